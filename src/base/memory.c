@@ -1,0 +1,36 @@
+#include "base/memory.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+
+static void *checked(void *block, size_t count, size_t size) {
+    if (!block) {
+        fatal("out of memory (asked for %zu items of %zu bytes); use more nodes or a smaller run",
+              count, size);
+    }
+    return block;
+}
+
+void *allocate(size_t count, size_t size) {
+    return checked(calloc(count ? count : 1, size), count, size);
+}
+
+void *reallocate(void *block, size_t count, size_t size) {
+    const bool fits = count <= SIZE_MAX / size;
+    return checked(fits ? realloc(block, count ? count * size : 1) : NULL, count, size);
+}
+
+char *copy_string(const char *string) {
+    return checked(strdup(string), strlen(string) + 1, 1);
+}
+
+void *reserve(void *block, size_t *capacity, size_t needed, size_t size) {
+    if (block && needed <= *capacity) {
+        return block;
+    }
+    *capacity = needed + needed / 8 + 16;
+    return reallocate(block, *capacity, size);
+}

@@ -1,0 +1,29 @@
+// Allocation that either succeeds or ends the program. Release with free().
+#pragma once
+
+#include <stddef.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+// Zeroed.
+void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
+void *reallocate(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
+char *copy_string(const char *string) __attribute__((returns_nonnull));
+
+// Returns `block` with room for `needed` items, grown geometrically. New items are not zeroed.
+void *reserve(void *block, size_t *capacity, size_t needed, size_t size)
+    __attribute__((returns_nonnull));
+
+// A growable array. Zero-initialise it, and free its `items`.
+#define LIST(Type)                                                                                 \
+    struct {                                                                                       \
+        Type *items;                                                                               \
+        size_t count, capacity;                                                                    \
+    }
+
+#define LIST_RESERVE(list, needed)                                                                 \
+    ((list).items = reserve((list).items, &(list).capacity, needed, sizeof *(list).items))
+
+#define LIST_PUSH(list, ...)                                                                       \
+    (LIST_RESERVE(list, (list).count + 1), (list).items[(list).count] = (__VA_ARGS__),             \
+     (void)(list).count++)

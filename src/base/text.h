@@ -1,0 +1,35 @@
+// Growable strings, and numbers as people read them.
+#pragma once
+
+#include <stddef.h>
+
+#include "base/error.h"
+
+// Zero-initialise; release with text_release.
+typedef struct {
+    char *chars;
+    size_t length, capacity;
+} Text;
+
+void text_add(Text *text, const char *format, ...) PRINTF_LIKE(2);
+void text_add_bytes(Text *text, const char *bytes, size_t count);
+void text_clear(Text *text);
+void text_release(Text *text);
+
+// Never NULL; valid until the text changes.
+const char *text_string(const Text *text);
+
+// The caller frees the result.
+char *format_string(const char *format, ...) PRINTF_LIKE(1);
+
+// Cuts white space off both ends, in place.
+char *trim(char *string);
+
+// Returned by value, so that it can stand in an argument list.
+typedef struct {
+    char chars[40];
+} ShortText;
+
+// The fewest digits that read back as the same double.
+ShortText exact_number(double value);
+ShortText readable_bytes(double bytes);

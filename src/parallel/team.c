@@ -1,0 +1,102 @@
+#include "parallel/team.h"
+
+#include <limits.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+struct Team {
+    MPI_Comm communicator;
+    int rank, size, ranks_on_node;
+};
+
+Team *team_new(MPI_Comm communicator) {
+    Team *team = allocate(1, sizeof *team);
+    INVARIANT(MPI_Comm_dup(communicator, &team->communicator) == MPI_SUCCESS);
+    MPI_Comm_set_errhandler(team->communicator, MPI_ERRORS_ARE_FATAL);
+    MPI_Comm_rank(team->communicator, &team->rank);
+    MPI_Comm_size(team->communicator, &team->size);
+
+    MPI_Comm node;
+    MPI_Comm_split_type(team->communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+    MPI_Comm_size(node, &team->ranks_on_node);
+    MPI_Comm_free(&node);
+    return team;
+}
+
+void team_release(Team *team) {
+    if (team) {
+        MPI_Comm_free(&team->communicator);
+        free(team);
+    }
+}
+
+int team_rank(const Team *team) {
+    return team->rank;
+}
+
+int team_size(const Team *team) {
+    return team->size;
+}
+
+int team_ranks_on_node(const Team *team) {
+    return team->ranks_on_node;
+}
+
+bool team_is_root(const Team *team) {
+    return team->rank == 0;
+}
+
+MPI_Comm team_communicator(const Team *team) {
+    return team->communicator;
+}
+
+static int mpi_count(size_t count) {
+    INVARIANT(count <= INT_MAX);
+    return (int)count;
+}
+
+static void reduce(const Team *team, Reduction reduction, void *values, size_t count,
+                   MPI_Datatype type) {
+    MPI_Op operations[] = {[REDUCE_SUM] = MPI_SUM, [REDUCE_MIN] = MPI_MIN, [REDUCE_MAX] = MPI_MAX};
+    MPI_Allreduce(MPI_IN_PLACE, values, mpi_count(count), type, operations[reduction],
+                  team->communicator);
+}
+
+void team_reduce(const Team *team, Reduction reduction, int64_t *values, size_t count) {
+    reduce(team, reduction, values, count, MPI_INT64_T);
+}
+
+int64_t team_reduce_one(const Team *team, Reduction reduction, int64_t value) {
+    team_reduce(team, reduction, &value, 1);
+    return value;
+}
+
+void team_reduce_reals(const Team *team, Reduction reduction, double *values, size_t count) {
+    reduce(team, reduction, values, count, MPI_DOUBLE);
+}
+
+int64_t team_sum_before(const Team *team, int64_t value) {
+    int64_t through = 0;
+    MPI_Scan(&value, &through, 1, MPI_INT64_T, MPI_SUM, team->communicator);
+    return through - value;
+}
+
+void team_broadcast(const Team *team, void *data, size_t bytes) {
+    MPI_Bcast(data, mpi_count(bytes), MPI_BYTE, 0, team->communicator);
+}
+
+void team_broadcast_text(const Team *team, Text *text) {
+    team_broadcast(team, &text->length, sizeof text->length);
+    text->chars = reserve(text->chars, &text->capacity, text->length + 1, 1);
+    team_broadcast(team, text->chars, text->length);
+    text->chars[text->length] = '\0';
+}
+
+bool team_agree(const Team *team, bool ok, Error *error) {
+    const int first_failed = (int)team_reduce_one(team, REDUCE_MIN, ok ? team->size : team->rank);
+    if (first_failed < team->size) {
+        MPI_Bcast(error, sizeof *error, MPI_BYTE, first_failed, team->communicator);
+    }
+    return first_failed == team->size;
+}

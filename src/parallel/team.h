@@ -1,0 +1,41 @@
+// The ranks that run one simulation. Every call is collective, except the plain accessors.
+// A failure of MPI itself ends the job.
+#pragma once
+
+#include <mpi.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/error.h"
+#include "base/text.h"
+
+typedef struct Team Team;
+
+typedef enum { REDUCE_SUM, REDUCE_MIN, REDUCE_MAX } Reduction;
+
+// Works on a private duplicate of the communicator.
+Team *team_new(MPI_Comm communicator);
+void team_release(Team *team);
+
+int team_rank(const Team *team);
+int team_size(const Team *team);
+int team_ranks_on_node(const Team *team);
+bool team_is_root(const Team *team);
+MPI_Comm team_communicator(const Team *team);
+
+// In place; every rank gets the result.
+void team_reduce(const Team *team, Reduction reduction, int64_t *values, size_t count);
+int64_t team_reduce_one(const Team *team, Reduction reduction, int64_t value);
+
+// For timings and estimates only: the rounding of a sum depends on the rank count.
+void team_reduce_reals(const Team *team, Reduction reduction, double *values, size_t count);
+
+// The sum of `value` over the lower ranks.
+int64_t team_sum_before(const Team *team, int64_t value);
+
+// From rank 0.
+void team_broadcast(const Team *team, void *data, size_t bytes);
+void team_broadcast_text(const Team *team, Text *text);
+
+// True if `ok` on every rank. Otherwise all ranks get the error of the lowest one that failed.
+bool team_agree(const Team *team, bool ok, Error *error);
