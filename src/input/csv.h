@@ -1,0 +1,31 @@
+// Streams named columns of numbers from a table as spreadsheets save it: any column order, extra
+// columns, title rows and blank rows, quotes, any letter case, and commas, semicolons, tabs, bars
+// or spaces between cells.
+#pragma once
+
+#include <stddef.h>
+
+#include "base/error.h"
+
+enum { CSV_MAX_COLUMNS = 8 };
+
+typedef struct {
+    const char *name;
+    bool required;
+} CsvColumn;
+
+typedef struct CsvReader CsvReader;
+
+// Reads up to the header: the first row that names every required column. NULL on failure.
+// `path` and `columns` must outlive the reader.
+CsvReader *csv_open(const char *path, const CsvColumn *columns, size_t count, Error *error);
+void csv_close(CsvReader *reader);
+
+bool csv_has_column(const CsvReader *reader, size_t column);
+
+// Fills a value per column, with zero for those that the file lacks. At the end of the file,
+// `found` is false.
+bool csv_next_row(CsvReader *reader, double *values, bool *found, Error *error);
+
+// Puts the file, the current line and the column's name in front of an error. Returns false.
+bool csv_blame(const CsvReader *reader, size_t column, Error *error);

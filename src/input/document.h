@@ -1,0 +1,34 @@
+// What a user wrote, in an INI file and in overrides, before any table gives it a meaning.
+#pragma once
+
+#include "base/memory.h"
+#include "parallel/team.h"
+
+enum { MAX_DOCUMENT_BYTES = 1 << 20 };
+
+typedef struct {
+    char *section;
+    char *key; // NULL for a section's heading
+    char *value;
+    int line; // 0 for an override
+} Entry;
+
+typedef struct {
+    char *path;
+    char *folder;        // of the file, as an absolute path
+    LIST(Entry) entries; // the file's, then the overrides
+} Document;
+
+// Collective: rank 0 reads the file for all. Release the document even after a failure.
+bool document_read(Document *document, const Team *team, const char *path, Error *error);
+
+// Adds SECTION.KEY=VALUE, which outranks the file and earlier overrides.
+bool document_override(Document *document, const char *assignment, Error *error);
+
+// The entry in force, or NULL.
+const Entry *document_find(const Document *document, const char *section, const char *key);
+
+// Puts the entry's place and name in front of an error. Returns false.
+bool document_blame(const char *path, const Entry *entry, Error *error);
+
+void document_release(Document *document);

@@ -1,0 +1,185 @@
+#include "input/key.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/memory.h"
+#include "input/number.h"
+
+static bool may_be_unset(const Key *key) {
+    return strcmp(key->fallback, "auto") == 0 || strcmp(key->fallback, "none") == 0;
+}
+
+static void describe_numbers(const Key *key, Text *out) {
+    const Range range = key->range;
+    if (range.low == range.high) {
+        text_add(out, "only %g", range.low);
+    } else if (isinf(range.high)) {
+        text_add(out, range.above_low ? "above %g" : "%g or more", range.low);
+    } else {
+        text_add(out, range.above_low ? "above %g, up to %g" : "%g to %g", range.low, range.high);
+    }
+}
+
+void key_describe_range(const Key *key, Text *out) {
+    if (key->type == KEY_CHOICE) {
+        for (size_t i = 0; key->choices[i]; i++) {
+            text_add(out, "%s%s", i ? ", " : "", key->choices[i]);
+        }
+    } else if (key->type == KEY_SWITCH) {
+        text_add(out, "on, off");
+    } else if (key->type == KEY_PATH) {
+        text_add(out, "a path");
+    } else {
+        describe_numbers(key, out);
+    }
+}
+
+static bool refuse(const Key *key, const char *text, const char *why, Error *error) {
+    Text range = {0};
+    key_describe_range(key, &range);
+    error_set(error, STATUS_BAD_INPUT, "'%.80s' is %s; allowed: %s%s%s", text, why,
+              text_string(&range), *key->unit ? " " : "", key->unit);
+    text_release(&range);
+    return false;
+}
+
+static bool check_range(const Key *key, const char *text, double value, Error *error) {
+    const Range range = key->range;
+    const bool high_enough = range.above_low ? value > range.low : value >= range.low;
+    return (high_enough && value <= range.high) || refuse(key, text, "out of range", error);
+}
+
+static bool read_real(const Key *key, const char *text, double *value, Error *error) {
+    return parse_real(text, value, error) && check_range(key, text, *value, error);
+}
+
+static bool read_integer(const Key *key, const char *text, int64_t *value, Error *error) {
+    return parse_integer(text, value, error) && check_range(key, text, (double)*value, error);
+}
+
+static bool read_switch(const Key *key, const char *text, bool *value, Error *error) {
+    static const char *const words[] = {"off", "on", "no", "yes", "false", "true", "0", "1"};
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (strcasecmp(text, words[i]) == 0) {
+            *value = i % 2 == 1;
+            return true;
+        }
+    }
+    return refuse(key, text, "neither on nor off", error);
+}
+
+static bool read_choice(const Key *key, const char *text, int *value, Error *error) {
+    for (int i = 0; key->choices[i]; i++) {
+        if (strcasecmp(text, key->choices[i]) == 0) {
+            *value = i;
+            return true;
+        }
+    }
+    return refuse(key, text, "not a choice", error);
+}
+
+static bool read_numbers(const Key *key, const char *text, Numbers *numbers, Error *error) {
+    *numbers = (Numbers){0};
+    char *words = copy_string(text);
+    char *rest = NULL;
+    bool ok = (*text && !strchr(text, ',')) ||
+              FAIL_INPUT(error,
+                         "'%.80s' is not a list of numbers; separate them with spaces, and write "
+                         "decimals with a point and no comma",
+                         text);
+    for (char *word = strtok_r(words, " \t", &rest); ok && word;
+         word = strtok_r(NULL, " \t", &rest)) {
+        ok = numbers->count < AXES
+                 ? read_real(key, word, &numbers->values.at[numbers->count++], error)
+                 : FAIL_INPUT(error, "'%.80s' has too many numbers; write at most three", text);
+    }
+    free(words);
+    return ok;
+}
+
+static bool read_path(const char *text, const char *folder, char **path, Error *error) {
+    if (!*text) {
+        return FAIL_INPUT(error, "the value is missing; write a path, or none");
+    }
+    *path = *text == '/' ? copy_string(text) : format_string("%s/%s", folder, text);
+    // The resolved input holds each value on one line.
+    return !strpbrk(*path, "\r\n") || FAIL_INPUT(error, "the path has a line break; rename it");
+}
+
+static void unset(const Key *key, void *value) {
+    if (key->type == KEY_REAL) {
+        *(double *)value = (double)NAN;
+    } else if (key->type == KEY_CHOICE) {
+        *(int *)value = CHOICE_UNSET;
+    } else if (key->type == KEY_NUMBERS) {
+        *(Numbers *)value = (Numbers){0};
+    }
+}
+
+bool key_parse(const Key *key, const char *text, const char *folder, void *values, Error *error) {
+    void *value = (char *)values + key->offset;
+    key_release(key, values);
+    if (may_be_unset(key) && strcasecmp(text, key->fallback) == 0) {
+        unset(key, value);
+        return true;
+    }
+    switch (key->type) {
+    case KEY_REAL:
+        return read_real(key, text, value, error);
+    case KEY_INTEGER:
+        return read_integer(key, text, value, error);
+    case KEY_SWITCH:
+        return read_switch(key, text, value, error);
+    case KEY_CHOICE:
+        return read_choice(key, text, value, error);
+    case KEY_NUMBERS:
+        return read_numbers(key, text, value, error);
+    case KEY_PATH:
+        return read_path(text, folder, value, error);
+    }
+    return false;
+}
+
+// In quotes, with any quote inside doubled, so that ; and # do not start a comment.
+static void format_path(const char *path, Text *out) {
+    text_add(out, "\"");
+    for (; *path; path++) {
+        text_add(out, *path == '"' ? "\"%c" : "%c", *path);
+    }
+    text_add(out, "\"");
+}
+
+void key_format(const Key *key, const void *values, Text *out) {
+    const void *value = (const char *)values + key->offset;
+    const size_t start = out->length;
+    if (key->type == KEY_REAL && !isnan(*(const double *)value)) {
+        text_add(out, "%s", exact_number(*(const double *)value).chars);
+    } else if (key->type == KEY_INTEGER) {
+        text_add(out, "%" PRId64, *(const int64_t *)value);
+    } else if (key->type == KEY_SWITCH) {
+        text_add(out, "%s", *(const bool *)value ? "on" : "off");
+    } else if (key->type == KEY_CHOICE && *(const int *)value != CHOICE_UNSET) {
+        text_add(out, "%s", key->choices[*(const int *)value]);
+    } else if (key->type == KEY_PATH && *(char *const *)value) {
+        format_path(*(char *const *)value, out);
+    } else if (key->type == KEY_NUMBERS) {
+        const Numbers *numbers = value;
+        for (int i = 0; i < numbers->count; i++) {
+            text_add(out, "%s%s", i ? " " : "", exact_number(numbers->values.at[i]).chars);
+        }
+    }
+    if (out->length == start) {
+        text_add(out, "%s", key->fallback);
+    }
+}
+
+void key_release(const Key *key, void *values) {
+    if (key->type == KEY_PATH) {
+        char **path = (void *)((char *)values + key->offset);
+        free(*path);
+        *path = NULL;
+    }
+}

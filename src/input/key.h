@@ -1,0 +1,74 @@
+// The one declaration of an input key. Parsing, validation, `baitball keys`, the resolved input
+// and the reference page all come from tables of these.
+#pragma once
+
+#include <stddef.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "base/vec3.h"
+
+typedef enum {
+    KEY_REAL,    // double; NAN when unset
+    KEY_INTEGER, // int64_t
+    KEY_SWITCH,  // bool
+    KEY_CHOICE,  // int, or an enum: the index into `choices`; CHOICE_UNSET when unset
+    KEY_NUMBERS, // Numbers; none when unset
+    KEY_PATH,    // char *, absolute and owned; NULL when unset
+} KeyType;
+
+enum { CHOICE_UNSET = -1 };
+
+// One to three numbers, separated by spaces. Those not given are zero.
+typedef struct {
+    int count;
+    Vec3 values;
+} Numbers;
+
+typedef struct {
+    double low, high;
+    bool above_low; // `low` itself is excluded
+} Range;
+
+typedef struct {
+    const char *name;
+    size_t offset; // of the value, in its section's struct
+    KeyType type;
+    const char *unit;
+    // The default, as a user would write it. "auto" and "none" leave the value unset: the first
+    // for the model to work out, the second for good. Users may then write that word too.
+    const char *fallback;
+    Range range;
+    const char *const *choices; // ends with NULL
+    const char *help;
+} Key;
+
+// Open a table entry for the field of the same name; the unit, default and range follow.
+#define KEY(Struct, field, type) #field, offsetof(Struct, field), type
+#define FROM(low, high) .range = {low, high, false}
+#define ABOVE(low, high) .range = {low, high, true}
+
+typedef struct SectionType {
+    const char *name;
+    bool named;    // written [name.NAME], any number of times
+    bool optional; // exists only if the scenario mentions it, or the section that it comes with
+    const struct SectionType *comes_with;
+    const char *help;
+    size_t size; // of the struct that the keys fill
+    const Key *keys;
+    size_t key_count;
+} SectionType;
+
+#define SECTION_KEYS(Struct, table)                                                                \
+    .size = sizeof(Struct), .keys = (table), .key_count = COUNT_OF(table)
+
+// Checks `text` and stores it in the struct `values`. Relative paths start from `folder`.
+bool key_parse(const Key *key, const char *text, const char *folder, void *values, Error *error);
+
+// Appends the value so that key_parse reads it back exactly.
+void key_format(const Key *key, const void *values, Text *out);
+
+// Appends what the key accepts, such as "2 to 20" or "walls, periodic".
+void key_describe_range(const Key *key, Text *out);
+
+void key_release(const Key *key, void *values);

@@ -1,0 +1,23 @@
+// Reads a text file line by line, however it was saved: UTF-8 or UTF-16, with or without a
+// byte-order mark, with any line ending. Lines come out as UTF-8. Bytes of a legacy code page pass
+// through unchanged.
+#pragma once
+
+#include <stdint.h>
+
+#include "base/error.h"
+
+enum { MAX_LINE_BYTES = 65536 };
+
+typedef struct LineReader LineReader;
+
+// NULL on failure. `path` must outlive the reader.
+LineReader *lines_open(const char *path, Error *error);
+void lines_close(LineReader *reader);
+
+// Sets `line` to the next line, or to NULL at the end. The caller may change the line, which is
+// valid until the next call.
+bool lines_next(LineReader *reader, char **line, Error *error);
+
+// Of the line last read, from 1.
+int64_t lines_number(const LineReader *reader);

@@ -1,0 +1,97 @@
+#include "input/ocean.h"
+
+typedef enum { BOUNDARY_WALLS, BOUNDARY_PERIODIC } Boundary;
+
+typedef struct {
+    Numbers size;
+    Boundary boundary;
+} OceanKeys;
+
+static const Key keys[] = {
+    {KEY(OceanKeys, size, KEY_NUMBERS), "m", "200 200 60", FROM(1e-3, 1e8),
+     .help = "Extent along x, y and z. Two numbers make a 2D ocean."},
+    {KEY(OceanKeys, boundary, KEY_CHOICE), "", "walls",
+     .choices = (const char *const[]){"walls", "periodic", NULL},
+     .help = "Animals bounce off walls, or leave by one face and return by the opposite one. In a "
+             "hunt the surface and the floor are always walls."},
+};
+
+const SectionType ocean_section = {
+    .name = "ocean",
+    .help = "The box. x and y run from -size/2 to size/2; z runs from -size at the floor to 0 at "
+            "the surface.",
+    SECTION_KEYS(OceanKeys, keys),
+};
+
+bool ocean_resolve(const Scenario *scenario, Ocean *ocean, Error *error) {
+    const Section *section = scenario_next(scenario, &ocean_section, NULL);
+    const OceanKeys *given = section->values;
+    *ocean = (Ocean){.dimensions = given->size.count, .size = given->size.values};
+    for (int axis = 0; axis < ocean->dimensions; axis++) {
+        ocean->periodic[axis] = given->boundary == BOUNDARY_PERIODIC;
+    }
+    return ocean->dimensions >= 2 ||
+           FAIL_KEY(error, section, "size",
+                    "one number is too few; write two for 2D, three for 3D");
+}
+
+Vec3 ocean_low_corner(const Ocean *ocean) {
+    return vec3(-ocean->size.x / 2, -ocean->size.y / 2, 0 - ocean->size.z);
+}
+
+Vec3 ocean_centre(const Ocean *ocean) {
+    return vec3_along(ocean_low_corner(ocean), ocean->size, 0.5);
+}
+
+Vec3 ocean_offset(const Ocean *ocean, Vec3 from, Vec3 to) {
+    Vec3 offset = vec3_sub(to, from);
+    for (int axis = 0; axis < AXES; axis++) {
+        if (ocean->periodic[axis]) {
+            offset.at[axis] -= ocean->size.at[axis] * rint(offset.at[axis] / ocean->size.at[axis]);
+        }
+    }
+    return offset;
+}
+
+Vec3 ocean_confine(const Ocean *ocean, Vec3 place) {
+    const Vec3 low = ocean_low_corner(ocean);
+    for (int axis = 0; axis < AXES; axis++) {
+        const double size = ocean->size.at[axis];
+        if (ocean->periodic[axis]) {
+            place.at[axis] -= size * floor((place.at[axis] - low.at[axis]) / size);
+        }
+        place.at[axis] = clamp(place.at[axis], low.at[axis], low.at[axis] + size);
+    }
+    return place;
+}
+
+int ocean_axis_outside(const Ocean *ocean, Vec3 place) {
+    const Vec3 confined = ocean_confine(ocean, place);
+    int axis = 0;
+    while (axis < AXES && (ocean->periodic[axis] || confined.at[axis] == place.at[axis])) {
+        axis++;
+    }
+    return axis;
+}
+
+bool ocean_check_vector(const Ocean *ocean, const Section *section, const char *key,
+                        Numbers numbers, Error *error) {
+    const bool level = numbers.count == AXES && numbers.values.z == 0;
+    return numbers.count == 0 || numbers.count == ocean->dimensions || level ||
+           FAIL_KEY(error, section, key, "the ocean is %dD; write %d numbers", ocean->dimensions,
+                    ocean->dimensions);
+}
+
+bool ocean_check_place(const Ocean *ocean, const Section *section, const char *key, Numbers numbers,
+                       Error *error) {
+    if (!ocean_check_vector(ocean, section, key, numbers, error)) {
+        return false;
+    }
+    const int axis = ocean_axis_outside(ocean, numbers.values);
+    if (axis == AXES) {
+        return true;
+    }
+    const double low = ocean_low_corner(ocean).at[axis];
+    return FAIL_KEY(error, section, key, "it lies outside the ocean; keep %c within %g to %g",
+                    "xyz"[axis], low, low + ocean->size.at[axis]);
+}

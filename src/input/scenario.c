@@ -1,0 +1,199 @@
+#include "input/scenario.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "input/nearest.h"
+
+#define NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-"
+
+static const Key *find_key(const SectionType *type, const char *name) {
+    for (size_t i = 0; i < type->key_count; i++) {
+        if (strcasecmp(type->keys[i].name, name) == 0) {
+            return &type->keys[i];
+        }
+    }
+    return NULL;
+}
+
+bool section_blame(const Section *section, const char *key, Error *error) {
+    const Key *known = find_key(section->type, key);
+    INVARIANT(known);
+    const Entry *entry = section->given[known - section->type->keys];
+    return entry ? document_blame(section->path, entry, error)
+                 : FAIL_WITHIN(error, "%s: %s.%s (left at its default): ", section->path,
+                               section->heading, key);
+}
+
+static Section *add_section(Scenario *scenario, const Document *document, const SectionType *type,
+                            const char *name) {
+    Section section = {.type = type,
+                       .heading = format_string("%s%s%s", type->name, *name ? "." : "", name),
+                       .values = allocate(1, type->size),
+                       .given = allocate(type->key_count, sizeof(const Entry *)),
+                       .path = document->path};
+    section.name = section.heading + strlen(section.heading) - strlen(name);
+    for (size_t i = 0; i < type->key_count; i++) {
+        Error error;
+        INVARIANT(key_parse(&type->keys[i], type->keys[i].fallback, "", section.values, &error));
+    }
+    LIST_PUSH(*scenario, section);
+    return &scenario->items[scenario->count - 1];
+}
+
+static const SectionType *find_type(const SectionType *const *types, const char *heading,
+                                    Error *error) {
+    char *word = copy_string(heading);
+    word[strcspn(word, ". ")] = '\0';
+    Nearest nearest = {.typed = word};
+    const SectionType *best = NULL;
+    for (; *types; types++) {
+        nearest_offer(&nearest, (*types)->name);
+        best = nearest.best == (*types)->name ? *types : best;
+    }
+    INVARIANT(best);
+    const bool known = nearest.distance == 0 && heading[strlen(word)] == (best->named ? '.' : '\0');
+    free(word);
+    if (!known) {
+        error_set(error, STATUS_BAD_INPUT, "unknown section [%.80s]; did you mean [%s%s]?", heading,
+                  best->name, best->named ? ".NAME" : "");
+    }
+    return known ? best : NULL;
+}
+
+static bool check_new_name(const Scenario *scenario, const Entry *entry, const char *name,
+                           Error *error) {
+    if (!*name || strlen(name) > MAX_NAME_LENGTH || name[strspn(name, NAME_CHARACTERS)]) {
+        return FAIL_INPUT(error, "[%.80s]: a name takes 1 to %d of the characters A-Z a-z 0-9 _ -",
+                          entry->section, MAX_NAME_LENGTH);
+    }
+    if (scenario->count >= MAX_SECTIONS) {
+        return FAIL_INPUT(error, "more than the limit of %d sections; remove some", MAX_SECTIONS);
+    }
+    if (entry->line) {
+        return true;
+    }
+    // A slip in an override must not quietly add a second species.
+    Nearest nearest = {.typed = entry->section};
+    for (size_t i = 0; i < scenario->count; i++) {
+        nearest_offer(&nearest, scenario->items[i].heading);
+    }
+    return FAIL_INPUT(error, "the scenario has no [%s]; add it there, or did you mean [%s]?",
+                      entry->section, nearest.best);
+}
+
+static Section *section_of(Scenario *scenario, const Document *document,
+                           const SectionType *const *types, const Entry *entry, Error *error) {
+    for (size_t i = 0; i < scenario->count; i++) {
+        if (strcasecmp(scenario->items[i].heading, entry->section) == 0) {
+            return &scenario->items[i];
+        }
+    }
+    const SectionType *type = find_type(types, entry->section, error);
+    if (!type) {
+        return NULL;
+    }
+    const char *name = type->named ? entry->section + strlen(type->name) + 1 : "";
+    if (type->named && !check_new_name(scenario, entry, name, error)) {
+        return NULL;
+    }
+    Section *section = add_section(scenario, document, type, name);
+    section->line = entry->line;
+    return section;
+}
+
+static bool refuse_unknown_key(const SectionType *type, const SectionType *const *types,
+                               const char *name, Error *error) {
+    Nearest nearest = {.typed = name};
+    for (size_t i = 0; i < type->key_count; i++) {
+        nearest_offer(&nearest, type->keys[i].name);
+    }
+    for (; *types; types++) {
+        if (find_key(*types, name)) {
+            return FAIL_INPUT(error, "unknown key here; move it to [%s%s], or did you mean '%s'?",
+                              (*types)->name, (*types)->named ? ".NAME" : "", nearest.best);
+        }
+    }
+    return FAIL_INPUT(error, "unknown key; did you mean '%s'? `baitball keys` lists them all",
+                      nearest.best);
+}
+
+static bool assign(Section *section, const Document *document, const SectionType *const *types,
+                   const Entry *entry, Error *error) {
+    const Key *key = find_key(section->type, entry->key);
+    if (!key) {
+        return refuse_unknown_key(section->type, types, entry->key, error);
+    }
+    const Entry **given = &section->given[key - section->type->keys];
+    if (*given && entry->line) {
+        return FAIL_INPUT(error, "duplicate of line %d; keep one of the two", (*given)->line);
+    }
+    *given = entry;
+    // A path on the command line starts from where the user stands.
+    char *here = entry->line ? NULL : getcwd(NULL, 0);
+    const bool ok =
+        key_parse(key, entry->value, here ? here : document->folder, section->values, error);
+    free(here);
+    return ok;
+}
+
+bool scenario_read(Scenario *scenario, const Document *document, const SectionType *const *types,
+                   Error *error) {
+    for (const SectionType *const *type = types; *type; type++) {
+        if (!(*type)->named && !(*type)->optional) {
+            add_section(scenario, document, *type, "");
+        }
+    }
+    for (size_t i = 0; i < document->entries.count; i++) {
+        const Entry *entry = &document->entries.items[i];
+        Section *section = section_of(scenario, document, types, entry, error);
+        if (!section || (entry->key && !assign(section, document, types, entry, error))) {
+            return document_blame(document->path, entry, error);
+        }
+    }
+    for (; *types; types++) {
+        if (scenario_next(scenario, (*types)->comes_with, NULL) &&
+            !scenario_next(scenario, *types, NULL)) {
+            add_section(scenario, document, *types, "");
+        }
+    }
+    return true;
+}
+
+void scenario_release(Scenario *scenario) {
+    for (size_t i = 0; i < scenario->count; i++) {
+        Section *section = &scenario->items[i];
+        for (size_t k = 0; k < section->type->key_count; k++) {
+            key_release(&section->type->keys[k], section->values);
+        }
+        free(section->heading);
+        free(section->values);
+        free(section->given);
+    }
+    free(scenario->items);
+}
+
+const Section *scenario_next(const Scenario *scenario, const SectionType *type,
+                             const Section *previous) {
+    for (size_t i = previous ? (size_t)(previous - scenario->items) + 1 : 0; i < scenario->count;
+         i++) {
+        if (scenario->items[i].type == type) {
+            return &scenario->items[i];
+        }
+    }
+    return NULL;
+}
+
+void scenario_write(const Scenario *scenario, Text *out) {
+    for (size_t i = 0; i < scenario->count; i++) {
+        const Section *section = &scenario->items[i];
+        text_add(out, "%s[%s]\n", i ? "\n" : "", section->heading);
+        for (size_t k = 0; k < section->type->key_count; k++) {
+            text_add(out, "%s = ", section->type->keys[k].name);
+            key_format(&section->type->keys[k], section->values, out);
+            text_add(out, "\n");
+        }
+    }
+}

@@ -1,0 +1,38 @@
+// A document read against key tables: one checked struct of values per section.
+#pragma once
+
+#include "input/document.h"
+#include "input/key.h"
+
+enum { MAX_NAME_LENGTH = 32, MAX_SECTIONS = 256 };
+
+typedef struct {
+    const SectionType *type;
+    char *heading;    // such as "species.herring"
+    const char *name; // such as "herring"; empty if the type is not named
+    void *values;
+    const Entry **given; // by key; NULL where the default stands
+    const char *path;    // of the file
+    int line;            // of the first heading; 0 if the file has none
+} Section;
+
+// Zero-initialise. It borrows from the document.
+typedef LIST(Section) Scenario;
+
+// `types` ends with NULL. Release the scenario even after a failure.
+bool scenario_read(Scenario *scenario, const Document *document, const SectionType *const *types,
+                   Error *error);
+void scenario_release(Scenario *scenario);
+
+// The first section of a type after `previous` (or from the start, given NULL), or NULL.
+const Section *scenario_next(const Scenario *scenario, const SectionType *type,
+                             const Section *previous);
+
+// Appends every key as INI, with the values as they now stand.
+void scenario_write(const Scenario *scenario, Text *out);
+
+// Puts the key's name, and the place where it was given, in front of an error. Returns false.
+bool section_blame(const Section *section, const char *key, Error *error);
+
+#define FAIL_KEY(error, section, key, ...)                                                         \
+    (error_set(error, STATUS_BAD_INPUT, __VA_ARGS__), section_blame(section, key, error), false)

@@ -1,0 +1,92 @@
+#include "store/files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+
+static bool cannot_write(const char *path, Error *error) {
+    return FAIL_RUN(error, "cannot write %s: %s", path, strerror(errno));
+}
+
+static bool write_at(int file, off_t offset, const char *bytes, size_t count) {
+    while (count > 0) {
+        const ssize_t written = pwrite(file, bytes, count, offset);
+        if (written < 0 && errno != EINTR) {
+            return false;
+        }
+        if (written > 0) {
+            bytes += written;
+            offset += written;
+            count -= (size_t)written;
+        }
+    }
+    return true;
+}
+
+// Puts the replaced end back after a failed write, which needs no new room on the disk.
+static void undo_append(int file, off_t offset, const char *old_end, size_t replaced) {
+    if (ftruncate(file, offset + (off_t)replaced) == 0) {
+        write_at(file, offset, old_end, replaced);
+    }
+}
+
+bool file_append(const char *path, size_t replaced, const Text *content, Error *error) {
+    const int file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (file < 0) {
+        return cannot_write(path, error);
+    }
+    char *old_end = allocate(replaced, 1);
+    const off_t offset = lseek(file, -(off_t)replaced, SEEK_END);
+    bool ok = (offset >= 0 && pread(file, old_end, replaced, offset) == (ssize_t)replaced) ||
+              cannot_write(path, error);
+    if (ok && !write_at(file, offset, text_string(content), content->length)) {
+        ok = cannot_write(path, error);
+        undo_append(file, offset, old_end, replaced);
+    }
+    free(old_end);
+    const bool closed = close(file) == 0;
+    return ok && (closed || cannot_write(path, error));
+}
+
+bool file_publish(const char *path, Error *error) {
+    char *draft = format_string("%s" DRAFT_SUFFIX, path);
+    const bool ok = rename(draft, path) == 0 || cannot_write(path, error);
+    free(draft);
+    return ok;
+}
+
+bool file_write(const char *path, const Text *content, Error *error) {
+    char *draft = format_string("%s" DRAFT_SUFFIX, path);
+    unlink(draft);
+    const bool ok = file_append(draft, 0, content, error) && file_publish(path, error);
+    if (!ok) {
+        unlink(draft);
+    }
+    free(draft);
+    return ok;
+}
+
+static bool is_folder(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+bool folder_create(const char *path, Error *error) {
+    char *part = format_string("%s/", path);
+    bool ok = true;
+    for (char *end = strchr(part + 1, '/'); ok && end; end = strchr(end + 1, '/')) {
+        *end = '\0';
+        ok = is_folder(part) || mkdir(part, 0777) == 0 || (errno == EEXIST && is_folder(part)) ||
+             FAIL_INPUT(error, "cannot create the folder %s: %s; choose another", path,
+                        strerror(errno == EEXIST ? ENOTDIR : errno));
+        *end = '/';
+    }
+    free(part);
+    return ok;
+}

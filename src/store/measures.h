@@ -1,0 +1,30 @@
+// Named numbers: a row of metrics.csv, or an object in summary.json.
+#pragma once
+
+#include <jansson.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+
+typedef struct {
+    char name[72]; // letters, digits and _ - . only, so that CSV needs no quotes
+    double value;
+    bool whole;
+} Measure;
+
+// Zero-initialise; free its `items`.
+typedef LIST(Measure) Measures;
+
+// The name is `group.name`, or `name` alone if the group is empty.
+void measures_add(Measures *measures, const char *group, const char *name, double value);
+void measures_add_count(Measures *measures, const char *group, const char *name, int64_t count);
+
+// NULL if there is none of that name.
+const Measure *measures_find(const Measures *measures, const char *name);
+
+// Each appends a line. The first column is the time.
+void measures_csv_header(const Measures *measures, Text *out);
+void measures_csv_row(const Measures *measures, double time, Text *out);
+
+// A new reference.
+json_t *measures_json(const Measures *measures);

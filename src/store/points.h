@@ -1,0 +1,27 @@
+// How a model describes a set of points (fish, whales, bubbles) to the snapshot writers.
+#pragma once
+
+#include <stddef.h>
+
+typedef enum { FIELD_INT64, FIELD_FLOAT32, FIELD_FLOAT64 } FieldType;
+
+typedef struct {
+    const char *name; // every set has one named "position"
+    const char *units;
+    FieldType type;
+    size_t components; // 1 or 3
+    // Writes the values of one of this rank's points.
+    void (*read)(const void *source, size_t point, void *values);
+} Field;
+
+typedef struct {
+    const char *group; // in the file, such as "species/herring"
+    const Field *fields;
+    size_t field_count;
+    const void *source;
+    size_t local_count; // this rank's points, which follow those of the lower ranks
+} Points;
+
+static inline size_t field_type_size(FieldType type) {
+    return type == FIELD_FLOAT32 ? 4 : 8;
+}

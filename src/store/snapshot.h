@@ -1,0 +1,17 @@
+// One HDF5 snapshot, written by all ranks together. It appears whole or not at all, and its bytes
+// do not depend on the rank count. Every call is collective.
+#pragma once
+
+#include "parallel/team.h"
+#include "store/points.h"
+
+typedef struct Snapshot Snapshot;
+
+// `file` is relative to `folder`. A failure here or in adding points is reported at the finish.
+Snapshot *snapshot_begin(const Team *team, const char *folder, const char *file, double time,
+                         int64_t step);
+
+void snapshot_add_points(Snapshot *snapshot, const Points *points);
+
+// Publishes the file, lists it in the XDMF file `series`, and releases the snapshot.
+bool snapshot_finish(Snapshot *snapshot, const char *series, Error *error);

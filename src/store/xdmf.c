@@ -1,0 +1,63 @@
+// Group and field names need no escaping: the input allows no character in a name that XML minds.
+#include "store/xdmf.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "store/files.h"
+
+static const char opening[] =
+    "<?xml version=\"1.0\"?>\n"
+    "<Xdmf Version=\"2.0\">\n"
+    "<Domain>\n"
+    "<Grid Name=\"snapshots\" GridType=\"Collection\" CollectionType=\"Temporal\">\n";
+static const char closing[] = "</Grid>\n</Domain>\n</Xdmf>\n";
+
+static void add_data(const Points *points, const Field *field, int64_t total, const char *file,
+                     Text *out) {
+    text_add(out,
+             "<DataItem Format=\"HDF\" NumberType=\"%s\" Precision=\"%zu\" "
+             "Dimensions=\"%" PRId64 "%s\">%s:/%s/%s</DataItem>",
+             field->type == FIELD_INT64 ? "Int" : "Float", field_type_size(field->type), total,
+             field->components == 3 ? " 3" : "", file, points->group, field->name);
+}
+
+void xdmf_describe_points(const Points *points, int64_t total, const char *file, Text *grids) {
+    text_add(grids, "  <Grid Name=\"%s\" GridType=\"Uniform\">\n", points->group);
+    text_add(grids,
+             "   <Topology TopologyType=\"Polyvertex\" NodesPerElement=\"1\" "
+             "NumberOfElements=\"%" PRId64 "\"/>\n",
+             total);
+    for (size_t i = 0; i < points->field_count; i++) {
+        const Field *field = &points->fields[i];
+        const bool is_geometry = strcmp(field->name, "position") == 0;
+        if (is_geometry) {
+            text_add(grids, "   <Geometry GeometryType=\"XYZ\">");
+        } else {
+            text_add(grids, "   <Attribute Name=\"%s\" AttributeType=\"%s\" Center=\"Node\">",
+                     field->name, field->components == 3 ? "Vector" : "Scalar");
+        }
+        add_data(points, field, total, file, grids);
+        text_add(grids, "</%s>\n", is_geometry ? "Geometry" : "Attribute");
+    }
+    text_add(grids, "  </Grid>\n");
+}
+
+bool xdmf_create(const char *path, Error *error) {
+    Text text = {0};
+    text_add(&text, "%s%s", opening, closing);
+    const bool ok = file_write(path, &text, error);
+    text_release(&text);
+    return ok;
+}
+
+bool xdmf_add_time(const char *path, double time, const Text *grids, Error *error) {
+    Text text = {0};
+    text_add(&text,
+             " <Grid Name=\"ocean\" GridType=\"Collection\" CollectionType=\"Spatial\">\n"
+             "  <Time Value=\"%.12g\"/>\n%s </Grid>\n%s",
+             time, text_string(grids), closing);
+    const bool ok = file_append(path, strlen(closing), &text, error);
+    text_release(&text);
+    return ok;
+}

@@ -1,0 +1,14 @@
+// The XDMF file that shows a series of snapshots to ParaView. It is valid after every addition.
+// Not collective.
+#pragma once
+
+#include <stdint.h>
+
+#include "base/text.h"
+#include "store/points.h"
+
+// Appends the description of one set of points. `file` is relative to the XDMF file.
+void xdmf_describe_points(const Points *points, int64_t total, const char *file, Text *grids);
+
+bool xdmf_create(const char *path, Error *error);
+bool xdmf_add_time(const char *path, double time, const Text *grids, Error *error);
