@@ -1,0 +1,45 @@
+// Positions as integers, and the one global grid of cells.
+//
+// A position is a 32-bit count of ticks on each axis, from the ocean's low corner. A periodic axis
+// spans all 2^32 ticks, so overflow is the wrap, and a difference read as signed is the offset to
+// the nearest image. An axis between walls spans 2^31: the upper half is its mirror image, so a
+// bounce is a complement.
+//
+// A cell is a row: as long as the ocean on the axis `along`, and one sensing radius or a little
+// more across. The rows at one place on the axis `across` make a plane, and ranks own planes.
+#pragma once
+
+#include <stdint.h>
+
+#include "input/ocean.h"
+
+enum { MAX_CELLS = 1 << 20 }; // on one axis
+
+typedef struct {
+    Ocean ocean;
+    Vec3 origin;
+    Vec3 tick;    // m; 0 on z in two dimensions
+    double reach; // m; the largest sensing radius
+    int along, across;
+    uint32_t cells[AXES];
+    uint64_t cell_scale[AXES]; // cells per 2^32 ticks
+} Grid;
+
+Grid grid_new(const Ocean *ocean, double reach);
+
+// The same ticks, cut into cells of about `width` metres on all three axes.
+Grid grid_with_boxes(const Grid *grid, double width);
+
+// A place beyond a face is wrapped or mirrored into the ocean.
+void grid_to_ticks(const Grid *grid, Vec3 place, uint32_t ticks[AXES]);
+
+static inline double grid_to_metres(const Grid *grid, int axis, double ticks) {
+    return grid->origin.at[axis] + ticks * grid->tick.at[axis];
+}
+
+static inline uint32_t grid_cell(const Grid *grid, int axis, uint32_t ticks) {
+    return (uint32_t)(ticks * grid->cell_scale[axis] >> 32);
+}
+
+// The distinct cells that touch `cell` on an axis, itself included. Returns how many.
+int grid_cells_around(const Grid *grid, int axis, uint32_t cell, uint32_t around[3]);

@@ -1,0 +1,102 @@
+// Vectors of LANES values. Arithmetic uses the compiler's operators; the rest comes from one small
+// header per instruction set. Every operation rounds exactly as its scalar form does.
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "base/vec3.h"
+
+#define INLINE static inline __attribute__((always_inline))
+
+#if defined(KERNEL_AVX512)
+#define LANES 16
+#elif defined(KERNEL_AVX2)
+#define LANES 8
+#else
+#define LANES 4
+#endif
+
+typedef float Floats __attribute__((vector_size(4 * LANES)));
+typedef int32_t Ints __attribute__((vector_size(4 * LANES)));
+typedef uint32_t Ticks __attribute__((vector_size(4 * LANES)));
+
+#if defined(KERNEL_AVX512)
+#include "agents/kernel/lanes_avx512.h"
+#elif defined(KERNEL_AVX2)
+#include "agents/kernel/lanes_avx2.h"
+#else
+#include "agents/kernel/lanes_portable.h"
+#endif
+
+INLINE Floats all(float value) {
+    return value - (Floats){0};
+}
+
+INLINE Ticks all_ticks(uint32_t value) {
+    return value - (Ticks){0};
+}
+
+INLINE Floats load(const float *from) {
+    Floats values;
+    memcpy(&values, from, sizeof values);
+    return values;
+}
+
+INLINE Ticks load_ticks(const uint32_t *from) {
+    Ticks values;
+    memcpy(&values, from, sizeof values);
+    return values;
+}
+
+INLINE Floats to_floats(Ints values) {
+    return __builtin_convertvector(values, Floats);
+}
+
+INLINE size_t count_lanes(Mask mask) {
+    return (size_t)__builtin_popcount(mask_bits(mask));
+}
+
+INLINE Mask first_lanes(size_t count) {
+    return mask_of_bits((1U << (count < LANES ? count : LANES)) - 1);
+}
+
+INLINE Floats within(Floats values, Floats low, Floats high) {
+    return lesser(greater(values, low), high);
+}
+
+INLINE Floats within_unit(Floats values) {
+    return within(values, all(0), all(1));
+}
+
+INLINE Floats magnitude(Floats values) {
+    return greater(values, -values);
+}
+
+typedef struct {
+    Floats at[AXES];
+} Vectors;
+
+INLINE Floats dot(Vectors a, Vectors b) {
+    return fused(a.at[Z], b.at[Z], fused(a.at[Y], b.at[Y], a.at[X] * b.at[X]));
+}
+
+INLINE Vectors minus(Vectors a, Vectors b) {
+    return (Vectors){{a.at[X] - b.at[X], a.at[Y] - b.at[Y], a.at[Z] - b.at[Z]}};
+}
+
+INLINE Vectors scaled(Vectors a, Floats factor) {
+    return (Vectors){{a.at[X] * factor, a.at[Y] * factor, a.at[Z] * factor}};
+}
+
+// sum + factor * a
+INLINE Vectors plus_scaled(Vectors sum, Vectors a, Floats factor) {
+    return (Vectors){{fused(a.at[X], factor, sum.at[X]), fused(a.at[Y], factor, sum.at[Y]),
+                      fused(a.at[Z], factor, sum.at[Z])}};
+}
+
+// Shortened to `limit`, where longer.
+INLINE Vectors clipped(Vectors a, float limit) {
+    return scaled(a, all(limit) / greater(root(dot(a, a)), all(limit)));
+}

@@ -1,0 +1,90 @@
+// The operations of lanes.h on AVX2 with FMA. lanes_portable.h says what each one means.
+#pragma once
+
+#include <immintrin.h>
+
+typedef Ints Mask;
+
+INLINE unsigned mask_bits(Mask mask) {
+    return (unsigned)_mm256_movemask_ps((__m256)mask);
+}
+
+INLINE Mask mask_of_bits(unsigned bits) {
+    const Ticks lane_bits = {1, 2, 4, 8, 16, 32, 64, 128};
+    return (lane_bits & bits) == lane_bits;
+}
+
+INLINE Mask both(Mask a, Mask b) {
+    return a & b;
+}
+
+INLINE Mask below(Floats a, Floats b) {
+    return a < b;
+}
+
+INLINE Mask ticks_at_most(Ticks a, Ticks b) {
+    return a <= b;
+}
+
+INLINE Floats choose(Mask mask, Floats yes, Floats no) {
+    return _mm256_blendv_ps(no, yes, (__m256)mask);
+}
+
+INLINE Floats only(Mask mask, Floats values) {
+    return _mm256_and_ps((__m256)mask, values);
+}
+
+INLINE Floats fused(Floats a, Floats b, Floats c) {
+    return _mm256_fmadd_ps(a, b, c);
+}
+
+// Sums under one mask share its weight of 0 or 1, and then cost one instruction each.
+INLINE Floats add_where(Mask mask, Floats sum, Floats term) {
+    return fused(only(mask, _mm256_set1_ps(1)), term, sum);
+}
+
+INLINE Floats lesser(Floats a, Floats b) {
+    return _mm256_min_ps(a, b);
+}
+
+INLINE Floats greater(Floats a, Floats b) {
+    return _mm256_max_ps(a, b);
+}
+
+INLINE Floats root(Floats values) {
+    return _mm256_sqrt_ps(values);
+}
+
+INLINE Floats rounded(Floats values) {
+    return _mm256_round_ps(values, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
+}
+
+INLINE Ticks to_ticks(Floats values) {
+    return (Ticks)_mm256_cvtps_epi32(values);
+}
+
+// For each mask, the numbers of its set lanes, four bits each from the lowest.
+#define SET_LANE(mask, lane)                                                                       \
+    (((mask) >> (lane)&1U) * (lane) << 4 * __builtin_popcount((mask) % (1U << (lane))))
+#define ORDER_1(m)                                                                                 \
+    (SET_LANE(m, 1) | SET_LANE(m, 2) | SET_LANE(m, 3) | SET_LANE(m, 4) | SET_LANE(m, 5) |          \
+     SET_LANE(m, 6) | SET_LANE(m, 7))
+#define ORDER_4(m) ORDER_1(m), ORDER_1((m) + 1), ORDER_1((m) + 2), ORDER_1((m) + 3)
+#define ORDER_16(m) ORDER_4(m), ORDER_4((m) + 4), ORDER_4((m) + 8), ORDER_4((m) + 12)
+#define ORDER_64(m) ORDER_16(m), ORDER_16((m) + 16), ORDER_16((m) + 32), ORDER_16((m) + 48)
+static const uint32_t packing_order[256] = {ORDER_64(0U), ORDER_64(64U), ORDER_64(128U),
+                                            ORDER_64(192U)};
+
+INLINE void pack(float *to, Mask mask, Floats values) {
+    const Ticks order = packing_order[mask_bits(mask)] >> (Ticks){0, 4, 8, 12, 16, 20, 24, 28};
+    _mm256_storeu_ps(to, _mm256_permutevar8x32_ps(values, (__m256i)order));
+}
+
+// A masked store is slow on AMD processors, and most blocks are full.
+INLINE void store_where(void *to, Mask mask, Floats values) {
+    if (mask_bits(mask) == 0xFF) {
+        _mm256_storeu_ps(to, values);
+    } else {
+        _mm256_maskstore_ps(to, (__m256i)mask, values);
+    }
+}

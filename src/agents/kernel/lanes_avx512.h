@@ -1,0 +1,71 @@
+// The operations of lanes.h on AVX-512. lanes_portable.h says what each one means.
+#pragma once
+
+#include <immintrin.h>
+
+typedef __mmask16 Mask;
+
+INLINE unsigned mask_bits(Mask mask) {
+    return mask;
+}
+
+INLINE Mask mask_of_bits(unsigned bits) {
+    return (Mask)bits;
+}
+
+INLINE Mask both(Mask a, Mask b) {
+    return a & b;
+}
+
+INLINE Mask below(Floats a, Floats b) {
+    return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ);
+}
+
+INLINE Mask ticks_at_most(Ticks a, Ticks b) {
+    return _mm512_cmple_epu32_mask((__m512i)a, (__m512i)b);
+}
+
+INLINE Floats choose(Mask mask, Floats yes, Floats no) {
+    return _mm512_mask_blend_ps(mask, no, yes);
+}
+
+INLINE Floats only(Mask mask, Floats values) {
+    return _mm512_maskz_mov_ps(mask, values);
+}
+
+INLINE Floats add_where(Mask mask, Floats sum, Floats term) {
+    return _mm512_mask_add_ps(sum, mask, sum, term);
+}
+
+INLINE Floats fused(Floats a, Floats b, Floats c) {
+    return _mm512_fmadd_ps(a, b, c);
+}
+
+INLINE Floats lesser(Floats a, Floats b) {
+    return _mm512_min_ps(a, b);
+}
+
+INLINE Floats greater(Floats a, Floats b) {
+    return _mm512_max_ps(a, b);
+}
+
+INLINE Floats root(Floats values) {
+    return _mm512_sqrt_ps(values);
+}
+
+INLINE Floats rounded(Floats values) {
+    return _mm512_roundscale_ps(values, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
+}
+
+INLINE Ticks to_ticks(Floats values) {
+    return (Ticks)_mm512_cvtps_epi32(values);
+}
+
+// Compressing straight to memory is slow on AMD processors.
+INLINE void pack(float *to, Mask mask, Floats values) {
+    _mm512_storeu_ps(to, _mm512_maskz_compress_ps(mask, values));
+}
+
+INLINE void store_where(void *to, Mask mask, Floats values) {
+    _mm512_mask_storeu_ps(to, mask, values);
+}

@@ -1,0 +1,98 @@
+// The operations of lanes.h for any processor.
+#pragma once
+
+#include <math.h>
+
+// All bits set in a true lane, and none in a false one.
+typedef Ints Mask;
+
+#define EACH_LANE(function, values)                                                                \
+    { function((values)[0]), function((values)[1]), function((values)[2]), function((values)[3]) }
+
+// Lane 0 is the lowest bit.
+INLINE unsigned mask_bits(Mask mask) {
+    const Ints bits = mask & (Ints){1, 2, 4, 8};
+    return (unsigned)(bits[0] | bits[1] | bits[2] | bits[3]);
+}
+
+INLINE Mask mask_of_bits(unsigned bits) {
+    return ((Ticks){1, 2, 4, 8} & bits) != 0;
+}
+
+INLINE Mask both(Mask a, Mask b) {
+    return a & b;
+}
+
+// False where either is NaN.
+INLINE Mask below(Floats a, Floats b) {
+    return a < b;
+}
+
+INLINE Mask ticks_at_most(Ticks a, Ticks b) {
+    return a <= b;
+}
+
+INLINE Floats choose(Mask mask, Floats yes, Floats no) {
+    return (Floats)((mask & (Ints)yes) | (~mask & (Ints)no));
+}
+
+// Zero in the other lanes, even in place of NaN.
+INLINE Floats only(Mask mask, Floats values) {
+    return (Floats)(mask & (Ints)values);
+}
+
+// The terms must be finite in every lane.
+INLINE Floats add_where(Mask mask, Floats sum, Floats term) {
+    return sum + only(mask, term);
+}
+
+// a * b + c. Without the instruction it is rounded twice, so there the last bits differ from those
+// of the other kernels: emulating it would make the whole kernel several times slower.
+INLINE Floats fused(Floats a, Floats b, Floats c) {
+#ifdef FP_FAST_FMAF
+    return (Floats){fmaf(a[0], b[0], c[0]), fmaf(a[1], b[1], c[1]), fmaf(a[2], b[2], c[2]),
+                    fmaf(a[3], b[3], c[3])};
+#else
+    return a * b + c;
+#endif
+}
+
+INLINE Floats lesser(Floats a, Floats b) {
+    return choose(a < b, a, b);
+}
+
+INLINE Floats greater(Floats a, Floats b) {
+    return choose(a > b, a, b);
+}
+
+INLINE Floats root(Floats values) {
+    return (Floats)EACH_LANE(sqrtf, values);
+}
+
+// To the nearest whole number, and from a half to the even one.
+INLINE Floats rounded(Floats values) {
+    return (Floats)EACH_LANE(rintf, values);
+}
+
+// Likewise, modulo 2^32, for values from -2^31 to 2^31.
+INLINE Ticks to_ticks(Floats values) {
+    return (Ticks)EACH_LANE((uint32_t)llrintf, values);
+}
+
+// Writes the true lanes side by side. It may spoil the rest of a whole vector's room.
+INLINE void pack(float *to, Mask mask, Floats values) {
+    for (int lane = 0; lane < LANES; lane++) {
+        *to = values[lane];
+        to -= mask[lane];
+    }
+}
+
+// Writes the true lanes in their places, and touches no others.
+INLINE void store_where(void *to, Mask mask, Floats values) {
+    for (size_t lane = 0; lane < LANES; lane++) {
+        if (mask[lane]) {
+            const int32_t bits = ((Ints)values)[lane];
+            memcpy((char *)to + lane * sizeof bits, &bits, sizeof bits);
+        }
+    }
+}

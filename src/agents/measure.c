@@ -1,0 +1,105 @@
+#include "agents/measure.h"
+
+#include "base/fixed.h"
+
+// A coordinate is split into a bin and a remainder, whose sums cannot overflow.
+enum { REMAINDER_BITS = 24, BINS = 1 << (32 - REMAINDER_BITS) };
+
+// The mean of a coordinate, in ticks. On a periodic axis each bin counts at its image nearest to
+// the circular mean, so a school that straddles a face has its centre inside itself.
+static double mean_ticks(const int64_t *counts, const int64_t *remainders, bool periodic) {
+    double east = 0;
+    double north = 0;
+    for (int bin = 0; periodic && bin < BINS; bin++) {
+        east += (double)counts[bin] * cos(2 * M_PI * bin / BINS);
+        north += (double)counts[bin] * sin(2 * M_PI * bin / BINS);
+    }
+    const double middle = atan2(north, east) / (2 * M_PI) * BINS;
+    double sum = 0;
+    double count = 0;
+    for (int bin = 0; bin < BINS; bin++) {
+        const double image = periodic ? bin - BINS * rint((bin - middle) / BINS) : bin;
+        sum += ldexp(image, REMAINDER_BITS) * (double)counts[bin] + (double)remainders[bin];
+        count += (double)counts[bin];
+    }
+    return sum / fmax(count, 1);
+}
+
+static Vec3 centre_of(const Agents *agents, const Shoal *shoal) {
+    const Grid *grid = &agents->grid;
+    const Span owned = shoal->owned;
+    Vec3 centre = {0};
+    for (int axis = 0; axis < grid->ocean.dimensions; axis++) {
+        const uint32_t *ticks = shoal->fish.position[axis];
+        int64_t sums[2 * BINS] = {0}; // the counts, then the remainders
+#pragma omp parallel for reduction(+ : sums) if (worth_threads(owned.end - owned.first))
+        for (size_t i = owned.first; i < owned.end; i++) {
+            const uint32_t bin = ticks[i] >> REMAINDER_BITS;
+            sums[bin]++;
+            sums[BINS + bin] += ticks[i] - (bin << REMAINDER_BITS);
+        }
+        team_reduce(agents->team, REDUCE_SUM, sums, COUNT_OF(sums));
+        centre.at[axis] =
+            grid_to_metres(grid, axis, mean_ticks(sums, sums + BINS, grid->ocean.periodic[axis]));
+    }
+    return ocean_confine(&grid->ocean, centre);
+}
+
+// Fixed-point sums over the fish.
+enum { SPEED, ALARM, DISTANCE, HEADING, SPIN = HEADING + AXES, SUMS = SPIN + AXES };
+
+static void sum_motion(const Agents *agents, const Shoal *shoal, Vec3 centre, int64_t *sums) {
+    const Grid *grid = &agents->grid;
+    const FishArray *fish = &shoal->fish;
+    const Span owned = shoal->owned;
+    const double per_speed = 1 / shoal->species->max_speed;
+    const double per_distance = 1 / vec3_length(grid->ocean.size);
+    uint32_t origin[AXES];
+    grid_to_ticks(grid, centre, origin);
+#pragma omp parallel for reduction(+ : sums[:SUMS]) if (worth_threads(owned.end - owned.first))
+    for (size_t i = owned.first; i < owned.end; i++) {
+        Vec3 offset;
+        for (int axis = 0; axis < AXES; axis++) {
+            offset.at[axis] =
+                (int32_t)(fish->position[axis][i] - origin[axis]) * grid->tick.at[axis];
+        }
+        const Vec3 velocity = fish_velocity(fish, i);
+        const Vec3 heading = vec3_unit(velocity);
+        sums[SPEED] += to_fixed(fmin(vec3_length(velocity) * per_speed, 1));
+        sums[ALARM] += to_fixed((double)fish->alarm[i]);
+        sums[DISTANCE] += to_fixed(vec3_length(offset) * per_distance);
+        fixed_add(sums + HEADING, heading);
+        fixed_add(sums + SPIN, vec3_cross(vec3_unit(offset), heading));
+    }
+    team_reduce(agents->team, REDUCE_SUM, sums, SUMS);
+}
+
+static int64_t measure_shoal(const Agents *agents, const Shoal *shoal, Measures *measures) {
+    const int64_t count =
+        team_reduce_one(agents->team, REDUCE_SUM, (int64_t)(shoal->owned.end - shoal->owned.first));
+    const Vec3 centre = count > 0 ? centre_of(agents, shoal) : vec3(0, 0, 0);
+    int64_t sums[SUMS] = {0};
+    sum_motion(agents, shoal, centre, sums);
+
+    const char *name = shoal->name;
+    measures_add_count(measures, name, "count", count);
+    measures_add(measures, name, "speed",
+                 fixed_mean(sums[SPEED], count) * shoal->species->max_speed);
+    measures_add(measures, name, "polarisation", fixed_mean_length(sums + HEADING, count));
+    measures_add(measures, name, "rotation", fixed_mean_length(sums + SPIN, count));
+    measures_add(measures, name, "centre_x", centre.x);
+    measures_add(measures, name, "centre_y", centre.y);
+    measures_add(measures, name, "centre_z", centre.z);
+    measures_add(measures, name, "spread",
+                 fixed_mean(sums[DISTANCE], count) * vec3_length(agents->grid.ocean.size));
+    measures_add(measures, name, "alarm", fixed_mean(sums[ALARM], count));
+    return count;
+}
+
+int64_t agents_measure(const Agents *agents, Measures *measures) {
+    int64_t living = 0;
+    for (size_t i = 0; i < agents->shoals.count; i++) {
+        living += measure_shoal(agents, &agents->shoals.items[i], measures);
+    }
+    return living;
+}

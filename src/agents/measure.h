@@ -1,0 +1,8 @@
+// The measures of each species. Their bits do not depend on the ranks or threads.
+#pragma once
+
+#include "agents/agents.h"
+#include "store/measures.h"
+
+// Collective. Returns the number of living fish of all species.
+int64_t agents_measure(const Agents *agents, Measures *measures);

@@ -1,0 +1,212 @@
+#include "agents/school.h"
+
+#include <stdlib.h>
+
+#include "base/fixed.h"
+
+static bool within_bounds(const Survey *survey, const Box *box, const School *school) {
+    const Ocean *ocean = &survey->grid.ocean;
+    const Vec3 half = vec3_scale(vec3_sub(school->high, school->low), 0.5);
+    const Vec3 middle = vec3_add(vec3_add(school->centre, school->low), half);
+    const Vec3 offset = ocean_offset(ocean, middle, box_centre(survey, box));
+    const double margin = cbrt(survey->box_volume) / 2;
+    return fabs(offset.x) <= half.x + margin && fabs(offset.y) <= half.y + margin &&
+           fabs(offset.z) <= half.z + margin;
+}
+
+// The fullest box that may start a school, on the one rank that holds it; the lowest key wins ties.
+static Box *find_seed(const Survey *survey, int64_t least_count, const School *previous) {
+    Box *best = NULL;
+    for (size_t i = 0; i < survey->boxes.list.count; i++) {
+        Box *box = &survey->boxes.list.items[i];
+        box->in_school = false;
+        const bool better = !best || box->count > best->count ||
+                            (box->count == best->count && box_key(box->cell) < box_key(best->cell));
+        if (better && box->count >= least_count &&
+            (!previous || within_bounds(survey, box, previous))) {
+            best = box;
+        }
+    }
+    const Team *team = survey->agents->team;
+    const int64_t most = team_reduce_one(team, REDUCE_MAX, best ? best->count : 0);
+    const int64_t key = best && best->count == most ? (int64_t)box_key(best->cell) : INT64_MAX;
+    return team_reduce_one(team, REDUCE_MIN, key) == key && key != INT64_MAX ? best : NULL;
+}
+
+typedef struct {
+    Survey *survey;
+    int64_t least_count;
+    LIST(size_t) frontier; // boxes in the school whose neighbours have not been invited yet
+    int64_t posted;
+} Growth;
+
+// `invitation` gives a box's cell and laps.
+static void join(Growth *growth, const Box *invitation) {
+    Box *box = survey_find(growth->survey, invitation->cell);
+    if (box && !box->in_school && box->count >= growth->least_count) {
+        box->in_school = true;
+        for (int axis = 0; axis < AXES; axis++) {
+            box->laps[axis] = invitation->laps[axis];
+        }
+        LIST_PUSH(growth->frontier, (size_t)(box - growth->survey->boxes.list.items));
+    }
+}
+
+static void invite_neighbour(Growth *growth, const Box *box, int axis, int step) {
+    const Survey *survey = growth->survey;
+    const int64_t cells = survey->grid.cells[axis];
+    const int64_t cell = (int64_t)box->cell[axis] + step;
+    Box invitation = *box;
+    if (cell < 0 || cell == cells) {
+        if (!survey->grid.ocean.periodic[axis]) {
+            return;
+        }
+        invitation.laps[axis] += step;
+    }
+    invitation.cell[axis] = (uint32_t)((cell + cells) % cells);
+    const int owner = survey_owner(survey, invitation.cell);
+    if (owner == team_rank(survey->agents->team)) {
+        join(growth, &invitation);
+    } else {
+        mailbox_post(survey->mailbox, owner, &invitation);
+        growth->posted++;
+    }
+}
+
+// A flood fill through faces. Each round fills a rank's own boxes and crosses one cut.
+static void grow(Survey *survey, const Box *seed, int64_t least_count) {
+    Growth growth = {.survey = survey, .least_count = least_count};
+    if (seed) {
+        join(&growth, &(Box){.cell = {seed->cell[X], seed->cell[Y], seed->cell[Z]}});
+    }
+    for (;;) {
+        growth.posted = 0;
+        while (growth.frontier.count > 0) {
+            const Box *box =
+                &survey->boxes.list.items[growth.frontier.items[--growth.frontier.count]];
+            for (int axis = 0; axis < AXES; axis++) {
+                invite_neighbour(&growth, box, axis, -1);
+                invite_neighbour(&growth, box, axis, +1);
+            }
+        }
+        if (team_reduce_one(survey->agents->team, REDUCE_MAX, growth.posted) == 0) {
+            break;
+        }
+        size_t count = 0;
+        const Box *invitations = mailbox_deliver(survey->mailbox, &count);
+        for (size_t i = 0; i < count; i++) {
+            join(&growth, &invitations[i]);
+        }
+    }
+    free(growth.frontier.items);
+}
+
+// The school on one axis, in ticks that run on past a periodic face.
+typedef struct {
+    double low, high, mean;
+} Extent;
+
+// A school that reaches right round the ocean has no one way to be unwrapped, so it is left as it
+// lies. Its laps depend on the order of the fill, but whether it reaches round does not.
+static bool reaches_round(const Survey *survey, int axis) {
+    const int64_t cells = survey->grid.cells[axis];
+    int64_t ends[2] = {INT64_MIN / 4, INT64_MIN / 4}; // minus the lowest cell, and the highest
+    for (size_t i = 0; i < survey->boxes.list.count; i++) {
+        const Box *box = &survey->boxes.list.items[i];
+        const int64_t cell = box->cell[axis] + box->laps[axis] * cells;
+        ends[0] = box->in_school && -cell > ends[0] ? -cell : ends[0];
+        ends[1] = box->in_school && cell > ends[1] ? cell : ends[1];
+    }
+    team_reduce(survey->agents->team, REDUCE_MAX, ends, 2);
+    return ends[0] + ends[1] + 1 >= cells;
+}
+
+static Extent extent_on(const Survey *survey, int axis, int64_t count) {
+    const Team *team = survey->agents->team;
+    const Box *boxes = survey->boxes.list.items;
+    const bool unwraps = survey->grid.ocean.periodic[axis] && !reaches_round(survey, axis);
+    const int64_t lap = unwraps ? INT64_C(1) << 32 : 0;
+    int64_t ends[2] = {INT64_MIN, INT64_MIN}; // minus the lowest tick, and the highest
+    for (size_t i = 0; i < survey->boxes.list.count; i++) {
+        const int64_t low = boxes[i].lowest[axis] + boxes[i].laps[axis] * lap;
+        const int64_t high = boxes[i].highest[axis] + boxes[i].laps[axis] * lap;
+        ends[0] = boxes[i].in_school && -low > ends[0] ? -low : ends[0];
+        ends[1] = boxes[i].in_school && high > ends[1] ? high : ends[1];
+    }
+    team_reduce(team, REDUCE_MAX, ends, 2);
+    Extent extent = {.low = -(double)ends[0], .high = (double)ends[1]};
+    const double span = fmax(extent.high - extent.low, 1);
+    int64_t sum = 0;
+    for (size_t i = 0; i < survey->boxes.list.count; i++) {
+        if (boxes[i].in_school) {
+            const double mean = (double)boxes[i].ticks[axis] / (double)boxes[i].count +
+                                (double)(boxes[i].laps[axis] * lap);
+            sum += boxes[i].count * to_fixed((mean - extent.low) / span);
+        }
+    }
+    extent.mean = extent.low + span * fixed_mean(team_reduce_one(team, REDUCE_SUM, sum), count);
+    return extent;
+}
+
+static void measure_shape(const Survey *survey, School *school) {
+    const Grid *grid = &survey->grid;
+    for (int axis = 0; axis < grid->ocean.dimensions; axis++) {
+        const Extent extent = extent_on(survey, axis, school->count);
+        school->centre.at[axis] = grid_to_metres(grid, axis, extent.mean);
+        school->low.at[axis] = (extent.low - extent.mean) * grid->tick.at[axis];
+        school->high.at[axis] = (extent.high - extent.mean) * grid->tick.at[axis];
+    }
+    school->centre = ocean_confine(&grid->ocean, school->centre);
+    const Vec3 size = vec3_sub(school->high, school->low);
+    school->width = fmax(size.x, size.y);
+    school->height = size.z;
+}
+
+// For the rotation, each fish is taken to be at the centre of its box.
+static void measure_order(const Survey *survey, School *school) {
+    enum { PAIRS, HEADING, SPIN = HEADING + AXES, SUMS = SPIN + AXES };
+    int64_t sums[SUMS] = {0};
+    for (size_t i = 0; i < survey->boxes.list.count; i++) {
+        const Box *box = &survey->boxes.list.items[i];
+        if (!box->in_school) {
+            continue;
+        }
+        const Vec3 outward =
+            vec3_unit(ocean_offset(&survey->grid.ocean, school->centre, box_centre(survey, box)));
+        Vec3 headings;
+        for (int axis = 0; axis < AXES; axis++) {
+            sums[HEADING + axis] += box->heading[axis];
+            headings.at[axis] = (double)box->heading[axis] / FIXED_ONE;
+        }
+        fixed_add(sums + SPIN, vec3_cross(outward, headings));
+        sums[PAIRS] += box->count * (box->count - 1);
+    }
+    team_reduce(survey->agents->team, REDUCE_SUM, sums, SUMS);
+    school->density = (double)sums[PAIRS] / (double)school->count / survey->box_volume;
+    school->polarisation = fixed_mean_length(sums + HEADING, school->count);
+    school->rotation = fixed_mean_length(sums + SPIN, school->count);
+}
+
+School school_find(Survey *survey, double least_density, const School *previous) {
+    const int64_t least_count = (int64_t)fmin(ceil(least_density * survey->box_volume), 0x1p62);
+    grow(survey, find_seed(survey, least_count, previous), least_count);
+    School school = {.count = school_count_where(survey, NULL, NULL)};
+    if (school.count > 0) {
+        measure_shape(survey, &school);
+        measure_order(survey, &school);
+    }
+    return school;
+}
+
+int64_t school_count_where(const Survey *survey, bool (*test)(const void *context, Vec3 place),
+                           const void *context) {
+    const Box *boxes = survey->boxes.list.items;
+    int64_t count = 0;
+#pragma omp parallel for reduction(+ : count) schedule(dynamic, 64) if (test)
+    for (size_t i = 0; i < survey->boxes.list.count; i++) {
+        if (boxes[i].in_school && (!test || test(context, box_centre(survey, &boxes[i])))) {
+            count += boxes[i].count;
+        }
+    }
+    return team_reduce_one(survey->agents->team, REDUCE_SUM, count);
+}

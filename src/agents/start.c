@@ -1,0 +1,103 @@
+#include "agents/start.h"
+
+#include "agents/start_file.h"
+#include "agents/threading.h"
+
+static int64_t ids_per_rank(const Species *species, const Team *team) {
+    const int64_t makers = species->start == START_FILE ? 1 : team_size(team);
+    return (species->count + makers - 1) / makers;
+}
+
+int64_t start_batches(const Species *species, const Team *team) {
+    return (ids_per_rank(species, team) + START_BATCH - 1) / START_BATCH;
+}
+
+static int64_t first_id_of(int rank, const Species *species, const Team *team) {
+    const int64_t first = ids_per_rank(species, team) * rank;
+    return first < species->count ? first : species->count;
+}
+
+Start start_open(const Species *species, const Grid *grid, RandomKey key, const Team *team) {
+    return (Start){.species = species,
+                   .grid = grid,
+                   .key = key,
+                   .next_id = first_id_of(team_rank(team), species, team),
+                   .end_id = first_id_of(team_rank(team) + 1, species, team)};
+}
+
+void start_close(Start *start) {
+    csv_close(start->file);
+}
+
+static Vec3 drawn_position(const Species *species, const Ocean *ocean, RandomKey key) {
+    key.purpose = RANDOM_START_POSITION;
+    Vec3 origin = species->start_centre.values;
+    Vec3 scale = species->start_radius.values;
+    Vec3 unit;
+    if (species->start == START_BALL) {
+        unit = random_in_ball(key, ocean->dimensions);
+    } else if (species->start == START_GAUSSIAN) {
+        unit = random_normal(key, ocean->dimensions);
+    } else {
+        const RandomDraw draw = random_draw(key);
+        unit = vec3(draw.uniform[X], draw.uniform[Y], draw.uniform[Z]);
+        origin = ocean_low_corner(ocean);
+        scale = ocean->size;
+    }
+    return vec3_add(origin, vec3(unit.x * scale.x, unit.y * scale.y, unit.z * scale.z));
+}
+
+static StartRow drawn_row(const Start *start, int64_t id) {
+    const Species *species = start->species;
+    const Ocean *ocean = &start->grid->ocean;
+    RandomKey key = start->key;
+    key.id = id;
+    key.purpose = RANDOM_START_HEADING;
+    const Vec3 heading = species->start_heading.count > 0
+                             ? vec3_unit(species->start_heading.values)
+                             : random_direction(key, ocean->dimensions);
+    return (StartRow){drawn_position(species, ocean, key),
+                      vec3_scale(heading, species->start_speed)};
+}
+
+static Fish fish_of_row(const Grid *grid, int64_t id, StartRow row) {
+    Fish fish = {.id = id};
+    grid_to_ticks(grid, row.position, fish.position);
+    for (int axis = 0; axis < AXES; axis++) {
+        fish.velocity[axis] = (float)row.velocity.at[axis];
+    }
+    return fish;
+}
+
+static bool read_batch(Start *start, int64_t first_id, Fish *batch, size_t count, Error *error) {
+    const char *path = start->species->start_file;
+    const Ocean *ocean = &start->grid->ocean;
+    if (!start->file) {
+        start->file = start_file_open(path, ocean, error);
+    }
+    bool ok = start->file != NULL;
+    for (size_t i = 0; ok && i < count; i++) {
+        StartRow row = {0};
+        bool found = false;
+        ok = start_file_next(start->file, ocean, &row, &found, error) &&
+             (found || FAIL_INPUT(error, "%s changed while it was read; run again", path));
+        batch[i] = fish_of_row(start->grid, first_id + (int64_t)i, row);
+    }
+    return ok;
+}
+
+bool start_next_batch(Start *start, Fish *batch, size_t *count, Error *error) {
+    const int64_t first_id = start->next_id;
+    const int64_t size =
+        start->end_id - first_id < START_BATCH ? start->end_id - first_id : START_BATCH;
+    start->next_id += size;
+    *count = (size_t)size;
+    if (start->species->start == START_FILE) {
+        return size == 0 || read_batch(start, first_id, batch, *count, error);
+    }
+#pragma omp parallel for if (worth_threads(*count))
+    for (int64_t i = 0; i < size; i++) {
+        batch[i] = fish_of_row(start->grid, first_id + i, drawn_row(start, first_id + i));
+    }
+    return true;
+}

@@ -1,0 +1,25 @@
+// Applies the steering rules to a shoal, on all threads, with the best kernel for the processor.
+#pragma once
+
+#include "agents/kernel/kernel.h"
+#include "agents/shoal.h"
+
+typedef enum { KERNEL_FASTEST, KERNEL_ON_AVX512, KERNEL_ON_AVX2, KERNEL_PORTABLE } KernelChoice;
+
+extern const char *const kernel_names[]; // by choice; ends with NULL
+
+bool kernel_runs_here(KernelChoice choice);
+
+// Replaces KERNEL_FASTEST by the kernel that it means on this processor.
+KernelChoice kernel_for(KernelChoice choice);
+
+typedef struct {
+    const Grid *grid;
+    KernelChoice kernel;
+    double dt;
+    RandomKey key;                    // the seed, the species' number and the step
+    const Surroundings *surroundings; // or NULL
+} SteeringStep;
+
+// Fills `moved` with the owned fish, one step on. Returns the sum of their numbers of neighbours.
+int64_t steer_shoal(Shoal *shoal, const SteeringStep *step);

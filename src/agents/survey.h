@@ -1,0 +1,48 @@
+// A census of the ocean in boxes, which is all that school detection sees of the fish. Only
+// occupied boxes exist, each on one rank.
+#pragma once
+
+#include "agents/agents.h"
+
+typedef struct {
+    uint32_t cell[AXES];
+    int64_t count;
+    int64_t ticks[AXES];   // summed
+    int64_t heading[AXES]; // summed in fixed point
+    uint32_t lowest[AXES], highest[AXES];
+    // Set while a school is found:
+    bool in_school;
+    int32_t laps[AXES]; // times round each periodic axis, on the way here from the first box
+} Box;
+
+// Zero-initialise.
+typedef struct {
+    IndexMap index;
+    LIST(Box) list;
+} Boxes;
+
+typedef struct {
+    const Agents *agents;
+    Grid grid;         // whose cells are the boxes
+    double box_volume; // m3
+    Boxes boxes;       // this rank's
+    Mailbox *mailbox;  // of Box
+} Survey;
+
+// All three are collective. The boxes are about `width` metres on a side.
+Survey survey_new(const Agents *agents, double width);
+void survey_release(Survey *survey);
+void survey_take(Survey *survey);
+
+// The rank that holds a box, if it is occupied.
+int survey_owner(const Survey *survey, const uint32_t cell[AXES]);
+
+// NULL unless this rank holds it.
+Box *survey_find(const Survey *survey, const uint32_t cell[AXES]);
+
+// The mean place of a box's fish.
+Vec3 box_centre(const Survey *survey, const Box *box);
+
+static inline uint64_t box_key(const uint32_t cell[AXES]) {
+    return ((uint64_t)cell[Z] * MAX_CELLS + cell[Y]) * MAX_CELLS + cell[X];
+}

@@ -1,0 +1,31 @@
+// How threads share a rank's fish. None of these choices changes a result.
+#pragma once
+
+#include <omp.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { CACHE_LINE = 64 };
+
+typedef struct {
+    size_t first, end;
+} Span;
+
+// With fewer fish, waking the threads costs more than they save.
+static inline bool worth_threads(size_t fish) {
+    return fish >= 512;
+}
+
+// The calling thread's part of a span.
+static inline Span thread_share(Span whole) {
+    const size_t count = whole.end - whole.first;
+    const size_t thread = (size_t)omp_get_thread_num();
+    const size_t threads = (size_t)omp_get_num_threads();
+    return (Span){whole.first + count * thread / threads,
+                  whole.first + count * (thread + 1) / threads};
+}
+
+// Enough rows to keep a thread's cache warm, and few enough that all threads finish together.
+static inline size_t rows_per_turn(size_t rows) {
+    return rows / (32 * (size_t)omp_get_num_threads()) + 1;
+}
