@@ -1,0 +1,102 @@
+#include "hunt/bubbles.h"
+
+#include "base/random.h"
+
+// One release differs from the next in its mean speed, by up to this share.
+#define UNEVENNESS 0.1
+
+static void rise(Bubbles *bubbles, double dt) {
+    const BubbleKeys *keys = bubbles->keys;
+    size_t kept = 0;
+    for (size_t i = 0; i < bubbles->columns.count; i++) {
+        Column column = bubbles->columns.items[i];
+        const double lift = column.rise_speed * dt;
+        column.top = fmin(column.top + lift * (1 + keys->rise_variation), 0);
+        column.bottom += lift * (1 - keys->rise_variation);
+        column.radius += column.top < 0 ? lift * (1 + keys->rise_variation) * keys->spreading : 0;
+        if (column.bottom < 0) {
+            bubbles->columns.items[kept++] = column;
+        }
+    }
+    bubbles->columns.count = kept;
+}
+
+static void release(Bubbles *bubbles, Vec3 place) {
+    const RandomDraw draw =
+        random_draw((RandomKey){bubbles->seed, RANDOM_BUBBLE, .id = bubbles->released++});
+    const double speed = bubbles->keys->rise_speed * (1 + UNEVENNESS * (2 * draw.uniform[0] - 1));
+    LIST_PUSH(bubbles->columns,
+              (Column){place.x, place.y, place.z, place.z, bubbles->keys->radius, speed});
+}
+
+static void blow(Bubbles *bubbles, const Whale *whale, double *until_release) {
+    const Vec3 from = whale->previous.position;
+    const Vec3 path = ocean_offset(bubbles->ocean, from, whale->pose.position);
+    const double length = vec3_length(path);
+    while (*until_release < length) {
+        release(bubbles,
+                ocean_confine(bubbles->ocean, vec3_along(from, path, *until_release / length)));
+        *until_release += bubbles->keys->spacing;
+    }
+    *until_release -= length;
+}
+
+void bubbles_step(Bubbles *bubbles, const Whale *whales, int count, double dt) {
+    rise(bubbles, dt);
+    for (int i = 0; i < count; i++) {
+        if (whales[i].blowing) {
+            blow(bubbles, &whales[i], &bubbles->until_release[i]);
+        }
+    }
+}
+
+Capsule column_capsule(const Column *column) {
+    return (Capsule){.centre = vec3(column->x, column->y, (column->bottom + column->top) / 2),
+                     .axis = vec3(0, 0, 1),
+                     .half_length = (column->top - column->bottom) / 2,
+                     .radius = column->radius};
+}
+
+static Vec3 offset_to_column(const Bubbles *bubbles, Vec3 place, const Column *column) {
+    return ocean_offset(bubbles->ocean, place, vec3(column->x, column->y, place.z));
+}
+
+// Which of 16 equal sectors holds a direction. They are not numbered in order.
+static unsigned sector_of(Vec3 offset) {
+    const double x = fabs(offset.x);
+    const double y = fabs(offset.y);
+    const bool near_an_axis = x > (M_SQRT2 + 1) * y || y > (M_SQRT2 + 1) * x;
+    return 8U * (offset.x < 0) + 4U * (offset.y < 0) + 2U * (x < y) + near_an_axis;
+}
+
+bool bubbles_surround(const Bubbles *bubbles, Vec3 place) {
+    unsigned sectors = 0;
+    for (size_t i = 0; i < bubbles->columns.count; i++) {
+        const Column *column = &bubbles->columns.items[i];
+        if (place.z >= column->bottom - column->radius && place.z <= column->top + column->radius) {
+            sectors |= 1U << sector_of(offset_to_column(bubbles, place, column));
+        }
+    }
+    return __builtin_popcount(sectors) >= 14;
+}
+
+NetSize bubbles_net_size(const Bubbles *bubbles) {
+    NetSize size = {0};
+    const size_t count = bubbles->columns.count;
+    if (count == 0) {
+        return size;
+    }
+    const Column *columns = bubbles->columns.items;
+    const Vec3 newest = column_capsule(&columns[count - 1]).centre;
+    Vec3 centre = newest;
+    for (size_t i = 0; i < count; i++) {
+        centre =
+            vec3_along(centre, offset_to_column(bubbles, newest, &columns[i]), 1 / (double)count);
+    }
+    for (size_t i = 0; i < count; i++) {
+        size.diameter +=
+            2 * vec3_length(offset_to_column(bubbles, centre, &columns[i])) / (double)count;
+        size.depth = fmax(size.depth, -columns[i].bottom);
+    }
+    return size;
+}

@@ -1,0 +1,38 @@
+// The net, which is nothing but the air that blowers have released. Every rank keeps the same one.
+#pragma once
+
+#include "hunt/whale.h"
+
+// One release of air, drawn out between its slowest and its fastest bubbles.
+typedef struct {
+    double x, y;
+    double bottom, top; // z
+    double radius;
+    double rise_speed; // its own mean
+} Column;
+
+typedef struct {
+    const BubbleKeys *keys;
+    const Ocean *ocean;
+    int64_t seed;
+    LIST(Column) columns; // oldest first; free `items`
+    int64_t released;
+    double until_release[MAX_WHALES]; // m of its path
+} Bubbles;
+
+// Lifts and spreads the columns, ends those that have surfaced, and adds new ones along the step
+// that each blowing whale has just swum.
+void bubbles_step(Bubbles *bubbles, const Whale *whales, int count, double dt);
+
+Capsule column_capsule(const Column *column);
+
+// Whether there are bubbles at this depth in at least seven eighths of all directions.
+bool bubbles_surround(const Bubbles *bubbles, Vec3 place);
+
+// Both are zero without bubbles.
+typedef struct {
+    double diameter; // twice the columns' mean distance from their own centre
+    double depth;    // of the lowest bubble
+} NetSize;
+
+NetSize bubbles_net_size(const Bubbles *bubbles);

@@ -1,0 +1,103 @@
+#include "hunt/output.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static bool is_inside_net(const void *bubbles, Vec3 place) {
+    return bubbles_surround(bubbles, place);
+}
+
+static int64_t measure_catch(const Hunt *hunt, Measures *measures) {
+    const PodState *pod = &hunt->pod.state;
+    int64_t eaten = 0;
+    for (int i = 0; i < hunt->pod.keys->count; i++) {
+        eaten += pod->whales[i].fish_eaten;
+    }
+    measures_add_count(measures, "", "fish_eaten", eaten);
+    measures_add(measures, "", "fish_per_whale", (double)eaten / (double)hunt->pod.keys->count);
+    measures_add_count(measures, "", "hunts", pod->attacks);
+    measures_add_count(measures, "", "lunges", pod->lunges);
+    measures_add_count(measures, "pod", "stage", pod->stage);
+    for (int i = 0; i < hunt->pod.keys->count; i++) {
+        char whale[24];
+        snprintf(whale, sizeof whale, "whale_%d", i);
+        measures_add_count(measures, whale, "fish_eaten", pod->whales[i].fish_eaten);
+    }
+    return eaten;
+}
+
+static void measure_school(Hunt *hunt, Measures *measures) {
+    bool is_new = false;
+    const School school = hunt_observe_school(hunt, &is_new);
+    const int64_t inside = school_count_where(&hunt->survey, is_inside_net, &hunt->bubbles);
+    measures_add_count(measures, "school", "count", school.count);
+    measures_add(measures, "school", "x", school.centre.x);
+    measures_add(measures, "school", "y", school.centre.y);
+    measures_add(measures, "school", "depth", 0 - school.centre.z);
+    measures_add(measures, "school", "width", school.width);
+    measures_add(measures, "school", "height", school.height);
+    measures_add(measures, "school", "density", school.density);
+    measures_add(measures, "school", "polarisation", school.polarisation);
+    measures_add(measures, "school", "rotation", school.rotation);
+    measures_add(measures, "school", "share_in_net",
+                 (double)inside / fmax((double)school.count, 1));
+}
+
+int64_t hunt_measure(Hunt *hunt, Measures *measures) {
+    const int64_t eaten = measure_catch(hunt, measures);
+    measure_school(hunt, measures);
+    const NetSize net = bubbles_net_size(&hunt->bubbles);
+    measures_add_count(measures, "net", "columns", (int64_t)hunt->bubbles.columns.count);
+    measures_add(measures, "net", "diameter", net.diameter);
+    measures_add(measures, "net", "depth", net.depth);
+    return eaten;
+}
+
+bool hunt_uses_name(const char *name) {
+    return strcmp(name, "school") == 0;
+}
+
+// Defines a Field's `read` for an array of `Source`, whose element is called `it`.
+#define READER(name, Source, Value, expression)                                                    \
+    static void name(const void *source, size_t point, void *values) {                             \
+        const Source *it = (const Source *)source + point;                                         \
+        *(Value *)values = (expression);                                                           \
+    }
+
+READER(read_whale_position, Whale, Vec3, it->pose.position)
+READER(read_whale_velocity, Whale, Vec3, whale_velocity(it))
+READER(read_role, Whale, int64_t, it->role)
+READER(read_activity, Whale, int64_t, it->activity)
+READER(read_blowing, Whale, int64_t, it->blowing)
+READER(read_mouth_area, Whale, double, it->mouth_area)
+READER(read_fish_eaten, Whale, int64_t, it->fish_eaten)
+READER(read_column_position, Column, Vec3, column_capsule(it).centre)
+READER(read_column_height, Column, double, it->top - it->bottom)
+READER(read_column_radius, Column, double, it->radius)
+
+static const Field whale_fields[] = {
+    {"position", "m", FIELD_FLOAT64, 3, read_whale_position},
+    {"velocity", "m/s", FIELD_FLOAT64, 3, read_whale_velocity},
+    {"role", "1", FIELD_INT64, 1, read_role},
+    {"activity", "1", FIELD_INT64, 1, read_activity},
+    {"blowing", "1", FIELD_INT64, 1, read_blowing},
+    {"mouth_area", "m2", FIELD_FLOAT64, 1, read_mouth_area},
+    {"fish_eaten", "1", FIELD_INT64, 1, read_fish_eaten},
+};
+
+static const Field column_fields[] = {
+    {"position", "m", FIELD_FLOAT64, 3, read_column_position},
+    {"height", "m", FIELD_FLOAT64, 1, read_column_height},
+    {"radius", "m", FIELD_FLOAT64, 1, read_column_radius},
+};
+
+void hunt_write(const Hunt *hunt, Snapshot *snapshot) {
+    const bool writes = team_is_root(hunt->agents->team);
+    const Bubbles *bubbles = &hunt->bubbles;
+    snapshot_add_points(snapshot, &(Points){"whales", whale_fields, COUNT_OF(whale_fields),
+                                            hunt->pod.state.whales,
+                                            writes ? (size_t)hunt->pod.keys->count : 0});
+    snapshot_add_points(snapshot,
+                        &(Points){"bubbles", column_fields, COUNT_OF(column_fields),
+                                  bubbles->columns.items, writes ? bubbles->columns.count : 0});
+}

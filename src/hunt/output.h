@@ -1,0 +1,15 @@
+// The hunt in measures and snapshots.
+#pragma once
+
+#include "hunt/hunt.h"
+#include "store/measures.h"
+#include "store/snapshot.h"
+
+// Collective. Returns the number of fish eaten.
+int64_t hunt_measure(Hunt *hunt, Measures *measures);
+
+// Whether a species of this name would share a measure's name with the hunt.
+bool hunt_uses_name(const char *name);
+
+// Collective.
+void hunt_write(const Hunt *hunt, Snapshot *snapshot);

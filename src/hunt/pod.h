@@ -1,0 +1,53 @@
+// The BNH-Whale algorithm (Fig. 1 of the bubble-net paper). The pod knows its prey only as a
+// School. Rank 0 steps it, and the other ranks get copies of its state.
+#pragma once
+
+#include "agents/school.h"
+#include "hunt/journal.h"
+#include "hunt/whale.h"
+
+// metrics.csv stores these values.
+typedef enum {
+    STAGE_SEARCH,
+    STAGE_APPROACH,
+    STAGE_CURTAIN,
+    STAGE_NET,
+    STAGE_HERD, // the net is complete
+    STAGE_LUNGE,
+    STAGE_REST,
+} Stage;
+
+// Plain data, so that it can be broadcast.
+typedef struct {
+    Whale whales[MAX_WHALES];
+    Stage stage;
+    double circling_time; // in this hunt
+    int64_t hunts;        // begun
+    int64_t attacks;      // hunts that came to a lunge
+    int64_t lunges;       // finished
+    School target;
+    int64_t first_count; // of the target, when it was chosen; 0 without a target
+} PodState;
+
+typedef struct {
+    const PodKeys *keys;
+    const Ocean *ocean;
+    double dt;
+    double time;
+    Journal *journal;
+    PodState state;
+} Pod;
+
+void pod_place(Pod *pod, int64_t seed);
+
+// Step 1. The pod follows its target by passing it to the next detection, and wants a fresh search
+// when there is none, or when that school turns out eaten or scattered.
+const School *pod_target(const Pod *pod);
+bool pod_keeps_target(const Pod *pod, const School *found);
+void pod_see(Pod *pod, const School *school, bool is_new);
+
+// Steps 2 to 6.
+void pod_step(Pod *pod);
+
+// After the step: the fish that each whale's mouth has taken.
+void pod_swallow(Pod *pod, const int64_t *catches);

@@ -1,0 +1,171 @@
+#include "hunt/pod_keys.h"
+
+#include "agents/species.h"
+
+#define REAL(field) KEY(PodKeys, field, KEY_REAL)
+#define POSITIVE FROM(1e-3, 1e4)
+#define OR_ZERO FROM(0, 1e4)
+
+static const Key pod_keys[] = {
+    {KEY(PodKeys, count, KEY_INTEGER), "", "7", FROM(2, MAX_WHALES), .help = "Whales in the pod."},
+    {KEY(PodKeys, blowers, KEY_INTEGER), "", "1", FROM(1, MAX_WHALES),
+     .help = "How many of them blow bubbles. The rest herd the prey."},
+    {KEY(PodKeys, lunge, KEY_CHOICE), "", "together",
+     .choices = (const char *const[]){"together", "turns", NULL},
+     .help = "All at once, or one by one in order of hunger and then of rank."},
+    {KEY(PodKeys, bubbles, KEY_SWITCH), "", "on",
+     .help = "off: the same manoeuvre with no net, as a control."},
+    {KEY(PodKeys, hunts, KEY_INTEGER), "", "0", FROM(0, 1e9),
+     .help = "The pod rests after this many hunts; 0 for no limit."},
+    {KEY(PodKeys, start_position, KEY_NUMBERS), "m", "auto", FROM(-1e8, 1e8),
+     .help = "Where the pod starts, abreast. auto: near the surface, 60 m along -x from the first "
+             "species' start."},
+
+    {REAL(length), "m", "13", FROM(1, 40), .help = "Length of a whale."},
+    {REAL(mass), "kg", "auto", FROM(0.1, 1e8),
+     .help = "Mass of a whale. auto: 0.7683 length^4.17."},
+    {REAL(gape), "m2", "auto", POSITIVE,
+     .help = "Area of the open mouth. auto: 5.3 at 13 m, growing with length^2."},
+    {REAL(capacity), "m3", "auto", POSITIVE,
+     .help = "Water that one lunge engulfs. auto: 10^-2.1515 length^3.246."},
+    {REAL(cruise_speed), "m/s", "2", FROM(0.1, 100),
+     .help = "Speed when travelling, and the most when circling."},
+    {REAL(lunge_speed), "m/s", "3.5", FROM(0.1, 100), .help = "Top speed in a lunge."},
+    {REAL(max_acceleration), "m/s2", "0.5", POSITIVE, .help = "Limit on speeding up and slowing."},
+    {REAL(turning_acceleration), "m/s2", "0.46", POSITIVE,
+     .help = "Limit on centripetal acceleration. A whale slows down for a tight turn."},
+    {REAL(response_time), "s", "0.5", POSITIVE,
+     .help = "The time in which a whale means to turn onto its preferred heading."},
+
+    {REAL(perception_range), "m", "30", POSITIVE,
+     .help = "A whale perceives the others this near. Messages reach them all."},
+    {REAL(separation_distance), "m", "6", POSITIVE,
+     .help = "Whales steer apart when their heads are nearer than this (c_hh, Eq. 1)."},
+    {REAL(separation_weight), "", "2", OR_ZERO, .help = "Weight of separation (Eq. 1)."},
+    {REAL(momentum_weight), "", "0.3", OR_ZERO,
+     .help = "Weight of momentum (Eq. 2), in units of 34 t at 2 m/s."},
+    {REAL(location_weight), "", "1", OR_ZERO, .help = "Weight of the way to the hunting location."},
+
+    {REAL(survey_cell), "m", "2", FROM(0.1, 1e4),
+     .help = "Side of the boxes in which schools are detected."},
+    {REAL(survey_every), "s", "0.5", OR_ZERO,
+     .help = "How often the pod updates its picture of the school."},
+    {REAL(school_density), "1/m3", "1", ABOVE(0, 1e9),
+     .help = "A box is part of a school at this density or above."},
+    {REAL(abandon_share), "", "0.25", FROM(0, 1),
+     .help = "The pod looks for a new target when its school falls below this share of its first "
+             "size."},
+
+    {REAL(startle_distance), "m", "auto", POSITIVE,
+     .help = "How near the whales expect to startle fish (c_fh). auto: the first species' "
+             "reaction_distance."},
+    {REAL(height_fraction), "", "0.75", OR_ZERO,
+     .help = "Herders keep this share of startle_distance below the school (Eq. 4)."},
+    {REAL(width_fraction), "", "0.5", OR_ZERO,
+     .help = "The circle lies this share of startle_distance outside the school (Eq. 5)."},
+    {REAL(max_net_depth), "m", "20", POSITIVE,
+     .help = "The deepest that a blower goes (c_maxDepth, Eq. 6)."},
+    {REAL(net_widening), "", "0.05", OR_ZERO,
+     .help = "A blower's circle grows by this share at max_net_depth, since its bubbles spread."},
+    {REAL(net_funnel), "", "0.2", OR_ZERO,
+     .help = "And by this share when the school is max_net_depth or more below the blower."},
+    {REAL(herder_radius), "", "0.6", FROM(0.01, 100),
+     .help = "A herder's circle, once under the school, as a share of Eq. 5's radius."},
+    {REAL(look_ahead), "m", "5", POSITIVE,
+     .help = "How far along its circle a whale aims (c, Eq. 8)."},
+    {REAL(curtain_distance), "m", "10", OR_ZERO,
+     .help = "Blowers lay an approach curtain from this far outside their circle; 0 for none."},
+    {REAL(net_laps), "", "1", OR_ZERO,
+     .help = "Laps, shared among the blowers, after which the net is complete."},
+
+    {REAL(lunge_depth), "m", "5", OR_ZERO,
+     .help = "The school's centre is near enough to the surface for a lunge at this depth."},
+    {REAL(lunge_clearance), "m", "2", OR_ZERO,
+     .help = "It counts as above a whale when it is higher by this much."},
+    {REAL(patience), "s", "180", FROM(0, 1e9),
+     .help = "After circling for this long the whales lunge, wherever the school is."},
+    {REAL(opening_time), "s", "1", OR_ZERO, .help = "Time that the mouth takes to open."},
+    {REAL(filter_time), "s", "46", FROM(0, 1e9),
+     .help = "Time after a lunge in which a whale filters its catch and cannot hunt."},
+    {REAL(appetite), "", "5000", FROM(1, 1e15),
+     .help = "Fish that fill a whale. It tells the others its hunger in tenths of this."},
+    {REAL(digestion_time), "s", "3600", FROM(1e-3, 1e12),
+     .help = "The time in which a stomach empties by a factor of e."},
+};
+
+const SectionType pod_section = {
+    .name = "pod",
+    .optional = true,
+    .help = "Humpback whales that hunt every species. The section, even if empty, makes the run a "
+            "hunt, which needs a 3D ocean. Equation numbers are those of the bubble-net paper.",
+    SECTION_KEYS(PodKeys, pod_keys),
+};
+
+static const Key bubble_keys[] = {
+    {KEY(BubbleKeys, spacing, KEY_REAL), "m", "0.75", FROM(0.05, 1e4),
+     .help = "Distance along a blower's path between its releases of air."},
+    {KEY(BubbleKeys, radius, KEY_REAL), "m", "0.5", POSITIVE,
+     .help = "Radius of a column when it is released."},
+    {KEY(BubbleKeys, spreading, KEY_REAL), "", "0.0125", FROM(0, 1),
+     .help = "Growth of that radius per metre risen."},
+    {KEY(BubbleKeys, rise_speed, KEY_REAL), "m/s", "0.35", FROM(0.01, 100),
+     .help = "Mean speed at which bubbles rise."},
+    {KEY(BubbleKeys, rise_variation, KEY_REAL), "", "0.6", FROM(0, 0.95),
+     .help = "The largest bubbles rise faster by this share and the smallest slower, which draws "
+             "each release out into a column."},
+};
+
+const SectionType bubbles_section = {
+    .name = "bubbles",
+    .optional = true,
+    .help = "The air that blowers release. A hunt uses the defaults if the section is absent.",
+    .comes_with = &pod_section,
+    SECTION_KEYS(BubbleKeys, bubble_keys),
+};
+
+static void resolve_body(PodKeys *pod) {
+    if (isnan(pod->mass)) {
+        pod->mass = 0.7683 * pow(pod->length, 4.17);
+    }
+    if (isnan(pod->gape)) {
+        pod->gape = 5.3 * square(pod->length / 13);
+    }
+    if (isnan(pod->capacity)) {
+        pod->capacity = pow(10, -2.1515) * pow(pod->length, 3.246);
+    }
+}
+
+static void resolve_from_prey(PodKeys *pod, const Species *prey, const Ocean *ocean) {
+    if (isnan(pod->startle_distance)) {
+        pod->startle_distance = prey->reaction_distance;
+    }
+    if (pod->start_position.count == 0) {
+        const Vec3 school = prey->start_centre.values;
+        const double distance = fmin(60, ocean->size.x / 2);
+        pod->start_position =
+            (Numbers){AXES, ocean_confine(ocean, vec3(school.x - distance, school.y, -2))};
+    }
+}
+
+bool pod_resolve(const Scenario *scenario, const Ocean *ocean, Error *error) {
+    const Section *section = scenario_next(scenario, &pod_section, NULL);
+    PodKeys *pod = section->values;
+    if (ocean->dimensions != 3) {
+        return FAIL_KEY(error, scenario_next(scenario, &ocean_section, NULL), "size",
+                        "whales need depth to hunt; write three numbers, or remove [pod]");
+    }
+    if (pod->blowers > pod->count) {
+        return FAIL_KEY(error, section, "blowers", "the pod has only %d whales; write at most that",
+                        (int)pod->count);
+    }
+    if (pod->lunge_speed < pod->cruise_speed) {
+        return FAIL_KEY(error, section, "lunge_speed", "it is below cruise_speed (%g); raise it",
+                        pod->cruise_speed);
+    }
+    if (!ocean_check_place(ocean, section, "start_position", pod->start_position, error)) {
+        return false;
+    }
+    resolve_body(pod);
+    resolve_from_prey(pod, scenario_next(scenario, &species_section, NULL)->values, ocean);
+    return true;
+}

@@ -1,0 +1,40 @@
+// The [pod] and [bubbles] sections. The tables in pod_keys.c give each field's unit and meaning.
+#pragma once
+
+#include "input/ocean.h"
+
+enum { MAX_WHALES = 20 };
+
+typedef enum { LUNGE_TOGETHER, LUNGE_IN_TURNS } LungeOrder;
+
+typedef struct {
+    int64_t count, blowers;
+    LungeOrder lunge;
+    bool bubbles;
+    int64_t hunts;
+    Numbers start_position;
+
+    double length, mass, gape, capacity;
+    double cruise_speed, lunge_speed, max_acceleration, turning_acceleration, response_time;
+
+    double perception_range, separation_distance;
+    double separation_weight, momentum_weight, location_weight;
+
+    double survey_cell, survey_every, school_density, abandon_share;
+
+    double startle_distance, height_fraction, width_fraction, max_net_depth;
+    double net_widening, net_funnel, herder_radius, look_ahead;
+    double curtain_distance, net_laps;
+
+    double lunge_depth, lunge_clearance, patience;
+    double opening_time, filter_time, appetite, digestion_time;
+} PodKeys;
+
+typedef struct {
+    double spacing, radius, spreading, rise_speed, rise_variation;
+} BubbleKeys;
+
+extern const SectionType pod_section, bubbles_section;
+
+// Checks the [pod] against the ocean and the prey, and works out the values left to `auto`.
+bool pod_resolve(const Scenario *scenario, const Ocean *ocean, Error *error);

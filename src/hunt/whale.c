@@ -1,0 +1,73 @@
+#include "hunt/whale.h"
+
+#define SEAWATER_DENSITY 1025.0 // kg/m3
+
+// A whale cannot spin on the spot: its tightest turn has this radius, in body lengths.
+#define TIGHTEST_TURN 0.15
+
+void whale_begin(Whale *whale, Activity activity) {
+    whale->activity = activity;
+    whale->activity_time = 0;
+}
+
+double turning_speed(const PodKeys *keys, double radius) {
+    return sqrt(keys->turning_acceleration * radius);
+}
+
+double body_radius(const PodKeys *keys) {
+    return 0.1 * keys->length;
+}
+
+Capsule whale_body(const Whale *whale, const PodKeys *keys) {
+    return (Capsule){.centre =
+                         vec3_along(whale->pose.position, whale->pose.heading, -keys->length / 2),
+                     .axis = whale->pose.heading,
+                     .half_length = keys->length / 2 - body_radius(keys),
+                     .radius = body_radius(keys)};
+}
+
+// A unit vector at right angles to the heading, on the side of `way`.
+static Vec3 side_towards(Vec3 heading, Vec3 way) {
+    const Vec3 side = vec3_along(way, heading, -vec3_dot(way, heading));
+    if (vec3_length(side) > 1e-9) {
+        return vec3_unit(side);
+    }
+    return vec3_unit(vec3_cross(heading, fabs(heading.z) < 0.9 ? vec3(0, 0, 1) : vec3(1, 0, 0)));
+}
+
+static Vec3 turned(const Whale *whale, const PodKeys *keys, Vec3 way, double dt) {
+    const Vec3 heading = whale->pose.heading;
+    const double wanted = atan2(vec3_length(vec3_cross(heading, way)), vec3_dot(heading, way));
+    const double rate = fmin(keys->turning_acceleration / whale->speed,
+                             whale->speed / (TIGHTEST_TURN * keys->length));
+    const double angle = fmin(wanted * -expm1(-dt / keys->response_time), rate * dt);
+    return vec3_unit(
+        vec3_along(vec3_scale(heading, cos(angle)), side_towards(heading, way), sin(angle)));
+}
+
+void whale_swim(Whale *whale, const PodKeys *keys, const Ocean *ocean, Vec3 way, double speed,
+                double dt) {
+    const double most = keys->max_acceleration * dt;
+    whale->previous = whale->pose;
+    whale->speed += clamp(speed - whale->speed, -most, most);
+    whale->pose.heading = turned(whale, keys, way, dt);
+    whale->pose.position =
+        ocean_confine(ocean, vec3_along(whale->pose.position, whale_velocity(whale), dt));
+    whale->activity_time += dt;
+    whale->mouth_area = 0;
+}
+
+void whale_engulf(Whale *whale, const PodKeys *keys, const Ocean *ocean) {
+    const Vec3 travel = ocean_offset(ocean, whale->previous.position, whale->pose.position);
+    const double advance = fmax(vec3_dot(travel, whale->pose.heading), 0);
+    const double room = keys->capacity - whale->lunge.volume;
+    whale->mouth_area = keys->gape * fmin(whale->activity_time / keys->opening_time, 1);
+    const bool full = whale->mouth_area * advance >= room;
+    if (full) {
+        whale->mouth_area = room / advance;
+    }
+    // The whale shares its momentum with the still water that it takes in.
+    const double mass = keys->mass + SEAWATER_DENSITY * whale->lunge.volume;
+    whale->speed *= mass / (mass + SEAWATER_DENSITY * whale->mouth_area * advance);
+    whale->lunge.volume = full ? keys->capacity : whale->lunge.volume + whale->mouth_area * advance;
+}
