@@ -1,0 +1,76 @@
+cmake_minimum_required(VERSION 3.21)
+project(baitball LANGUAGES C)
+
+option(BAITBALL_TESTS "Build the tests" OFF)
+option(BAITBALL_WERROR "Treat warnings as errors" OFF)
+option(BAITBALL_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_C_STANDARD 17)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/dependencies.cmake)
+
+# Contracting a * b + c where the compiler sees fit would tie a run's bits to the build.
+add_compile_options(-ffp-contract=off -fno-math-errno)
+add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wdouble-promotion -Wformat=2 -Wundef
+                    -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wno-missing-field-initializers)
+if(BAITBALL_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(BAITBALL_SANITIZE)
+  add_compile_options(-g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+# What the library's own sources, the program and the unit tests compile with.
+add_library(internals INTERFACE)
+target_include_directories(internals INTERFACE include src)
+target_include_directories(internals SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
+target_compile_definitions(internals INTERFACE _DEFAULT_SOURCE)
+target_link_libraries(internals INTERFACE MPI::MPI_C OpenMP::OpenMP_C HDF5::HDF5 PkgConfig::INIH
+                                          PkgConfig::JANSSON m)
+
+file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.c)
+file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
+list(REMOVE_ITEM library_sources ${program_sources})
+
+set(build_info ${CMAKE_CURRENT_BINARY_DIR}/build_info.c)
+add_custom_target(build_info
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=${build_info}
+          "-DCOMPILER=${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}" -P cmake/build_info.cmake
+  BYPRODUCTS ${build_info}
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+  VERBATIM)
+
+add_library(libbaitball STATIC ${library_sources} ${build_info})
+add_dependencies(libbaitball build_info)
+set_target_properties(libbaitball PROPERTIES OUTPUT_NAME baitball)
+target_include_directories(libbaitball PUBLIC include)
+target_link_libraries(libbaitball PUBLIC MPI::MPI_C PRIVATE internals)
+
+# The one kernel source, once per instruction set. The program picks among them as it runs.
+function(add_kernel name)
+  add_library(kernel_${name} OBJECT src/agents/kernel/steer_row.c)
+  target_link_libraries(kernel_${name} PRIVATE internals)
+  target_compile_options(kernel_${name} PRIVATE ${ARGN})
+  target_sources(libbaitball PRIVATE $<TARGET_OBJECTS:kernel_${name}>)
+endfunction()
+
+add_kernel(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_kernel(avx2 -DKERNEL_AVX2 -mavx2 -mfma -mpopcnt)
+  add_kernel(avx512 -DKERNEL_AVX512 -mavx512f -mavx512dq -mfma -mpopcnt)
+  target_compile_definitions(libbaitball PRIVATE HAVE_X86_KERNELS)
+endif()
+
+add_executable(baitball ${program_sources})
+target_link_libraries(baitball PRIVATE libbaitball internals)
+
+if(BAITBALL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

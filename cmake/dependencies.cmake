@@ -1,0 +1,15 @@
+# Everything is found through CMake or pkg-config, so a cluster's modules serve as well as Debian's.
+find_package(MPI 3.0 REQUIRED COMPONENTS C)
+find_package(OpenMP REQUIRED COMPONENTS C)
+
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 REQUIRED COMPONENTS C)
+if(NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "The HDF5 in ${HDF5_INCLUDE_DIRS} is serial. Install libhdf5-openmpi-dev, or "
+                      "point HDF5_ROOT at a parallel one, and delete the build folder.")
+endif()
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson>=2.13)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)

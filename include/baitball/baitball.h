@@ -1,0 +1,67 @@
+// The public interface of libbaitball: load a scenario, create a simulation, step it, read it.
+//
+// Initialise MPI first, with MPI_THREAD_FUNNELED or better. Calls marked collective must be made by
+// every rank of the communicator, and have the same outcome on all of them. The library keeps no
+// global state, writes no files, and expects the "C" locale for numbers. Units are SI.
+#ifndef BAITBALL_BAITBALL_H
+#define BAITBALL_BAITBALL_H
+
+#include <mpi.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define BAITBALL_VERSION "0.1.0"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct BaitballScenario BaitballScenario;
+typedef struct BaitballSimulation BaitballSimulation;
+
+typedef struct {
+    int status; // as the program's exit status: 1 for a failed run, 2 for bad input
+    char message[2048];
+} BaitballError;
+
+// Collective. `overrides` holds SECTION.KEY=VALUE strings and ends with NULL, or is NULL itself.
+// Returns NULL on failure, and fills `error` unless that is NULL.
+BaitballScenario *baitball_scenario_load(MPI_Comm communicator, const char *path,
+                                         const char *const *overrides, BaitballError *error);
+
+// Collective. Destroy its simulations first. NULL is allowed.
+void baitball_scenario_destroy(BaitballScenario *scenario);
+
+// Collective. A simulation at time 0, on the scenario's communicator. Fails like the above.
+BaitballSimulation *baitball_create(const BaitballScenario *scenario, BaitballError *error);
+
+// Collective. NULL is allowed.
+void baitball_destroy(BaitballSimulation *simulation);
+
+// Collective. Takes one step, even past the scenario's duration. False if the step failed.
+bool baitball_step(BaitballSimulation *simulation, BaitballError *error);
+
+double baitball_time(const BaitballSimulation *simulation);
+
+// Whether the time has reached the scenario's duration.
+bool baitball_finished(const BaitballSimulation *simulation);
+
+// Collective. Reads a measure by its name in metrics.csv. False if there is no such measure.
+bool baitball_measure(BaitballSimulation *simulation, const char *name, double *value);
+
+typedef struct {
+    int64_t id;
+    double position[3], velocity[3];
+} BaitballAgent;
+
+// Copies up to `capacity` of the living agents of a species that this rank owns. Returns how many
+// it owns, or -1 if there is no such species.
+int64_t baitball_read_agents(const BaitballSimulation *simulation, const char *species,
+                             BaitballAgent *agents, size_t capacity);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

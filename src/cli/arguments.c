@@ -1,0 +1,105 @@
+#include "cli/arguments.h"
+
+#include <limits.h>
+#include <string.h>
+
+#include "input/nearest.h"
+#include "input/number.h"
+
+typedef struct {
+    const char *name;
+    Option option;
+    bool takes_value;
+} Spelling;
+
+static const Spelling spellings[] = {
+    {"-o", OPTION_OUTPUT, true},     {"--output", OPTION_OUTPUT, true},
+    {"--set", OPTION_SET, true},     {"--overwrite", OPTION_OVERWRITE, false},
+    {"--ranks", OPTION_RANKS, true}, {"--markdown", OPTION_MARKDOWN, false},
+};
+
+static const Spelling *find_spelling(const char *word, unsigned allowed, Error *error) {
+    Nearest nearest = {.typed = word};
+    const size_t length = strcspn(word, "=");
+    for (const Spelling *known = spellings; known < spellings + COUNT_OF(spellings); known++) {
+        if (known->option & allowed) {
+            const bool whole = !word[length] || known->takes_value;
+            if (whole && strlen(known->name) == length && strncmp(known->name, word, length) == 0) {
+                return known;
+            }
+            nearest_offer(&nearest, known->name);
+        }
+    }
+    if (nearest.best && nearest.distance <= 2) {
+        error_set(error, STATUS_BAD_INPUT, "unknown option %.80s; did you mean %s?", word,
+                  nearest.best);
+    } else {
+        error_set(error, STATUS_BAD_INPUT, "unknown option %.80s; see `baitball --help`", word);
+    }
+    return NULL;
+}
+
+static bool read_ranks(const char *value, int64_t *ranks, Error *error) {
+    if (!parse_integer(value, ranks, error)) {
+        return FAIL_WITHIN(error, "--ranks: ");
+    }
+    return (*ranks >= 1 && *ranks <= INT_MAX) ||
+           FAIL_INPUT(error, "--ranks: %.80s is out of range; write 1 to %d", value, INT_MAX);
+}
+
+static bool apply(Arguments *arguments, const Spelling *spelling, const char *value, Error *error) {
+    if (spelling->takes_value && !*value) {
+        return FAIL_INPUT(error, "%s needs a value; see `baitball --help`", spelling->name);
+    }
+    switch (spelling->option) {
+    case OPTION_OUTPUT:
+        arguments->output = value;
+        break;
+    case OPTION_SET:
+        LIST_PUSH(arguments->overrides, value);
+        break;
+    case OPTION_OVERWRITE:
+        arguments->overwrite = true;
+        break;
+    case OPTION_MARKDOWN:
+        arguments->markdown = true;
+        break;
+    case OPTION_RANKS:
+        return read_ranks(value, &arguments->ranks, error);
+    }
+    return true;
+}
+
+// Advances `words` past the option's value, if that is a word of its own.
+static bool read_option(Arguments *arguments, char ***words, unsigned allowed, Error *error) {
+    const char *word = **words;
+    const Spelling *spelling = find_spelling(word, allowed, error);
+    if (!spelling) {
+        return false;
+    }
+    const char *equals = strchr(word, '=');
+    const char *value = equals ? equals + 1 : "";
+    const char *next = (*words)[1];
+    if (spelling->takes_value && !equals && next && strncmp(next, "--", 2) != 0) {
+        value = *++*words;
+    }
+    return apply(arguments, spelling, value, error);
+}
+
+bool arguments_parse(Arguments *arguments, char **words, unsigned allowed, Error *error) {
+    for (; *words; words++) {
+        const char *word = *words;
+        if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+            arguments->help = true;
+        } else if (word[0] == '-' && word[1]) {
+            if (!read_option(arguments, &words, allowed, error)) {
+                return false;
+            }
+        } else if (arguments->operand) {
+            return FAIL_INPUT(error, "unexpected '%.200s'; quote any value that has spaces", word);
+        } else {
+            arguments->operand = word;
+        }
+    }
+    return true;
+}

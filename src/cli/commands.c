@@ -1,0 +1,116 @@
+#include "cli/commands.h"
+
+#include <stdio.h>
+#include <strings.h>
+
+#include "input/nearest.h"
+#include "input/reference.h"
+#include "run/folder.h"
+#include "run/loop.h"
+
+static bool load(Setup *setup, const Team *team, const Arguments *arguments, Error *error) {
+    *setup = (Setup){0};
+    if (!arguments->operand) {
+        return FAIL_INPUT(error, "no scenario is named; add one, such as inputs/bubble_net.ini");
+    }
+    return setup_load(setup, team, arguments->operand, arguments->overrides.items,
+                      arguments->overrides.count, error);
+}
+
+static void print_outcome(json_t *summary, const char *folder) {
+    const json_t *performance = json_object_get(summary, "performance");
+    printf("Finished: t = %.9g after %lld steps, in %.3g s of stepping and %.3g s of output.\n",
+           json_number_value(json_object_get(summary, "time")),
+           json_integer_value(json_object_get(performance, "steps")),
+           json_number_value(json_object_get(performance, "loop_seconds")),
+           json_number_value(json_object_get(performance, "output_seconds")));
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach(json_object_get(summary, "results"), name, value) {
+        printf(json_is_integer(value) ? "  %-28s %.0f\n" : "  %-28s %.4g\n", name,
+               json_number_value(value));
+    }
+    printf("The results are in %s\n", folder);
+}
+
+static bool run_and_print(const Setup *setup, const Team *team, const char *folder, Error *error) {
+    json_t *summary = run_to_folder(setup, team, folder, team_is_root(team) ? stderr : NULL, error);
+    if (!summary) {
+        return false;
+    }
+    if (team_is_root(team)) {
+        print_outcome(summary, folder);
+    }
+    json_decref(summary);
+    return true;
+}
+
+bool command_run(const Team *team, const Arguments *arguments, Error *error) {
+    Setup setup;
+    Text folder = {0};
+    const bool ok = load(&setup, team, arguments, error) &&
+                    setup_check_memory(&setup, team, error) &&
+                    folder_choose(team, arguments->output, arguments->operand, arguments->overwrite,
+                                  &folder, error) &&
+                    run_and_print(&setup, team, folder.chars, error);
+    text_release(&folder);
+    setup_release(&setup);
+    return ok;
+}
+
+// The estimate is a comment, so that the whole output is itself a scenario.
+static void print_resolved(const Setup *setup, int ranks) {
+    Text text = {0};
+    setup_write(setup, &text);
+    const double bytes = setup_memory(setup, ranks);
+    printf("%s\n; Estimated memory: %s in all, on %d rank(s) of %s each.\n", text.chars,
+           readable_bytes(bytes * ranks).chars, ranks, readable_bytes(bytes).chars);
+    text_release(&text);
+}
+
+bool command_check(const Team *team, const Arguments *arguments, Error *error) {
+    Setup setup;
+    const bool for_elsewhere = arguments->ranks > 0;
+    const bool ok = load(&setup, team, arguments, error) &&
+                    (for_elsewhere || setup_check_memory(&setup, team, error));
+    if (ok && team_is_root(team)) {
+        print_resolved(&setup, for_elsewhere ? (int)arguments->ranks : team_size(team));
+    }
+    setup_release(&setup);
+    return ok;
+}
+
+static bool check_model_name(const char *name, Error *error) {
+    Nearest nearest = {.typed = name};
+    for (size_t model = 0; model_names[model]; model++) {
+        nearest_offer(&nearest, model_names[model]);
+    }
+    return nearest.distance == 0 ||
+           FAIL_INPUT(error, "unknown model '%.80s'; did you mean %s?", name, nearest.best);
+}
+
+bool command_keys(const Team *team, const Arguments *arguments, Error *error) {
+    const char *wanted = arguments->operand;
+    if (wanted && !check_model_name(wanted, error)) {
+        return false;
+    }
+    Text text = {0};
+    if (arguments->markdown) {
+        text_add(&text, "# Keys\n\n`baitball keys --markdown` writes this page from the program's "
+                        "own tables. [Input](input.md) gives the syntax.\n");
+    }
+    for (size_t model = 0; model_names[model]; model++) {
+        if (!wanted || strcasecmp(wanted, model_names[model]) == 0) {
+            const SectionTypes sections = sections_of(models[model]);
+            for (const SectionType *const *type = sections.types; *type; type++) {
+                reference_add_section(
+                    *type, arguments->markdown ? REFERENCE_MARKDOWN : REFERENCE_PLAIN, &text);
+            }
+        }
+    }
+    if (team_is_root(team)) {
+        fputs(text_string(&text), stdout);
+    }
+    text_release(&text);
+    return true;
+}

@@ -1,0 +1,9 @@
+// The subcommands. All are collective, and only rank 0 prints.
+#pragma once
+
+#include "cli/arguments.h"
+#include "parallel/team.h"
+
+bool command_run(const Team *team, const Arguments *arguments, Error *error);
+bool command_check(const Team *team, const Arguments *arguments, Error *error);
+bool command_keys(const Team *team, const Arguments *arguments, Error *error);

@@ -1,0 +1,91 @@
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "baitball/baitball.h"
+#include "cli/commands.h"
+#include "input/nearest.h"
+#include "parallel/launch.h"
+
+static const char usage[] =
+    "baitball simulates predators and schooling prey at sea.\n"
+    "It runs bare, or under mpirun or srun.\n"
+    "\n"
+    "  baitball run INPUT [-o DIR] [--set SECTION.KEY=VALUE]... [--overwrite]\n"
+    "      Run a scenario. Without -o, the results go to a new folder in runs/.\n"
+    "      --overwrite replaces an earlier run's files, and leaves all others.\n"
+    "  baitball check INPUT [--set SECTION.KEY=VALUE]... [--ranks N]\n"
+    "      Validate it, and print every key resolved and a memory estimate.\n"
+    "      --ranks plans for a job elsewhere, so this machine's memory is no limit.\n"
+    "  baitball keys [MODEL] [--markdown]\n"
+    "      List every key, with its unit, default, range and meaning.\n"
+    "  baitball --version\n"
+    "\n"
+    "Exit status: 0 finished; 1 the run failed; 2 bad usage or input.\n";
+
+typedef struct {
+    const char *name;
+    unsigned options;
+    bool (*perform)(const Team *team, const Arguments *arguments, Error *error);
+} Command;
+
+static const Command commands[] = {
+    {"run", OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE, command_run},
+    {"check", OPTION_SET | OPTION_RANKS, command_check},
+    {"keys", OPTION_MARKDOWN, command_keys},
+};
+
+static bool print_once(const Team *team, const char *text) {
+    if (team_is_root(team)) {
+        fputs(text, stdout);
+    }
+    return true;
+}
+
+static bool perform(const Command *command, const Team *team, char **words, Error *error) {
+    Arguments arguments = {0};
+    const bool ok =
+        arguments_parse(&arguments, words, command->options, error) &&
+        (arguments.help ? print_once(team, usage) : command->perform(team, &arguments, error));
+    free(arguments.overrides.items);
+    return ok;
+}
+
+static bool dispatch(const Team *team, char **words, Error *error) {
+    const char *name = words[0];
+    if (!name) {
+        return FAIL_INPUT(error, "no command is given\n\n%.*s", (int)strlen(usage) - 1, usage);
+    }
+    if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 || strcmp(name, "help") == 0) {
+        return print_once(team, usage);
+    }
+    if (strcmp(name, "--version") == 0) {
+        return print_once(team, "baitball " BAITBALL_VERSION "\n");
+    }
+    Nearest nearest = {.typed = name};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        if (strcmp(name, commands[i].name) == 0) {
+            return perform(&commands[i], team, words + 1, error);
+        }
+        nearest_offer(&nearest, commands[i].name);
+    }
+    return FAIL_INPUT(error, "unknown command '%.80s'; did you mean %s? See `baitball --help`",
+                      name, nearest.best);
+}
+
+int main(int argc, char **argv) {
+    // A limit on the size of files then fails a write, with a message, and does not kill the run.
+    signal(SIGXFSZ, SIG_IGN);
+    Team *world = launch_start(&argc, &argv);
+    Error error = {0};
+    bool ok = dispatch(world, argv + 1, &error);
+    if (ok && (fflush(stdout) != 0 || ferror(stdout))) {
+        ok = FAIL_RUN(&error, "cannot write to standard output");
+    }
+    if (!ok && team_is_root(world)) {
+        fprintf(stderr, "baitball: %s\n", error.message);
+    }
+    launch_finish(world);
+    return ok ? STATUS_OK : (int)error.status;
+}

@@ -1,0 +1,142 @@
+#include "run/agents_model.h"
+
+#include <stdlib.h>
+
+#include "agents/measure.h"
+#include "agents/output.h"
+#include "hunt/output.h"
+
+// Two copies of the state and the sort's two arrays, with room for rows, halos and imbalance.
+#define BYTES_PER_FISH 100.0
+
+static const SectionType *const sections[] = {&ocean_section, &agents_section,  &species_section,
+                                              &pod_section,   &bubbles_section, NULL};
+
+static bool is_hunt(const Scenario *scenario) {
+    return scenario_next(scenario, &pod_section, NULL) != NULL;
+}
+
+static bool resolve_ocean(const Scenario *scenario, Ocean *ocean, Error *error) {
+    const bool ok = ocean_resolve(scenario, ocean, error);
+    // Fish that are driven to the surface must not come up through the floor.
+    ocean->periodic[Z] = ocean->periodic[Z] && !is_hunt(scenario);
+    return ok;
+}
+
+static bool check_species(const Scenario *scenario, Error *error) {
+    const Section *first = scenario_next(scenario, &species_section, NULL);
+    if (!first) {
+        return FAIL_INPUT(error,
+                          "%s: there are no animals; add a section such as [species.herring]",
+                          scenario->items[0].path);
+    }
+    for (const Section *section = first; section && is_hunt(scenario);
+         section = scenario_next(scenario, &species_section, section)) {
+        if (hunt_uses_name(section->name)) {
+            return FAIL_INPUT(error,
+                              "%s:%d: [%s]: the hunt's own measures bear that name; choose "
+                              "another",
+                              section->path, section->line, section->heading);
+        }
+    }
+    return true;
+}
+
+static bool resolve(const Scenario *scenario, const Team *team, Error *error) {
+    Ocean ocean;
+    return resolve_ocean(scenario, &ocean, error) && check_species(scenario, error) &&
+           agents_resolve(scenario, &ocean, team, error) &&
+           (!is_hunt(scenario) || pod_resolve(scenario, &ocean, error));
+}
+
+static Footprint footprint(const Scenario *scenario, int ranks) {
+    Footprint needs = {.key = "count"};
+    int64_t most = -1;
+    for (const Section *section = NULL;
+         (section = scenario_next(scenario, &species_section, section));) {
+        const int64_t count = ((const Species *)section->values)->count;
+        needs.bytes += BYTES_PER_FISH * (double)count / ranks;
+        if (count > most) {
+            most = count;
+            needs.section = section;
+        }
+    }
+    needs.least_ranks = most / (MAX_FISH_PER_RANK / 2) + 1;
+    return needs;
+}
+
+static void *create(const Scenario *scenario, const RunKeys *run, const Team *team, Error *error) {
+    Ocean ocean;
+    Agents *agents = resolve_ocean(scenario, &ocean, error)
+                         ? agents_new(scenario, &ocean, team, run->seed, run->dt, error)
+                         : NULL;
+    if (!agents) {
+        return NULL;
+    }
+    AgentsState *state = allocate(1, sizeof *state);
+    *state = (AgentsState){agents, is_hunt(scenario) ? hunt_new(scenario, agents) : NULL};
+    return state;
+}
+
+static void destroy(void *opaque) {
+    AgentsState *state = opaque;
+    if (state->hunt) {
+        hunt_release(state->hunt);
+    }
+    agents_release(state->agents);
+    free(state);
+}
+
+static double step(void *opaque, Stopwatch *watch) {
+    AgentsState *state = opaque;
+    if (state->hunt) {
+        hunt_step(state->hunt, watch);
+    } else {
+        agents_steer(state->agents, NULL);
+        stopwatch_lap(watch, "steer");
+        agents_regroup(state->agents, watch);
+    }
+    return (double)state->agents->step * state->agents->dt;
+}
+
+static void measure(void *opaque, Measures *measures) {
+    AgentsState *state = opaque;
+    const int64_t living = agents_measure(state->agents, measures);
+    const int64_t eaten = state->hunt ? hunt_measure(state->hunt, measures) : 0;
+    INVARIANT(living + eaten == state->agents->first_count);
+}
+
+static void write_state(const void *opaque, Snapshot *snapshot) {
+    const AgentsState *state = opaque;
+    for (size_t i = 0; i < state->agents->shoals.count; i++) {
+        ShoalView view;
+        const Points points = agents_points(state->agents, i, &view);
+        snapshot_add_points(snapshot, &points);
+    }
+    if (state->hunt) {
+        hunt_write(state->hunt, snapshot);
+    }
+}
+
+static void report(const void *opaque, json_t *performance) {
+    agents_report(((const AgentsState *)opaque)->agents, performance);
+}
+
+static Text *pending_rows(void *opaque, size_t table) {
+    AgentsState *state = opaque;
+    return state->hunt ? &state->hunt->journal.tables[table] : NULL;
+}
+
+const Model agents_model = {
+    .sections = sections,
+    .tables = journal_files,
+    .resolve = resolve,
+    .footprint = footprint,
+    .create = create,
+    .destroy = destroy,
+    .step = step,
+    .measure = measure,
+    .write = write_state,
+    .report = report,
+    .pending_rows = pending_rows,
+};

@@ -1,0 +1,12 @@
+// `model = agents`: schooling fish, and a hunt if the scenario has a [pod].
+#pragma once
+
+#include "hunt/hunt.h"
+#include "run/model.h"
+
+typedef struct {
+    Agents *agents;
+    Hunt *hunt; // or NULL
+} AgentsState;
+
+extern const Model agents_model;

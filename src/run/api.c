@@ -1,0 +1,113 @@
+#include "baitball/baitball.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "run/agents_model.h"
+#include "run/simulation.h"
+
+struct BaitballScenario {
+    Team *team;
+    Setup setup;
+};
+
+struct BaitballSimulation {
+    Simulation inner;
+};
+
+static void export_error(const Error *error, BaitballError *out) {
+    if (out) {
+        out->status = (int)error->status;
+        snprintf(out->message, sizeof out->message, "%s", error->message);
+    }
+}
+
+BaitballScenario *baitball_scenario_load(MPI_Comm communicator, const char *path,
+                                         const char *const *overrides, BaitballError *error) {
+    size_t count = 0;
+    while (overrides && overrides[count]) {
+        count++;
+    }
+    BaitballScenario *scenario = allocate(1, sizeof *scenario);
+    scenario->team = team_new(communicator);
+    Error failure;
+    if (!setup_load(&scenario->setup, scenario->team, path, overrides, count, &failure)) {
+        export_error(&failure, error);
+        baitball_scenario_destroy(scenario);
+        return NULL;
+    }
+    return scenario;
+}
+
+void baitball_scenario_destroy(BaitballScenario *scenario) {
+    if (scenario) {
+        setup_release(&scenario->setup);
+        team_release(scenario->team);
+        free(scenario);
+    }
+}
+
+BaitballSimulation *baitball_create(const BaitballScenario *scenario, BaitballError *error) {
+    BaitballSimulation *simulation = allocate(1, sizeof *simulation);
+    Error failure;
+    if (!setup_check_memory(&scenario->setup, scenario->team, &failure) ||
+        !simulation_start(&simulation->inner, &scenario->setup, scenario->team, &failure)) {
+        export_error(&failure, error);
+        free(simulation);
+        return NULL;
+    }
+    return simulation;
+}
+
+void baitball_destroy(BaitballSimulation *simulation) {
+    if (simulation) {
+        simulation_release(&simulation->inner);
+        free(simulation);
+    }
+}
+
+// A step of the agents cannot fail. The signature is for models whose steps can.
+bool baitball_step(BaitballSimulation *simulation, BaitballError *error) {
+    (void)error;
+    simulation_step(&simulation->inner);
+    return true;
+}
+
+double baitball_time(const BaitballSimulation *simulation) {
+    return simulation->inner.time;
+}
+
+bool baitball_finished(const BaitballSimulation *simulation) {
+    return simulation_finished(&simulation->inner);
+}
+
+bool baitball_measure(BaitballSimulation *simulation, const char *name, double *value) {
+    const Measure *measure = measures_find(simulation_measure(&simulation->inner), name);
+    if (measure) {
+        *value = measure->value;
+    }
+    return measure != NULL;
+}
+
+static void copy_agent(const Shoal *shoal, const Grid *grid, size_t index, BaitballAgent *agent) {
+    agent->id = shoal->fish.id[index];
+    memcpy(agent->position, fish_position(&shoal->fish, grid, index).at, sizeof agent->position);
+    memcpy(agent->velocity, fish_velocity(&shoal->fish, index).at, sizeof agent->velocity);
+}
+
+int64_t baitball_read_agents(const BaitballSimulation *simulation, const char *species,
+                             BaitballAgent *agents, size_t capacity) {
+    const Agents *all = ((const AgentsState *)simulation->inner.state)->agents;
+    for (const Shoal *shoal = all->shoals.items; shoal < all->shoals.items + all->shoals.count;
+         shoal++) {
+        if (strcmp(shoal->name, species) == 0) {
+            const size_t count = shoal->owned.end - shoal->owned.first;
+            for (size_t i = 0; i < count && i < capacity; i++) {
+                copy_agent(shoal, &all->grid, shoal->owned.first + i, &agents[i]);
+            }
+            return (int64_t)count;
+        }
+    }
+    return -1;
+}

@@ -1,0 +1,166 @@
+#include "run/folder.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <libgen.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "run/setup.h"
+#include "store/files.h"
+
+typedef LIST(char *) Paths;
+
+// Whether `name` is `whole`, or the draft of it.
+static bool names(const char *name, const char *whole) {
+    const size_t length = strlen(whole);
+    return strncmp(name, whole, length) == 0 &&
+           (!name[length] || strcmp(name + length, DRAFT_SUFFIX) == 0);
+}
+
+static bool is_result(const char *name) {
+    for (size_t model = 0; model_names[model]; model++) {
+        for (const char *const *table = models[model]->tables; *table; table++) {
+            if (names(name, *table)) {
+                return true;
+            }
+        }
+    }
+    return names(name, INPUT_FILE) || names(name, METRICS_FILE) || names(name, SUMMARY_FILE) ||
+           names(name, SERIES_FILE);
+}
+
+static bool is_snapshot(const char *name) {
+    const size_t digits = strspn(name, "0123456789");
+    return digits >= 6 && names(name + digits, ".h5");
+}
+
+static void list_matching(const char *folder, bool (*matches)(const char *), Paths *paths) {
+    DIR *listing = opendir(folder);
+    if (!listing) {
+        return;
+    }
+    for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing)) {
+        if (matches(entry->d_name)) {
+            LIST_PUSH(*paths, format_string("%s/%s", folder, entry->d_name));
+        }
+    }
+    closedir(listing);
+}
+
+static Paths own_files(const char *folder) {
+    Paths paths = {0};
+    char *snapshots = format_string("%s/" SNAPSHOT_FOLDER, folder);
+    list_matching(snapshots, is_snapshot, &paths);
+    list_matching(folder, is_result, &paths);
+    free(snapshots);
+    return paths;
+}
+
+static void paths_release(Paths *paths) {
+    for (size_t i = 0; i < paths->count; i++) {
+        free(paths->items[i]);
+    }
+    free(paths->items);
+}
+
+// A scenario that the user wrote may well be called input.ini.
+static bool holds_foreign_input(const char *folder) {
+    char *path = format_string("%s/" INPUT_FILE, folder);
+    FILE *file = fopen(path, "r");
+    free(path);
+    if (!file) {
+        return false;
+    }
+    char line[128];
+    const bool own = fgets(line, sizeof line, file) && strcmp(line, resolved_input_mark) == 0;
+    fclose(file);
+    return !own;
+}
+
+static bool check_vacant(const char *folder, bool overwrite, Error *error) {
+    Paths results = own_files(folder);
+    const bool occupied = results.count > 0;
+    paths_release(&results);
+    if (holds_foreign_input(folder)) {
+        return FAIL_INPUT(error,
+                          "%s/" INPUT_FILE
+                          " was not written by baitball, and the run would replace "
+                          "it; rename it, or choose another folder with -o",
+                          folder);
+    }
+    return !occupied || overwrite ||
+           FAIL_INPUT(error,
+                      "%s already holds results; choose another folder with -o, or add "
+                      "--overwrite",
+                      folder);
+}
+
+// The folder must be writable, or else the nearest of its ancestors that exists.
+static bool check_writable(const char *folder, Error *error) {
+    char *path = format_string("%s/" SNAPSHOT_FOLDER, folder);
+    const char *existing = path;
+    struct stat status;
+    int reason = 0;
+    while ((reason = stat(existing, &status) == 0 ? 0 : errno) == ENOENT &&
+           strcmp(existing, ".") != 0) {
+        existing = dirname(path);
+    }
+    if (!reason && !S_ISDIR(status.st_mode)) {
+        reason = ENOTDIR;
+    } else if (!reason && access(existing, W_OK | X_OK) != 0) {
+        reason = errno;
+    }
+    free(path);
+    return !reason || FAIL_INPUT(error, "cannot write to the folder %s: %s; choose another with -o",
+                                 folder, strerror(reason));
+}
+
+static void name_after_input(const char *input, bool overwrite, Text *folder) {
+    const char *slash = strrchr(input, '/');
+    const char *name = slash ? slash + 1 : input;
+    const char *dot = strrchr(name, '.');
+    const int length = (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name));
+    text_add(folder, "runs/%.*s", length, name);
+    for (int number = 2; !overwrite && access(folder->chars, F_OK) == 0; number++) {
+        text_clear(folder);
+        text_add(folder, "runs/%.*s-%d", length, name, number);
+    }
+}
+
+bool folder_choose(const Team *team, const char *requested, const char *input, bool overwrite,
+                   Text *folder, Error *error) {
+    bool ok = true;
+    if (team_is_root(team)) {
+        if (requested) {
+            text_add(folder, "%s", requested);
+        } else {
+            name_after_input(input, overwrite, folder);
+        }
+        ok = check_writable(folder->chars, error) && check_vacant(folder->chars, overwrite, error);
+    }
+    team_broadcast_text(team, folder);
+    return team_agree(team, ok, error);
+}
+
+static bool clear_and_create(const char *folder, Error *error) {
+    Paths results = own_files(folder);
+    bool ok = true;
+    for (size_t i = 0; ok && i < results.count; i++) {
+        ok = unlink(results.items[i]) == 0 ||
+             FAIL_INPUT(error, "cannot remove %s: %s; choose another folder with -o",
+                        results.items[i], strerror(errno));
+    }
+    paths_release(&results);
+    char *snapshots = format_string("%s/" SNAPSHOT_FOLDER, folder);
+    ok = ok && folder_create(snapshots, error);
+    free(snapshots);
+    return ok;
+}
+
+bool folder_prepare(const Team *team, const char *folder, Error *error) {
+    return team_agree(team, !team_is_root(team) || clear_and_create(folder, error), error);
+}

@@ -1,0 +1,55 @@
+// What every model provides. Output, progress and the public API are written once, against this.
+// Every function is collective, and its outcome is the same on all ranks.
+#pragma once
+
+#include <jansson.h>
+
+#include "base/clock.h"
+#include "input/scenario.h"
+#include "store/measures.h"
+#include "store/snapshot.h"
+
+// The [run] section.
+typedef struct {
+    int64_t format_version;
+    int model; // an index into `models`
+    int64_t seed;
+    double duration, dt;
+} RunKeys;
+
+// What a model needs of each rank's memory.
+typedef struct {
+    double bytes;
+    int64_t least_ranks;
+    // The key to blame if that is too much:
+    const Section *section;
+    const char *key;
+} Footprint;
+
+typedef struct {
+    const SectionType *const *sections; // its own; ends with NULL
+    const char *const *tables;          // the CSV files that it may write; ends with NULL
+
+    // Checks the keys against each other, and works out the values left to `auto`.
+    bool (*resolve)(const Scenario *scenario, const Team *team, Error *error);
+    Footprint (*footprint)(const Scenario *scenario, int ranks);
+
+    // NULL on failure. The scenario must outlive the state.
+    void *(*create)(const Scenario *scenario, const RunKeys *run, const Team *team, Error *error);
+    void (*destroy)(void *state);
+
+    // Takes one step, books its phases, and returns the new time.
+    double (*step)(void *state, Stopwatch *watch);
+
+    // Measuring and writing never change the course of the run.
+    void (*measure)(void *state, Measures *measures);
+    void (*write)(const void *state, Snapshot *snapshot);
+    void (*report)(const void *state, json_t *performance);
+
+    // The rows of a table that are not yet written, or NULL if this run has no such table.
+    Text *(*pending_rows)(void *state, size_t table);
+} Model;
+
+// By RunKeys.model. The names end with NULL.
+extern const Model *const models[];
+extern const char *const model_names[];

@@ -1,0 +1,8 @@
+#include "run/model.h"
+
+#include "run/agents_model.h"
+
+const Model *const models[] = {&agents_model};
+const char *const model_names[] = {"agents", NULL};
+
+_Static_assert(COUNT_OF(models) + 1 == COUNT_OF(model_names), "every model has a name");

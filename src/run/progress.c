@@ -1,0 +1,51 @@
+#include "run/progress.h"
+
+#include <math.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "base/vec3.h"
+
+// A log's lines thin out as the run goes on, so that weeks of it stay readable.
+static double interval(const Progress *progress, double elapsed) {
+    return progress->on_terminal ? 0.2 : clamp(elapsed / 4, 5, 600);
+}
+
+Progress progress_start(FILE *stream, double duration, double now) {
+    Progress progress = {.stream = stream,
+                         .on_terminal = stream && isatty(fileno(stream)),
+                         .duration = duration,
+                         .started = now};
+    progress.due = now + interval(&progress, 0);
+    return progress;
+}
+
+static ShortText clock_face(double seconds) {
+    const long whole = lround(fmin(seconds, 1e9));
+    ShortText text;
+    snprintf(text.chars, sizeof text.chars, "%ld:%02ld:%02ld", whole / 3600, whole / 60 % 60,
+             whole % 60);
+    return text;
+}
+
+void progress_update(Progress *progress, double time, double now) {
+    if (!progress->stream || now < progress->due || time <= 0) {
+        return;
+    }
+    const double elapsed = now - progress->started;
+    const double done = fmin(time / progress->duration, 1);
+    fprintf(progress->stream, "%s%3.0f%%  t = %.6g of %.6g  %s elapsed, %s remaining%s",
+            progress->on_terminal ? "\r" : "", floor(100 * done), time, progress->duration,
+            clock_face(elapsed).chars, clock_face(elapsed * (1 - done) / done).chars,
+            progress->on_terminal ? "\033[K" : "\n");
+    fflush(progress->stream);
+    progress->line_is_open = progress->on_terminal;
+    progress->due = now + interval(progress, elapsed);
+}
+
+void progress_finish(Progress *progress) {
+    if (progress->line_is_open) {
+        fputs("\r\033[K", progress->stream);
+        progress->line_is_open = false;
+    }
+}

@@ -1,0 +1,19 @@
+// Tells the user how far a run has come: one line rewritten on a terminal, or plain lines now and
+// then in a log. Not collective.
+#pragma once
+
+#include <stdbool.h>
+#include <stdio.h>
+
+typedef struct {
+    FILE *stream; // NULL keeps it silent
+    bool on_terminal;
+    bool line_is_open;
+    double duration;     // simulated
+    double started, due; // on the wall clock
+} Progress;
+
+// `now` is the wall clock, in seconds.
+Progress progress_start(FILE *stream, double duration, double now);
+void progress_update(Progress *progress, double time, double now);
+void progress_finish(Progress *progress);

@@ -1,0 +1,123 @@
+#include "run/setup.h"
+
+#include <inttypes.h>
+
+#include "base/machine.h"
+#include "store/files.h"
+
+// What a rank holds before any model: the program, MPI, HDF5 and the buffers for output.
+#define BASE_BYTES 40e6
+#define MOST_STEPS 1e12
+
+const char resolved_input_mark[] = "; Resolved by baitball. Running this file repeats the run.\n";
+
+static const Key run_keys[] = {
+    {KEY(RunKeys, format_version, KEY_INTEGER), "", "1", FROM(1, FORMAT_VERSION),
+     .help = "The version of the scenario format. A file of a later one needs a later baitball."},
+    {KEY(RunKeys, model, KEY_CHOICE), "", "agents", .choices = model_names,
+     .help = "The model. agents: schooling fish, and a hunt if there is a [pod]."},
+    {KEY(RunKeys, seed, KEY_INTEGER), "", "1", FROM(0, HUGE_VAL),
+     .help = "Decides every random number."},
+    {KEY(RunKeys, duration, KEY_REAL), "s", "120", FROM(0, 1e12),
+     .help = "Simulated time. The run ends with the first step that reaches it."},
+    {KEY(RunKeys, dt, KEY_REAL), "s", "0.05", FROM(1e-9, 1e6), .help = "The time step."},
+};
+
+static const SectionType run_section = {
+    .name = "run",
+    .help = "What to simulate, and for how long.",
+    SECTION_KEYS(RunKeys, run_keys),
+};
+
+static const Key output_keys[] = {
+    {KEY(OutputKeys, snapshot_every, KEY_REAL), "s", "1", FROM(0, 1e15),
+     .help = "Interval between snapshots; 0 for the start and the end alone."},
+    {KEY(OutputKeys, metrics_every, KEY_REAL), "s", "0.25", FROM(0, 1e15),
+     .help = "Interval between rows of metrics.csv; 0 for the start and the end alone."},
+};
+
+static const SectionType output_section = {
+    .name = "output",
+    .help = "Intervals of simulated time. The start and the end are always written.",
+    SECTION_KEYS(OutputKeys, output_keys),
+};
+
+SectionTypes sections_of(const Model *model) {
+    SectionTypes all = {{&run_section, &output_section}};
+    for (size_t i = 0; model->sections[i]; i++) {
+        INVARIANT(i + 3 < MAX_SECTION_TYPES);
+        all.types[i + 2] = model->sections[i];
+    }
+    return all;
+}
+
+// The version and the model decide what the rest of the file may say, so they are read first.
+static bool choose_model(Setup *setup, Error *error) {
+    RunKeys run = {0};
+    for (const Key *key = run_keys; key < run_keys + 2; key++) {
+        const Entry *entry = document_find(&setup->document, run_section.name, key->name);
+        if (entry && !key_parse(key, entry->value, "", &run, error)) {
+            return document_blame(setup->document.path, entry, error);
+        }
+    }
+    setup->model = models[run.model];
+    return true;
+}
+
+static bool read_scenario(Setup *setup, Error *error) {
+    if (!choose_model(setup, error) || !scenario_read(&setup->scenario, &setup->document,
+                                                      sections_of(setup->model).types, error)) {
+        return false;
+    }
+    const Section *run = scenario_next(&setup->scenario, &run_section, NULL);
+    setup->run = run->values;
+    setup->output = scenario_next(&setup->scenario, &output_section, NULL)->values;
+    return setup->run->duration / setup->run->dt <= MOST_STEPS ||
+           FAIL_KEY(error, run, "dt", "the run would take more than %g steps; raise it",
+                    MOST_STEPS);
+}
+
+bool setup_load(Setup *setup, const Team *team, const char *path, const char *const *overrides,
+                size_t override_count, Error *error) {
+    *setup = (Setup){0};
+    bool ok = document_read(&setup->document, team, path, error);
+    for (size_t i = 0; ok && i < override_count; i++) {
+        ok = document_override(&setup->document, overrides[i], error);
+    }
+    return team_agree(team, ok && read_scenario(setup, error), error) &&
+           setup->model->resolve(&setup->scenario, team, error);
+}
+
+void setup_release(Setup *setup) {
+    scenario_release(&setup->scenario);
+    document_release(&setup->document);
+}
+
+double setup_memory(const Setup *setup, int ranks) {
+    return BASE_BYTES + setup->model->footprint(&setup->scenario, ranks).bytes;
+}
+
+static bool fits(const Setup *setup, const Team *team, Error *error) {
+    const Footprint needs = setup->model->footprint(&setup->scenario, team_size(team));
+    const double bytes = setup_memory(setup, team_size(team));
+    const double room = fmin(machine_memory() / team_ranks_on_node(team), process_memory_limit());
+    if (bytes > room) {
+        return FAIL_KEY(error, needs.section, needs.key,
+                        "the run needs about %s of memory for each of its %d rank(s), and each can "
+                        "have %s; lower it, or use more nodes",
+                        readable_bytes(bytes).chars, team_size(team), readable_bytes(room).chars);
+    }
+    return team_size(team) >= needs.least_ranks ||
+           FAIL_KEY(error, needs.section, needs.key,
+                    "too many for %d rank(s) to index; lower it, or use at least %" PRId64 " ranks",
+                    team_size(team), needs.least_ranks);
+}
+
+bool setup_check_memory(const Setup *setup, const Team *team, Error *error) {
+    return team_agree(team, fits(setup, team, error), error);
+}
+
+void setup_write(const Setup *setup, Text *out) {
+    text_add(out, "%s\n", resolved_input_mark);
+    scenario_write(&setup->scenario, out);
+}

@@ -1,0 +1,43 @@
+// A scenario, read and checked for the model that it names. Calls are collective unless noted.
+#pragma once
+
+#include "run/model.h"
+
+// The [output] section.
+typedef struct {
+    double snapshot_every, metrics_every;
+} OutputKeys;
+
+typedef struct {
+    Document document;
+    Scenario scenario;
+    const Model *model;
+    const RunKeys *run;
+    const OutputKeys *output;
+} Setup;
+
+// Each override is SECTION.KEY=VALUE. Release the setup even after a failure.
+bool setup_load(Setup *setup, const Team *team, const char *path, const char *const *overrides,
+                size_t override_count, Error *error);
+void setup_release(Setup *setup);
+
+// The estimated bytes for each rank. Not collective.
+double setup_memory(const Setup *setup, int ranks);
+
+// Refuses a run that these ranks cannot hold.
+bool setup_check_memory(const Setup *setup, const Team *team, Error *error);
+
+// Appends the input with every key resolved. Not collective.
+void setup_write(const Setup *setup, Text *out);
+
+// The first line of a resolved input, by which the program knows its own.
+extern const char resolved_input_mark[];
+
+enum { MAX_SECTION_TYPES = 16 };
+
+// The sections that a model reads, those common to all first; ends with NULL. Not collective.
+typedef struct {
+    const SectionType *types[MAX_SECTION_TYPES];
+} SectionTypes;
+
+SectionTypes sections_of(const Model *model);

@@ -1,0 +1,28 @@
+// A model in motion. Calls are collective.
+#pragma once
+
+#include "run/setup.h"
+
+typedef struct {
+    const Setup *setup;
+    const Team *team;
+    void *state;
+    double time;
+    int64_t steps;
+    Stopwatch watch; // of the steps alone
+    Measures measures;
+    int64_t measured_step;
+} Simulation;
+
+// The setup and the team must outlive it. After a failure there is nothing to release.
+bool simulation_start(Simulation *simulation, const Setup *setup, const Team *team, Error *error);
+void simulation_release(Simulation *simulation);
+
+void simulation_step(Simulation *simulation);
+
+// The measures of the present state; valid until the next step.
+const Measures *simulation_measure(Simulation *simulation);
+
+// Whether the time has come to `moment`, allowing for the rounding in a sum of steps.
+bool simulation_reached(const Simulation *simulation, double moment);
+bool simulation_finished(const Simulation *simulation);
