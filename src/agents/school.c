@@ -4,33 +4,35 @@
 
 #include "base/fixed.h"
 
-static bool within_bounds(const Survey *survey, const Box *box, const School *school) {
-    const Ocean *ocean = &survey->grid.ocean;
-    const Vec3 half = vec3_scale(vec3_sub(school->high, school->low), 0.5);
-    const Vec3 middle = vec3_add(vec3_add(school->centre, school->low), half);
-    const Vec3 offset = ocean_offset(ocean, middle, box_centre(survey, box));
-    const double margin = cbrt(survey->box_volume) / 2;
-    return fabs(offset.x) <= half.x + margin && fabs(offset.y) <= half.y + margin &&
-           fabs(offset.z) <= half.z + margin;
+// A box's claim to start the school, which is its count. When a school is being followed, the claim
+// falls to nothing at the corners of its last bounds, so that a dense splinter does not take over.
+static int64_t claim_of(const Survey *survey, const Box *box, const School *previous) {
+    if (!previous) {
+        return box->count;
+    }
+    const Vec3 offset =
+        ocean_offset(&survey->grid.ocean, previous->centre, box_centre(survey, box));
+    const double range = hypot(previous->width, previous->height) / 2 + cbrt(survey->box_volume);
+    return (int64_t)ceil((double)box->count * square(fmax(1 - vec3_length(offset) / range, 0)));
 }
 
-// The fullest box that may start a school, on the one rank that holds it; the lowest key wins ties.
-static Box *find_seed(const Survey *survey, int64_t least_count, const School *previous) {
-    Box *best = NULL;
+// NULL on all ranks but the one that holds the box. The lowest key wins a tie.
+static const Box *find_seed(const Survey *survey, int64_t least_count, const School *previous) {
+    const Box *best = NULL;
+    int64_t best_claim = 0;
     for (size_t i = 0; i < survey->boxes.list.count; i++) {
-        Box *box = &survey->boxes.list.items[i];
-        box->in_school = false;
-        const bool better = !best || box->count > best->count ||
-                            (box->count == best->count && box_key(box->cell) < box_key(best->cell));
-        if (better && box->count >= least_count &&
-            (!previous || within_bounds(survey, box, previous))) {
+        const Box *box = &survey->boxes.list.items[i];
+        const int64_t claim = box->count >= least_count ? claim_of(survey, box, previous) : 0;
+        if (claim > best_claim ||
+            (best && claim == best_claim && box_key(box->cell) < box_key(best->cell))) {
             best = box;
+            best_claim = claim;
         }
     }
     const Team *team = survey->agents->team;
-    const int64_t most = team_reduce_one(team, REDUCE_MAX, best ? best->count : 0);
-    const int64_t key = best && best->count == most ? (int64_t)box_key(best->cell) : INT64_MAX;
-    return team_reduce_one(team, REDUCE_MIN, key) == key && key != INT64_MAX ? best : NULL;
+    const bool leads = team_reduce_one(team, REDUCE_MAX, best_claim) == best_claim && best;
+    const int64_t key = leads ? (int64_t)box_key(best->cell) : INT64_MAX;
+    return team_reduce_one(team, REDUCE_MIN, key) == key && leads ? best : NULL;
 }
 
 typedef struct {
@@ -76,6 +78,9 @@ static void invite_neighbour(Growth *growth, const Box *box, int axis, int step)
 // A flood fill through faces. Each round fills a rank's own boxes and crosses one cut.
 static void grow(Survey *survey, const Box *seed, int64_t least_count) {
     Growth growth = {.survey = survey, .least_count = least_count};
+    for (size_t i = 0; i < survey->boxes.list.count; i++) {
+        survey->boxes.list.items[i].in_school = false;
+    }
     if (seed) {
         join(&growth, &(Box){.cell = {seed->cell[X], seed->cell[Y], seed->cell[Z]}});
     }
@@ -150,14 +155,13 @@ static Extent extent_on(const Survey *survey, int axis, int64_t count) {
 
 static void measure_shape(const Survey *survey, School *school) {
     const Grid *grid = &survey->grid;
+    Vec3 size = {0};
     for (int axis = 0; axis < grid->ocean.dimensions; axis++) {
         const Extent extent = extent_on(survey, axis, school->count);
         school->centre.at[axis] = grid_to_metres(grid, axis, extent.mean);
-        school->low.at[axis] = (extent.low - extent.mean) * grid->tick.at[axis];
-        school->high.at[axis] = (extent.high - extent.mean) * grid->tick.at[axis];
+        size.at[axis] = (extent.high - extent.low) * grid->tick.at[axis];
     }
     school->centre = ocean_confine(&grid->ocean, school->centre);
-    const Vec3 size = vec3_sub(school->high, school->low);
     school->width = fmax(size.x, size.y);
     school->height = size.z;
 }

@@ -9,14 +9,13 @@
 typedef struct {
     int64_t count;
     Vec3 centre;          // the mean place of its fish
-    Vec3 low, high;       // its bounds, as offsets from the centre
     double width, height; // delta and lambda
     double density;       // per m3, of the others in a fish's box, averaged over the fish
     double polarisation, rotation;
 } School;
 
-// Collective. Finds the school around the fullest box, and marks its boxes. Given `previous`, that
-// box must lie within its bounds, so that one school can be followed among others.
+// Collective. Finds the school around the fullest box, and marks its boxes. Given `previous`, it
+// looks only there, so that one school can be followed among others.
 School school_find(Survey *survey, double least_density, const School *previous);
 
 // Collective. The fish of the marked boxes whose centres pass the test, or of all if it is NULL.

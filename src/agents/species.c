@@ -55,6 +55,8 @@ static const Key keys[] = {
     {REAL(flee_weight), "", "2", WEIGHT, .help = "Weight of the flight from whales."},
     {REAL(alarm_transfer), "", "0.8", FROM(0, 0.99),
      .help = "The share of its most alarmed neighbour's alarm that an animal takes on."},
+    {REAL(alarm_weight), "", "2", WEIGHT,
+     .help = "Weight, at full alarm, of the flight from more alarmed neighbours."},
     {REAL(calming_time), "s", "3", FROM(1e-9, 1e9),
      .help = "The time in which alarm fades by a factor of e."},
     {REAL(huddling), "", "0.5", FROM(0, 1),
@@ -62,6 +64,8 @@ static const Key keys[] = {
     {REAL(bubble_distance), "m", "1", FROM(1e-3, 1e4),
      .help = "It turns away this near to the edge of a column of bubbles."},
     {REAL(bubble_weight), "", "4", WEIGHT, .help = "Weight of the avoidance of bubbles."},
+    {REAL(bubble_alarm), "", "0.7", FROM(0, 1),
+     .help = "The alarm that bubbles raise, where a whale raises 1."},
     {REAL(crossing_fright), "", "0.9", ABOVE(0, 1e6),
      .help = "The fright at which it ignores bubbles. Fright runs from 0 at reaction_distance to 1 "
              "at a whale's skin."},

@@ -136,6 +136,7 @@ static void call_lunges(Pod *pod, const Agreement *agreed) {
         if (!whale->has_lunged && (pod->keys->lunge == LUNGE_TOGETHER || agreed->turn == i)) {
             whale_begin(whale, LUNGING);
             whale->has_lunged = true;
+            whale->side = vec3_unit(outward_offset(whale, pod->ocean, &pod->state.target));
             note(pod, "lunge", i);
         }
     }

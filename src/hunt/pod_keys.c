@@ -18,7 +18,7 @@ static const Key pod_keys[] = {
     {KEY(PodKeys, hunts, KEY_INTEGER), "", "0", FROM(0, 1e9),
      .help = "The pod rests after this many hunts; 0 for no limit."},
     {KEY(PodKeys, start_position, KEY_NUMBERS), "m", "auto", FROM(-1e8, 1e8),
-     .help = "Where the pod starts, abreast. auto: near the surface, 60 m along -x from the first "
+     .help = "Where the pod starts, abreast. auto: near the surface, 50 m along -x from the first "
              "species' start."},
 
     {REAL(length), "m", "13", FROM(1, 40), .help = "Length of a whale."},
@@ -141,7 +141,7 @@ static void resolve_from_prey(PodKeys *pod, const Species *prey, const Ocean *oc
     }
     if (pod->start_position.count == 0) {
         const Vec3 school = prey->start_centre.values;
-        const double distance = fmin(60, ocean->size.x / 2);
+        const double distance = fmin(50, ocean->size.x / 2);
         pod->start_position =
             (Numbers){AXES, ocean_confine(ocean, vec3(school.x - distance, school.y, -2))};
     }
@@ -158,9 +158,9 @@ bool pod_resolve(const Scenario *scenario, const Ocean *ocean, Error *error) {
         return FAIL_KEY(error, section, "blowers", "the pod has only %d whales; write at most that",
                         (int)pod->count);
     }
-    if (pod->lunge_speed < pod->cruise_speed) {
-        return FAIL_KEY(error, section, "lunge_speed", "it is below cruise_speed (%g); raise it",
-                        pod->cruise_speed);
+    if (pod->lunge_speed <= pod->cruise_speed) {
+        return FAIL_KEY(error, section, "lunge_speed",
+                        "it must be above cruise_speed (%g); raise it", pod->cruise_speed);
     }
     if (!ocean_check_place(ocean, section, "start_position", pod->start_position, error)) {
         return false;

@@ -16,20 +16,27 @@ static Aim travel(const Whale *whale, const PodKeys *keys, Vec3 outward, Circle 
 // Step 4. A whale keeps some of its turn in hand, and speeds up or eases off to reach its place.
 static Aim circle_round(const Whale *whale, const PodKeys *keys, Vec3 outward, Circle circle,
                         double lag) {
-    const double pace = fmin(0.85 * turning_speed(keys, circle.radius), keys->cruise_speed);
+    const double pace = fmin(0.92 * turning_speed(keys, circle.radius), keys->cruise_speed);
     return (Aim){way_to_circle(whale, outward, circle, keys->look_ahead),
-                 fmin(pace * (1 + clamp(0.5 * lag, -0.4, 0.15)), keys->cruise_speed)};
+                 fmin(pace * (1 + clamp(0.5 * lag, -0.4, 0.08)), keys->cruise_speed)};
 }
 
-// Step 5. It goes as fast as it can while still making the arc that leads to the centre.
-static Aim charge(const Whale *whale, const PodKeys *keys, Vec3 to_centre) {
-    const Vec3 heading = whale->pose.heading;
-    const double aside = vec3_length(vec3_cross(heading, to_centre));
-    const double arc_radius = vec3_dot(heading, to_centre) > 0 && aside > 0
-                                  ? vec3_dot(to_centre, to_centre) / (2 * aside)
-                                  : (aside > 0 ? 0 : HUGE_VAL);
-    const double slowest = keys->cruise_speed / 2;
-    return (Aim){to_centre, clamp(turning_speed(keys, arc_radius / 2), slowest, keys->lunge_speed)};
+// Whales that lunge together each aim a little to their own side of the school's centre, by just
+// enough for their mouths to fit side by side.
+static Vec3 way_to_prey(const Whale *whale, const PodKeys *keys, const Ocean *ocean,
+                        const School *school) {
+    const double mouth_radius = sqrt(keys->gape / M_PI);
+    const double aside =
+        keys->lunge == LUNGE_TOGETHER ? mouth_radius / sin(M_PI / (double)keys->count) : 0;
+    return vec3_along(ocean_offset(ocean, whale->pose.position, school->centre), whale->side,
+                      aside);
+}
+
+// Step 5. It slows to turn, and commits to full speed once the prey is within 45 degrees.
+static Aim charge(const Whale *whale, const PodKeys *keys, Vec3 way) {
+    const bool committed = whale->speed > keys->cruise_speed ||
+                           vec3_dot(whale->pose.heading, vec3_unit(way)) > M_SQRT1_2;
+    return (Aim){way, committed ? keys->lunge_speed : keys->cruise_speed / 2};
 }
 
 // It drifts on just under the surface, and turns inwards within two lengths of a wall.
@@ -52,7 +59,7 @@ Aim aim_of(const Whale *whale, const PodKeys *keys, const Ocean *ocean, const Sc
     case CIRCLING:
         return circle_round(whale, keys, outward, circle, lag);
     case LUNGING:
-        return charge(whale, keys, ocean_offset(ocean, whale->pose.position, school->centre));
+        return charge(whale, keys, way_to_prey(whale, keys, ocean, school));
     case ENGULFING: // it coasts straight on
         return (Aim){whale->pose.heading, whale->speed};
     case FILTERING:
@@ -77,14 +84,13 @@ bool is_close_to_circle(const Whale *whale, const PodKeys *keys, const Ocean *oc
            circle_for(whale, keys, ocean, school).radius + turning_radius + keys->look_ahead;
 }
 
-// It opens so that the middle of its gulp falls at the school's centre.
+// It opens so that the middle of its gulp falls abreast of the school's centre.
 bool is_time_to_open(const Whale *whale, const PodKeys *keys, const Ocean *ocean,
                      const School *school) {
-    const Vec3 to_centre = ocean_offset(ocean, whale->pose.position, school->centre);
-    const double ahead = vec3_dot(to_centre, whale->pose.heading);
+    const double ahead = vec3_dot(way_to_prey(whale, keys, ocean, school), whale->pose.heading);
     const double lead = (keys->capacity / keys->gape + whale->speed * keys->opening_time) / 2;
-    const bool on_course = ahead > 0 && vec3_length(to_centre) < 2 * lead;
-    return (on_course && ahead < lead) || whale->activity_time > LONGEST_RUN_UP;
+    return (whale->speed > keys->cruise_speed && ahead < lead) ||
+           whale->activity_time > LONGEST_RUN_UP;
 }
 
 bool is_time_to_shut(const Whale *whale, const PodKeys *keys) {

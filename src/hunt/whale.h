@@ -33,6 +33,7 @@ typedef struct {
     double net_angle;  // swept round the school while laying the net
     double mouth_area; // during the last step; 0 when shut
     bool has_lunged;   // in this hunt
+    Vec3 side;         // of the school, from which it began that lunge
     Lunge lunge;
     int64_t fish_eaten;
     double stomach; // fish not yet digested

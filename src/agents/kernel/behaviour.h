@@ -68,8 +68,8 @@ INLINE void take_fright(Intent *intent, const Rules *rules, Floats startle,
     const Floats risen = fused(stimulus - intent->alarm, all(rules->alarm_rise), intent->alarm);
     const Floats alarm = within(risen, intent->alarm * rules->alarm_decay, all(1));
     intent->alarm = only(below(all(1e-4F), alarm), alarm);
-    intent->speed = fused(intent->alarm * intent->alarm,
-                          all(rules->max_speed - rules->cruise_speed), all(rules->cruise_speed));
+    intent->speed =
+        fused(intent->alarm, all(rules->max_speed - rules->cruise_speed), all(rules->cruise_speed));
 }
 
 // The last fifth of the way to either limit wears a fish's respect for bubbles down to nothing.
@@ -83,18 +83,21 @@ INLINE void react(Intent *intent, const SteeringJob *job, const Block *block, co
     const Rules *rules = &job->rules;
     const Sensed whales =
         sense(&job->surroundings->predators, job, block, rules->reaction_distance);
+    const Sensed bubbles = sense(&job->surroundings->bubbles, job, block, rules->bubble_distance);
     const Floats startle = urgency(whales.closeness);
-    take_fright(intent, rules, startle, sums->alarm);
+    take_fright(intent, rules, greater(startle, urgency(bubbles.closeness) * rules->bubble_alarm),
+                sums->alarm);
     if (whales.any) {
         steer(intent, block, rules, whales.away, 1e-6F, startle * rules->flee_weight);
     }
+    steer(intent, block, rules, sums->flight, rules->alignment_noise,
+          urgency(intent->alarm) * rules->alarm_weight);
     // A fish with no neighbours has no other rule to set its speed after a fright.
     const Mask alone = below(sums->neighbours, all(0.5F));
     const Mask alarmed = both(alone, below(all(0), intent->alarm));
     if (mask_bits(alarmed)) {
         steer(intent, block, rules, block->velocity, 0, only(alarmed, 1 - startle));
     }
-    const Sensed bubbles = sense(&job->surroundings->bubbles, job, block, rules->bubble_distance);
     if (bubbles.any) {
         const Floats respect = respect_for_bubbles(rules, whales.closeness, sums->neighbours);
         steer(intent, block, rules, bubbles.away, 1e-6F,

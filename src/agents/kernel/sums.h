@@ -7,6 +7,7 @@ typedef struct {
     Vectors cohesion;   // of the offsets h
     Vectors alignment;  // of the velocities
     Vectors separation; // of -h / |h|^2; not finite if two fish share one point
+    Vectors flight;     // of the velocities, times the amount by which each is more alarmed
     Floats neighbours;
     Floats alarm; // the highest
 } Sums;
@@ -54,7 +55,12 @@ INLINE void add_social(Sums *sums, const SteeringJob *job, const Block *block,
         }
         sums->neighbours += only(near, all(1));
         if (variant.with_alarm) {
-            sums->alarm = greater(sums->alarm, only(near, all(list->alarm[j])));
+            const Floats alarm = all(list->alarm[j]);
+            sums->alarm = greater(sums->alarm, only(near, alarm));
+            const Vectors velocity = {
+                {all(list->velocity[X][j]), all(list->velocity[Y][j]), all(list->velocity[Z][j])}};
+            sums->flight = plus_scaled(sums->flight, velocity,
+                                       only(near, greater(alarm - block->alarm, all(0))));
         }
     }
 }
