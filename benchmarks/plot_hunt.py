@@ -1,4 +1,3 @@
-#!/usr/bin/python3
 """Draw a hunt from its run folder: five moments from the side and from above, and its measures."""
 
 import argparse

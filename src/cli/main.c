@@ -74,17 +74,23 @@ static bool dispatch(const Team *team, char **words, Error *error) {
                       name, nearest.best);
 }
 
+static bool flush_output(Error *error) {
+    return (fflush(stdout) == 0 && !ferror(stdout)) ||
+           FAIL_RUN(error, "cannot write to standard output");
+}
+
 int main(int argc, char **argv) {
     // A limit on the size of files then fails a write, with a message, and does not kill the run.
     signal(SIGXFSZ, SIG_IGN);
     Team *world = launch_start(&argc, &argv);
     Error error = {0};
     bool ok = dispatch(world, argv + 1, &error);
-    if (ok && (fflush(stdout) != 0 || ferror(stdout))) {
-        ok = FAIL_RUN(&error, "cannot write to standard output");
-    }
+    ok = ok && team_agree(world, flush_output(&error), &error);
     if (!ok && team_is_root(world)) {
         fprintf(stderr, "baitball: %s\n", error.message);
+    }
+    if (!ok && error.status == STATUS_RUN_FAILED) {
+        launch_abandon(world);
     }
     launch_finish(world);
     return ok ? STATUS_OK : (int)error.status;

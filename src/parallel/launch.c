@@ -1,6 +1,7 @@
 #include "parallel/launch.h"
 
 #include <omp.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -56,4 +57,10 @@ Team *launch_start(int *argc, char ***argv) {
 void launch_finish(Team *world) {
     team_release(world);
     MPI_Finalize();
+}
+
+void launch_abandon(const Team *world) {
+    fflush(NULL);
+    MPI_Barrier(team_communicator(world));
+    _Exit(STATUS_RUN_FAILED);
 }

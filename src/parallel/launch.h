@@ -7,3 +7,7 @@
 // cores as threads.
 Team *launch_start(int *argc, char ***argv);
 void launch_finish(Team *world);
+
+// Collective. Ends the process after a failed run without shutting the libraries down, because
+// HDF5 crashes in its shutdown once it has failed to close a file.
+_Noreturn void launch_abandon(const Team *world);

@@ -34,6 +34,7 @@ static hid_t check(Snapshot *snapshot, hid_t result) {
         snapshot->failed = true;
         snapshot->reason = errno;
     }
+    errno = 0;
     return result;
 }
 
@@ -184,6 +185,14 @@ void snapshot_add_points(Snapshot *snapshot, const Points *points) {
     xdmf_describe_points(points, share.total, snapshot->file, &snapshot->grids);
 }
 
+// MPI leaves all sorts of things in errno, so only a likely reason is passed on.
+static bool explain_failure(const Snapshot *snapshot, Error *error) {
+    const int reason = snapshot->reason;
+    const bool likely = reason == ENOSPC || reason == EDQUOT || reason == EFBIG || reason == EACCES;
+    return FAIL_RUN(error, "cannot write %s: %s; check the folder, the free space and your quota",
+                    snapshot->path, likely ? strerror(reason) : "HDF5 failed");
+}
+
 static bool publish(const Snapshot *snapshot, const char *series, Error *error) {
     return file_publish(snapshot->path, error) &&
            xdmf_add_time(series, snapshot->time, &snapshot->grids, error);
@@ -194,10 +203,7 @@ bool snapshot_finish(Snapshot *snapshot, const char *series, Error *error) {
     if (snapshot->handle >= 0) {
         check(snapshot, H5Fclose(snapshot->handle));
     }
-    bool ok =
-        !snapshot->failed ||
-        FAIL_RUN(error, "cannot write %s: %s; check the free space and your quota", snapshot->path,
-                 snapshot->reason ? strerror(snapshot->reason) : "HDF5 failed");
+    bool ok = !snapshot->failed || explain_failure(snapshot, error);
     ok = team_agree(team, ok, error) &&
          team_agree(team, !team_is_root(team) || publish(snapshot, series, error), error);
     if (!ok && team_is_root(team)) {

@@ -1,0 +1,64 @@
+"""Runs the program for the benchmarks, and prints their tables."""
+
+import csv
+import json
+import os
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+UNIFORM = ROOT / "benchmarks" / "uniform.ini"
+HUNT = ROOT / "inputs" / "bubble_net.ini"
+
+
+@dataclass
+class Outcome:
+    summary: dict[str, Any]
+    tables: dict[str, list[dict[str, str]]]
+    wall_seconds: float
+
+    @property
+    def performance(self) -> Any:
+        return self.summary["performance"]
+
+    @property
+    def agent_steps_per_second(self) -> float:
+        return float(self.performance["agent_steps"] / self.performance["loop_seconds"])
+
+
+def launch(command: Sequence[str | Path], ranks: int, threads: int) -> str:
+    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+    done = subprocess.run([*launcher, *command], capture_output=True, text=True,
+                          env={**os.environ, "OMP_NUM_THREADS": str(threads)})
+    if done.returncode != 0:
+        raise SystemExit(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
+    return done.stdout
+
+
+def simulate(scenario: Path, settings: Mapping[str, object], ranks: int = 1,
+             threads: int = 1) -> Outcome:
+    overrides = [f"--set={key}={value}" for key, value in settings.items()]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        began = time.perf_counter()
+        launch([ROOT / "build" / "baitball", "run", scenario, "-o", folder, *overrides],
+               ranks, threads)
+        wall_seconds = time.perf_counter() - began
+        tables = {path.stem: list(csv.DictReader(path.read_text().splitlines()))
+                  for path in folder.glob("*.csv")}
+        return Outcome(json.loads((folder / "summary.json").read_text()), tables, wall_seconds)
+
+
+def print_row(cells: Iterable[object]) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def print_header(*names: str) -> None:
+    print()
+    print_row(names)
+    print("|---" * len(names) + "|")

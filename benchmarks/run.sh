@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs one benchmark. Leave the machine otherwise idle.
+set -euo pipefail
+# shellcheck source=jobs/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
+
+case ${1-} in
+speed) need_packages python3 lammps ;;
+size | net_effect) need_packages python3 ;;
+plot_hunt) need_packages python3 python3-h5py python3-matplotlib ;;
+*)
+    cat >&2 <<'TEXT'
+usage: benchmarks/run.sh speed                  steps per second beside LAMMPS
+       benchmarks/run.sh size                   time and memory per fish at 1 and 10 million
+       benchmarks/run.sh net_effect             the hunt with and without bubbles, over 5 seeds
+       benchmarks/run.sh plot_hunt DIR PICTURE  draw a finished hunt
+TEXT
+    exit 2
+    ;;
+esac
+build build
+allow_mpi_as_root
+# Debian's Python packages are for its own interpreter, which need not be first on the path.
+python=python3
+if command -v dpkg-query >/dev/null; then
+    python=/usr/bin/python3
+fi
+exec "$python" -B "$root/benchmarks/$1.py" "${@:2}"

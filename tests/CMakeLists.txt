@@ -1,0 +1,57 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC libbaitball internals PkgConfig::CMOCKA)
+
+# The tests start more ranks and threads than a small machine has cores.
+set(environment OMP_NUM_THREADS=2 OMP_WAIT_POLICY=passive OMPI_MCA_pml=ob1
+                OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+                PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+                OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0)
+set(selection "")
+if(BAITBALL_SANITIZE)
+  list(APPEND environment ASAN_OPTIONS=fast_unwind_on_malloc=0:exitcode=99 UBSAN_OPTIONS=exitcode=99
+       LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp)
+  set(selection -m "not full_size")
+endif()
+
+# A unit test whose name ends in _ranks runs on three of them.
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.c)
+foreach(source ${unit_sources})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_support)
+  set(launcher "")
+  if(name MATCHES "_ranks$")
+    set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3)
+  endif()
+  add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:${name}>)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300)
+endforeach()
+
+# The first Python on the path is often a virtual environment without the system's packages.
+foreach(python python3 /usr/bin/python3)
+  execute_process(COMMAND ${python} -c "import h5py, numpy, pytest" RESULT_VARIABLE missing
+                  OUTPUT_QUIET ERROR_QUIET)
+  if(NOT missing)
+    set(test_python ${python})
+    break()
+  endif()
+endforeach()
+if(NOT test_python)
+  message(FATAL_ERROR "The tests need Python 3 with h5py, NumPy and pytest.")
+endif()
+
+list(APPEND environment BAITBALL=$<TARGET_FILE:baitball> MPIEXEC=${MPIEXEC_EXECUTABLE})
+file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
+foreach(source ${program_tests})
+  get_filename_component(name ${source} NAME_WE)
+  string(REPLACE test_ program_ name ${name})
+  add_test(NAME ${name} COMMAND ${test_python} -B -m pytest -q ${selection} ${source}
+           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  # The mark of a file whose tests were all skipped or deselected.
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900
+                       SKIP_REGULAR_EXPRESSION "\n[0-9]+ (skipped|deselected) in ")
+endforeach()

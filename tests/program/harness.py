@@ -1,0 +1,122 @@
+"""Runs the program as a user would, and reads what it leaves."""
+
+import csv
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("BAITBALL", str(ROOT / "build" / "baitball"))
+HUNT = ROOT / "inputs" / "bubble_net.ini"
+
+
+def command(*arguments, ranks=1):
+    launcher = [os.environ.get("MPIEXEC", "mpirun"), "-n", str(ranks)] if ranks > 1 else []
+    return [*launcher, PROGRAM, *map(str, arguments)]
+
+
+def overrides(settings):
+    return [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
+
+
+class Run:
+    def __init__(self, folder):
+        self.folder = folder
+
+    @property
+    def summary(self):
+        return json.loads((self.folder / "summary.json").read_text())
+
+    @property
+    def results(self):
+        return self.summary["results"]
+
+    @property
+    def snapshots(self):
+        return sorted((self.folder / "snapshots").iterdir())
+
+    def table(self, name):
+        with open(self.folder / name, newline="") as file:
+            return list(csv.DictReader(file))
+
+    def metric(self, name):
+        return np.array([float(row[name]) for row in self.table("metrics.csv")])
+
+    def events(self, *names):
+        return [row for row in self.table("events.csv") if row["event"] in names]
+
+    def read(self, group, index=-1):
+        with h5py.File(self.snapshots[index]) as file:
+            return {name: dataset[:] for name, dataset in file[group].items()}
+
+    def fish(self, index=-1, species="a"):
+        """The species' datasets, in the order of the ids."""
+        data = self.read(f"species/{species}", index)
+        return {name: values[np.argsort(data["id"])] for name, values in data.items()}
+
+    def contents(self):
+        """Every file that must not depend on the ranks and threads."""
+        files = [path for path in self.folder.rglob("*") if path.is_file()]
+        return {str(path.relative_to(self.folder)): path.read_bytes()
+                for path in files if path.name != "summary.json"}
+
+
+class Workspace:
+    def __init__(self, folder):
+        self.folder = folder
+        self.runs = 0
+
+    def write(self, name, content):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def write_fish(self, positions, velocities):
+        rows = [",".join(map(repr, row)) for row in np.hstack([positions, velocities]).tolist()]
+        return self.write("fish.csv", "\n".join(["x,y,z,vx,vy,vz", *rows]))
+
+    def call(self, *arguments, ranks=1, threads=1, **options):
+        environment = {**os.environ, "OMP_NUM_THREADS": str(threads)}
+        return subprocess.run(command(*arguments, ranks=ranks), cwd=self.folder, env=environment,
+                              capture_output=True, text=True, errors="replace", timeout=600,
+                              **options)
+
+    def run(self, scenario, settings=None, **launch):
+        """The scenario is a path or the text of one."""
+        self.runs += 1
+        path = scenario if isinstance(scenario, Path) else self.write("scenario.ini", scenario)
+        folder = self.folder / f"run{self.runs}"
+        done = self.call("run", path, "-o", folder, *overrides(settings or {}), **launch)
+        assert done.returncode == 0, done.stderr
+        return Run(folder)
+
+    def refusal(self, *arguments, **launch):
+        """The one message of a call that must exit with status 2 and write nothing."""
+        before = sorted(self.folder.rglob("*"))
+        done = self.call(*arguments, **launch)
+        assert done.returncode == 2, done.stderr
+        assert sorted(self.folder.rglob("*")) == before
+        messages = [line for line in done.stderr.splitlines() if line.startswith("baitball:")]
+        assert len(messages) == 1, done.stderr
+        return messages[0]
+
+    def run_everywhere(self, scenario, settings=None, layouts=((2, 2), (3, 1), (4, 1))):
+        """Checks that each count of ranks and threads gives the bytes of a serial run."""
+        serial = self.run(scenario, settings)
+        expected = serial.contents()
+        for ranks, threads in layouts:
+            other = self.run(scenario, settings, ranks=ranks, threads=threads)
+            found = other.contents()
+            assert found.keys() == expected.keys()
+            assert [name for name in found if found[name] != expected[name]] == [], (ranks, threads)
+            assert other.results == serial.results
+        return serial
+
+
+def nearest_image(offsets, size):
+    return offsets - size * np.round(offsets / size)

@@ -1,0 +1,167 @@
+"""Bad input exits with status 2 and one message, before anything is written."""
+
+import os
+import random
+import resource
+
+import pytest
+
+from harness import HUNT
+
+FISH = "[species.a]\ncount = 10\n"
+
+SCENARIOS = [
+    (FISH + "cohesion_radios = 1", ["bad.ini:3", "cohesion_radios", "'cohesion_radius'"]),
+    (FISH + "duration = 1", ["bad.ini:3", "move it to [run]"]),
+    (FISH + "[ocaen]\nsize = 1 1", ["bad.ini:3", "[ocean]"]),
+    (FISH + "[pods]", ["bad.ini:3", "[pod]"]),
+    ("[species]\ncount = 1", ["bad.ini:1", "[species.NAME]"]),
+    ("[species.a<b]", ["bad.ini:1", "A-Z"]),
+    ("[species." + "a" * 60 + "]", ["bad.ini:1", "32"]),
+    ("[species.school]\n[pod]", ["bad.ini:1", "another"]),
+    ("seed = 1\n" + FISH, ["bad.ini:1", "no section"]),
+    (FISH + "max_speed 3\nmax_speed = x", ["bad.ini:3", "key = value"]),
+    (FISH + "[run\nseed = 1", ["bad.ini:3", "[section]"]),
+    (FISH + "[run] seed = 1", ["bad.ini:3", "line of its own"]),
+    (FISH + 'start_file = "a.csv', ["bad.ini:3", "quotes"]),
+    (FISH + "max_speed = fast", ["bad.ini:3", "species.a.max_speed", "not a number"]),
+    (FISH + "max_speed = 1.2 m/s", ["bad.ini:3", "without a unit"]),
+    (FISH + "max_speed = 1,2", ["bad.ini:3", "point"]),
+    (FISH + "max_speed =", ["bad.ini:3", "missing"]),
+    (FISH + "max_speed = nan", ["bad.ini:3", "finite"]),
+    (FISH + "max_speed = 1e999", ["bad.ini:3", "finite"]),
+    (FISH + "max_speed = 0", ["bad.ini:3", "above 0"]),
+    (FISH + "cruise_speed = 2", ["bad.ini:3", "max_speed"]),
+    (FISH + "\nCOUNT = 11", ["bad.ini:4", "duplicate of line 2"]),
+    (FISH + "[run]\n[species.a]\ncount = 11", ["bad.ini:5", "duplicate of line 2"]),
+    ("[species.a]\ncount = 2.5", ["bad.ini:2", "whole"]),
+    ("[species.a]\ncount = -1", ["bad.ini:2", "out of range"]),
+    ("[species.a]\ncount = 400000000000", ["bad.ini:2", "species.a.count", "memory"]),
+    ("[species.a]\ncount = 99999999999999999999", ["bad.ini:2", "too large"]),
+    (FISH + "start = bal", ["bad.ini:3", "uniform, ball, gaussian, file"]),
+    (FISH + "start = file", ["bad.ini:3", "start_file"]),
+    (FISH + "start_file = gone.csv", ["bad.ini:3", "gone.csv", "No such file"]),
+    (FISH + "start_centre = 0 0 5", ["bad.ini:3", "z within -60 to 0"]),
+    (FISH + "start_centre = 0 0", ["bad.ini:3", "3 numbers"]),
+    (FISH + "start_heading = 0 0 0", ["bad.ini:3", "no direction"]),
+    (FISH + "depth = 70", ["bad.ini:3", "floor"]),
+    (FISH + "[ocean]\nsize = 10", ["bad.ini:4", "two for 2D"]),
+    (FISH + "[ocean]\nsize = 1 2 3 4", ["bad.ini:4", "at most three"]),
+    (FISH + "[ocean]\nsize = 10, 10", ["bad.ini:4", "spaces"]),
+    (FISH + "[ocean]\nsize = 10 -10", ["bad.ini:4", "out of range"]),
+    (FISH + "[ocean]\nsize = 1e8 1e8", ["cohesion_radius", "default", "shrink"]),
+    (FISH + "[ocean]\nsize = 10 10\n[pod]", ["bad.ini:4", "depth"]),
+    (FISH + "[pod]\ncount = 21", ["bad.ini:4", "2 to 20"]),
+    (FISH + "[pod]\ncount = 3\nblowers = 4", ["bad.ini:5", "only 3"]),
+    (FISH + "[pod]\nbubbles = maybe", ["bad.ini:4", "on, off"]),
+    (FISH + "[run]\ndt = 0", ["bad.ini:4", "run.dt"]),
+    (FISH + "[run]\ndt = 1e-9\nduration = 1e9", ["bad.ini:4", "steps"]),
+    ("[future]\n[run]\nformat_version = 2", ["bad.ini:3", "format_version"]),
+    ("[weather]\n[run]\nmodel = weather", ["bad.ini:3", "agents"]),
+    ("", ["bad.ini", "[species.herring]"]),
+    (b"\x89HDF\r\n\x1a\n\0\0", ["bad.ini:3", "not text"]),
+    (b"PK\x03\x04", ["workbook"]),
+]
+
+
+@pytest.mark.parametrize("text, parts", SCENARIOS)
+def test_a_bad_scenario_names_place_key_and_cure(workspace, text, parts):
+    workspace.write("bad.ini", text)
+    message = workspace.refusal("run", "bad.ini", "-o", "out")
+    assert [part for part in parts if part not in message] == [], message
+
+
+@pytest.mark.parametrize("arguments, part", [
+    (["--set", "pod.cuont=3"], "'count'"),
+    (["--set", "species.hering.count=3"], "[species.herring]"),
+    (["--set", "species.herring.count=3e11"], "memory"),
+    (["--set", "species.herring.start_file=gone.csv"], "gone.csv"),
+    (["-o", "/dev/null/out"], "cannot write"),
+])
+def test_one_message_on_many_ranks(workspace, arguments, part):
+    assert part in workspace.refusal("run", HUNT, *arguments, ranks=3)
+
+
+@pytest.mark.parametrize("arguments, part", [
+    ([], "no command"),
+    (["rnu"], "did you mean run"),
+    (["run"], "no scenario"),
+    (["run", "gone.ini"], "gone.ini"),
+    (["run", "."], "directory"),
+    (["run", HUNT, HUNT], "unexpected"),
+    (["run", HUNT, "--overwrit"], "did you mean --overwrite"),
+    (["run", HUNT, "-o"], "needs a value"),
+    (["run", HUNT, "-o", "--overwrite"], "needs a value"),
+    (["run", HUNT, "--set", "seed"], "SECTION.KEY=VALUE"),
+    (["run", HUNT, "--set", "run.seed=x"], "--set run.seed"),
+    (["run", HUNT, "-o", "/proc/baitball"], "/proc/baitball"),
+    (["check", HUNT, "--set", "species.herring.count=3e11"], "memory"),
+    (["check", HUNT, "--ranks", "0"], "--ranks"),
+    (["keys", "agnets"], "did you mean agents"),
+])
+def test_bad_usage(workspace, arguments, part):
+    assert part in workspace.refusal(*arguments)
+
+
+def test_a_folder_without_write_permission(workspace):
+    if os.geteuid() == 0:
+        pytest.skip("root may write anywhere")
+    (workspace.folder / "locked").mkdir(mode=0o555)
+    assert "Permission denied" in workspace.refusal("run", HUNT, "-o", "locked/out")
+
+
+@pytest.mark.full_size
+def test_a_memory_limit_on_the_process_counts(workspace):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9))
+
+    assert "2 GB" in workspace.refusal("run", HUNT, "--set", "species.herring.count=5e7",
+                                       preexec_fn=limit)
+
+
+@pytest.mark.parametrize("content, part", [
+    ("; padding\n" * 200_000, "limit of 1048576 bytes"),
+    ("x" * 100_000, "limit of 65536 bytes"),
+    ("".join(f"[species.s{i}]\n" for i in range(300)), "limit of 256 sections"),
+], ids=["file", "line", "sections"])
+def test_input_past_a_limit(workspace, content, part):
+    assert part in workspace.refusal("check", workspace.write("big.ini", content))
+
+
+@pytest.mark.parametrize("rows, parts", [
+    ("1,2,-3\n", [":1", "x,y,z"]),
+    ("x,y,z\n1,2,-3\n1,2\n", [":3", "column z", "missing"]),
+    ("x,y,z\n1,NaN,-3\n", [":2", "column y", "finite"]),
+    ("x,y,z\n1,2,3\n", [":2", "column z", "-60 to 0"]),
+    ("x,y,z\n1,5,2,5,-3,5\n", [":2", "decimal commas"]),
+    ("x;y;z\n1,5;2.5;-3\n", [":2", "one decimal mark"]),
+    ("x,y,z,X\n", [":1", "twice"]),
+    ("x,y,z,vx,vy\n", [":1", "column vz"]),
+    ("x,y,z,vx (cm/s),vy (cm/s),vz (cm/s)\n", [":1", "SI units"]),
+    ('x,y,z,note\n1,2,-3,"open\n', [":2", "quote"]),
+])
+def test_a_bad_start_file(workspace, rows, parts):
+    workspace.write("fish.csv", rows)
+    workspace.write("bad.ini", "[species.a]\nstart_file = fish.csv")
+    message = workspace.refusal("run", "bad.ini")
+    assert "fish.csv" + parts[0] in message and all(part in message for part in parts), message
+
+
+def damaged(content, chance):
+    content = bytearray(content)
+    for _ in range(chance.randint(1, 4)):
+        at = chance.randrange(len(content))
+        content[at:at + chance.randint(0, 3)] = bytes(chance.choices(b"[]=;#\"',.:-e9 \n\0\xff", k=2))
+    return bytes(content)
+
+
+def test_damaged_files_are_read_or_refused_and_never_crash(workspace):
+    chance = random.Random(3)
+    scenario = b'[ocean]\nsize = 9 9 9\n[species.a]\nstart_file = "fish.csv" ; rows\n[pod]\ncount = 2'
+    rows = b'x;y;z;"a note"\n1,5;2;-3;"one\ntwo"\n-1;0,25;-4;\n'
+    statuses = set()
+    for trial in range(40):
+        workspace.write("fish.csv", damaged(rows, chance) if trial % 2 else rows)
+        path = workspace.write("s.ini", scenario if trial % 2 else damaged(scenario, chance))
+        statuses.add(workspace.call("check", path).returncode)
+    assert statuses == {0, 2}

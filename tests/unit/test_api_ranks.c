@@ -1,0 +1,73 @@
+// The public interface, with a simulation on each part of a split communicator.
+#include <string.h>
+
+#include "baitball/baitball.h"
+#include "support/harness.h"
+
+static const char scenario_text[] = "[run]\nduration = 1\n[species.herring]\ncount = 500\n";
+
+static const char *scenario_file(void) {
+    return scratch_file(scenario_text, strlen(scenario_text));
+}
+
+// Returns the final polarisation.
+static double simulate(MPI_Comm communicator, const char *const *overrides) {
+    BaitballScenario *scenario =
+        baitball_scenario_load(communicator, scenario_file(), overrides, NULL);
+    BaitballSimulation *simulation = baitball_create(scenario, NULL);
+    while (!baitball_finished(simulation)) {
+        assert_true(baitball_step(simulation, NULL));
+    }
+    assert_near(baitball_time(simulation), 1, 1e-12);
+
+    static BaitballAgent agents[500];
+    const int64_t owned = baitball_read_agents(simulation, "herring", agents, 500);
+    assert_int_equal(baitball_read_agents(simulation, "herring", NULL, 0), owned);
+    assert_int_equal(baitball_read_agents(simulation, "cod", agents, 500), -1);
+    double sums[2] = {0};
+    for (int64_t i = 0; i < owned; i++) {
+        sums[0] += (double)agents[i].id;
+        sums[1] += agents[i].position[2] / 500;
+    }
+    MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, communicator);
+    double value = 0;
+    assert_near(sums[0], 499 * 250, 0);
+    assert_true(baitball_measure(simulation, "herring.centre_z", &value));
+    assert_near(value, sums[1], 1e-9);
+    assert_false(baitball_measure(simulation, "herring.colour", &value));
+    assert_true(baitball_measure(simulation, "herring.polarisation", &value));
+    baitball_destroy(simulation);
+    baitball_scenario_destroy(scenario);
+    return value;
+}
+
+TEST(any_communicator_gives_the_same_run) {
+    MPI_Comm part;
+    MPI_Comm_split(MPI_COMM_WORLD, team_is_root(world()), 0, &part);
+    const double on_part = simulate(part, NULL);
+    assert_near(simulate(MPI_COMM_WORLD, NULL), on_part, 0);
+    assert_true(simulate(part, (const char *const[]){"run.seed=2", NULL}) != on_part);
+    MPI_Comm_free(&part);
+}
+
+TEST(every_rank_gets_the_error) {
+    BaitballError error;
+    assert_null(baitball_scenario_load(MPI_COMM_WORLD, "no such file.ini", NULL, &error));
+    assert_int_equal(error.status, 2);
+    assert_contains(error.message, "no such file.ini");
+
+    const char *const too_many[] = {"species.herring.count=4e11", NULL};
+    BaitballScenario *scenario =
+        baitball_scenario_load(MPI_COMM_WORLD, scenario_file(), too_many, &error);
+    assert_null(baitball_create(scenario, &error));
+    assert_contains(error.message, "memory");
+    baitball_scenario_destroy(scenario);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(any_communicator_gives_the_same_run),
+        cmocka_unit_test(every_rank_gets_the_error),
+    };
+    return RUN_TESTS(tests);
+}

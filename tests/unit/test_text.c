@@ -1,0 +1,91 @@
+// Numbers, lines and progress messages.
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "input/lines.h"
+#include "input/number.h"
+#include "run/progress.h"
+#include "support/harness.h"
+
+TEST(any_double_reads_back_exactly) {
+    for (int trial = 0; trial < 5000; trial++) {
+        const double value = uniform(-1, 1) * exp(uniform(-600, 600));
+        double read = 0;
+        Error error;
+        assert_true(parse_real(exact_number(value).chars, &read, &error));
+        assert_near(read, value, 0);
+    }
+    assert_string_equal(exact_number(0.05).chars, "0.05");
+}
+
+TEST(whole_numbers_keep_all_their_bits) {
+    int64_t value = 0;
+    Error error;
+    assert_true(parse_integer("9223372036854775807", &value, &error) && value == INT64_MAX);
+    assert_true(parse_integer("5e10", &value, &error) && value == 50000000000);
+    static const char *const refused[] = {
+        "9223372036854775808", "1.5", "0x10", "50.000", "1 000", ""};
+    for (size_t i = 0; i < COUNT_OF(refused); i++) {
+        assert_false(parse_integer(refused[i], &value, &error));
+    }
+}
+
+TEST(utf16_comes_out_as_utf8) {
+    static const char bytes[] = "\xFE\xFF\0\xE9\x20\xAC\xD8\x3D\xDC\x0B\0\r\0\n\0\r\x22\x12\0x";
+    static const char *const expected[] = {"\u00E9\u20AC\U0001F40B", "", "-x"};
+    Error error;
+    LineReader *reader = lines_open(scratch_file(bytes, sizeof bytes - 1), &error);
+    char *line = NULL;
+    for (size_t i = 0; i < COUNT_OF(expected); i++) {
+        assert_true(lines_next(reader, &line, &error));
+        assert_string_equal(line, expected[i]);
+    }
+    assert_true(lines_next(reader, &line, &error) && !line);
+    assert_int_equal(lines_number(reader), 3);
+    lines_close(reader);
+}
+
+static char *progress_over_a_minute(bool on_terminal) {
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    Progress progress = progress_start(stream, 1000, 50);
+    progress.on_terminal = on_terminal;
+    for (int second = 1; second <= 60; second++) {
+        progress_update(&progress, second, 50 + second);
+    }
+    progress_finish(&progress);
+    fclose(stream);
+    return text;
+}
+
+TEST(a_log_gets_a_few_plain_lines) {
+    char *text = progress_over_a_minute(false);
+    int lines = 0;
+    for (const char *at = text; *at; at++) {
+        lines += *at == '\n';
+    }
+    assert_in_range(lines, 5, 12);
+    assert_contains(text, "  1%  t = 10 of 1000  0:00:10 elapsed, 0:16:30 remaining\n");
+    assert_null(strpbrk(text, "\r\033"));
+    free(text);
+}
+
+TEST(a_terminal_gets_one_line_rewritten) {
+    char *text = progress_over_a_minute(true);
+    assert_contains(text, "\r  6%  t = 60 of 1000  0:01:00 elapsed, 0:15:40 remaining");
+    assert_null(strchr(text, '\n'));
+    free(text);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(any_double_reads_back_exactly),
+        cmocka_unit_test(whole_numbers_keep_all_their_bits),
+        cmocka_unit_test(utf16_comes_out_as_utf8),
+        cmocka_unit_test(a_log_gets_a_few_plain_lines),
+        cmocka_unit_test(a_terminal_gets_one_line_rewritten),
+    };
+    return RUN_TESTS(tests);
+}
