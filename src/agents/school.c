@@ -191,9 +191,12 @@ static void measure_order(const Survey *survey, School *school) {
     school->rotation = fixed_mean_length(sums + SPIN, school->count);
 }
 
-School school_find(Survey *survey, double least_density, const School *previous) {
-    const int64_t least_count = (int64_t)fmin(ceil(least_density * survey->box_volume), 0x1p62);
-    grow(survey, find_seed(survey, least_count, previous), least_count);
+School school_find(Survey *survey, Threshold threshold, const School *previous) {
+    const double least = fmin(ceil(threshold.density * survey->box_volume), 0x1p62);
+    const Box *seed = find_seed(survey, (int64_t)least, previous);
+    const int64_t at_seed =
+        team_reduce_one(survey->agents->team, REDUCE_MAX, seed ? seed->count : 0);
+    grow(survey, seed, (int64_t)fmax(least, ceil(threshold.share * (double)at_seed)));
     School school = {.count = school_count_where(survey, NULL, NULL)};
     if (school.count > 0) {
         measure_shape(survey, &school);

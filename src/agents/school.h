@@ -14,9 +14,15 @@ typedef struct {
     double polarisation, rotation;
 } School;
 
+// A box is dense enough if it meets both.
+typedef struct {
+    double density; // per m3
+    double share;   // of the count in the box that the school starts from
+} Threshold;
+
 // Collective. Finds the school around the fullest box, and marks its boxes. Given `previous`, it
 // looks only there, so that one school can be followed among others.
-School school_find(Survey *survey, double least_density, const School *previous);
+School school_find(Survey *survey, Threshold threshold, const School *previous);
 
 // Collective. The fish of the marked boxes whose centres pass the test, or of all if it is NULL.
 int64_t school_count_where(const Survey *survey, bool (*test)(const void *context, Vec3 place),

@@ -18,7 +18,8 @@ typedef struct {
     double separation_radius, separation_weight;
 
     double depth, depth_range, depth_weight;
-    double reaction_distance, flee_weight, alarm_transfer, alarm_weight, calming_time, huddling;
+    double reaction_distance, flee_weight, alarm_transfer, alarm_weight, calming_time, huddling,
+        huddling_weight, surface_distance;
     double bubble_distance, bubble_weight, bubble_alarm, crossing_fright, crossing_density;
 } Species;
 

@@ -44,6 +44,8 @@ static void add_prey_rules(Rules *rules, const Species *species, int dimensions,
     rules->reaction_distance = (float)species->reaction_distance;
     rules->flee_weight = (float)species->flee_weight;
     rules->alarm_weight = (float)species->alarm_weight;
+    rules->huddling_weight = (float)species->huddling_weight;
+    rules->surface_distance = (float)species->surface_distance;
     rules->huddling = (float)species->huddling;
     rules->alarm_transfer = (float)species->alarm_transfer;
     rules->alarm_rise = (float)-expm1(-dt / species->response_time);
@@ -126,7 +128,8 @@ int64_t steer_shoal(Shoal *shoal, const SteeringStep *step) {
         for (size_t row = rows.first; row < rows.end; row++) {
             neighbours += steer_row(&job, &shoal->hash.rows.items[row], &workspace);
         }
-        free(workspace.floats.items);
+        free(workspace.offsets.items);
+        free(workspace.indices.items);
     }
     return neighbours;
 }

@@ -13,13 +13,12 @@ static void share_pod(Hunt *hunt) {
 }
 
 School hunt_observe_school(Hunt *hunt, bool *is_new) {
-    const double least_density = hunt->pod.keys->school_density;
+    const Threshold threshold = {hunt->pod.keys->school_density, hunt->pod.keys->school_edge};
     const School *target = pod_target(&hunt->pod);
     survey_take(&hunt->survey);
-    const School followed =
-        target ? school_find(&hunt->survey, least_density, target) : (School){0};
+    const School followed = target ? school_find(&hunt->survey, threshold, target) : (School){0};
     *is_new = !pod_keeps_target(&hunt->pod, &followed);
-    return *is_new ? school_find(&hunt->survey, least_density, NULL) : followed;
+    return *is_new ? school_find(&hunt->survey, threshold, NULL) : followed;
 }
 
 static void look_at_school(Hunt *hunt) {

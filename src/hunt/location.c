@@ -34,7 +34,7 @@ Circle circle_for(const Whale *whale, const PodKeys *keys, const Ocean *ocean,
         const double depth = fmin(blowing_depth(keys, -school->centre.z), -floor);
         return (Circle){-depth, blower_beta(keys, depth, -school->centre.z) * radius};
     }
-    const double level = fmax(herding_level(keys, school), floor);
+    const double level = fmax(fmin(herding_level(keys, school), -keys->herder_ceiling), floor);
     return (Circle){level, herder_beta(keys, whale->pose.position.z - level) * radius};
 }
 

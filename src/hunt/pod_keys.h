@@ -20,10 +20,10 @@ typedef struct {
     double perception_range, separation_distance;
     double separation_weight, momentum_weight, location_weight;
 
-    double survey_cell, survey_every, school_density, abandon_share;
+    double survey_cell, survey_every, school_density, school_edge, abandon_share;
 
     double startle_distance, height_fraction, width_fraction, max_net_depth;
-    double net_widening, net_funnel, herder_radius, look_ahead;
+    double net_widening, net_funnel, herder_radius, herder_ceiling, look_ahead;
     double curtain_distance, net_laps;
 
     double lunge_depth, lunge_clearance, patience;

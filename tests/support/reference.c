@@ -49,7 +49,7 @@ typedef struct {
 static void meet(Mind *mind, Neighbourhood *near, const Animal *other, Vec3 offset) {
     const Species *species = mind->species;
     const double distance = vec3_length(offset);
-    if (is_within(mind, distance, species->cohesion_radius)) {
+    if (species->cohesion_weight > 0 && is_within(mind, distance, species->cohesion_radius)) {
         add(&near->cohesion, offset);
     }
     if (is_within(mind, distance, species->alignment_radius)) {
@@ -109,6 +109,8 @@ static double react(Mind *mind, const Neighbourhood *near, const Ocean *ocean,
 
     steer(mind, from_whales, species->flee_weight * urgency(fright));
     steer(mind, near->flight, species->alarm_weight * urgency(alarm));
+    const double exposure = fmax(1 + place.z / species->surface_distance, 0);
+    steer(mind, (Sum){vec3(0, 0, -1)}, species->flee_weight * exposure * urgency(alarm));
     if (mind->outcome.neighbours == 0 && alarm > 0) {
         steer(mind, (Sum){mind->self.velocity}, 1 - urgency(fright));
     }
@@ -148,7 +150,7 @@ Outcome reference_step(const Animal *animals, size_t count, size_t self, const S
     if (surroundings) {
         next.alarm = react(&mind, &near, ocean, surroundings, dt);
     }
-    steer(&mind, near.cohesion, species->cohesion_weight);
+    steer(&mind, near.cohesion, species->cohesion_weight + species->huddling_weight * next.alarm);
     steer(&mind, near.alignment, species->alignment_weight);
     steer(&mind, near.separation, species->separation_weight);
     if (!isnan(species->depth)) {

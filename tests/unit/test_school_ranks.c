@@ -9,7 +9,7 @@ static School detect(const char *scenario, double least_density, const School *p
     Fixture *fixture = fixture_new("%s", scenario);
     Survey survey = survey_new(fixture->agents, 2);
     survey_take(&survey);
-    const School school = school_find(&survey, least_density, previous);
+    const School school = school_find(&survey, (Threshold){least_density}, previous);
     survey_release(&survey);
     fixture_release(fixture);
     return school;
@@ -71,6 +71,19 @@ TEST(growth_stops_where_the_fish_are_too_sparse) {
     assert_int_equal(detect("[species.a]\ncount = 0", 1, NULL).count, 0);
 }
 
+TEST(growth_stops_at_a_share_of_the_peak_density) {
+    Fixture *fixture =
+        fixture_new("[species.a]\ncount = 200000\nstart = gaussian\nstart_radius = 5");
+    Survey survey = survey_new(fixture->agents, 2);
+    survey_take(&survey);
+    // A Gaussian falls to exp(-2) of its peak at two deviations, within which lie 74% of the fish.
+    const School school = school_find(&survey, (Threshold){0.1, exp(-2)}, NULL);
+    assert_near((double)school.count / 200000, 0.73, 0.03);
+    assert_near(school.width, 20, 0.1);
+    survey_release(&survey);
+    fixture_release(fixture);
+}
+
 TEST(a_mill_has_rotation_and_no_polarisation) {
     Fixture *fixture = fixture_new(PERIODIC BALL("a", "20000", "30 30 -20", "12 12 1"));
     const Grid *grid = &fixture->agents->grid;
@@ -84,7 +97,7 @@ TEST(a_mill_has_rotation_and_no_polarisation) {
     }
     Survey survey = survey_new(fixture->agents, 2);
     survey_take(&survey);
-    const School school = school_find(&survey, 0.1, NULL);
+    const School school = school_find(&survey, (Threshold){0.1}, NULL);
     assert_near(school.rotation, 1, 0.02);
     assert_near(school.polarisation, 0, 0.02);
     const Measures *measures = simulation_measure(&fixture->simulation);
@@ -101,6 +114,7 @@ int main(void) {
         cmocka_unit_test(a_school_that_fills_the_ocean_is_as_wide_as_it),
         cmocka_unit_test(the_densest_school_is_chosen_unless_another_is_being_followed),
         cmocka_unit_test(growth_stops_where_the_fish_are_too_sparse),
+        cmocka_unit_test(growth_stops_at_a_share_of_the_peak_density),
         cmocka_unit_test(a_mill_has_rotation_and_no_polarisation),
     };
     return RUN_TESTS(tests);

@@ -39,19 +39,23 @@ INLINE Vectors with_parting(Vectors separation, const SteeringJob *job, const Bl
 
 INLINE void school(Intent *intent, const SteeringJob *job, const Block *block, const Sums *sums) {
     const Rules *rules = &job->rules;
-    steer(intent, block, rules, sums->cohesion, rules->cohesion_noise, all(rules->cohesion_weight));
+    steer(intent, block, rules, sums->cohesion, rules->cohesion_noise,
+          fused(intent->alarm, all(rules->huddling_weight), all(rules->cohesion_weight)));
     steer(intent, block, rules, sums->alignment, rules->alignment_noise,
           all(rules->alignment_weight));
     steer(intent, block, rules, with_parting(sums->separation, job, block), rules->separation_noise,
           all(rules->separation_weight));
 }
 
+INLINE Floats depth_of(const Block *block, const SteeringJob *job) {
+    const uint32_t top = job->grid->ocean.periodic[Z] ? UINT32_MAX : INT32_MAX;
+    return __builtin_convertvector(top - block->ticks[Z], Floats) * job->geometry.tick[Z];
+}
+
 // The urge grows over the first metre outside its range of depths, and gives way to alarm.
 INLINE void keep_depth(Intent *intent, const SteeringJob *job, const Block *block) {
     const Rules *rules = &job->rules;
-    const Floats depth = (float)job->grid->ocean.size.z - 0x1p31F * job->geometry.tick[Z] -
-                         metres_from(block->ticks[Z], 1U << 31, job->geometry.tick[Z]);
-    const Floats too_deep = depth - rules->depth;
+    const Floats too_deep = depth_of(block, job) - rules->depth;
     const Floats urge = within_unit(magnitude(too_deep) - rules->depth_range) * (1 - intent->alarm);
     steer(intent, block, rules, (Vectors){.at[Z] = too_deep}, 0, urge * rules->depth_weight);
 }
@@ -84,6 +88,7 @@ INLINE void react(Intent *intent, const SteeringJob *job, const Block *block, co
     const Sensed whales =
         sense(&job->surroundings->predators, job, block, rules->reaction_distance);
     const Sensed bubbles = sense(&job->surroundings->bubbles, job, block, rules->bubble_distance);
+    const Floats neighbours = to_floats(sums->neighbours);
     const Floats startle = urgency(whales.closeness);
     take_fright(intent, rules, greater(startle, urgency(bubbles.closeness) * rules->bubble_alarm),
                 sums->alarm);
@@ -92,14 +97,17 @@ INLINE void react(Intent *intent, const SteeringJob *job, const Block *block, co
     }
     steer(intent, block, rules, sums->flight, rules->alignment_noise,
           urgency(intent->alarm) * rules->alarm_weight);
+    const Floats exposure = within_unit(1 - depth_of(block, job) / rules->surface_distance);
+    steer(intent, block, rules, (Vectors){.at[Z] = all(-1)}, 0,
+          exposure * urgency(intent->alarm) * rules->flee_weight);
     // A fish with no neighbours has no other rule to set its speed after a fright.
-    const Mask alone = below(sums->neighbours, all(0.5F));
+    const Mask alone = below(neighbours, all(1));
     const Mask alarmed = both(alone, below(all(0), intent->alarm));
     if (mask_bits(alarmed)) {
         steer(intent, block, rules, block->velocity, 0, only(alarmed, 1 - startle));
     }
     if (bubbles.any) {
-        const Floats respect = respect_for_bubbles(rules, whales.closeness, sums->neighbours);
+        const Floats respect = respect_for_bubbles(rules, whales.closeness, neighbours);
         steer(intent, block, rules, bubbles.away, 1e-6F,
               bubbles.closeness * respect * rules->bubble_weight);
     }

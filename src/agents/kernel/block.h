@@ -15,6 +15,14 @@ typedef struct {
     float low[AXES], high[AXES]; // bound the offsets; infinite on an axis that folds
 } Block;
 
+// Fish that may be neighbours of a block.
+typedef struct {
+    size_t count;
+    size_t own;          // where the block's own fish begin
+    float *offset[AXES]; // m from the block's origin
+    FishIndex *index;
+} Candidates;
+
 // Near the origin, single precision keeps nearly all that the ticks resolve.
 INLINE Floats metres_from(Ticks ticks, uint32_t origin, float tick) {
     return to_floats((Ints)(ticks - origin)) * tick;

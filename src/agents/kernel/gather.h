@@ -38,16 +38,11 @@ INLINE NearRows find_near_rows(const SteeringJob *job, const Row *own) {
     return near;
 }
 
-INLINE void make_room(Workspace *workspace, size_t candidates) {
-    // An odd number of cache lines apart, so that the arrays do not compete for cache sets.
-    const size_t stride = (((candidates + FISH_PADDING) / 16 + 1) | 1) * 16;
-    float *next = LIST_RESERVE(workspace->floats, (3 * AXES + 1) * stride);
-    for (int axis = 0; axis < AXES; axis++, next += 3 * stride) {
-        workspace->near.offset[axis] = next;
-        workspace->near.velocity[axis] = next + stride;
-        workspace->close.offset[axis] = next + 2 * stride;
-    }
-    workspace->near.alarm = next;
+INLINE Candidates room_for(size_t candidates, Workspace *workspace) {
+    const size_t stride = candidates + FISH_PADDING;
+    float *offsets = LIST_RESERVE(workspace->offsets, AXES * stride);
+    return (Candidates){.offset = {offsets, offsets + stride, offsets + 2 * stride},
+                        .index = LIST_RESERVE(workspace->indices, stride)};
 }
 
 // What the inner loop reads, copied to where no store can alias it.
@@ -56,7 +51,6 @@ typedef struct {
     const uint32_t *along;
     Geometry geometry;
     float reach_squared;
-    bool with_alarm;
     uint32_t still_needed; // no later block looks below this tick
     Candidates list;
 } Gathering;
@@ -86,11 +80,8 @@ INLINE size_t gather_stretch(Gathering *gathering, const Block *block, size_t fi
             both(both(present, in_stretch), below(dot(gap, gap), all(gathering->reach_squared)));
         for (int axis = 0; axis < AXES; axis++) {
             pack(list->offset[axis] + list->count, keep, offset.at[axis]);
-            pack(list->velocity[axis] + list->count, keep, load(fish->velocity[axis] + i));
         }
-        if (gathering->with_alarm) {
-            pack(list->alarm + list->count, keep, load(fish->alarm + i));
-        }
+        pack(list->index + list->count, keep, (Floats)(lane_numbers() + (FishIndex)i));
         list->count += count_lanes(keep);
     }
     return passed;
@@ -143,7 +134,6 @@ INLINE void gather_near(Candidates *list, const SteeringJob *job, const Block *b
                            .along = along,
                            .geometry = job->geometry,
                            .reach_squared = job->rules.reach * job->rules.reach,
-                           .with_alarm = job->surroundings != NULL,
                            .still_needed = last > reach ? (uint32_t)(last - reach) : 0,
                            .list = *list};
     gathering.list.count = 0;
@@ -152,26 +142,4 @@ INLINE void gather_near(Candidates *list, const SteeringJob *job, const Block *b
     }
     list->count = gathering.list.count;
     list->own = gathering.list.own;
-}
-
-INLINE size_t narrow_part(Candidates to, Candidates from, size_t first, size_t end,
-                          const Block *block, float radius) {
-    for (size_t i = first; i < end; i += LANES) {
-        const Vectors offset = {
-            {load(from.offset[X] + i), load(from.offset[Y] + i), load(from.offset[Z] + i)}};
-        const Vectors gap = beyond_block(block, offset);
-        const Mask keep = both(first_lanes(end - i), below(dot(gap, gap), all(radius * radius)));
-        for (int axis = 0; axis < AXES; axis++) {
-            pack(to.offset[axis] + to.count, keep, offset.at[axis]);
-        }
-        to.count += count_lanes(keep);
-    }
-    return to.count;
-}
-
-// Copies the offsets of those candidates that a rule with a smaller radius needs.
-INLINE void narrow(Candidates *to, const Candidates *from, const Block *block, float radius) {
-    to->count = 0;
-    to->count = to->own = narrow_part(*to, *from, 0, from->own, block, radius);
-    to->count = narrow_part(*to, *from, from->own, from->count, block, radius);
 }

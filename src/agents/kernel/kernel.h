@@ -18,7 +18,7 @@ typedef struct {
     float cohesion_noise, alignment_noise, separation_noise; // a shorter sum counts as zero
 
     float depth, depth_range, depth_weight;
-    float reaction_distance, flee_weight, alarm_weight, huddling;
+    float reaction_distance, flee_weight, alarm_weight, huddling, huddling_weight, surface_distance;
     float alarm_transfer, alarm_rise, alarm_decay; // the last two per step
     float bubble_distance, bubble_weight, bubble_alarm, crossing_fright, crossing_neighbours;
 } Rules;
@@ -46,17 +46,10 @@ typedef struct {
     RandomKey key;
 } SteeringJob;
 
-// Fish that may be neighbours of a block, at offsets in metres from its origin.
+// One thread's working space. Zero-initialise; free the `items` of both.
 typedef struct {
-    size_t count;
-    size_t own; // where the block's own fish begin
-    float *offset[AXES], *velocity[AXES], *alarm;
-} Candidates;
-
-// One thread's working space. Zero-initialise; free `floats.items`.
-typedef struct {
-    LIST(float) floats;
-    Candidates near, close; // within the reach, and within the separation radius
+    LIST(float) offsets;
+    LIST(FishIndex) indices;
 } Workspace;
 
 // Steers and moves the fish of a row, and notes its work. Returns the sum of their neighbours.

@@ -50,6 +50,10 @@ INLINE Ticks load_ticks(const uint32_t *from) {
     return values;
 }
 
+INLINE Ticks lane_numbers(void) {
+    return load_ticks((const uint32_t[]){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15});
+}
+
 INLINE Floats to_floats(Ints values) {
     return __builtin_convertvector(values, Floats);
 }

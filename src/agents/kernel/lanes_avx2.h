@@ -43,6 +43,10 @@ INLINE Floats add_where(Mask mask, Floats sum, Floats term) {
     return fused(only(mask, _mm256_set1_ps(1)), term, sum);
 }
 
+INLINE Ints count_where(Mask mask, Ints counts) {
+    return counts - mask;
+}
+
 INLINE Floats lesser(Floats a, Floats b) {
     return _mm256_min_ps(a, b);
 }
@@ -75,7 +79,7 @@ INLINE Ticks to_ticks(Floats values) {
 static const uint32_t packing_order[256] = {ORDER_64(0U), ORDER_64(64U), ORDER_64(128U),
                                             ORDER_64(192U)};
 
-INLINE void pack(float *to, Mask mask, Floats values) {
+INLINE void pack(void *to, Mask mask, Floats values) {
     const Ticks order = packing_order[mask_bits(mask)] >> (Ticks){0, 4, 8, 12, 16, 20, 24, 28};
     _mm256_storeu_ps(to, _mm256_permutevar8x32_ps(values, (__m256i)order));
 }

@@ -41,6 +41,11 @@ INLINE Floats fused(Floats a, Floats b, Floats c) {
     return _mm512_fmadd_ps(a, b, c);
 }
 
+INLINE Ints count_where(Mask mask, Ints counts) {
+    return (Ints)_mm512_mask_sub_epi32((__m512i)counts, mask, (__m512i)counts,
+                                       _mm512_set1_epi32(-1));
+}
+
 INLINE Floats lesser(Floats a, Floats b) {
     return _mm512_min_ps(a, b);
 }
@@ -62,7 +67,7 @@ INLINE Ticks to_ticks(Floats values) {
 }
 
 // Compressing straight to memory is slow on AMD processors.
-INLINE void pack(float *to, Mask mask, Floats values) {
+INLINE void pack(void *to, Mask mask, Floats values) {
     _mm512_storeu_ps(to, _mm512_maskz_compress_ps(mask, values));
 }
 

@@ -57,6 +57,10 @@ INLINE Floats fused(Floats a, Floats b, Floats c) {
 #endif
 }
 
+INLINE Ints count_where(Mask mask, Ints counts) {
+    return counts - mask;
+}
+
 INLINE Floats lesser(Floats a, Floats b) {
     return choose(a < b, a, b);
 }
@@ -80,10 +84,10 @@ INLINE Ticks to_ticks(Floats values) {
 }
 
 // Writes the true lanes side by side. It may spoil the rest of a whole vector's room.
-INLINE void pack(float *to, Mask mask, Floats values) {
-    for (int lane = 0; lane < LANES; lane++) {
-        *to = values[lane];
-        to -= mask[lane];
+INLINE void pack(void *to, Mask mask, Floats values) {
+    for (int lane = 0, packed = 0; lane < LANES; packed -= mask[lane++]) {
+        const int32_t bits = ((Ints)values)[lane];
+        memcpy((int32_t *)to + packed, &bits, sizeof bits);
     }
 }
 

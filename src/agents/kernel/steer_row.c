@@ -25,42 +25,25 @@ static size_t end_of_group(const SteeringJob *job, size_t first, size_t row_end)
     return end;
 }
 
-INLINE Sums sum_neighbours(const SteeringJob *job, const Block *block, NearRows *near,
-                           Workspace *workspace) {
-    const Rules *rules = &job->rules;
-    if (rules->reach == 0) {
-        return (Sums){0};
-    }
-    const Candidates *list = &workspace->near;
-    gather_near(&workspace->near, job, block, near);
-    Sums sums = sum_social(job, block, list);
-    if (rules->separation_radius > 0) {
-        if (rules->separation_radius < 0.9F * rules->reach) {
-            narrow(&workspace->close, list, block, rules->separation_radius);
-            list = &workspace->close;
-        }
-        const Floats radius = rules->separation_radius * (1 - rules->huddling * block->alarm);
-        sums.separation = sum_separation(job, block, list, radius);
-    }
-    return sums;
-}
-
 // Returns the number of neighbours in each lane.
-INLINE Floats steer_block(const SteeringJob *job, const Block *block, NearRows *near,
-                          Workspace *workspace) {
-    const Sums sums = sum_neighbours(job, block, near, workspace);
+INLINE Ints steer_block(const SteeringJob *job, const Block *block, NearRows *near,
+                        Candidates *list) {
+    Sums sums = {0};
+    if (job->rules.reach > 0) {
+        gather_near(list, job, block, near);
+        sums = sum_neighbours(job, block, list);
+    }
     const Intent intent = decide(job, block, &sums);
     const Vectors velocity = plus_scaled(block->velocity, intent.acceleration, all(job->rules.dt));
     block_move(block, job, clipped(velocity, job->rules.max_speed), intent.alarm);
-    return only(block->present, sums.neighbours);
+    return (Ints)only(block->present, (Floats)sums.neighbours);
 }
 
 typedef int64_t Totals __attribute__((vector_size(8 * LANES)));
 
 int64_t STEER_ROW(const SteeringJob *job, Row *row, Workspace *workspace) {
     NearRows near = find_near_rows(job, row);
-    make_room(workspace, near.fish);
-    workspace->near.count = 0;
+    Candidates list = room_for(near.fish, workspace);
     const size_t count = row->end - row->first;
     size_t work = WORK_PER_FISH * count;
     Totals totals = {0};
@@ -69,9 +52,8 @@ int64_t STEER_ROW(const SteeringJob *job, Row *row, Workspace *workspace) {
         for (size_t first = group; first < end; first += LANES) {
             Block block;
             block_load(&block, job, group, first, end - first < LANES ? end - first : LANES);
-            const Ticks neighbours = to_ticks(steer_block(job, &block, &near, workspace));
-            totals += __builtin_convertvector(neighbours, Totals);
-            work += WORK_PER_BLOCK + workspace->near.count;
+            totals += __builtin_convertvector(steer_block(job, &block, &near, &list), Totals);
+            work += WORK_PER_BLOCK + list.count;
         }
     }
     memcpy(job->moved->id + (row->first - job->first_owned), job->fish->id + row->first,

@@ -8,111 +8,113 @@ typedef struct {
     Vectors alignment;  // of the velocities
     Vectors separation; // of -h / |h|^2; not finite if two fish share one point
     Vectors flight;     // of the velocities, times the amount by which each is more alarmed
-    Floats neighbours;
+    Ints neighbours;
     Floats alarm; // the highest
 } Sums;
 
-// Each use with constants becomes a loop of its own, so that what is off costs nothing.
+// What a pass over the candidates does. Each constant combination becomes a loop of its own, so
+// that what is off costs nothing.
+enum {
+    SOCIAL = 1 << 0, // cohesion, alignment and the count
+    SEPARATION = 1 << 1,
+    ALARM = 1 << 2,
+    RADII_DIFFER = 1 << 3, // cohesion or alignment does not span the whole reach
+    FOLDS = 1 << 4,
+};
+
 typedef struct {
-    bool folds, radii_differ, with_alarm;
-} Variant;
+    const SteeringJob *job;
+    const Block *block;
+    const Candidates *list;
+    Floats reach, cohesion, alignment, separation; // the radii, squared
+} Summing;
 
-INLINE Vectors offset_to(const Candidates *list, size_t j, const Block *block,
-                         const Geometry *geometry, bool folds) {
-    const Vectors there = {
-        {all(list->offset[X][j]), all(list->offset[Y][j]), all(list->offset[Z][j])}};
-    const Vectors offset = minus(there, block->offset);
-    return folds ? nearest_image(offset, geometry) : offset;
-}
-
-// Keeps each of the block's own fish from being its own neighbour.
-INLINE Mask except_itself(Mask mask, const Candidates *list, size_t j, bool among_own) {
-    return among_own ? both(mask, mask_of_bits(~(1U << (j - list->own)))) : mask;
-}
-
-INLINE Mask inside(Floats distance_squared, float radius) {
-    return below(distance_squared, all(radius * radius));
-}
-
-INLINE void add_social(Sums *sums, const SteeringJob *job, const Block *block,
-                       const Candidates *list, size_t first, size_t end, bool among_own,
-                       Variant variant) {
-    const Rules *rules = &job->rules;
-    for (size_t j = first; j < end; j++) {
-        const Vectors offset = offset_to(list, j, block, &job->geometry, variant.folds);
-        const Floats squared = dot(offset, offset);
-        const Mask near = except_itself(inside(squared, rules->reach), list, j, among_own);
-        Mask coheres = near;
-        Mask aligns = near;
-        if (variant.radii_differ) {
-            coheres = inside(squared, rules->cohesion_radius);
-            aligns = except_itself(inside(squared, rules->alignment_radius), list, j, among_own);
-        }
+// `others` leaves out the lane, if any, that is the candidate itself.
+INLINE void add_candidate(Sums *sums, const Summing *summing, unsigned pass, size_t j,
+                          Mask others) {
+    const Candidates *list = summing->list;
+    const FishArray *fish = summing->job->fish;
+    const FishIndex index = list->index[j];
+    Vectors offset;
+    Vectors velocity;
+    for (int axis = 0; axis < AXES; axis++) {
+        offset.at[axis] = list->offset[axis][j] - summing->block->offset.at[axis];
+        velocity.at[axis] = all(fish->velocity[axis][index]);
+    }
+    if (pass & FOLDS) {
+        offset = nearest_image(offset, &summing->job->geometry);
+    }
+    const Floats squared = dot(offset, offset);
+    const Mask near = both(others, below(squared, summing->reach));
+    if (pass & SOCIAL) {
+        const bool differ = pass & RADII_DIFFER;
+        const Mask coheres = differ ? below(squared, summing->cohesion) : near;
+        const Mask aligns = differ ? both(others, below(squared, summing->alignment)) : near;
+        sums->neighbours = count_where(near, sums->neighbours);
         for (int axis = 0; axis < AXES; axis++) {
             sums->cohesion.at[axis] = add_where(coheres, sums->cohesion.at[axis], offset.at[axis]);
             sums->alignment.at[axis] =
-                add_where(aligns, sums->alignment.at[axis], all(list->velocity[axis][j]));
+                add_where(aligns, sums->alignment.at[axis], velocity.at[axis]);
         }
-        sums->neighbours += only(near, all(1));
-        if (variant.with_alarm) {
-            const Floats alarm = all(list->alarm[j]);
-            sums->alarm = greater(sums->alarm, only(near, alarm));
-            const Vectors velocity = {
-                {all(list->velocity[X][j]), all(list->velocity[Y][j]), all(list->velocity[Z][j])}};
-            sums->flight = plus_scaled(sums->flight, velocity,
-                                       only(near, greater(alarm - block->alarm, all(0))));
-        }
+    }
+    if (pass & SEPARATION) {
+        const Mask separates = both(others, below(squared, summing->separation));
+        sums->separation = plus_scaled(sums->separation, offset, only(separates, -1 / squared));
+    }
+    if (pass & ALARM) {
+        const Floats alarm = only(near, all(fish->alarm[index]));
+        const Floats excess = greater(alarm - summing->block->alarm, all(0));
+        sums->alarm = greater(sums->alarm, alarm);
+        sums->flight = plus_scaled(sums->flight, velocity, excess);
     }
 }
 
-INLINE Sums sum_social_as(Variant variant, const SteeringJob *job, const Block *block,
-                          const Candidates *list) {
-    const size_t own_end = list->own + block->count;
+INLINE void make_pass(Sums *sums, const Summing *summing, unsigned pass) {
+    const Candidates *list = summing->list;
+    for (size_t j = 0; j < list->own; j++) {
+        add_candidate(sums, summing, pass, j, first_lanes(LANES));
+    }
+    for (size_t lane = 0; lane < summing->block->count; lane++) {
+        add_candidate(sums, summing, pass, list->own + lane, mask_of_bits(~(1U << lane)));
+    }
+    for (size_t j = list->own + summing->block->count; j < list->count; j++) {
+        add_candidate(sums, summing, pass, j, first_lanes(LANES));
+    }
+}
+
+// Only AVX-512 has the registers to keep all the sums at once.
+INLINE Sums sum_with(const Summing *summing, unsigned geometry) {
+    const bool with_alarm = summing->job->surroundings != NULL;
     Sums sums = {0};
-    add_social(&sums, job, block, list, 0, list->own, false, variant);
-    add_social(&sums, job, block, list, list->own, own_end, true, variant);
-    add_social(&sums, job, block, list, own_end, list->count, false, variant);
+    if (LANES == 16 && with_alarm) {
+        make_pass(&sums, summing, geometry | SOCIAL | SEPARATION | ALARM);
+    } else if (LANES == 16) {
+        make_pass(&sums, summing, geometry | SOCIAL | SEPARATION);
+    } else {
+        make_pass(&sums, summing, geometry | SOCIAL);
+        make_pass(&sums, summing, geometry | SEPARATION);
+        if (with_alarm) {
+            make_pass(&sums, summing, geometry | ALARM);
+        }
+    }
     return sums;
 }
 
-// Every sum but the separation.
-INLINE Sums sum_social(const SteeringJob *job, const Block *block, const Candidates *list) {
+INLINE Sums sum_neighbours(const SteeringJob *job, const Block *block, const Candidates *list) {
     const Rules *rules = &job->rules;
-    const bool alarm = job->surroundings != NULL;
+    const Floats separation = rules->separation_radius * (1 - rules->huddling * block->alarm);
+    const Summing summing = {job,
+                             block,
+                             list,
+                             all(rules->reach * rules->reach),
+                             all(rules->cohesion_radius * rules->cohesion_radius),
+                             all(rules->alignment_radius * rules->alignment_radius),
+                             separation * separation};
     if (job->geometry.folds) {
-        return sum_social_as((Variant){true, true, alarm}, job, block, list);
+        return sum_with(&summing, FOLDS | RADII_DIFFER);
     }
     if (rules->cohesion_radius < rules->reach || rules->alignment_radius < rules->reach) {
-        return alarm ? sum_social_as((Variant){false, true, true}, job, block, list)
-                     : sum_social_as((Variant){false, true, false}, job, block, list);
+        return sum_with(&summing, RADII_DIFFER);
     }
-    return alarm ? sum_social_as((Variant){false, false, true}, job, block, list)
-                 : sum_social_as((Variant){false, false, false}, job, block, list);
-}
-
-INLINE Vectors add_separation(Vectors sum, const SteeringJob *job, const Block *block,
-                              const Candidates *list, size_t first, size_t end, bool among_own,
-                              Floats radius, bool folds) {
-    for (size_t j = first; j < end; j++) {
-        const Vectors offset = offset_to(list, j, block, &job->geometry, folds);
-        const Floats squared = dot(offset, offset);
-        const Mask close = except_itself(below(squared, radius * radius), list, j, among_own);
-        sum = plus_scaled(sum, offset, only(close, -1 / squared));
-    }
-    return sum;
-}
-
-INLINE Vectors sum_separation_as(bool folds, const SteeringJob *job, const Block *block,
-                                 const Candidates *list, Floats radius) {
-    const size_t own_end = list->own + block->count;
-    Vectors sum = {0};
-    sum = add_separation(sum, job, block, list, 0, list->own, false, radius, folds);
-    sum = add_separation(sum, job, block, list, list->own, own_end, true, radius, folds);
-    return add_separation(sum, job, block, list, own_end, list->count, false, radius, folds);
-}
-
-INLINE Vectors sum_separation(const SteeringJob *job, const Block *block, const Candidates *list,
-                              Floats radius) {
-    return job->geometry.folds ? sum_separation_as(true, job, block, list, radius)
-                               : sum_separation_as(false, job, block, list, radius);
+    return sum_with(&summing, 0);
 }
