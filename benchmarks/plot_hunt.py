@@ -13,7 +13,8 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 WHALE_LENGTH = 13
-HALF_VIEW = 30
+HALF_VIEW = 25
+VIEW_DEPTH = 38
 PIXEL = 0.4
 ROLE_COLOURS = ["#d55e00", "#30343a"]
 BUBBLE_COLOUR = "#1d9bd1"
@@ -25,11 +26,12 @@ def first_times(folder: Path) -> dict[str, float]:
 
 
 def moments(events: dict[str, float]) -> list[tuple[str, float]]:
+    start, end = events["net_started"], events["attack"]
     return [
-        ("approach", events["curtain"] - 6),
-        ("net", (events["net_started"] + events["net_complete"]) / 2),
-        ("herding", (events["net_complete"] + events["attack"]) / 2),
-        ("bait ball", events["attack"]),
+        ("approach", start - 2),
+        ("herding", start + 0.4 * (end - start)),
+        ("net", start + 0.75 * (end - start)),
+        ("bait ball", end + 2),
         ("lunge", events["mouth_open"] + 2),
     ]
 
@@ -66,10 +68,10 @@ def draw_whales(axes: Axes, whales: Any, up: int) -> None:
 def draw_view(axes: Axes, snapshot: Any, centre: tuple[float, float], up: int) -> Any:
     fish = np.concatenate([species["position"][:] for species in snapshot["species"].values()])
     across = centre[0] + np.arange(-HALF_VIEW, HALF_VIEW, PIXEL)
-    upward = np.arange(-HALF_VIEW, HALF_VIEW, PIXEL) + (centre[1] if up == 1 else 4 - HALF_VIEW)
+    upward = across - centre[0] + centre[1] if up == 1 else np.arange(-VIEW_DEPTH, 2, PIXEL)
     counts = np.histogram2d(fish[:, 0], fish[:, up], [across, upward])[0]
     image = axes.pcolormesh(across, upward, np.ma.masked_equal(counts.T, 0) / PIXEL**2,
-                            cmap="viridis", norm=LogNorm(5, 1000))
+                            cmap="viridis", norm=LogNorm(5, 1500))
     draw_bubbles(axes, snapshot["bubbles"], up)
     draw_whales(axes, snapshot["whales"], up)
     if up == 2:
@@ -89,7 +91,7 @@ def draw_measures(row: Any, metrics: Any, events: dict[str, float]) -> None:
     for axes, (title, names) in zip(row, panels):
         for name in names:
             axes.plot(metrics["time"], metrics[name], label=name.split(".")[-1])
-        for event in ("net_started", "net_complete", "attack"):
+        for event in ("net_started", "attack"):
             axes.axvline(events[event], color="#999999", lw=0.6, ls=":")
         axes.set(title=title, xlabel="time (s)", ylim=(0, None))
         if len(names) > 1:
@@ -99,8 +101,8 @@ def draw_measures(row: Any, metrics: Any, events: dict[str, float]) -> None:
 def plot(folder: Path, picture: Path) -> None:
     metrics = np.genfromtxt(folder / "metrics.csv", delimiter=",", names=True, deletechars="")
     events = first_times(folder)
-    figure = Figure(figsize=(15, 8.6), layout="constrained")
-    grid = figure.subplots(3, 5, height_ratios=[1, 1, 0.7])
+    figure = Figure(figsize=(15, 7.8), layout="constrained")
+    grid = figure.subplots(3, 5, height_ratios=[0.8, 1, 0.7])
     for column, (name, time) in enumerate(moments(events)):
         with snapshot_near(folder, time) as snapshot:
             centre = (float(np.interp(time, metrics["time"], metrics["school.x"])),

@@ -52,23 +52,18 @@ static const Key keys[] = {
 
     {REAL(reaction_distance), "m", "4", FROM(1e-3, 1e4),
      .help = "It startles this near to a whale's skin (c_fh in the bubble-net paper)."},
-    {REAL(flee_weight), "", "2", WEIGHT, .help = "Weight of the flight from whales."},
-    {REAL(alarm_transfer), "", "0.8", FROM(0, 0.99),
+    {REAL(flee_weight), "", "2.2", WEIGHT, .help = "Weight of the flight from whales."},
+    {REAL(alarm_transfer), "", "0.96", FROM(0, 0.99),
      .help = "The share of its most alarmed neighbour's alarm that an animal takes on."},
     {REAL(alarm_weight), "", "2", WEIGHT,
-     .help = "Weight, at full alarm, of the flight from more alarmed neighbours."},
-    {REAL(calming_time), "s", "3", FROM(1e-9, 1e9),
+     .help = "Weight of copying the heading of more alarmed neighbours."},
+    {REAL(calming_time), "s", "2", FROM(1e-9, 1e9),
      .help = "The time in which alarm fades by a factor of e."},
-    {REAL(huddling), "", "0.5", FROM(0, 1),
-     .help = "The share of separation_radius that it gives up at full alarm."},
-    {REAL(huddling_weight), "", "0.5", WEIGHT, .help = "Added to cohesion_weight at full alarm."},
     {REAL(surface_distance), "m", "3", FROM(1e-3, 1e4),
      .help = "When alarmed, it turns down this near to the surface, with flee_weight."},
-    {REAL(bubble_distance), "m", "1", FROM(1e-3, 1e4),
-     .help = "It turns away this near to the edge of a column of bubbles."},
-    {REAL(bubble_weight), "", "4", WEIGHT, .help = "Weight of the avoidance of bubbles."},
-    {REAL(bubble_alarm), "", "0.7", FROM(0, 1),
-     .help = "The alarm that bubbles raise, where a whale raises 1."},
+    {REAL(bubble_distance), "m", "3.6", FROM(1e-3, 1e4),
+     .help = "It takes fright and turns away this near to the edge of a column of bubbles."},
+    {REAL(bubble_weight), "", "4.5", WEIGHT, .help = "Weight of the avoidance of bubbles."},
     {REAL(crossing_fright), "", "0.9", ABOVE(0, 1e6),
      .help = "The fright at which it ignores bubbles. Fright runs from 0 at reaction_distance to 1 "
              "at a whale's skin."},
@@ -201,7 +196,7 @@ static bool resolve_shape(const Section *section, const Ocean *ocean, Error *err
 static bool resolve_file(const Section *section, const Ocean *ocean, const Team *team,
                          Error *error) {
     Species *species = section->values;
-    if ((int)species->start == CHOICE_UNSET) {
+    if ((int)species->start == UNSET) {
         species->start = species->start_file ? START_FILE : START_BALL;
     }
     if (species->start != START_FILE) {

@@ -18,9 +18,9 @@ typedef struct {
     double separation_radius, separation_weight;
 
     double depth, depth_range, depth_weight;
-    double reaction_distance, flee_weight, alarm_transfer, alarm_weight, calming_time, huddling,
-        huddling_weight, surface_distance;
-    double bubble_distance, bubble_weight, bubble_alarm, crossing_fright, crossing_density;
+    double reaction_distance, flee_weight, alarm_transfer, alarm_weight, calming_time,
+        surface_distance;
+    double bubble_distance, bubble_weight, crossing_fright, crossing_density;
 } Species;
 
 extern const SectionType species_section;

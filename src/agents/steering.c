@@ -44,15 +44,12 @@ static void add_prey_rules(Rules *rules, const Species *species, int dimensions,
     rules->reaction_distance = (float)species->reaction_distance;
     rules->flee_weight = (float)species->flee_weight;
     rules->alarm_weight = (float)species->alarm_weight;
-    rules->huddling_weight = (float)species->huddling_weight;
     rules->surface_distance = (float)species->surface_distance;
-    rules->huddling = (float)species->huddling;
     rules->alarm_transfer = (float)species->alarm_transfer;
     rules->alarm_rise = (float)-expm1(-dt / species->response_time);
     rules->alarm_decay = (float)exp(-dt / species->calming_time);
     rules->bubble_distance = (float)species->bubble_distance;
     rules->bubble_weight = (float)species->bubble_weight;
-    rules->bubble_alarm = (float)species->bubble_alarm;
     rules->crossing_fright = (float)species->crossing_fright;
     rules->crossing_neighbours = (float)fmax(
         1e-6, species->crossing_density * ball_volume(species_reach(species), dimensions));

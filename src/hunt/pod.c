@@ -41,7 +41,7 @@ static void begin_approach(Pod *pod) {
         Whale *whale = &pod->state.whales[i];
         whale_begin(whale, TRAVELLING);
         whale->net_angle = 0;
-        whale->has_lunged = false;
+        whale->has_lunged = whale->committed = false;
     }
     enter(pod, STAGE_APPROACH);
 }
@@ -168,6 +168,7 @@ static void advance_activity(Pod *pod, int index) {
     Whale *whale = &pod->state.whales[index];
     const PodKeys *keys = pod->keys;
     const School *target = &pod->state.target;
+    whale->committed |= whale->activity == LUNGING && is_on_course(whale, keys, pod->ocean, target);
     if (whale->activity == TRAVELLING && is_close_to_circle(whale, keys, pod->ocean, target)) {
         whale_begin(whale, CIRCLING);
         note(pod, "circling", index);

@@ -8,8 +8,9 @@
 
 static const Key pod_keys[] = {
     {KEY(PodKeys, count, KEY_INTEGER), "", "7", FROM(2, MAX_WHALES), .help = "Whales in the pod."},
-    {KEY(PodKeys, blowers, KEY_INTEGER), "", "1", FROM(1, MAX_WHALES),
-     .help = "How many of them blow bubbles. The rest herd the prey."},
+    {KEY(PodKeys, blowers, KEY_INTEGER), "", "auto", FROM(1, MAX_WHALES),
+     .help = "How many of them blow bubbles. The rest herd the prey. auto: two in seven, and at "
+             "least one."},
     {KEY(PodKeys, lunge, KEY_CHOICE), "", "together",
      .choices = (const char *const[]){"together", "turns", NULL},
      .help = "All at once, or one by one in order of hunger and then of rank."},
@@ -39,7 +40,7 @@ static const Key pod_keys[] = {
 
     {REAL(perception_range), "m", "30", POSITIVE,
      .help = "A whale perceives the others this near. Messages reach them all."},
-    {REAL(separation_distance), "m", "6", POSITIVE,
+    {REAL(separation_distance), "m", "4", POSITIVE,
      .help = "Whales steer apart when their heads are nearer than this (c_hh, Eq. 1)."},
     {REAL(separation_weight), "", "2", OR_ZERO, .help = "Weight of separation (Eq. 1)."},
     {REAL(momentum_weight), "", "0.3", OR_ZERO,
@@ -52,7 +53,7 @@ static const Key pod_keys[] = {
      .help = "How often the pod updates its picture of the school."},
     {REAL(school_density), "1/m3", "1", ABOVE(0, 1e9),
      .help = "A box is part of a school only at this density or above."},
-    {REAL(school_edge), "", "0.25", FROM(0, 1),
+    {REAL(school_edge), "", "0.3", FROM(0, 1),
      .help = "And only at this share of the density of the box that the school is grown from."},
     {REAL(abandon_share), "", "0.25", FROM(0, 1),
      .help = "The pod looks for a new target when its school falls below this share of its first "
@@ -61,32 +62,32 @@ static const Key pod_keys[] = {
     {REAL(startle_distance), "m", "auto", POSITIVE,
      .help = "How near the whales expect to startle fish (c_fh). auto: the first species' "
              "reaction_distance."},
-    {REAL(height_fraction), "", "0.75", OR_ZERO,
+    {REAL(height_fraction), "", "0.1", OR_ZERO,
      .help = "Herders keep this share of startle_distance below the school (Eq. 4)."},
-    {REAL(width_fraction), "", "0.5", OR_ZERO,
+    {REAL(width_fraction), "", "0", OR_ZERO,
      .help = "The circle lies this share of startle_distance outside the school (Eq. 5)."},
     {REAL(max_net_depth), "m", "20", POSITIVE,
      .help = "The deepest that a blower goes (c_maxDepth, Eq. 6)."},
-    {REAL(net_widening), "", "0.05", OR_ZERO,
+    {REAL(net_widening), "", "0.03", OR_ZERO,
      .help = "A blower's circle grows by this share at max_net_depth, since its bubbles spread."},
-    {REAL(net_funnel), "", "0.2", OR_ZERO,
+    {REAL(net_funnel), "", "0.05", OR_ZERO,
      .help = "And by this share when the school is max_net_depth or more below the blower."},
-    {REAL(herder_radius), "", "0.6", FROM(0.01, 100),
+    {REAL(herder_radius), "", "0.32", FROM(0.01, 100),
      .help = "A herder's circle, once under the school, as a share of Eq. 5's radius."},
-    {REAL(herder_ceiling), "m", "17", OR_ZERO,
+    {REAL(herder_ceiling), "m", "15", OR_ZERO,
      .help = "Herders stay at least this deep, which leaves them a run-up for the lunge."},
     {REAL(look_ahead), "m", "5", POSITIVE,
      .help = "How far along its circle a whale aims (c, Eq. 8)."},
     {REAL(curtain_distance), "m", "10", OR_ZERO,
      .help = "Blowers lay an approach curtain from this far outside their circle; 0 for none."},
-    {REAL(net_laps), "", "1", OR_ZERO,
+    {REAL(net_laps), "", "3.5", OR_ZERO,
      .help = "Laps, shared among the blowers, after which the net is complete."},
 
-    {REAL(lunge_depth), "m", "5", OR_ZERO,
+    {REAL(lunge_depth), "m", "8", OR_ZERO,
      .help = "The school's centre is near enough to the surface for a lunge at this depth."},
-    {REAL(lunge_clearance), "m", "2", OR_ZERO,
+    {REAL(lunge_clearance), "m", "1.5", OR_ZERO,
      .help = "It counts as above a whale when it is higher by this much."},
-    {REAL(patience), "s", "180", FROM(0, 1e9),
+    {REAL(patience), "s", "100", FROM(0, 1e9),
      .help = "After circling for this long the whales lunge, wherever the school is."},
     {REAL(opening_time), "s", "1", OR_ZERO, .help = "Time that the mouth takes to open."},
     {REAL(filter_time), "s", "46", FROM(0, 1e9),
@@ -157,6 +158,9 @@ bool pod_resolve(const Scenario *scenario, const Ocean *ocean, Error *error) {
     if (ocean->dimensions != 3) {
         return FAIL_KEY(error, scenario_next(scenario, &ocean_section, NULL), "size",
                         "whales need depth to hunt; write three numbers, or remove [pod]");
+    }
+    if (pod->blowers == UNSET) {
+        pod->blowers = llround((double)pod->count * 2 / 7);
     }
     if (pod->blowers > pod->count) {
         return FAIL_KEY(error, section, "blowers", "the pod has only %d whales; write at most that",

@@ -32,13 +32,6 @@ static Vec3 way_to_prey(const Whale *whale, const PodKeys *keys, const Ocean *oc
                       aside);
 }
 
-// Step 5. It slows to turn, and commits to full speed once the prey is within 45 degrees.
-static Aim charge(const Whale *whale, const PodKeys *keys, Vec3 way) {
-    const bool committed = whale->speed > keys->cruise_speed ||
-                           vec3_dot(whale->pose.heading, vec3_unit(way)) > M_SQRT1_2;
-    return (Aim){way, committed ? keys->lunge_speed : keys->cruise_speed / 2};
-}
-
 // It drifts on just under the surface, and turns inwards within two lengths of a wall.
 static Aim idle(const Whale *whale, const PodKeys *keys, const Ocean *ocean) {
     const Pose *pose = &whale->pose;
@@ -58,8 +51,9 @@ Aim aim_of(const Whale *whale, const PodKeys *keys, const Ocean *ocean, const Sc
         return travel(whale, keys, outward, circle);
     case CIRCLING:
         return circle_round(whale, keys, outward, circle, lag);
-    case LUNGING:
-        return charge(whale, keys, way_to_prey(whale, keys, ocean, school));
+    case LUNGING: // step 5: it slows to turn, and then goes flat out
+        return (Aim){way_to_prey(whale, keys, ocean, school),
+                     whale->committed ? keys->lunge_speed : keys->cruise_speed / 2};
     case ENGULFING: // it coasts straight on
         return (Aim){whale->pose.heading, whale->speed};
     case FILTERING:
@@ -84,13 +78,20 @@ bool is_close_to_circle(const Whale *whale, const PodKeys *keys, const Ocean *oc
            circle_for(whale, keys, ocean, school).radius + turning_radius + keys->look_ahead;
 }
 
-// It opens so that the middle of its gulp falls abreast of the school's centre.
+bool is_on_course(const Whale *whale, const PodKeys *keys, const Ocean *ocean,
+                  const School *school) {
+    return vec3_dot(whale->pose.heading, vec3_unit(way_to_prey(whale, keys, ocean, school))) >
+           M_SQRT1_2;
+}
+
+// It opens so that the middle of its gulp falls abreast of the school's centre. One that is still
+// slow waits until it is there.
 bool is_time_to_open(const Whale *whale, const PodKeys *keys, const Ocean *ocean,
                      const School *school) {
     const double ahead = vec3_dot(way_to_prey(whale, keys, ocean, school), whale->pose.heading);
     const double lead = (keys->capacity / keys->gape + whale->speed * keys->opening_time) / 2;
-    return (whale->speed > keys->cruise_speed && ahead < lead) ||
-           whale->activity_time > LONGEST_RUN_UP;
+    const bool arrived = ahead < (whale->speed > keys->cruise_speed ? lead : 0);
+    return (whale->committed && arrived) || whale->activity_time > LONGEST_RUN_UP;
 }
 
 bool is_time_to_shut(const Whale *whale, const PodKeys *keys) {

@@ -18,6 +18,9 @@ Vec3 preferred_way(const Whale *whale, const PodKeys *keys, Aim aim, Vec3 separa
 
 bool is_close_to_circle(const Whale *whale, const PodKeys *keys, const Ocean *ocean,
                         const School *school);
+// Within 45 degrees of its prey.
+bool is_on_course(const Whale *whale, const PodKeys *keys, const Ocean *ocean,
+                  const School *school);
 bool is_time_to_open(const Whale *whale, const PodKeys *keys, const Ocean *ocean,
                      const School *school);
 bool is_time_to_shut(const Whale *whale, const PodKeys *keys);

@@ -34,6 +34,7 @@ typedef struct {
     double mouth_area; // during the last step; 0 when shut
     bool has_lunged;   // in this hunt
     Vec3 side;         // of the school, from which it began that lunge
+    bool committed;    // to it: on course, and past turning back
     Lunge lunge;
     int64_t fish_eaten;
     double stomach; // fish not yet digested

@@ -112,8 +112,10 @@ static bool read_path(const char *text, const char *folder, char **path, Error *
 static void unset(const Key *key, void *value) {
     if (key->type == KEY_REAL) {
         *(double *)value = (double)NAN;
+    } else if (key->type == KEY_INTEGER) {
+        *(int64_t *)value = UNSET;
     } else if (key->type == KEY_CHOICE) {
-        *(int *)value = CHOICE_UNSET;
+        *(int *)value = UNSET;
     } else if (key->type == KEY_NUMBERS) {
         *(Numbers *)value = (Numbers){0};
     }
@@ -157,11 +159,11 @@ void key_format(const Key *key, const void *values, Text *out) {
     const size_t start = out->length;
     if (key->type == KEY_REAL && !isnan(*(const double *)value)) {
         text_add(out, "%s", exact_number(*(const double *)value).chars);
-    } else if (key->type == KEY_INTEGER) {
+    } else if (key->type == KEY_INTEGER && *(const int64_t *)value != UNSET) {
         text_add(out, "%" PRId64, *(const int64_t *)value);
     } else if (key->type == KEY_SWITCH) {
         text_add(out, "%s", *(const bool *)value ? "on" : "off");
-    } else if (key->type == KEY_CHOICE && *(const int *)value != CHOICE_UNSET) {
+    } else if (key->type == KEY_CHOICE && *(const int *)value != UNSET) {
         text_add(out, "%s", key->choices[*(const int *)value]);
     } else if (key->type == KEY_PATH && *(char *const *)value) {
         format_path(*(char *const *)value, out);

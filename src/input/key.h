@@ -10,14 +10,14 @@
 
 typedef enum {
     KEY_REAL,    // double; NAN when unset
-    KEY_INTEGER, // int64_t
+    KEY_INTEGER, // int64_t; UNSET when unset
     KEY_SWITCH,  // bool
-    KEY_CHOICE,  // int, or an enum: the index into `choices`; CHOICE_UNSET when unset
+    KEY_CHOICE,  // int, or an enum: the index into `choices`; UNSET when unset
     KEY_NUMBERS, // Numbers; none when unset
     KEY_PATH,    // char *, absolute and owned; NULL when unset
 } KeyType;
 
-enum { CHOICE_UNSET = -1 };
+enum { UNSET = -1 };
 
 // One to three numbers, separated by spaces. Those not given are zero.
 typedef struct {

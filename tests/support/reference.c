@@ -49,14 +49,14 @@ typedef struct {
 static void meet(Mind *mind, Neighbourhood *near, const Animal *other, Vec3 offset) {
     const Species *species = mind->species;
     const double distance = vec3_length(offset);
-    if (species->cohesion_weight > 0 && is_within(mind, distance, species->cohesion_radius)) {
+    if (is_within(mind, distance, species->cohesion_radius)) {
         add(&near->cohesion, offset);
     }
     if (is_within(mind, distance, species->alignment_radius)) {
         add(&near->alignment, other->velocity);
     }
-    const double huddled = species->separation_radius * (1 - species->huddling * mind->self.alarm);
-    if (is_within(mind, distance, huddled)) {
+
+    if (is_within(mind, distance, species->separation_radius)) {
         add(&near->separation, vec3_scale(offset, -1 / square(distance)));
         mind->outcome.borderline |= distance < mind->too_close;
     }
@@ -99,8 +99,8 @@ static double react(Mind *mind, const Neighbourhood *near, const Ocean *ocean,
         sense(&surroundings->predators, ocean, place, species->reaction_distance, &from_whales);
     const double bubbles =
         sense(&surroundings->bubbles, ocean, place, species->bubble_distance, &from_bubbles);
-    const double stimulus = fmax(fmax(urgency(fright), species->bubble_alarm * urgency(bubbles)),
-                                 species->alarm_transfer * near->alarm);
+    const double stimulus =
+        fmax(fmax(urgency(fright), urgency(bubbles)), species->alarm_transfer * near->alarm);
     const double old = mind->self.alarm;
     double alarm = fmax(stimulus + (old - stimulus) * exp(-dt / species->response_time),
                         old * exp(-dt / species->calming_time));
@@ -117,6 +117,7 @@ static double react(Mind *mind, const Neighbourhood *near, const Ocean *ocean,
     const double density = mind->outcome.neighbours / ball_volume(species_reach(species), 3);
     const double pressure =
         fmax(fright / species->crossing_fright, density / species->crossing_density);
+    from_bubbles.total.z = 0;
     steer(mind, from_bubbles, species->bubble_weight * bubbles * clamp(5 * (1 - pressure), 0, 1));
     return alarm;
 }
@@ -150,7 +151,7 @@ Outcome reference_step(const Animal *animals, size_t count, size_t self, const S
     if (surroundings) {
         next.alarm = react(&mind, &near, ocean, surroundings, dt);
     }
-    steer(&mind, near.cohesion, species->cohesion_weight + species->huddling_weight * next.alarm);
+    steer(&mind, near.cohesion, species->cohesion_weight);
     steer(&mind, near.alignment, species->alignment_weight);
     steer(&mind, near.separation, species->separation_weight);
     if (!isnan(species->depth)) {

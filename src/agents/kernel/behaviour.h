@@ -39,8 +39,7 @@ INLINE Vectors with_parting(Vectors separation, const SteeringJob *job, const Bl
 
 INLINE void school(Intent *intent, const SteeringJob *job, const Block *block, const Sums *sums) {
     const Rules *rules = &job->rules;
-    steer(intent, block, rules, sums->cohesion, rules->cohesion_noise,
-          fused(intent->alarm, all(rules->huddling_weight), all(rules->cohesion_weight)));
+    steer(intent, block, rules, sums->cohesion, rules->cohesion_noise, all(rules->cohesion_weight));
     steer(intent, block, rules, sums->alignment, rules->alignment_noise,
           all(rules->alignment_weight));
     steer(intent, block, rules, with_parting(sums->separation, job, block), rules->separation_noise,
@@ -90,8 +89,7 @@ INLINE void react(Intent *intent, const SteeringJob *job, const Block *block, co
     const Sensed bubbles = sense(&job->surroundings->bubbles, job, block, rules->bubble_distance);
     const Floats neighbours = to_floats(sums->neighbours);
     const Floats startle = urgency(whales.closeness);
-    take_fright(intent, rules, greater(startle, urgency(bubbles.closeness) * rules->bubble_alarm),
-                sums->alarm);
+    take_fright(intent, rules, greater(startle, urgency(bubbles.closeness)), sums->alarm);
     if (whales.any) {
         steer(intent, block, rules, whales.away, 1e-6F, startle * rules->flee_weight);
     }
@@ -108,7 +106,8 @@ INLINE void react(Intent *intent, const SteeringJob *job, const Block *block, co
     }
     if (bubbles.any) {
         const Floats respect = respect_for_bubbles(rules, whales.closeness, neighbours);
-        steer(intent, block, rules, bubbles.away, 1e-6F,
+        // Bubbles rise, so the way out of them is sideways.
+        steer(intent, block, rules, (Vectors){{bubbles.away.at[X], bubbles.away.at[Y]}}, 1e-6F,
               bubbles.closeness * respect * rules->bubble_weight);
     }
 }

@@ -18,9 +18,9 @@ typedef struct {
     float cohesion_noise, alignment_noise, separation_noise; // a shorter sum counts as zero
 
     float depth, depth_range, depth_weight;
-    float reaction_distance, flee_weight, alarm_weight, huddling, huddling_weight, surface_distance;
+    float reaction_distance, flee_weight, alarm_weight, surface_distance;
     float alarm_transfer, alarm_rise, alarm_decay; // the last two per step
-    float bubble_distance, bubble_weight, bubble_alarm, crossing_fright, crossing_neighbours;
+    float bubble_distance, bubble_weight, crossing_fright, crossing_neighbours;
 } Rules;
 
 // The grid, as the kernel needs it.

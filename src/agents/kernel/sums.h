@@ -102,14 +102,14 @@ INLINE Sums sum_with(const Summing *summing, unsigned geometry) {
 
 INLINE Sums sum_neighbours(const SteeringJob *job, const Block *block, const Candidates *list) {
     const Rules *rules = &job->rules;
-    const Floats separation = rules->separation_radius * (1 - rules->huddling * block->alarm);
+
     const Summing summing = {job,
                              block,
                              list,
                              all(rules->reach * rules->reach),
                              all(rules->cohesion_radius * rules->cohesion_radius),
                              all(rules->alignment_radius * rules->alignment_radius),
-                             separation * separation};
+                             all(rules->separation_radius * rules->separation_radius)};
     if (job->geometry.folds) {
         return sum_with(&summing, FOLDS | RADII_DIFFER);
     }
