@@ -68,6 +68,32 @@ char *trim(char *string) {
     return string;
 }
 
+// 0 if no character starts here.
+static size_t character_length(const unsigned char *at) {
+    const size_t length = at[0] < 0x80   ? 1
+                          : at[0] < 0xC2 ? 0
+                          : at[0] < 0xE0 ? 2
+                          : at[0] < 0xF0 ? 3
+                          : at[0] < 0xF5 ? 4
+                                         : 0;
+    for (size_t i = 1; i < length; i++) {
+        if ((at[i] & 0xC0) != 0x80) {
+            return 0;
+        }
+    }
+    return length;
+}
+
+void mend_utf8(char *string) {
+    while (*string) {
+        const size_t length = character_length((const unsigned char *)string);
+        if (length == 0) {
+            *string = '?';
+        }
+        string += length;
+    }
+}
+
 ShortText exact_number(double value) {
     ShortText text;
     for (int digits = 15; digits <= 17; digits++) {

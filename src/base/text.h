@@ -25,6 +25,9 @@ char *format_string(const char *format, ...) PRINTF_LIKE(1);
 // Cuts white space off both ends, in place.
 char *trim(char *string);
 
+// Replaces each byte that is not part of a whole UTF-8 character by a question mark.
+void mend_utf8(char *string);
+
 // Returned by value, so that it can stand in an argument list.
 typedef struct {
     char chars[40];

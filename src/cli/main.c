@@ -87,6 +87,7 @@ int main(int argc, char **argv) {
     bool ok = dispatch(world, argv + 1, &error);
     ok = ok && team_agree(world, flush_output(&error), &error);
     if (!ok && team_is_root(world)) {
+        mend_utf8(error.message); // it may quote a legacy file, or cut a character in two
         fprintf(stderr, "baitball: %s\n", error.message);
     }
     if (!ok && error.status == STATUS_RUN_FAILED) {

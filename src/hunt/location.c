@@ -1,5 +1,9 @@
 #include "hunt/location.h"
 
+// Radii in body lengths, below which a whale could only crawl round.
+#define SMALLEST_NET 0.4
+#define SMALLEST_CIRCLE 0.22
+
 double blowing_depth(const PodKeys *keys, double school_depth) {
     // The formula gives a height above the water for a school within 1.5 m of the surface.
     const double depth = 6.380 * log(fmax(school_depth, 1)) - 2.686;
@@ -32,10 +36,12 @@ Circle circle_for(const Whale *whale, const PodKeys *keys, const Ocean *ocean,
     const double radius = preliminary_radius(keys, school);
     if (whale->role == BUBBLE_BLOWER) {
         const double depth = fmin(blowing_depth(keys, -school->centre.z), -floor);
-        return (Circle){-depth, blower_beta(keys, depth, -school->centre.z) * radius};
+        return (Circle){-depth, fmax(blower_beta(keys, depth, -school->centre.z) * radius,
+                                     SMALLEST_NET * keys->length)};
     }
     const double level = fmax(fmin(herding_level(keys, school), -keys->herder_ceiling), floor);
-    return (Circle){level, herder_beta(keys, whale->pose.position.z - level) * radius};
+    return (Circle){level, fmax(herder_beta(keys, whale->pose.position.z - level) * radius,
+                                SMALLEST_CIRCLE * keys->length)};
 }
 
 Vec3 outward_offset(const Whale *whale, const Ocean *ocean, const School *school) {

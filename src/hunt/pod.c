@@ -68,7 +68,10 @@ void pod_see(Pod *pod, const School *school, bool is_new) {
     if (is_new && state->first_count > 0) {
         note(pod, "target_lost", NOBODY);
         state->first_count = 0;
-        if (state->stage > STAGE_SEARCH && state->stage < STAGE_LUNGE) {
+        // If the best school left is where the old one was, the net still serves.
+        const Vec3 moved = ocean_offset(pod->ocean, state->target.centre, school->centre);
+        const bool same_place = school->count > 0 && vec3_length(moved) < pod->keys->length / 2;
+        if (state->stage > STAGE_SEARCH && state->stage < STAGE_LUNGE && !same_place) {
             break_off(pod);
         }
     }

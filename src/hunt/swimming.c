@@ -16,18 +16,21 @@ static Aim travel(const Whale *whale, const PodKeys *keys, Vec3 outward, Circle 
 // Step 4. A whale keeps some of its turn in hand, and speeds up or eases off to reach its place.
 static Aim circle_round(const Whale *whale, const PodKeys *keys, Vec3 outward, Circle circle,
                         double lag) {
-    const double pace = fmin(0.92 * turning_speed(keys, circle.radius), keys->cruise_speed);
+    const double radius = fmax(circle.radius, vec3_length(outward) - keys->look_ahead);
+    const double pace = fmin(0.92 * turning_speed(keys, radius), keys->cruise_speed);
     return (Aim){way_to_circle(whale, outward, circle, keys->look_ahead),
                  fmin(pace * (1 + clamp(0.5 * lag, -0.4, 0.08)), keys->cruise_speed)};
 }
 
 // Whales that lunge together each aim a little to their own side of the school's centre, by just
-// enough for their mouths to fit side by side.
+// enough for their mouths to fit side by side, as far as the school's width allows.
 static Vec3 way_to_prey(const Whale *whale, const PodKeys *keys, const Ocean *ocean,
                         const School *school) {
     const double mouth_radius = sqrt(keys->gape / M_PI);
     const double aside =
-        keys->lunge == LUNGE_TOGETHER ? mouth_radius / sin(M_PI / (double)keys->count) : 0;
+        keys->lunge == LUNGE_TOGETHER
+            ? fmin(mouth_radius / sin(M_PI / (double)keys->count), school->width / 3)
+            : 0;
     return vec3_along(ocean_offset(ocean, whale->pose.position, school->centre), whale->side,
                       aside);
 }

@@ -216,7 +216,8 @@ static bool next_record(CsvReader *reader, bool *found, Error *error) {
     bool ok = lines_next(reader->lines, &line, error);
     *found = ok && line;
     const int64_t first_line = lines_number(reader->lines);
-    if (*found && *line == '#') {
+    // A comment, unlike a spreadsheet's #N/A, has a space after its mark.
+    if (*found && *line == '#' && strchr(" \t", line[1])) {
         *line = '\0';
     }
     while (*found && ok && !split(reader, joined.length ? joined.chars : line)) {

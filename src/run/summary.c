@@ -11,19 +11,11 @@
 
 // JSON must be UTF-8, and a path need not be.
 static json_t *json_text(const char *text) {
-    json_t *valid = json_string(text);
-    if (valid) {
-        return valid;
-    }
-    char *plain = copy_string(text);
-    for (char *at = plain; *at; at++) {
-        if ((unsigned char)*at >= 0x80) {
-            *at = '?';
-        }
-    }
-    valid = json_string(plain);
-    free(plain);
-    return valid;
+    char *mended = copy_string(text);
+    mend_utf8(mended);
+    json_t *string = json_string(mended);
+    free(mended);
+    return string ? string : json_null();
 }
 
 // The loop's time is the slowest rank's, and a phase's is the mean over the ranks.

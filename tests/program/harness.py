@@ -83,7 +83,7 @@ class Workspace:
     def call(self, *arguments, ranks=1, threads=1, **options):
         environment = {**os.environ, "OMP_NUM_THREADS": str(threads)}
         return subprocess.run(command(*arguments, ranks=ranks), cwd=self.folder, env=environment,
-                              capture_output=True, text=True, errors="replace", timeout=600,
+                              capture_output=True, text=True,  timeout=600,
                               **options)
 
     def run(self, scenario, settings=None, **launch):

@@ -60,6 +60,7 @@ SCENARIOS = [
     ("[weather]\n[run]\nmodel = weather", ["bad.ini:3", "agents"]),
     ("", ["bad.ini", "[species.herring]"]),
     (b"\x89HDF\r\n\x1a\n\0\0", ["bad.ini:3", "not text"]),
+    (b"[species.a]\nstart = \xe9t\xe9", ["bad.ini:2", "'?t?'"]),
     (b"PK\x03\x04", ["workbook"]),
 ]
 
@@ -132,6 +133,7 @@ def test_input_past_a_limit(workspace, content, part):
     ("1,2,-3\n", [":1", "x,y,z"]),
     ("x,y,z\n1,2,-3\n1,2\n", [":3", "column z", "missing"]),
     ("x,y,z\n1,NaN,-3\n", [":2", "column y", "finite"]),
+    ("x,y,z\n# a note\n#N/A,2,-3\n", [":3", "column x", "not a number"]),
     ("x,y,z\n1,2,3\n", [":2", "column z", "-60 to 0"]),
     ("x,y,z\n1,5,2,5,-3,5\n", [":2", "decimal commas"]),
     ("x;y;z\n1,5;2.5;-3\n", [":2", "one decimal mark"]),

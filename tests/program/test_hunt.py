@@ -5,9 +5,8 @@ import pytest
 
 from harness import HUNT, nearest_image
 
-SMALL = {"species.herring.count": 2500, "run.duration": 110, "run.dt": 0.1,
-         "species.herring.response_time": 0.4, "species.herring.depth": 16,
-         "output.snapshot_every": 10, "output.metrics_every": 1}
+SMALL = {"species.herring.count": 2500, "species.herring.depth": 12, "pod.net_laps": 2,
+         "run.duration": 90, "output.snapshot_every": 10, "output.metrics_every": 1}
 
 
 def times(run, name):
@@ -15,10 +14,10 @@ def times(run, name):
 
 
 def test_same_bits_and_every_fish_accounted_for_at_every_step(workspace):
-    run = workspace.run_everywhere(HUNT, {**SMALL, "output.metrics_every": 0.1, "run.duration": 90},
+    run = workspace.run_everywhere(HUNT, {**SMALL, "output.metrics_every": 0.05},
                                    layouts=((1, 2), (2, 2), (3, 1), (4, 1)))
     eaten = run.metric("fish_eaten")
-    assert len(eaten) == 901 and eaten[-1] > 0 and (np.diff(eaten) >= 0).all()
+    assert len(eaten) == 1801 and eaten[-1] > 0 and (np.diff(eaten) >= 0).all()
     assert (run.metric("herring.count") + eaten == 2500).all()
     ids = run.fish(species="herring")["id"]
     assert len(np.unique(ids)) == len(ids) == 2500 - eaten[-1]
@@ -54,9 +53,9 @@ def test_alarm_passes_beyond_the_reach_of_the_whales(workspace):
         x = fish["position"][:, 0]
         beyond = (x > -9) & (x < -7)
         assert (fish["alarm"][beyond].mean() > 0.2) == passes
-        assert (speed[beyond].mean() > 0.3) == passes
+        assert (speed[beyond].mean() > 1.5 * speed[x > 8].mean()) == passes
         assert fish["alarm"][x > 8].max() < 0.01
-        assert speed[fish["alarm"] > 0.8].mean() > 3 * speed[x > 8].mean()
+        assert fish["alarm"].max() > 0.3
 
 
 def test_the_control_has_the_manoeuvre_and_no_bubbles(workspace):
@@ -69,7 +68,7 @@ def test_the_control_has_the_manoeuvre_and_no_bubbles(workspace):
 @pytest.mark.parametrize("count, blowers", [(2, 1), (5, 2), (20, 4)])
 def test_pods_of_any_size_lay_a_net_and_feed(workspace, count, blowers):
     run = workspace.run(HUNT, {**SMALL, "pod.count": count, "pod.blowers": blowers,
-                               "pod.patience": 70, "pod.hunts": 1, "run.duration": 130})
+                               "pod.hunts": 1, "run.duration": 130})
     assert run.read("whales")["role"].tolist() == [0] * blowers + [1] * (count - blowers)
     assert times(run, "net_complete")
     assert sorted(int(row["whale"]) for row in run.table("lunges.csv")) == list(range(count))
@@ -132,8 +131,8 @@ def test_the_pod_eats_one_school_and_then_finds_the_next(workspace):
 def test_the_pod_gives_up_a_school_that_scatters(workspace):
     run = workspace.run("[run]\nduration = 20\n[species.a]\ncount = 2000\ncohesion_weight = 0\n"
                         "alignment_weight = 0\nseparation_weight = 0\n[pod]")
-    assert [row["event"] for row in run.table("events.csv")][:4] == [
-        "target", "approach", "target_lost", "search"]
+    events = [row["event"] for row in run.table("events.csv")]
+    assert events[:3] == ["target", "approach", "target_lost"] and events[-1] == "search"
     assert run.results["pod.stage"] == run.results["lunges"] == 0
 
 

@@ -61,7 +61,8 @@ TEST(only_a_closed_ring_at_that_depth_surrounds) {
 static double share_crossing(const char *keys, double gap, double whale_x) {
     Fixture *fixture =
         fixture_new("[ocean]\nsize = 80 6 4\n[species.a]\ncount = 150\ncruise_speed = 0.8\n"
-                    "start_centre = -5 0 -2\nstart_radius = 2\nstart_heading = 1 0 0\n%s",
+                    "start_centre = -5 0 -2\nstart_radius = 2\nstart_heading = 1 0 0\n"
+                    "bubble_distance = 1\ncohesion_weight = 0\nseparation_weight = 0\n%s",
                     keys);
     Agents *agents = fixture->agents;
     Surroundings surroundings = {0};
@@ -95,7 +96,10 @@ TEST(fish_cross_bubbles_only_through_gaps_or_under_pressure) {
     const double far = -18;
     assert_near(share_crossing("", 0, far), 0, 0);
     assert_near(share_crossing("", 0, -4.5), 0, 0); // frightened, but not enough
-    assert_true(share_crossing("", 6, far) > 0.2);
+    // Fish that do not copy those who turn back find a gap.
+    const char *loners = "alarm_weight = 0\nalignment_weight = 0.05";
+    assert_near(share_crossing(loners, 0, far), 0, 0);
+    assert_true(share_crossing(loners, 5, far) > 0.2);
     assert_true(share_crossing("", 0, -0.5) > 0.5);
     assert_true(share_crossing("crossing_density = 2", 0, far) > 0.2);
 }
