@@ -3,6 +3,7 @@
 import argparse
 import os
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from statistics import mean
 
 from launch import HUNT, Outcome, print_header, print_row, simulate
@@ -35,8 +36,8 @@ def figures(outcome: Outcome) -> dict[str, float]:
     }
 
 
-def hunt(seed: int, bubbles: str) -> dict[str, float]:
-    return figures(simulate(HUNT, {"run.seed": seed, "pod.bubbles": bubbles,
+def hunt(settings: dict[str, str], bubbles: str, seed: int) -> dict[str, float]:
+    return figures(simulate(HUNT, {**settings, "run.seed": seed, "pod.bubbles": bubbles,
                                    "output.snapshot_every": 0}))
 
 
@@ -48,10 +49,13 @@ def spread(values: list[float]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=5, help="run seeds 1 to this")
-    seeds = range(1, parser.parse_args().seeds + 1)
+    parser.add_argument("--set", action="append", default=[], metavar="SECTION.KEY=VALUE")
+    arguments = parser.parse_args()
+    seeds = range(1, arguments.seeds + 1)
+    settings = dict(setting.partition("=")[::2] for setting in arguments.set)
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        runs = {bubbles: pool.map(hunt, seeds, [bubbles] * len(seeds)) for bubbles in ("on", "off")}
-        netted, control = list(runs["on"]), list(runs["off"])
+        runs = [pool.map(partial(hunt, settings, bubbles), seeds) for bubbles in ("on", "off")]
+        netted, control = map(list, runs)
 
     print_header("Seed", "Catch with the net", "Without", "Ratio")
     catches = [(a["catch"], b["catch"]) for a, b in zip(netted, control)]
