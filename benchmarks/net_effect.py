@@ -55,7 +55,7 @@ def main() -> None:
     settings = dict(setting.partition("=")[::2] for setting in arguments.set)
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         runs = [pool.map(partial(hunt, settings, bubbles), seeds) for bubbles in ("on", "off")]
-        netted, control = map(list, runs)
+        netted, control = list(runs[0]), list(runs[1])
 
     print_header("Seed", "Catch with the net", "Without", "Ratio")
     catches = [(a["catch"], b["catch"]) for a, b in zip(netted, control)]

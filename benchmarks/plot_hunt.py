@@ -69,8 +69,9 @@ def draw_view(axes: Axes, snapshot: Any, centre: tuple[float, float], up: int) -
     fish = np.concatenate([species["position"][:] for species in snapshot["species"].values()])
     across = centre[0] + np.arange(-HALF_VIEW, HALF_VIEW, PIXEL)
     upward = across - centre[0] + centre[1] if up == 1 else np.arange(-VIEW_DEPTH, 2, PIXEL)
-    counts = np.histogram2d(fish[:, 0], fish[:, up], [across, upward])[0]
-    image = axes.pcolormesh(across, upward, np.ma.masked_equal(counts.T, 0) / PIXEL**2,
+    edges: Any = [across, upward]
+    counts = np.histogram2d(fish[:, 0], fish[:, up], edges)[0].T
+    image = axes.pcolormesh(across, upward, np.where(counts > 0, counts, np.nan) / PIXEL**2,
                             cmap="viridis", norm=LogNorm(5, 1500))
     draw_bubbles(axes, snapshot["bubbles"], up)
     draw_whales(axes, snapshot["whales"], up)
@@ -95,11 +96,12 @@ def draw_measures(row: Any, metrics: Any, events: dict[str, float]) -> None:
             axes.axvline(events[event], color="#999999", lw=0.6, ls=":")
         axes.set(title=title, xlabel="time (s)", ylim=(0, None))
         if len(names) > 1:
-            axes.legend(frameon=False, fontsize=8)
+            axes.set_ylim(top=1.15 * axes.get_ylim()[1])
+            axes.legend(frameon=False, fontsize=8, ncol=3, columnspacing=0.8, loc="upper center")
 
 
 def plot(folder: Path, picture: Path) -> None:
-    metrics = np.genfromtxt(folder / "metrics.csv", delimiter=",", names=True, deletechars="")
+    metrics: Any = np.genfromtxt(folder / "metrics.csv", delimiter=",", names=True, deletechars="")
     events = first_times(folder)
     figure = Figure(figsize=(15, 7.8), layout="constrained")
     grid = figure.subplots(3, 5, height_ratios=[0.8, 1, 0.7])

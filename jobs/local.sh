@@ -14,8 +14,8 @@ TEXT
 }
 
 count_memory_domains() {
-    local domains=(/sys/devices/system/node/node[0-9]*)
-    echo "${#domains[@]}"
+    local nodes=(/sys/devices/system/node/node[0-9]*)
+    echo "${#nodes[@]}"
 }
 
 case ${1-} in

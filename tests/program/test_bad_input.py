@@ -153,13 +153,14 @@ def damaged(content, chance):
     content = bytearray(content)
     for _ in range(chance.randint(1, 4)):
         at = chance.randrange(len(content))
-        content[at:at + chance.randint(0, 3)] = bytes(chance.choices(b"[]=;#\"',.:-e9 \n\0\xff", k=2))
+        noise = bytes(chance.choices(b"[]=;#\"',.:-e9 \n\0\xff", k=2))
+        content[at:at + chance.randint(0, 3)] = noise
     return bytes(content)
 
 
 def test_damaged_files_are_read_or_refused_and_never_crash(workspace):
     chance = random.Random(3)
-    scenario = b'[ocean]\nsize = 9 9 9\n[species.a]\nstart_file = "fish.csv" ; rows\n[pod]\ncount = 2'
+    scenario = b'[ocean]\nsize = 9 9 9\n[species.a]\nstart_file = "fish.csv" ; rows\n[pod]'
     rows = b'x;y;z;"a note"\n1,5;2;-3;"one\ntwo"\n-1;0,25;-4;\n'
     statuses = set()
     for trial in range(40):

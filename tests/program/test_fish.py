@@ -26,7 +26,8 @@ def plain_step(position, velocity, size, radius, dt):
     def steer(terms, reach):
         direction = (terms * (squares < reach**2)[..., None]).sum(1)
         length = np.linalg.norm(direction, axis=1, keepdims=True)
-        return clip((0.7 * direction / np.maximum(length, 1e-300) - velocity) / 0.2, 5) * (length > 0)
+        wanted = 0.7 * direction / np.maximum(length, 1e-300)
+        return clip((wanted - velocity) / 0.2, 5) * (length > 0)
 
     acceleration = (steer(offsets, radius) + 0.8 * steer(velocity[None], 0.9 * radius)
                     + 1.5 * steer(-offsets / squares[..., None], 0.5 * radius))

@@ -81,7 +81,7 @@ def test_turns_go_by_rank_and_then_by_hunger_in_repeated_hunts(workspace):
                                "pod.filter_time": 10, "run.duration": 330})
     lunges = run.table("lunges.csv")
     assert run.results["hunts"] == 2 and len(lunges) == 6
-    assert all(shut <= start for shut, start in zip(times(run, "mouth_shut"), times(run, "lunge")[1:]))
+    assert np.less_equal(times(run, "mouth_shut")[:-1], times(run, "lunge")[1:]).all()
     assert [int(row["whale"]) for row in lunges[:3]] == [0, 1, 2]
     hunger = [np.ceil(10 * max(1 - int(row["fish_eaten"]) / 100, 0) + 1e-6) for row in lunges[:3]]
     assert len(set(hunger)) > 1
@@ -154,4 +154,4 @@ def test_the_shipped_hunt(workspace):
 
     control = workspace.run(HUNT, {"pod.bubbles": "off", "output.snapshot_every": 0}, threads=2)
     assert control.results["lunges"] == run.results["lunges"] == 7
-    assert run.results["fish_eaten"] > control.results["fish_eaten"] > 0
+    assert run.results["fish_eaten"] > 2 * control.results["fish_eaten"] > 0

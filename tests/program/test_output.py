@@ -45,7 +45,8 @@ def test_the_folder_has_the_documented_layout(workspace):
     (0, [0, 0.9]), (0.01, np.arange(10) / 10), (0.3, [0, 0.3, 0.6, 0.9]),
     (0.25, [0, 0.3, 0.5, 0.8, 0.9]), (50, [0, 0.9])])
 def test_output_times(workspace, every, expected):
-    run = workspace.run(SCENARIO, {"run.dt": 0.1, "run.duration": 0.9, "output.metrics_every": every})
+    run = workspace.run(SCENARIO, {"run.dt": 0.1, "run.duration": 0.9,
+                                   "output.metrics_every": every})
     assert run.metric("time") == pytest.approx(expected)
 
 
@@ -58,7 +59,8 @@ def test_mean_neighbours_is_the_count_within_the_largest_radius(workspace):
 
 def test_the_resolved_input_repeats_the_run_from_anywhere(workspace):
     workspace.write("odd ; #dir/\"fish\".csv", "x,y,z\n0,0,-5\n0.3,0.1,-5\n")
-    path = workspace.write("odd ; #dir/s.ini", SCENARIO + "[species.b]\nstart_file = '\"fish\".csv'")
+    path = workspace.write("odd ; #dir/s.ini",
+                           SCENARIO + "[species.b]\nstart_file = '\"fish\".csv'")
     first = workspace.run(path, {"run.seed": 2**62, "species.a.max_speed": 1 / 3})
     assert "auto" not in (first.folder / "input.ini").read_text()
     assert workspace.run(first.folder / "input.ini").contents() == first.contents()
@@ -78,8 +80,8 @@ def test_a_moved_folder_with_spaces_keeps_its_series(workspace):
 
 def test_results_are_replaced_only_on_request_and_nothing_else_is(workspace):
     run = workspace.run(SCENARIO, {"output.snapshot_every": 0.1})
-    mine = [workspace.write(f"run1/{name}", "mine")
-            for name in ("notes.txt", "metrics.csv.old", "snapshots/best.h5", "snapshots/000001.png")]
+    mine = [workspace.write(f"run1/{name}", "mine") for name in
+            ("notes.txt", "metrics.csv.old", "snapshots/best.h5", "snapshots/000001.png")]
     before = run.contents()
     assert "--overwrite" in workspace.refusal("run", "scenario.ini", "-o", "run1")
     workspace.refusal("run", "scenario.ini", "-o", "run1", "--overwrite", "--set", "run.dt=0")
