@@ -32,7 +32,7 @@ target_include_directories(internals INTERFACE include src)
 target_include_directories(internals SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
 target_compile_definitions(internals INTERFACE _DEFAULT_SOURCE)
 target_link_libraries(internals INTERFACE MPI::MPI_C OpenMP::OpenMP_C HDF5::HDF5 PkgConfig::INIH
-                                          PkgConfig::JANSSON m)
+                                          PkgConfig::JANSSON PkgConfig::FFTW GSL::gsl m)
 
 file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.c)
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
@@ -52,20 +52,28 @@ set_target_properties(libbaitball PROPERTIES OUTPUT_NAME baitball)
 target_include_directories(libbaitball PUBLIC include)
 target_link_libraries(libbaitball PUBLIC MPI::MPI_C PRIVATE internals)
 
-# The one kernel source, once per instruction set. The program picks among them as it runs.
-function(add_kernel name)
-  add_library(kernel_${name} OBJECT src/agents/kernel/steer_row.c)
-  target_link_libraries(kernel_${name} PRIVATE internals)
-  target_compile_options(kernel_${name} PRIVATE ${ARGN})
-  target_sources(libbaitball PRIVATE $<TARGET_OBJECTS:kernel_${name}>)
-endfunction()
-
-add_kernel(portable)
+# A kernel's source is compiled once per instruction set. The program picks among them as it runs.
+set(instruction_sets portable)
+set(avx2_options -DKERNEL_AVX2 -mavx2 -mfma -mpopcnt)
+set(avx512_options -DKERNEL_AVX512 -mavx512f -mavx512dq -mfma -mpopcnt)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  add_kernel(avx2 -DKERNEL_AVX2 -mavx2 -mfma -mpopcnt)
-  add_kernel(avx512 -DKERNEL_AVX512 -mavx512f -mavx512dq -mfma -mpopcnt)
+  list(APPEND instruction_sets avx2 avx512)
   target_compile_definitions(libbaitball PRIVATE HAVE_X86_KERNELS)
 endif()
+
+function(add_kernel name source)
+  foreach(set ${instruction_sets})
+    add_library(${name}_${set} OBJECT ${source})
+    target_link_libraries(${name}_${set} PRIVATE internals)
+    target_compile_options(${name}_${set} PRIVATE ${${set}_options} ${ARGN})
+    target_sources(libbaitball PRIVATE $<TARGET_OBJECTS:${name}_${set}>)
+  endforeach()
+endfunction()
+
+add_kernel(steering src/agents/kernel/steer_row.c)
+add_kernel(carry src/kinetic/kernel/carry.c -ffp-contract=fast)
+add_kernel(turning_double src/kinetic/kernel/turning_kernel.c -ffp-contract=fast)
+add_kernel(turning_single src/kinetic/kernel/turning_kernel.c -ffp-contract=fast -DKERNEL_SINGLE)
 
 add_executable(baitball ${program_sources})
 target_link_libraries(baitball PRIVATE libbaitball internals)

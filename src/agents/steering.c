@@ -2,37 +2,6 @@
 
 #include <stdlib.h>
 
-const char *const kernel_names[] = {"fastest", "avx512", "avx2", "portable", NULL};
-
-// NULL if this build or this processor lacks it.
-static SteerRow *kernel_function(KernelChoice choice) {
-#ifdef HAVE_X86_KERNELS
-    const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-    if (choice == KERNEL_ON_AVX512 && has_avx2 && __builtin_cpu_supports("avx512f") &&
-        __builtin_cpu_supports("avx512dq")) {
-        return steer_row_avx512;
-    }
-    if (choice == KERNEL_ON_AVX2 && has_avx2) {
-        return steer_row_avx2;
-    }
-#endif
-    return choice == KERNEL_PORTABLE ? steer_row_portable : NULL;
-}
-
-KernelChoice kernel_for(KernelChoice choice) {
-    if (choice != KERNEL_FASTEST) {
-        return choice;
-    }
-    if (kernel_function(KERNEL_ON_AVX512)) {
-        return KERNEL_ON_AVX512;
-    }
-    return kernel_function(KERNEL_ON_AVX2) ? KERNEL_ON_AVX2 : KERNEL_PORTABLE;
-}
-
-bool kernel_runs_here(KernelChoice choice) {
-    return kernel_function(kernel_for(choice)) != NULL;
-}
-
 static float radius_if_on(double radius, double weight) {
     return weight > 0 ? (float)radius : 0;
 }
@@ -105,7 +74,7 @@ static Geometry geometry_of(const Grid *grid, double reach) {
 
 int64_t steer_shoal(Shoal *shoal, const SteeringStep *step) {
     fish_resize(&shoal->moved, shoal->owned.end - shoal->owned.first);
-    SteerRow *steer_row = kernel_function(kernel_for(step->kernel));
+    SteerRow *steer_row = CHOSEN_KERNEL(steer_row, step->kernel);
     SteeringJob job = {.grid = step->grid,
                        .geometry = geometry_of(step->grid, species_reach(shoal->species)),
                        .rules = rules_of(shoal->species, step->grid, step->dt),

@@ -4,15 +4,6 @@
 #include "agents/kernel/kernel.h"
 #include "agents/shoal.h"
 
-typedef enum { KERNEL_FASTEST, KERNEL_ON_AVX512, KERNEL_ON_AVX2, KERNEL_PORTABLE } KernelChoice;
-
-extern const char *const kernel_names[]; // by choice; ends with NULL
-
-bool kernel_runs_here(KernelChoice choice);
-
-// Replaces KERNEL_FASTEST by the kernel that it means on this processor.
-KernelChoice kernel_for(KernelChoice choice);
-
 typedef struct {
     const Grid *grid;
     KernelChoice kernel;

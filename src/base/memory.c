@@ -3,6 +3,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "base/error.h"
 
@@ -16,6 +17,21 @@ static void *checked(void *block, size_t count, size_t size) {
 
 void *allocate(size_t count, size_t size) {
     return checked(calloc(count ? count : 1, size), count, size);
+}
+
+void *allocate_aligned(size_t count, size_t size) {
+    enum { ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
+    const bool fits = count <= (SIZE_MAX - HUGE_PAGE) / size;
+    const size_t alignment = count * size >= HUGE_PAGE ? HUGE_PAGE : ALIGNMENT;
+    const size_t bytes = (count * size / alignment + 1) * alignment;
+    void *block = checked(fits ? aligned_alloc(alignment, bytes) : NULL, count, size);
+#ifdef MADV_HUGEPAGE
+    // Large arrays are read with long strides, which would miss the TLB on ordinary pages.
+    if (alignment == HUGE_PAGE) {
+        madvise(block, bytes, MADV_HUGEPAGE);
+    }
+#endif
+    return memset(block, 0, bytes);
 }
 
 void *reallocate(void *block, size_t count, size_t size) {

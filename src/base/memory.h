@@ -7,6 +7,8 @@
 
 // Zeroed.
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
+// Zeroed, and aligned for the widest vectors.
+void *allocate_aligned(size_t count, size_t size) __attribute__((returns_nonnull));
 void *reallocate(void *block, size_t count, size_t size) __attribute__((returns_nonnull));
 char *copy_string(const char *string) __attribute__((returns_nonnull));
 

@@ -13,6 +13,7 @@ typedef enum {
     RANDOM_PARTING,
     RANDOM_WHALE_START,
     RANDOM_BUBBLE,
+    RANDOM_DENSITY,
 } RandomPurpose;
 
 typedef struct {

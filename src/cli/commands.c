@@ -1,12 +1,14 @@
 #include "cli/commands.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <strings.h>
 
 #include "input/nearest.h"
 #include "input/reference.h"
 #include "run/folder.h"
 #include "run/loop.h"
+#include "run/stability_report.h"
 
 static bool load(Setup *setup, const Team *team, const Arguments *arguments, Error *error) {
     *setup = (Setup){0};
@@ -80,6 +82,18 @@ bool command_check(const Team *team, const Arguments *arguments, Error *error) {
     return ok;
 }
 
+bool command_stability(const Team *team, const Arguments *arguments, Error *error) {
+    Setup setup;
+    Text table = {0};
+    const bool ok = load(&setup, team, arguments, error) &&
+                    setup_check_memory(&setup, team, error) &&
+                    stability_report(&setup, team, &table, error);
+    fputs(text_string(&table), stdout);
+    text_release(&table);
+    setup_release(&setup);
+    return ok;
+}
+
 static bool check_model_name(const char *name, Error *error) {
     Nearest nearest = {.typed = name};
     for (size_t model = 0; model_names[model]; model++) {
@@ -89,27 +103,35 @@ static bool check_model_name(const char *name, Error *error) {
            FAIL_INPUT(error, "unknown model '%.80s'; did you mean %s?", name, nearest.best);
 }
 
+static void add_sections(const SectionType *const *types, const char *title, ReferenceStyle style,
+                         Text *out) {
+    text_add(out, style == REFERENCE_MARKDOWN ? "\n## %s\n" : "\n; ---- %s ----\n", title);
+    for (; *types; types++) {
+        reference_add_section(*types, style, out);
+    }
+}
+
 bool command_keys(const Team *team, const Arguments *arguments, Error *error) {
     const char *wanted = arguments->operand;
     if (wanted && !check_model_name(wanted, error)) {
         return false;
     }
+    const ReferenceStyle style = arguments->markdown ? REFERENCE_MARKDOWN : REFERENCE_PLAIN;
     Text text = {0};
     if (arguments->markdown) {
         text_add(&text, "# Keys\n\n`baitball keys --markdown` writes this page from the program's "
                         "own tables. [Input](input.md) gives the syntax.\n");
     }
+    add_sections(common_sections, "Every model", style, &text);
     for (size_t model = 0; model_names[model]; model++) {
         if (!wanted || strcasecmp(wanted, model_names[model]) == 0) {
-            const SectionTypes sections = sections_of(models[model]);
-            for (const SectionType *const *type = sections.types; *type; type++) {
-                reference_add_section(
-                    *type, arguments->markdown ? REFERENCE_MARKDOWN : REFERENCE_PLAIN, &text);
-            }
+            char *title = format_string("model = %s", model_names[model]);
+            add_sections(models[model]->sections, title, style, &text);
+            free(title);
         }
     }
     if (team_is_root(team)) {
-        fputs(text_string(&text), stdout);
+        fputs(text.chars + (*text.chars == '\n'), stdout);
     }
     text_release(&text);
     return true;

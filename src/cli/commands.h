@@ -7,3 +7,4 @@
 bool command_run(const Team *team, const Arguments *arguments, Error *error);
 bool command_check(const Team *team, const Arguments *arguments, Error *error);
 bool command_keys(const Team *team, const Arguments *arguments, Error *error);
+bool command_stability(const Team *team, const Arguments *arguments, Error *error);

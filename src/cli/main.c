@@ -18,6 +18,8 @@ static const char usage[] =
     "  baitball check INPUT [--set SECTION.KEY=VALUE]... [--ranks N]\n"
     "      Validate it, and print every key resolved and a memory estimate.\n"
     "      --ranks plans for a job elsewhere, so this machine's memory is no limit.\n"
+    "  baitball stability INPUT [--set SECTION.KEY=VALUE]...\n"
+    "      For a kinetic scenario, print how fast each wave grows on the uniform state.\n"
     "  baitball keys [MODEL] [--markdown]\n"
     "      List every key, with its unit, default, range and meaning.\n"
     "  baitball --version\n"
@@ -33,6 +35,7 @@ typedef struct {
 static const Command commands[] = {
     {"run", OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE, command_run},
     {"check", OPTION_SET | OPTION_RANKS, command_check},
+    {"stability", OPTION_SET, command_stability},
     {"keys", OPTION_MARKDOWN, command_keys},
 };
 

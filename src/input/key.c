@@ -8,6 +8,12 @@
 #include "base/memory.h"
 #include "input/number.h"
 
+bool is_name(const char *text) {
+    const size_t length =
+        strspn(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-");
+    return length >= 1 && length <= MAX_NAME_LENGTH && !text[length];
+}
+
 static bool may_be_unset(const Key *key) {
     return strcmp(key->fallback, "auto") == 0 || strcmp(key->fallback, "none") == 0;
 }
@@ -32,6 +38,8 @@ void key_describe_range(const Key *key, Text *out) {
         text_add(out, "on, off");
     } else if (key->type == KEY_PATH) {
         text_add(out, "a path");
+    } else if (key->type == KEY_WORD) {
+        text_add(out, "a name");
     } else {
         describe_numbers(key, out);
     }
@@ -141,6 +149,9 @@ bool key_parse(const Key *key, const char *text, const char *folder, void *value
         return read_numbers(key, text, value, error);
     case KEY_PATH:
         return read_path(text, folder, value, error);
+    case KEY_WORD:
+        *(char **)value = copy_string(text);
+        return is_name(text) || FAIL_INPUT(error, "'%.80s' is not a name; " NAME_RULE, text);
     }
     return false;
 }
@@ -167,6 +178,8 @@ void key_format(const Key *key, const void *values, Text *out) {
         text_add(out, "%s", key->choices[*(const int *)value]);
     } else if (key->type == KEY_PATH && *(char *const *)value) {
         format_path(*(char *const *)value, out);
+    } else if (key->type == KEY_WORD && *(char *const *)value) {
+        text_add(out, "%s", *(char *const *)value);
     } else if (key->type == KEY_NUMBERS) {
         const Numbers *numbers = value;
         for (int i = 0; i < numbers->count; i++) {
@@ -179,9 +192,9 @@ void key_format(const Key *key, const void *values, Text *out) {
 }
 
 void key_release(const Key *key, void *values) {
-    if (key->type == KEY_PATH) {
-        char **path = (void *)((char *)values + key->offset);
-        free(*path);
-        *path = NULL;
+    if (key->type == KEY_PATH || key->type == KEY_WORD) {
+        char **string = (void *)((char *)values + key->offset);
+        free(*string);
+        *string = NULL;
     }
 }

@@ -15,6 +15,7 @@ typedef enum {
     KEY_CHOICE,  // int, or an enum: the index into `choices`; UNSET when unset
     KEY_NUMBERS, // Numbers; none when unset
     KEY_PATH,    // char *, absolute and owned; NULL when unset
+    KEY_WORD,    // char *, owned, such as a section's name; NULL when unset
 } KeyType;
 
 enum { UNSET = -1 };
@@ -61,6 +62,11 @@ typedef struct SectionType {
 
 #define SECTION_KEYS(Struct, table)                                                                \
     .size = sizeof(Struct), .keys = (table), .key_count = COUNT_OF(table)
+
+// Names go into CSV, XML and HDF5 paths as they are, so they hold nothing that those would mind.
+enum { MAX_NAME_LENGTH = 32 };
+#define NAME_RULE "a name takes 1 to 32 of the characters A-Z a-z 0-9 _ -"
+bool is_name(const char *text);
 
 // Checks `text` and stores it in the struct `values`. Relative paths start from `folder`.
 bool key_parse(const Key *key, const char *text, const char *folder, void *values, Error *error);

@@ -7,8 +7,6 @@
 
 #include "input/nearest.h"
 
-#define NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-"
-
 static const Key *find_key(const SectionType *type, const char *name) {
     for (size_t i = 0; i < type->key_count; i++) {
         if (strcasecmp(type->keys[i].name, name) == 0) {
@@ -65,9 +63,8 @@ static const SectionType *find_type(const SectionType *const *types, const char 
 
 static bool check_new_name(const Scenario *scenario, const Entry *entry, const char *name,
                            Error *error) {
-    if (!*name || strlen(name) > MAX_NAME_LENGTH || name[strspn(name, NAME_CHARACTERS)]) {
-        return FAIL_INPUT(error, "[%.80s]: a name takes 1 to %d of the characters A-Z a-z 0-9 _ -",
-                          entry->section, MAX_NAME_LENGTH);
+    if (!is_name(name)) {
+        return FAIL_INPUT(error, "[%.80s]: " NAME_RULE, entry->section);
     }
     if (scenario->count >= MAX_SECTIONS) {
         return FAIL_INPUT(error, "more than the limit of %d sections; remove some", MAX_SECTIONS);

@@ -4,7 +4,7 @@
 #include "input/document.h"
 #include "input/key.h"
 
-enum { MAX_NAME_LENGTH = 32, MAX_SECTIONS = 256 };
+enum { MAX_SECTIONS = 256 };
 
 typedef struct {
     const SectionType *type;

@@ -87,7 +87,9 @@ static void destroy(void *opaque) {
     free(state);
 }
 
-static double step(void *opaque, Stopwatch *watch) {
+static bool step(void *opaque, double until, double *time, Stopwatch *watch, Error *error) {
+    (void)until;
+    (void)error;
     AgentsState *state = opaque;
     if (state->hunt) {
         hunt_step(state->hunt, watch);
@@ -96,10 +98,12 @@ static double step(void *opaque, Stopwatch *watch) {
         stopwatch_lap(watch, "steer");
         agents_regroup(state->agents, watch);
     }
-    return (double)state->agents->step * state->agents->dt;
+    *time = (double)state->agents->step * state->agents->dt;
+    return true;
 }
 
-static void measure(void *opaque, Measures *measures) {
+static void measure(void *opaque, Measures *measures, Text *warnings) {
+    (void)warnings;
     AgentsState *state = opaque;
     const int64_t living = agents_measure(state->agents, measures);
     const int64_t eaten = state->hunt ? hunt_measure(state->hunt, measures) : 0;

@@ -67,11 +67,15 @@ void baitball_destroy(BaitballSimulation *simulation) {
     }
 }
 
-// A step of the agents cannot fail. The signature is for models whose steps can.
 bool baitball_step(BaitballSimulation *simulation, BaitballError *error) {
-    (void)error;
-    simulation_step(&simulation->inner);
-    return true;
+    Simulation *inner = &simulation->inner;
+    const double until = simulation_finished(inner) ? HUGE_VAL : inner->setup->run->duration;
+    Error failure;
+    const bool ok = simulation_step(inner, until, &failure);
+    if (!ok) {
+        export_error(&failure, error);
+    }
+    return ok;
 }
 
 double baitball_time(const BaitballSimulation *simulation) {
@@ -98,6 +102,9 @@ static void copy_agent(const Shoal *shoal, const Grid *grid, size_t index, Baitb
 
 int64_t baitball_read_agents(const BaitballSimulation *simulation, const char *species,
                              BaitballAgent *agents, size_t capacity) {
+    if (simulation->inner.setup->model != &agents_model) {
+        return -1;
+    }
     const Agents *all = ((const AgentsState *)simulation->inner.state)->agents;
     for (const Shoal *shoal = all->shoals.items; shoal < all->shoals.items + all->shoals.count;
          shoal++) {

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "run/folder.h"
 #include "run/progress.h"
@@ -13,6 +14,7 @@
 typedef struct {
     double every, next;
     int64_t done;
+    int64_t last_step;
 } Schedule;
 
 typedef struct {
@@ -21,6 +23,8 @@ typedef struct {
     Text path; // scratch
     Schedule metrics, snapshots;
     RunRecord record;
+    Progress progress;
+    size_t warnings_shown; // bytes
 } Run;
 
 static const char *path_of(Run *run, const char *file) {
@@ -29,10 +33,13 @@ static const char *path_of(Run *run, const char *file) {
     return run->path.chars;
 }
 
-static bool is_due(Schedule *schedule, const Simulation *simulation) {
-    if (!simulation_reached(simulation, schedule->next) && !simulation_finished(simulation)) {
+// The last state is always due, unless it has just been written.
+static bool is_due(Schedule *schedule, const Simulation *simulation, bool is_last) {
+    const bool written = schedule->done > 0 && schedule->last_step == simulation->steps;
+    if (written || !(is_last || simulation_reached(simulation, schedule->next))) {
         return false;
     }
+    schedule->last_step = simulation->steps;
     const double every = schedule->every;
     schedule->next = every > 0 ? every * (floor(simulation->time / every) + 1) : HUGE_VAL;
     if (simulation_reached(simulation, schedule->next)) {
@@ -96,10 +103,25 @@ static bool write_snapshot(Run *run, Error *error) {
     return snapshot_finish(snapshot, path_of(run, SERIES_FILE), error);
 }
 
-static bool write_what_is_due(Run *run, Error *error) {
+static void show_warnings(Run *run) {
+    const Text *warnings = &run->simulation.warnings;
+    while (run->warnings_shown < warnings->length) {
+        const char *line = warnings->chars + run->warnings_shown;
+        const size_t length = strcspn(line, "\n") + 1;
+        progress_finish(&run->progress);
+        if (run->progress.stream) {
+            fprintf(run->progress.stream, "baitball: warning: %.*s", (int)length, line);
+        }
+        run->warnings_shown += length;
+    }
+}
+
+static bool write_what_is_due(Run *run, bool is_last, Error *error) {
     const double began = clock_seconds();
-    const bool ok = (!is_due(&run->metrics, &run->simulation) || write_metrics(run, error)) &&
-                    (!is_due(&run->snapshots, &run->simulation) || write_snapshot(run, error));
+    const bool ok =
+        (!is_due(&run->metrics, &run->simulation, is_last) || write_metrics(run, error)) &&
+        (!is_due(&run->snapshots, &run->simulation, is_last) || write_snapshot(run, error));
+    show_warnings(run);
     run->record.output_seconds += clock_seconds() - began;
     return ok;
 }
@@ -130,16 +152,28 @@ static bool open_folder(Run *run, Error *error) {
     return ok;
 }
 
+static bool advance(Run *run, Error *error) {
+    Simulation *simulation = &run->simulation;
+    const double end = simulation->setup->run->duration;
+    const double next = fmin(run->metrics.next, run->snapshots.next);
+    // An output time that only rounding separates from the end is the end.
+    if (simulation_step(simulation, next > end * (1 - 1e-12) ? end : next, error)) {
+        return write_what_is_due(run, simulation_finished(simulation), error);
+    }
+    Error second;
+    write_what_is_due(run, true, &second);
+    return false;
+}
+
 static json_t *step_to_the_end(Run *run, FILE *messages, Error *error) {
     Simulation *simulation = &run->simulation;
-    Progress progress = progress_start(messages, simulation->setup->run->duration, clock_seconds());
-    bool ok = write_what_is_due(run, error);
+    run->progress = progress_start(messages, simulation->setup->run->duration, clock_seconds());
+    bool ok = write_what_is_due(run, false, error);
     while (ok && !simulation_finished(simulation)) {
-        simulation_step(simulation);
-        ok = write_what_is_due(run, error);
-        progress_update(&progress, simulation->time, clock_seconds());
+        ok = advance(run, error);
+        progress_update(&run->progress, simulation->time, clock_seconds());
     }
-    progress_finish(&progress);
+    progress_finish(&run->progress);
     if (ok) {
         return write_summary(run, "finished", error);
     }

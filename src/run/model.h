@@ -38,11 +38,12 @@ typedef struct {
     void *(*create)(const Scenario *scenario, const RunKeys *run, const Team *team, Error *error);
     void (*destroy)(void *state);
 
-    // Takes one step, books its phases, and returns the new time.
-    double (*step)(void *state, Stopwatch *watch);
+    // Takes one step, books its phases, and sets the new time. A model that chooses its own steps
+    // goes no further than `until`. After a failure the state is the last good one.
+    bool (*step)(void *state, double until, double *time, Stopwatch *watch, Error *error);
 
-    // Measuring and writing never change the course of the run.
-    void (*measure)(void *state, Measures *measures);
+    // Measuring and writing never change the state. Each warning is a line.
+    void (*measure)(void *state, Measures *measures, Text *warnings);
     void (*write)(const void *state, Snapshot *snapshot);
     void (*report)(const void *state, json_t *performance);
 

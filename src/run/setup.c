@@ -15,12 +15,13 @@ static const Key run_keys[] = {
     {KEY(RunKeys, format_version, KEY_INTEGER), "", "1", FROM(1, FORMAT_VERSION),
      .help = "The version of the scenario format. A file of a later one needs a later baitball."},
     {KEY(RunKeys, model, KEY_CHOICE), "", "agents", .choices = model_names,
-     .help = "The model. agents: schooling fish, and a hunt if there is a [pod]."},
+     .help = "agents: schooling fish, and a hunt if there is a [pod]. kinetic: densities."},
     {KEY(RunKeys, seed, KEY_INTEGER), "", "1", FROM(0, HUGE_VAL),
      .help = "Decides every random number."},
     {KEY(RunKeys, duration, KEY_REAL), "s", "120", FROM(0, 1e12),
      .help = "Simulated time. The run ends with the first step that reaches it."},
-    {KEY(RunKeys, dt, KEY_REAL), "s", "0.05", FROM(1e-9, 1e6), .help = "The time step."},
+    {KEY(RunKeys, dt, KEY_REAL), "s", "0.05", FROM(1e-9, 1e6),
+     .help = "The time step; for the kinetic model, the longest allowed."},
 };
 
 static const SectionType run_section = {
@@ -42,7 +43,16 @@ static const SectionType output_section = {
     SECTION_KEYS(OutputKeys, output_keys),
 };
 
-SectionTypes sections_of(const Model *model) {
+const SectionType *const common_sections[] = {&run_section, &output_section, NULL};
+
+enum { MAX_SECTION_TYPES = 16 };
+
+// Ends with NULL.
+typedef struct {
+    const SectionType *types[MAX_SECTION_TYPES];
+} SectionTypes;
+
+static SectionTypes sections_of(const Model *model) {
     SectionTypes all = {{&run_section, &output_section}};
     for (size_t i = 0; model->sections[i]; i++) {
         INVARIANT(i + 3 < MAX_SECTION_TYPES);

@@ -33,11 +33,5 @@ void setup_write(const Setup *setup, Text *out);
 // The first line of a resolved input, by which the program knows its own.
 extern const char resolved_input_mark[];
 
-enum { MAX_SECTION_TYPES = 16 };
-
-// The sections that a model reads, those common to all first; ends with NULL. Not collective.
-typedef struct {
-    const SectionType *types[MAX_SECTION_TYPES];
-} SectionTypes;
-
-SectionTypes sections_of(const Model *model);
+// The sections that every model reads; ends with NULL.
+extern const SectionType *const common_sections[];

@@ -11,25 +11,29 @@ bool simulation_start(Simulation *simulation, const Setup *setup, const Team *te
 void simulation_release(Simulation *simulation) {
     simulation->setup->model->destroy(simulation->state);
     free(simulation->measures.items);
+    text_release(&simulation->warnings);
 }
 
-void simulation_step(Simulation *simulation) {
+bool simulation_step(Simulation *simulation, double until, Error *error) {
     stopwatch_restart(&simulation->watch);
-    simulation->time = simulation->setup->model->step(simulation->state, &simulation->watch);
-    simulation->steps++;
+    const bool ok = simulation->setup->model->step(simulation->state, until, &simulation->time,
+                                                   &simulation->watch, error);
+    simulation->steps += ok;
+    return ok;
 }
 
 const Measures *simulation_measure(Simulation *simulation) {
     if (simulation->measured_step != simulation->steps) {
         simulation->measured_step = simulation->steps;
         simulation->measures.count = 0;
-        simulation->setup->model->measure(simulation->state, &simulation->measures);
+        simulation->setup->model->measure(simulation->state, &simulation->measures,
+                                          &simulation->warnings);
     }
     return &simulation->measures;
 }
 
 bool simulation_reached(const Simulation *simulation, double moment) {
-    return simulation->time >= moment - 1e-3 * simulation->setup->run->dt;
+    return simulation->time >= moment * (1 - 1e-13);
 }
 
 bool simulation_finished(const Simulation *simulation) {

@@ -12,13 +12,15 @@ typedef struct {
     Stopwatch watch; // of the steps alone
     Measures measures;
     int64_t measured_step;
+    Text warnings; // all so far, a line each
 } Simulation;
 
 // The setup and the team must outlive it. After a failure there is nothing to release.
 bool simulation_start(Simulation *simulation, const Setup *setup, const Team *team, Error *error);
 void simulation_release(Simulation *simulation);
 
-void simulation_step(Simulation *simulation);
+// As Model.step.
+bool simulation_step(Simulation *simulation, double until, Error *error);
 
 // The measures of the present state; valid until the next step.
 const Measures *simulation_measure(Simulation *simulation);

@@ -2,6 +2,7 @@
 
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "baitball/baitball.h"
@@ -55,6 +56,14 @@ static json_t *provenance_of(const Simulation *simulation, const RunRecord *reco
                      omp_get_max_threads());
 }
 
+static json_t *lines_of(const Text *text) {
+    json_t *lines = json_array();
+    for (const char *line = text_string(text); *line; line = strchr(line, '\n') + 1) {
+        json_array_append_new(lines, json_stringn(line, strcspn(line, "\n")));
+    }
+    return lines;
+}
+
 json_t *summary_new(Simulation *simulation, const RunRecord *record) {
     json_t *summary = json_pack("{s:i, s:s, s:f}", "format_version", FORMAT_VERSION, "status",
                                 record->status, "time", simulation->time);
@@ -62,6 +71,7 @@ json_t *summary_new(Simulation *simulation, const RunRecord *record) {
         json_object_set_new(summary, "reason", json_text(record->reason));
     }
     json_object_set_new(summary, "results", measures_json(simulation_measure(simulation)));
+    json_object_set_new(summary, "warnings", lines_of(&simulation->warnings));
     json_object_set_new(summary, "performance", performance_of(simulation, record));
     json_object_set_new(summary, "provenance", provenance_of(simulation, record));
     return summary;

@@ -7,7 +7,7 @@
 #include "base/text.h"
 
 typedef struct {
-    char name[72]; // letters, digits and _ - . only, so that CSV needs no quotes
+    char name[80]; // letters, digits and _ - . only, so that CSV needs no quotes
     double value;
     bool whole;
 } Measure;

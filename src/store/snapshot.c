@@ -108,37 +108,39 @@ static hid_t hdf5_type(FieldType type) {
     return type == FIELD_FLOAT32 ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE;
 }
 
-static hid_t space_for(const Field *field, size_t points) {
-    const hsize_t shape[] = {points, field->components};
-    return H5Screate_simple(field->components > 1 ? 2 : 1, shape, NULL);
-}
+// A dataset that ranks fill by ranges of its first dimension.
+typedef struct {
+    hid_t handle, type;
+    int rank;
+    hsize_t shape[3];
+} Dataset;
 
-static hid_t create_dataset(Snapshot *snapshot, const Points *points, const Field *field,
-                            int64_t total) {
-    char *name = format_string("%s/%s", points->group, field->name);
-    const hid_t space = space_for(field, (size_t)total);
+static void create_dataset(Snapshot *snapshot, Dataset *dataset, const char *group,
+                           const char *name, const char *units) {
+    char *path = format_string("%s/%s", group, name);
+    const hid_t space = H5Screate_simple(dataset->rank, dataset->shape, NULL);
     const hid_t link = H5Pcreate(H5P_LINK_CREATE);
     const hid_t creation = timeless(H5P_DATASET_CREATE);
     H5Pset_create_intermediate_group(link, true);
     H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY); // as parallel HDF5 does regardless
     H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
-    const hid_t dataset = check(snapshot, H5Dcreate2(snapshot->handle, name, hdf5_type(field->type),
-                                                     space, link, creation, H5P_DEFAULT));
+    dataset->handle = check(snapshot, H5Dcreate2(snapshot->handle, path, dataset->type, space, link,
+                                                 creation, H5P_DEFAULT));
+    add_units(snapshot, dataset->handle, units);
     H5Pclose(creation);
     H5Pclose(link);
     H5Sclose(space);
-    free(name);
-    return dataset;
+    free(path);
 }
 
-static void write_batch(Snapshot *snapshot, hid_t dataset, const Field *field, size_t first,
-                        size_t count, const void *values) {
-    const hid_t in_memory = space_for(field, count);
-    const hid_t in_file = H5Dget_space(dataset);
+static void write_range(Snapshot *snapshot, const Dataset *dataset, size_t first, size_t count,
+                        const void *values) {
+    const hsize_t shape[] = {count, dataset->shape[1], dataset->shape[2]};
+    const hid_t in_memory = H5Screate_simple(dataset->rank, shape, NULL);
+    const hid_t in_file = H5Dget_space(dataset->handle);
     const hid_t transfer = H5Pcreate(H5P_DATASET_XFER);
     if (count > 0) {
-        H5Sselect_hyperslab(in_file, H5S_SELECT_SET, (hsize_t[]){first, 0}, NULL,
-                            (hsize_t[]){count, field->components}, NULL);
+        H5Sselect_hyperslab(in_file, H5S_SELECT_SET, (hsize_t[]){first, 0, 0}, NULL, shape, NULL);
     } else {
         H5Sselect_none(in_file);
         H5Sselect_none(in_memory);
@@ -146,16 +148,17 @@ static void write_batch(Snapshot *snapshot, hid_t dataset, const Field *field, s
     if (is_shared(snapshot)) {
         H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE);
     }
-    check(snapshot,
-          H5Dwrite(dataset, hdf5_type(field->type), in_memory, in_file, transfer, values));
+    check(snapshot, H5Dwrite(dataset->handle, dataset->type, in_memory, in_file, transfer, values));
     H5Pclose(transfer);
     H5Sclose(in_file);
     H5Sclose(in_memory);
 }
 
 static void add_field(Snapshot *snapshot, const Points *points, const Field *field, Share share) {
-    const hid_t dataset = create_dataset(snapshot, points, field, share.total);
-    add_units(snapshot, dataset, field->units);
+    Dataset dataset = {.type = hdf5_type(field->type),
+                       .rank = field->components > 1 ? 2 : 1,
+                       .shape = {(hsize_t)share.total, field->components}};
+    create_dataset(snapshot, &dataset, points->group, field->name, field->units);
     const size_t point_size = field->components * field_type_size(field->type);
     char *values = reallocate(NULL, BATCH_POINTS, point_size);
     size_t done = 0;
@@ -165,11 +168,23 @@ static void add_field(Snapshot *snapshot, const Points *points, const Field *fie
         for (size_t i = 0; i < count; i++) {
             field->read(points->source, done + i, values + i * point_size);
         }
-        write_batch(snapshot, dataset, field, (size_t)share.first + done, count, values);
+        write_range(snapshot, &dataset, (size_t)share.first + done, count, values);
         done += count;
     }
     free(values);
-    check(snapshot, H5Dclose(dataset));
+    check(snapshot, H5Dclose(dataset.handle));
+}
+
+void snapshot_add_mesh(Snapshot *snapshot, const MeshField *fields, size_t count, size_t shown) {
+    for (const MeshField *field = fields; field < fields + count && all_well(snapshot); field++) {
+        Dataset dataset = {.type = H5T_NATIVE_DOUBLE,
+                           .rank = field->depth ? 3 : 2,
+                           .shape = {field->ny, field->nx, field->depth}};
+        create_dataset(snapshot, &dataset, field->group, field->name, field->units);
+        write_range(snapshot, &dataset, field->first_row, field->rows, field->values);
+        check(snapshot, H5Dclose(dataset.handle));
+    }
+    xdmf_describe_mesh(fields, shown, snapshot->file, &snapshot->grids);
 }
 
 void snapshot_add_points(Snapshot *snapshot, const Points *points) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "parallel/team.h"
+#include "store/mesh_field.h"
 #include "store/points.h"
 
 typedef struct Snapshot Snapshot;
@@ -12,6 +13,10 @@ Snapshot *snapshot_begin(const Team *team, const char *folder, const char *file,
                          int64_t step);
 
 void snapshot_add_points(Snapshot *snapshot, const Points *points);
+
+// The fields share a group and a grid. ParaView is shown those of depth 0, and of depth 3 as
+// vectors, from the first `shown`.
+void snapshot_add_mesh(Snapshot *snapshot, const MeshField *fields, size_t count, size_t shown);
 
 // Publishes the file, lists it in the XDMF file `series`, and releases the snapshot.
 bool snapshot_finish(Snapshot *snapshot, const char *series, Error *error);

@@ -43,6 +43,30 @@ void xdmf_describe_points(const Points *points, int64_t total, const char *file,
     text_add(grids, "  </Grid>\n");
 }
 
+// A mesh one point thick, because the readers put a two-dimensional one in the y-z plane.
+void xdmf_describe_mesh(const MeshField *fields, size_t count, const char *file, Text *grids) {
+    const MeshField *mesh = fields;
+    text_add(
+        grids,
+        "  <Grid Name=\"%s\" GridType=\"Uniform\">\n"
+        "   <Topology TopologyType=\"3DCoRectMesh\" Dimensions=\"1 %zu %zu\"/>\n"
+        "   <Geometry GeometryType=\"ORIGIN_DXDYDZ\">\n"
+        "    <DataItem Format=\"XML\" Precision=\"8\" Dimensions=\"3\">0 %.17g %.17g</DataItem>\n"
+        "    <DataItem Format=\"XML\" Precision=\"8\" Dimensions=\"3\">1 %.17g %.17g</DataItem>\n"
+        "   </Geometry>\n",
+        mesh->group, mesh->ny, mesh->nx, -mesh->ly / 2, -mesh->lx / 2, mesh->ly / (double)mesh->ny,
+        mesh->lx / (double)mesh->nx);
+    for (const MeshField *field = fields; field < fields + count; field++) {
+        text_add(grids,
+                 "   <Attribute Name=\"%s\" AttributeType=\"%s\" Center=\"Node\">"
+                 "<DataItem Format=\"HDF\" NumberType=\"Float\" Precision=\"8\" "
+                 "Dimensions=\"1 %zu %zu%s\">%s:/%s/%s</DataItem></Attribute>\n",
+                 field->name, field->depth ? "Vector" : "Scalar", field->ny, field->nx,
+                 field->depth ? " 3" : "", file, field->group, field->name);
+    }
+    text_add(grids, "  </Grid>\n");
+}
+
 bool xdmf_create(const char *path, Error *error) {
     Text text = {0};
     text_add(&text, "%s%s", opening, closing);

@@ -5,10 +5,13 @@
 #include <stdint.h>
 
 #include "base/text.h"
+#include "store/mesh_field.h"
 #include "store/points.h"
 
-// Appends the description of one set of points. `file` is relative to the XDMF file.
+// Appends the description of a set of points, or of fields on one grid. `file` is relative to the
+// XDMF file.
 void xdmf_describe_points(const Points *points, int64_t total, const char *file, Text *grids);
+void xdmf_describe_mesh(const MeshField *fields, size_t count, const char *file, Text *grids);
 
 bool xdmf_create(const char *path, Error *error);
 bool xdmf_add_time(const char *path, double time, const Text *grids, Error *error);

@@ -8,6 +8,7 @@
 #include "agents/hazards.h"
 #include "agents/spatial_hash.h"
 #include "agents/species.h"
+#include "base/instruction_set.h"
 #include "base/random.h"
 
 // A species' keys in single precision, with what follows from them and from the time step.

@@ -1,14 +1,6 @@
 #include "agents/kernel/behaviour.h"
 #include "agents/kernel/gather.h"
 
-#if defined(KERNEL_AVX512)
-#define STEER_ROW steer_row_avx512
-#elif defined(KERNEL_AVX2)
-#define STEER_ROW steer_row_avx2
-#else
-#define STEER_ROW steer_row_portable
-#endif
-
 // A group's fish share the origin of their offsets. Its size is that of the widest vector, so that
 // every kernel rounds those offsets alike.
 enum { GROUP = 16 };
@@ -41,7 +33,7 @@ INLINE Ints steer_block(const SteeringJob *job, const Block *block, NearRows *ne
 
 typedef int64_t Totals __attribute__((vector_size(8 * LANES)));
 
-int64_t STEER_ROW(const SteeringJob *job, Row *row, Workspace *workspace) {
+int64_t THIS_KERNEL(steer_row)(const SteeringJob *job, Row *row, Workspace *workspace) {
     NearRows near = find_near_rows(job, row);
     Candidates list = room_for(near.fish, workspace);
     const size_t count = row->end - row->first;

@@ -1,0 +1,28 @@
+#include "base/instruction_set.h"
+
+#include <stddef.h>
+
+const char *const kernel_names[] = {"fastest", "avx512", "avx2", "portable", NULL};
+
+bool kernel_runs_here(KernelChoice choice) {
+#ifdef HAVE_X86_KERNELS
+    const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    if (choice == KERNEL_ON_AVX512) {
+        return has_avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
+    }
+    if (choice == KERNEL_ON_AVX2) {
+        return has_avx2;
+    }
+#endif
+    return choice == KERNEL_FASTEST || choice == KERNEL_PORTABLE;
+}
+
+KernelChoice kernel_for(KernelChoice choice) {
+    if (choice != KERNEL_FASTEST) {
+        return choice;
+    }
+    if (kernel_runs_here(KERNEL_ON_AVX512)) {
+        return KERNEL_ON_AVX512;
+    }
+    return kernel_runs_here(KERNEL_ON_AVX2) ? KERNEL_ON_AVX2 : KERNEL_PORTABLE;
+}

@@ -1,0 +1,33 @@
+// The vector instructions for which the hot loops are compiled. One is chosen as the program runs,
+// since login and compute nodes often differ.
+#pragma once
+
+#include <stdbool.h>
+
+typedef enum { KERNEL_FASTEST, KERNEL_ON_AVX512, KERNEL_ON_AVX2, KERNEL_PORTABLE } KernelChoice;
+
+extern const char *const kernel_names[]; // by choice; ends with NULL
+
+bool kernel_runs_here(KernelChoice choice);
+
+// Replaces KERNEL_FASTEST by the kernel that it means on this processor.
+KernelChoice kernel_for(KernelChoice choice);
+
+// Of the three builds of a kernel, whose names end in _avx512, _avx2 and _portable, the one chosen.
+#ifdef HAVE_X86_KERNELS
+#define CHOSEN_KERNEL(name, choice)                                                                \
+    (kernel_for(choice) == KERNEL_ON_AVX512 ? &name##_avx512                                       \
+     : kernel_for(choice) == KERNEL_ON_AVX2 ? &name##_avx2                                         \
+                                            : &name##_portable)
+#else
+#define CHOSEN_KERNEL(name, choice) (&name##_portable)
+#endif
+
+// In a kernel's source, the name of the build under way.
+#if defined(KERNEL_AVX512)
+#define THIS_KERNEL(name) name##_avx512
+#elif defined(KERNEL_AVX2)
+#define THIS_KERNEL(name) name##_avx2
+#else
+#define THIS_KERNEL(name) name##_portable
+#endif

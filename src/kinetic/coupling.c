@@ -1,0 +1,65 @@
+#include "kinetic/coupling.h"
+
+#include <stdlib.h>
+
+// Enough for the trapezoidal rule to reach round-off: the blind zone's harmonics fall by a factor
+// of e in about every 2 c / pi.
+static int quadrature_points(const InteractionKeys *keys, int top) {
+    return 64 + 8 * top + (isnan(keys->blind_zone) ? 0 : (int)(30 * keys->blind_steepness));
+}
+
+// Eq. 2.24 at equally spaced angles, with B as its mean.
+static double *sample_blind_zone(const InteractionKeys *keys, int points) {
+    double *seen = allocate((size_t)points, sizeof *seen);
+    double mean = 0;
+    for (int i = 0; i < points; i++) {
+        const double edge = cos(2 * M_PI * i / points) + 1 - keys->blind_zone / M_PI;
+        seen[i] = isnan(keys->blind_zone) ? 1 : 0.5 * tanh(keys->blind_steepness * edge) + 0.5;
+        mean += seen[i] / points;
+    }
+    for (int i = 0; i < points; i++) {
+        seen[i] /= mean;
+    }
+    return seen;
+}
+
+// Adds one angle's share of the harmonics of Ko (g_m exp(i m k sin angle) - 1): gain, less loss.
+static void add_angle(Coupling *coupling, double angle, double share) {
+    const InteractionKeys *keys = coupling->keys;
+    const int top = coupling->top;
+    const double orientation = 1 + (keys->kind == REPULSION ? 1 : -1) * cos(angle);
+    const double scale = keys->strength * orientation * share;
+    for (int m = 1; m <= top; m++) {
+        const double accuracy = exp(-square(m * keys->spread) / 4);
+        const double turn = m * keys->turning * sin(angle);
+        for (int n = -2 * top; n <= 2 * top; n++) {
+            coupling->weights[m * (4 * top + 1) + n + 2 * top] +=
+                scale * (accuracy * cos(turn - n * angle) - cos(n * angle));
+        }
+    }
+}
+
+Coupling coupling_new(const InteractionKeys *keys, int top, double top_k) {
+    const int orders = keys->kind != ALIGNMENT ? 2 * top + 1 : needs_pairs(keys) ? 3 * top + 1 : 1;
+    Coupling coupling = {
+        keys, top, allocate((size_t)(top + 1) * (size_t)(4 * top + 1), sizeof(double)),
+        allocate(3 * (size_t)top + 1, sizeof(double)), hankel_new(keys, orders, top_k)};
+    const int points = quadrature_points(keys, top);
+    double *seen = sample_blind_zone(keys, points);
+    for (int i = 0; i < points; i++) {
+        const double angle = 2 * M_PI * i / points;
+        // Alignment turns on the neighbour's heading, but the blind zone on its bearing.
+        add_angle(&coupling, angle, (keys->kind == ALIGNMENT ? 1 : seen[i]) / points);
+        for (int p = 0; p <= 3 * top; p++) {
+            coupling.blind[p] += seen[i] * cos(p * angle) / points;
+        }
+    }
+    free(seen);
+    return coupling;
+}
+
+void coupling_release(Coupling *coupling) {
+    free(coupling->weights);
+    free(coupling->blind);
+    hankel_release(&coupling->hankel);
+}

@@ -1,0 +1,35 @@
+// An interaction, as harmonics in heading. docs/kinetic.md derives these formulas.
+//
+// Write u = sum u_m exp(i m phi), and s likewise for the density sensed. Let F(p, l) be s_l
+// convolved with Kd(r) exp(-i p psi). The harmonic m of gain minus loss is then
+//
+//     attraction, repulsion:  sum over n     of  weight(m, n)          F(n, 0)  u_(m - n)
+//     alignment:              sum over p, l  of  weight(m, l) blind(p) F(p, l)  u_(m - p - l)
+//
+// Every weight is real, and weight(0, n) = 0, which conserves mass exactly.
+#pragma once
+
+#include "kinetic/hankel.h"
+
+typedef struct {
+    const InteractionKeys *keys;
+    int top;         // the highest harmonic of u
+    double *weights; // by m from 0 to top, then n from -2 top to 2 top
+    double *blind;   // by p from 0 to 3 top
+    Hankel hankel;   // of every order that can occur
+} Coupling;
+
+Coupling coupling_new(const InteractionKeys *keys, int top, double top_k);
+void coupling_release(Coupling *coupling);
+
+// For m of either sign.
+static inline double coupling_weight(const Coupling *coupling, int m, int n) {
+    const int top = coupling->top;
+    return m < 0 ? coupling->weights[-m * (4 * top + 1) - n + 2 * top]
+                 : coupling->weights[m * (4 * top + 1) + n + 2 * top];
+}
+
+// Alignment with a blind zone is the one kind that needs F for pairs of harmonics.
+static inline bool needs_pairs(const InteractionKeys *keys) {
+    return keys->kind == ALIGNMENT && !isnan(keys->blind_zone);
+}

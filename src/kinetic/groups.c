@@ -1,0 +1,173 @@
+#include "kinetic/groups.h"
+
+#include <stdlib.h>
+
+#include "parallel/mailbox.h"
+
+// Sums over cells, weighted by rho.
+typedef struct {
+    double mass, x, y, xx, xy, yy;
+    double flux_x, flux_y;
+} Moments;
+
+typedef struct {
+    int row, first, end;
+    Moments moments; // about the run's first cell
+    // Set on rank 0:
+    bool visited;
+    int laps_x, laps_y;
+} Run;
+
+typedef struct {
+    const Mesh *mesh;
+    double dx, dy;
+    Run *runs;
+    size_t *row_starts;
+    LIST(Run *) frontier;
+} Search;
+
+// Adds `part`, whose origin lies at (x, y).
+static void add_moments(Moments *sum, const Moments *part, double x, double y) {
+    sum->mass += part->mass;
+    sum->x += part->x + x * part->mass;
+    sum->y += part->y + y * part->mass;
+    sum->xx += part->xx + 2 * x * part->x + x * x * part->mass;
+    sum->xy += part->xy + x * part->y + y * part->x + x * y * part->mass;
+    sum->yy += part->yy + 2 * y * part->y + y * y * part->mass;
+    sum->flux_x += part->flux_x;
+    sum->flux_y += part->flux_y;
+}
+
+static void post_runs(const Search *search, Mailbox *mailbox, const double *rho, const double *flux,
+                      double threshold) {
+    const Mesh *mesh = search->mesh;
+    for (size_t row = 0; row < mesh->rows; row++, rho += mesh->nx, flux += AXES * mesh->nx) {
+        for (size_t x = 0; x < mesh->nx; x++) {
+            Run run = {.row = (int)(mesh->first_row + row), .first = (int)x};
+            for (; x < mesh->nx && rho[x] > threshold; x++) {
+                const Moments cell = {rho[x], .flux_x = flux[AXES * x],
+                                      .flux_y = flux[AXES * x + 1]};
+                add_moments(&run.moments, &cell, ((int)x - run.first) * search->dx, 0);
+            }
+            run.end = (int)x;
+            if (run.end > run.first) {
+                mailbox_post(mailbox, 0, &run);
+            }
+        }
+    }
+}
+
+static int by_place(const void *a, const void *b) {
+    const Run *first = a;
+    const Run *second = b;
+    return first->row != second->row ? first->row - second->row : first->first - second->first;
+}
+
+static void reach(Search *search, Run *run, int laps_x, int laps_y) {
+    if (!run->visited) {
+        run->visited = true;
+        run->laps_x = laps_x;
+        run->laps_y = laps_y;
+        LIST_PUSH(search->frontier, run);
+    }
+}
+
+static void reach_neighbours(Search *search, const Run *run) {
+    const int nx = (int)search->mesh->nx;
+    const int ny = (int)search->mesh->ny;
+    for (int row = run->row - 1; row <= run->row + 1; row++) {
+        const int lap_y = (row >= ny) - (row < 0);
+        const size_t *range = &search->row_starts[row - lap_y * ny];
+        for (Run *other = search->runs + range[0]; other < search->runs + range[1]; other++) {
+            if (row != run->row && other->first < run->end && run->first < other->end) {
+                reach(search, other, run->laps_x, run->laps_y + lap_y);
+            } else if (row == run->row && run->end == nx && other->first == 0) {
+                reach(search, other, run->laps_x + 1, run->laps_y);
+            } else if (row == run->row && run->first == 0 && other->end == nx) {
+                reach(search, other, run->laps_x - 1, run->laps_y);
+            }
+        }
+    }
+}
+
+static Moments grow_group(Search *search, Run *seed) {
+    const Problem *problem = search->mesh->space->problem;
+    Moments group = {0};
+    reach(search, seed, 0, 0);
+    while (search->frontier.count > 0) {
+        const Run *run = search->frontier.items[--search->frontier.count];
+        add_moments(&group, &run->moments,
+                    run->first * search->dx + (run->laps_x - 0.5) * problem->lx,
+                    run->row * search->dy + (run->laps_y - 0.5) * problem->ly);
+        reach_neighbours(search, run);
+    }
+    return group;
+}
+
+// A cell's own extent counts too, so that no variance is zero.
+static void describe(Groups *groups, const Search *search, const Moments *group) {
+    const Problem *problem = search->mesh->space->problem;
+    const double x = group->x / group->mass;
+    const double y = group->y / group->mass;
+    const double xx = group->xx / group->mass - x * x + square(search->dx) / 12;
+    const double yy = group->yy / group->mass - y * y + square(search->dy) / 12;
+    const double xy = group->xy / group->mass - x * y;
+    const double mean = (xx + yy) / 2;
+    const double split = hypot((xx - yy) / 2, xy);
+    const double heading = atan2(group->flux_y, group->flux_x);
+    const double lengthwise = (xx - yy) / 2 * cos(2 * heading) + xy * sin(2 * heading);
+    groups->x = remainder(x, problem->lx);
+    groups->y = remainder(y, problem->ly);
+    groups->size = sqrt(2 * mean);
+    groups->aspect = sqrt((mean + split) / (mean - split));
+    // A group at a standstill has a heading made of round-off.
+    const bool moves = hypot(group->flux_x, group->flux_y) > 1e-6 * group->mass;
+    groups->length_to_width = moves ? sqrt((mean + lengthwise) / (mean - lengthwise)) : 1;
+}
+
+static Groups join_runs(Search *search, size_t count, double mass) {
+    qsort(search->runs, count, sizeof *search->runs, by_place);
+    search->row_starts = allocate(search->mesh->ny + 1, sizeof *search->row_starts);
+    for (size_t row = 0, run = 0; row <= search->mesh->ny; row++) {
+        while (run < count && (size_t)search->runs[run].row < row) {
+            run++;
+        }
+        search->row_starts[row] = run;
+    }
+    Groups groups = {0};
+    for (size_t i = 0; i < count; i++) {
+        if (search->runs[i].visited) {
+            continue;
+        }
+        const Moments group = grow_group(search, &search->runs[i]);
+        const double share = group.mass * search->dx * search->dy / mass;
+        groups.count++;
+        groups.second_share = fmax(groups.second_share, fmin(share, groups.share));
+        if (share > groups.share) {
+            groups.share = share;
+            describe(&groups, search, &group);
+        }
+    }
+    free(search->row_starts);
+    free(search->frontier.items);
+    return groups;
+}
+
+Groups groups_find(const Mesh *mesh, const double *rho, const double *flux, double threshold,
+                   double mass) {
+    const Problem *problem = mesh->space->problem;
+    Search search = {mesh, problem->lx / problem->nx, problem->ly / problem->ny};
+    Mailbox *mailbox = mailbox_new(mesh->space->team, sizeof(Run));
+    post_runs(&search, mailbox, rho, flux, threshold);
+    size_t count = 0;
+    const Run *runs = mailbox_deliver(mailbox, &count);
+    search.runs = allocate(count, sizeof *search.runs);
+    for (size_t i = 0; i < count; i++) {
+        search.runs[i] = runs[i];
+    }
+    Groups groups = join_runs(&search, count, mass);
+    team_broadcast(mesh->space->team, &groups, sizeof groups);
+    free(search.runs);
+    mailbox_release(mailbox);
+    return groups;
+}

@@ -1,0 +1,288 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "kinetic/kernel/kernel.h"
+#include "kinetic/kernel/pack.h"
+
+// Outputs that share their loads in sense_pairs, as many as the registers hold.
+enum { BLOCK = PACK_BYTES == 64 ? 11 : 6 };
+
+// Lengths below are in packs.
+INLINE ptrdiff_t line_of(const Pass *pass) {
+    return (ptrdiff_t)(pass->space->spectrum.line / PACK_VALUES);
+}
+
+INLINE ptrdiff_t field_of(const Tile *tile) {
+    return (ptrdiff_t)(tile->field_stride / PACK_VALUES);
+}
+
+INLINE ptrdiff_t points_of(const Tile *tile) {
+    return tile->rows * (ptrdiff_t)(tile->row_stride / PACK_VALUES);
+}
+
+INLINE ptrdiff_t radial_lines(const Sensing *sensing) {
+    return (sensing->orders + 1) / 2;
+}
+
+// Each of these three gives a column's line for the harmonic or order 0.
+INLINE const Pack *harmonics_in(const Pass *pass, const void *harmonics, int column) {
+    return (const Pack *)harmonics + (column * (2 * pass->top + 1) + pass->top) * line_of(pass);
+}
+
+INLINE const Pack *rotations_in(const Pass *pass, int column) {
+    return (const Pack *)pass->rotations + column * (2 * pass->top + 1) * line_of(pass);
+}
+
+INLINE const Pack *radial_in(const Pass *pass, const Sensing *sensing, int column) {
+    return (const Pack *)sensing->radial + column * radial_lines(sensing) * line_of(pass);
+}
+
+INLINE Pack *u_in(const Pass *pass, const Tile *tile) {
+    return (Pack *)pass->u + tile->index * (pass->top + 1) * field_of(tile);
+}
+
+INLINE Pack *rate_in(const Pass *pass, const Tile *tile, int m) {
+    return (Pack *)pass->rate + (tile->index * pass->top + m - 1) * field_of(tile);
+}
+
+INLINE const Real *weights_for(const Pass *pass, const Sensing *sensing, int m) {
+    return (const Real *)sensing->weights + m * (4 * pass->top + 1) + 2 * pass->top;
+}
+
+INLINE Real parity(int n) {
+    return n % 2 ? -1 : 1;
+}
+
+// From arrays that hold n >= 0 alone, with `stride` between one n and the next.
+INLINE Pack either_side(const Pack *values, int n, ptrdiff_t stride) {
+    return n < 0 ? conjugate(values[-n * stride]) : values[n * stride];
+}
+
+INLINE Pack radial_at(const Pack *radial, const Sensing *sensing, int n, ptrdiff_t stride) {
+    if (abs(n) >= sensing->orders) {
+        return (Pack){0};
+    }
+    const Pack pair = radial[abs(n) / 2 * stride];
+    if (n % 2 == 0) {
+        return real_twice(pair);
+    }
+    return n < 0 ? -imaginary_twice(pair) : imaginary_twice(pair);
+}
+
+static void copy_own(const void *context, int column, void *lines) {
+    const Pass *pass = context;
+    const ptrdiff_t line = line_of(pass);
+    const Pack *own = harmonics_in(pass, pass->own, column);
+    for (int m = 0; m <= pass->top; m++) {
+        memcpy((Pack *)lines + 2 * m * line, own + m * line, (size_t)line * sizeof(Pack));
+        memcpy((Pack *)lines + (2 * m + 1) * line, own - m * line, (size_t)line * sizeof(Pack));
+    }
+}
+
+static void keep_own(const void *context, const Tile *tile) {
+    const Pass *pass = context;
+    const size_t bytes = (size_t)field_of(tile) * sizeof(Pack);
+    memcpy(u_in(pass, tile), tile->values, (size_t)(pass->top + 1) * bytes);
+    memset(rate_in(pass, tile, 1), 0, (size_t)pass->top * bytes);
+}
+
+static void copy_rate(const void *context, const Tile *tile) {
+    const Pass *pass = context;
+    memcpy(tile->values, rate_in(pass, tile, 1),
+           (size_t)(pass->top * field_of(tile)) * sizeof(Pack));
+}
+
+static void sense(const void *context, int column, void *lines) {
+    const Pass *pass = context;
+    const Sensing *sensing = pass->sensing;
+    const ptrdiff_t line = line_of(pass);
+    const Pack *source = harmonics_in(pass, sensing->source, column);
+    const Pack *rotations = rotations_in(pass, column);
+    const Pack *radial = radial_in(pass, sensing, column);
+    for (int n = 0; n < sensing->orders; n++) {
+        Pack *field = (Pack *)lines + 2 * n * line;
+        for (ptrdiff_t i = 0; i < line; i++) {
+            const Pack kernel = radial_at(radial + i, sensing, n, line);
+            if (sensing->kind == ALIGNMENT) {
+                field[i] = kernel * source[n * line + i];
+                field[line + i] = kernel * source[-n * line + i];
+            } else {
+                const Pack sensed = kernel * source[i];
+                field[i] = product(sensed, rotations[n * line + i]);
+                field[line + i] = product(sensed, conjugate(rotations[n * line + i])) * parity(n);
+            }
+        }
+    }
+}
+
+// Neighbouring packs go together, to keep more multiplications in flight.
+typedef struct {
+    Pack at[2];
+} Couple;
+
+INLINE void turn_couple(const Pass *pass, int m, const Couple *sensed, const Couple *real,
+                        const Couple *imaginary, Pack *rate) {
+    const Real *weights = weights_for(pass, pass->sensing, m);
+    Couple by_real = {0};
+    Couple by_imaginary = {0};
+    for (int n = pass->sensing->used[m].first; n <= pass->sensing->used[m].last; n++) {
+        for (int i = 0; i < 2; i++) {
+            const Pack factor = sensed[n].at[i] * weights[n];
+            by_real.at[i] += factor * real[m - n].at[i];
+            by_imaginary.at[i] += factor * imaginary[m - n].at[i];
+        }
+    }
+    for (int i = 0; i < 2; i++) {
+        rate[i] += by_real.at[i] + times_i(by_imaginary.at[i]);
+    }
+}
+
+// The last couple may reach into a field's padding.
+static void turn(const void *context, const Tile *tile) {
+    const Pass *pass = context;
+    const int top = pass->top;
+    const ptrdiff_t field = field_of(tile);
+    Couple sensed[4 * MAX_TOP + 1];
+    Couple real[2 * MAX_TOP + 1];
+    Couple imaginary[2 * MAX_TOP + 1];
+    for (ptrdiff_t first = 0; first < points_of(tile); first += 2) {
+        for (int i = 0; i < 2; i++) {
+            for (int n = 1 - pass->sensing->orders; n < pass->sensing->orders; n++) {
+                sensed[2 * top + n].at[i] =
+                    either_side((const Pack *)tile->values + first + i, n, field);
+            }
+            for (int j = -top; j <= top; j++) {
+                const Pack u = either_side(u_in(pass, tile) + first + i, j, field);
+                real[top + j].at[i] = real_twice(u);
+                imaginary[top + j].at[i] = imaginary_twice(u);
+            }
+        }
+        for (int m = 1; m <= top; m++) {
+            turn_couple(pass, m, sensed + 2 * top, real + top, imaginary + top,
+                        rate_in(pass, tile, m) + first);
+        }
+    }
+}
+
+// A field's spectrum, and its conjugate's, in a frame turned with the wave vector. There the
+// kernel's transform is real, and the two share it.
+typedef struct {
+    Pack field, mirror;
+} Twins;
+
+// The sum over l for BLOCK values of n. `radial` is at p = the first n less the first l.
+INLINE void correlate(Twins *sums, const Twins *sources, int count, const Pack *radial) {
+    Pack fields[BLOCK] = {0};
+    Pack mirrors[BLOCK] = {0};
+    for (int l = 0; l < count; l++) {
+#pragma GCC unroll 16
+        for (int n = 0; n < BLOCK; n++) {
+            fields[n] += radial[n - l] * sources[l].field;
+            mirrors[n] += radial[n - l] * sources[l].mirror;
+        }
+    }
+#pragma GCC unroll 16
+    for (int n = 0; n < BLOCK; n++) {
+        sums[n] = (Twins){fields[n], mirrors[n]};
+    }
+}
+
+// The pointers are at one place along ky.
+INLINE void sum_pairs(const Pass *pass, const Pack *source, const Pack *rotations,
+                      const Pack *table, Twins *sums) {
+    const ptrdiff_t line = line_of(pass);
+    const Window l = pass->sensing->sources[pass->m];
+    const Window n = pass->window;
+    const Real *weights = weights_for(pass, pass->sensing, pass->m);
+    Twins sources[2 * MAX_TOP + 1];
+    Pack radial[4 * MAX_TOP + BLOCK + 1];
+    for (int at = l.first; at <= l.last; at++) {
+        const Pack rotation = either_side(rotations, at, line) * weights[at];
+        sources[at - l.first] = (Twins){product(source[at * line], conjugate(rotation)),
+                                        product(source[-at * line], rotation) * parity(at)};
+    }
+    const int lowest = n.first - l.last;
+    for (int p = lowest; p < n.last + BLOCK - l.first; p++) {
+        radial[p - lowest] = radial_at(table, pass->sensing, p, line);
+    }
+    for (int first = n.first; first <= n.last; first += BLOCK) {
+        correlate(sums + (first - n.first), sources, l.last - l.first + 1,
+                  radial + (first - l.first - lowest));
+    }
+}
+
+INLINE void add_rider(const Pass *pass, const Sensing *rider, int column, ptrdiff_t i,
+                      Twins *sums) {
+    const Pack source = harmonics_in(pass, rider->source, column)[i];
+    const Pack *radial = radial_in(pass, rider, column) + i;
+    const Real *weights = weights_for(pass, rider, pass->m);
+    for (int n = rider->used[pass->m].first; n <= rider->used[pass->m].last; n++) {
+        const Pack term = radial_at(radial, rider, n, line_of(pass)) * weights[n] * source;
+        sums[n - pass->window.first].field += term;
+        sums[n - pass->window.first].mirror += term;
+    }
+}
+
+INLINE void fetch(const Pack *first, ptrdiff_t packs) {
+    for (ptrdiff_t i = 0; i < packs; i += 64 / PACK_BYTES) {
+        __builtin_prefetch(first + i, 0, 2);
+    }
+}
+
+// The tables are about to be read across their lines, which the hardware would not foresee.
+INLINE void fetch_column(const Pass *pass, int column) {
+    const ptrdiff_t line = line_of(pass);
+    const Window l = pass->sensing->sources[pass->m];
+    const int widest = -l.first > l.last ? -l.first : l.last;
+    fetch(harmonics_in(pass, pass->sensing->source, column) - widest * line,
+          (2 * widest + 1) * line);
+    fetch(rotations_in(pass, column), (pass->m + pass->top + 1) * line);
+    fetch(radial_in(pass, pass->sensing, column), radial_lines(pass->sensing) * line);
+    for (size_t i = 0; i < pass->rider_count; i++) {
+        fetch(radial_in(pass, pass->riders[i], column), (pass->m + pass->top + 1) / 2 * line);
+    }
+}
+
+static void sense_pairs(const void *context, int column, void *lines) {
+    const Pass *pass = context;
+    const ptrdiff_t line = line_of(pass);
+    Twins sums[2 * MAX_TOP + BLOCK + 1];
+    fetch_column(pass, column);
+    for (ptrdiff_t i = 0; i < line; i++) {
+        const Pack *rotations = rotations_in(pass, column) + i;
+        sum_pairs(pass, harmonics_in(pass, pass->sensing->source, column) + i, rotations,
+                  radial_in(pass, pass->sensing, column) + i, sums);
+        for (size_t rider = 0; rider < pass->rider_count; rider++) {
+            add_rider(pass, pass->riders[rider], column, i, sums);
+        }
+        for (int n = pass->window.first, field = 0; n <= pass->window.last; n++, field++) {
+            const Pack rotation = either_side(rotations, n, line);
+            Pack *out = (Pack *)lines + 2 * field * line + i;
+            out[0] = product(sums[field].field, rotation);
+            out[line] = product(sums[field].mirror, conjugate(rotation)) * parity(n);
+        }
+    }
+}
+
+static void turn_pairs(const void *context, const Tile *tile) {
+    const Pass *pass = context;
+    const ptrdiff_t field = field_of(tile);
+    const ptrdiff_t points = points_of(tile);
+    Pack *rate = rate_in(pass, tile, pass->m);
+    for (int n = pass->window.first; n <= pass->window.last; n++) {
+        const Pack *factor = (const Pack *)tile->values + (n - pass->window.first) * field;
+        const Pack *u = u_in(pass, tile);
+        for (ptrdiff_t i = 0; i < points; i++) {
+            rate[i] += product(factor[i], either_side(u + i, pass->m - n, field));
+        }
+    }
+}
+
+#ifdef KERNEL_SINGLE
+#define THIS_TURNING THIS_KERNEL(turning_single)
+#else
+#define THIS_TURNING THIS_KERNEL(turning_double)
+#endif
+
+const TurningKernel THIS_TURNING = {copy_own,    keep_own,   sense,    turn,
+                                    sense_pairs, turn_pairs, copy_rate};

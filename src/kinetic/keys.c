@@ -1,0 +1,150 @@
+#include "kinetic/keys.h"
+
+#define CHOICES(...)                                                                               \
+    .choices = (const char *const[]) {                                                             \
+        __VA_ARGS__, NULL                                                                          \
+    }
+#define ANY FROM(-1e8, 1e8)
+#define POSITIVE FROM(1e-8, 1e8)
+
+static const Key box_keys[] = {
+    {KEY(BoxKeys, size, KEY_NUMBERS), "", "4 4", POSITIVE, .help = "Extent along x and y (L)."},
+    {KEY(BoxKeys, boundary, KEY_CHOICE), "", "periodic", CHOICES("periodic"),
+     .help = "The spectral method needs a periodic box."},
+};
+
+const SectionType box_section = {
+    .name = "ocean",
+    .help = "The box, from -size/2 to size/2. This model has no units of its own.",
+    SECTION_KEYS(BoxKeys, box_keys),
+};
+
+static const Key kinetic_keys[] = {
+    {KEY(KineticKeys, cells, KEY_NUMBERS), "", "64 64", FROM(2, MAX_GRID_CELLS),
+     .help =
+         "Grid points along x and y (N); one number serves for both. Products of 2, 3 and 5 are "
+         "fastest."},
+    {KEY(KineticKeys, headings, KEY_INTEGER), "", "32", FROM(4, MAX_HEADINGS),
+     .help = "Grid points round the circle of headings (M)."},
+    {KEY(KineticKeys, tolerance, KEY_REAL), "", "1e-4", FROM(1e-15, 1),
+     .help = "Bounds the relative error of each time step, and of truncating the interactions."},
+    {KEY(KineticKeys, adaptive, KEY_SWITCH), "", "on",
+     .help = "off: every step is run.dt long, whatever its error."},
+    {KEY(KineticKeys, precision, KEY_CHOICE), "", "auto", CHOICES("single", "double"),
+     .help = "Of the turning term; the state is always double. auto: single if the tolerance is "
+             "1e-5 or more."},
+    {KEY(KineticKeys, plans, KEY_CHOICE), "", "auto", CHOICES("estimated", "measured"),
+     .help =
+         "How FFTW plans. Measured plans are a little faster and are remembered, but can change "
+         "the last bits. auto: measured in double precision only."},
+    {KEY(KineticKeys, kernel, KEY_CHOICE), "", "fastest", .choices = kernel_names,
+     .help = "The instruction set of the turning term."},
+    {KEY(KineticKeys, group_threshold, KEY_REAL), "", "0.2", ABOVE(0, 1),
+     .help =
+         "A group is a connected region where rho exceeds this share of its peak, and 1.5 times "
+         "its mean."},
+    {KEY(KineticKeys, resolution_warning, KEY_REAL), "", "0.05", ABOVE(0, 1),
+     .help = "The run warns when the highest modes hold more than this share of a density."},
+};
+
+const SectionType kinetic_section = {
+    .name = "kinetic",
+    .help = "The grid and the accuracy. run.dt is the longest step allowed.",
+    SECTION_KEYS(KineticKeys, kinetic_keys),
+};
+
+#define START(field, type) KEY(StartKeys, field, type)
+#define START_KEYS                                                                                 \
+    {START(start, KEY_CHOICE), "", "auto", CHOICES("random", "gaussian", "ring", "file"),          \
+     .help = "The shape at the start. auto: file if start_file is set, otherwise random."},        \
+        {START(mass, KEY_REAL), "", "auto", FROM(0, 1e15),                                         \
+         .help =                                                                                   \
+             "Its integral; every rate is proportional to it. auto: a mean u of 2 if random, the " \
+             "file's own mass, otherwise 1."},                                                     \
+        {START(start_noise, KEY_REAL), "", "0.15", FROM(0, 0.3),                                   \
+         .help = "Random: the deviation of u over its mean. 0 gives the uniform state."},          \
+        {START(start_grain, KEY_REAL), "", "auto", POSITIVE,                                       \
+         .help =                                                                                   \
+             "Random: the shortest wavelength in the noise. auto: an eighth of the box, or four "  \
+             "cells if that is more."},                                                            \
+        {START(start_centre, KEY_NUMBERS), "", "0 0", ANY,                                         \
+         .help = "Gaussian and ring: the centre."},                                                \
+        {START(start_radius, KEY_REAL), "", "0.3", POSITIVE,                                       \
+         .help = "Gaussian: R in exp(-r^2/R^2). Ring: the radius of its crest."},                  \
+        {START(start_thickness, KEY_REAL), "", "0.2", POSITIVE,                                    \
+         .help = "Ring: W in exp(-(r - radius)^2/W^2)."},                                          \
+        {START(start_heading, KEY_REAL), "rad", "none", ANY,                                       \
+         .help =                                                                                   \
+             "Gaussian: the mean heading. Ring: its angle from outwards, so 1.5708 circulates "    \
+             "anticlockwise. none: all headings alike."},                                          \
+        {START(start_spread, KEY_REAL), "rad", "0.5", FROM(1e-3, 100),                             \
+         .help = "S in exp(-a^2/S^2), at an angle a from that heading."},                          \
+        {START(start_file, KEY_PATH), "", "none",                                                  \
+         .help = "An HDF5 file with /density/NAME/u, such as any snapshot. Its grid may differ."}, \
+        {START(start_name, KEY_WORD), "", "auto",                                                  \
+         .help = "The NAME to read from that file. auto: the density's own."},                     \
+    {                                                                                              \
+        START(start_shift, KEY_NUMBERS), "", "0 0", ANY, .help = "File: moves it by this much."    \
+    }
+
+static const Key density_keys[] = {
+    {KEY(DensityKeys, motion, KEY_CHOICE), "", "auto", CHOICES("dynamic", "carried", "stationary"),
+     .help =
+         "dynamic: it swims and turns. carried: it moves unchanged at `velocity`. auto: carried "
+         "if a velocity is set, otherwise dynamic."},
+    {KEY(DensityKeys, speed, KEY_REAL), "", "1", FROM(0, 1e8),
+     .help = "Dynamic: the swimming speed (gamma)."},
+    {KEY(DensityKeys, velocity, KEY_NUMBERS), "", "none", ANY, .help = "Carried: its velocity."},
+    START_KEYS,
+};
+
+const SectionType density_section = {
+    .name = "density",
+    .named = true,
+    .help = "A density u(x, y, heading) of prey, predators, food or obstacles.",
+    SECTION_KEYS(DensityKeys, density_keys),
+};
+
+static const Key group_keys[] = {
+    {KEY(GroupKeys, of, KEY_WORD), "", "auto",
+     .help = "The density that it is added to. auto: the only one."},
+    START_KEYS,
+};
+
+const SectionType group_section = {
+    .name = "group",
+    .named = true,
+    .help = "A further shape, added to a density's own start.",
+    SECTION_KEYS(GroupKeys, group_keys),
+};
+
+#define REAL(field) KEY(InteractionKeys, field, KEY_REAL)
+
+static const Key interaction_keys[] = {
+    {KEY(InteractionKeys, kind, KEY_CHOICE), "", "none",
+     CHOICES("attraction", "repulsion", "alignment"), .help = "What it does. It must be given."},
+    {KEY(InteractionKeys, of, KEY_WORD), "", "auto",
+     .help = "The dynamic density that turns. auto: the only density."},
+    {KEY(InteractionKeys, to, KEY_WORD), "", "auto",
+     .help = "The density that it senses. auto: its own."},
+    {REAL(strength), "", "1", FROM(0, 1e8), .help = "Scales the rate of turning (q)."},
+    {REAL(turning), "rad", "auto", FROM(-1, 1),
+     .help = "The largest turn (k): 0 to 1, but -1 to 0 for repulsion. auto: 0.5 or -0.5."},
+    {REAL(distance), "", "auto", FROM(0, 1e8),
+     .help =
+         "Radius of the zone of influence (d). auto: 0.8 for attraction, 0 for repulsion and 0.4 "
+         "for alignment."},
+    {REAL(width), "", "0.2", POSITIVE, .help = "Width of that zone (m)."},
+    {REAL(spread), "rad", "0.2", FROM(0, 100), .help = "Uncertainty of a turn (sigma)."},
+    {REAL(blind_zone), "rad", "none", FROM(-6.2832, 6.2832),
+     .help = "Width of the blind zone (b)."},
+    {REAL(blind_steepness), "", "10", ABOVE(0, 200), .help = "Sharpness of its edge (c)."},
+};
+
+const SectionType interaction_section = {
+    .name = "interaction",
+    .named = true,
+    .help = "One way in which a density turns in answer to another, or to itself. The symbols are "
+            "the thesis's.",
+    SECTION_KEYS(InteractionKeys, interaction_keys),
+};

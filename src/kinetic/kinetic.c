@@ -1,0 +1,100 @@
+#include "kinetic/kinetic.h"
+
+#include <stdlib.h>
+
+#include "kinetic/start.h"
+#include "parallel/line_fft.h"
+#include "store/files.h"
+
+// NULL if the user has no cache folder. The caller frees it.
+static char *wisdom_folder(void) {
+    const char *cache = getenv("XDG_CACHE_HOME");
+    const char *home = getenv("HOME");
+    if (cache && *cache == '/') {
+        return format_string("%s/baitball", cache);
+    }
+    return home && *home == '/' ? format_string("%s/.cache/baitball", home) : NULL;
+}
+
+static Turning *plan_turning(const Kinetic *kinetic) {
+    const bool remembers =
+        kinetic->problem.keys->plans == PLANS_MEASURED && team_is_root(kinetic->space.team);
+    char *folder = remembers ? wisdom_folder() : NULL;
+    if (folder) {
+        wisdom_load(folder);
+    }
+    Turning *turning = turning_new(&kinetic->space, kinetic->harmonics);
+    Error ignored;
+    if (folder && folder_create(folder, &ignored)) {
+        wisdom_save(folder);
+    }
+    free(folder);
+    return turning;
+}
+
+static Complex **allocate_densities(const Kinetic *kinetic, bool turning_only) {
+    const Problem *problem = &kinetic->problem;
+    Complex **arrays = allocate(problem->densities.count, sizeof *arrays);
+    for (size_t i = 0; i < problem->densities.count; i++) {
+        if (!turning_only || turning_acts_on(problem, i)) {
+            arrays[i] = space_allocate(&kinetic->space);
+        }
+    }
+    return arrays;
+}
+
+static void release_densities(const Kinetic *kinetic, Complex **arrays) {
+    for (size_t i = 0; arrays && i < kinetic->problem.densities.count; i++) {
+        free(arrays[i]);
+    }
+    free(arrays);
+}
+
+static bool start(Kinetic *kinetic, int64_t seed, Error *error) {
+    kinetic->u = allocate_densities(kinetic, false);
+    for (size_t i = 0; i < kinetic->problem.densities.count; i++) {
+        if (!start_density(&kinetic->space, i, seed, kinetic->u[i], error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+Kinetic *kinetic_new(const Scenario *scenario, const Team *team, int64_t seed, double longest_step,
+                     Error *error) {
+    Kinetic *kinetic = allocate(1, sizeof *kinetic);
+    bool ok = problem_read(&kinetic->problem, scenario, error);
+    if (ok) {
+        kinetic->space = space_new(team, &kinetic->problem);
+        ok = start(kinetic, seed, error);
+    }
+    if (!ok) {
+        kinetic_release(kinetic);
+        return NULL;
+    }
+    kinetic->longest_step = kinetic->next_step = longest_step;
+    kinetic->last_error = 1;
+    kinetic->trial = allocate_densities(kinetic, false);
+    for (int stage = 0; stage < STAGES; stage++) {
+        kinetic->rates[stage] = allocate_densities(kinetic, true);
+    }
+    kinetic->estimate = space_allocate(&kinetic->space);
+    kinetic->harmonics = harmonics_new(&kinetic->space);
+    kinetic->turning = plan_turning(kinetic);
+    return kinetic;
+}
+
+void kinetic_release(Kinetic *kinetic) {
+    if (kinetic->turning) {
+        turning_release(kinetic->turning);
+        harmonics_release(kinetic->harmonics);
+    }
+    release_densities(kinetic, kinetic->u);
+    release_densities(kinetic, kinetic->trial);
+    for (int stage = 0; stage < STAGES; stage++) {
+        release_densities(kinetic, kinetic->rates[stage]);
+    }
+    free(kinetic->estimate);
+    problem_release(&kinetic->problem);
+    free(kinetic);
+}

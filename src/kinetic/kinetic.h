@@ -1,0 +1,31 @@
+// The densities in motion. Transport is exact, through an integrating factor, and turning is
+// integrated by a fourth-order Runge-Kutta method with error control. All calls are collective.
+#pragma once
+
+#include "base/clock.h"
+#include "kinetic/turning.h"
+
+enum { STAGES = 5 }; // the last is the first of the next step
+
+typedef struct {
+    Problem problem;
+    Space space;
+    Harmonics *harmonics;
+    Turning *turning;
+    // Each has an array per density. Only those that turn have rates.
+    Complex **u, **trial, **rates[STAGES];
+    Complex *estimate; // of one density's error
+    bool has_first_rate;
+    double time;
+    double longest_step, next_step, last_error;
+    int64_t evaluations, rejections;
+} Kinetic;
+
+// From a checked scenario, which must outlive it. NULL on failure.
+Kinetic *kinetic_new(const Scenario *scenario, const Team *team, int64_t seed, double longest_step,
+                     Error *error);
+void kinetic_release(Kinetic *kinetic);
+
+// Takes one step, which ends no later than `until`. If the solution diverges, it fails and leaves
+// the last good state.
+bool kinetic_step(Kinetic *kinetic, double until, Stopwatch *watch, Error *error);

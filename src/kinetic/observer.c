@@ -1,0 +1,274 @@
+#include "kinetic/observer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "kinetic/groups.h"
+
+// Modes above this share of the highest count as the highest.
+#define HIGH 0.8
+
+typedef struct {
+    double *rho; // on the mesh's rows
+    bool warned_of_cells, warned_of_headings;
+} Observed;
+
+struct Observer {
+    const Kinetic *kinetic;
+    Mesh mesh;
+    size_t points; // on this rank
+    double cell_area;
+    Observed *densities;
+    double *flux; // of the density last looked at: u times its heading, integrated; z is 0
+};
+
+Observer *observer_new(const Kinetic *kinetic) {
+    const Problem *problem = &kinetic->problem;
+    Observer *observer = allocate(1, sizeof *observer);
+    *observer = (Observer){kinetic, mesh_new(&kinetic->space, problem->nx, problem->ny)};
+    observer->points = observer->mesh.rows * observer->mesh.nx;
+    observer->cell_area = problem->lx / problem->nx * problem->ly / problem->ny;
+    observer->flux = allocate(AXES * observer->points, sizeof *observer->flux);
+    observer->densities = allocate(problem->densities.count, sizeof *observer->densities);
+    for (size_t i = 0; i < problem->densities.count; i++) {
+        observer->densities[i].rho = allocate(observer->points, sizeof(double));
+    }
+    return observer;
+}
+
+void observer_release(Observer *observer) {
+    for (size_t i = 0; i < observer->kinetic->problem.densities.count; i++) {
+        free(observer->densities[i].rho);
+    }
+    free(observer->densities);
+    free(observer->flux);
+    mesh_release(&observer->mesh);
+    free(observer);
+}
+
+// Fills the mesh, the density's rho and the flux.
+static void look_at(Observer *observer, size_t density) {
+    const Problem *problem = &observer->kinetic->problem;
+    const size_t headings = (size_t)problem->headings;
+    Complex directions[MAX_HEADINGS];
+    for (size_t j = 0; j < headings; j++) {
+        directions[j] = unit_phase(problem_heading(problem, (int)j));
+    }
+    mesh_evaluate(&observer->mesh, observer->kinetic->u[density]);
+#pragma omp parallel for
+    for (size_t point = 0; point < observer->points; point++) {
+        double rho = 0;
+        Complex flux = 0;
+        for (size_t j = 0; j < headings; j++) {
+            const double share =
+                observer->mesh.u[point * headings + j] * 2 * M_PI / (double)headings;
+            rho += share;
+            flux += share * directions[j];
+        }
+        observer->densities[density].rho[point] = rho;
+        observer->flux[AXES * point + X] = creal(flux);
+        observer->flux[AXES * point + Y] = cimag(flux);
+    }
+}
+
+static Vec3 place_of(const Observer *observer, size_t point) {
+    const Problem *problem = &observer->kinetic->problem;
+    const size_t row = observer->mesh.first_row + point / observer->mesh.nx;
+    return vec3(problem->lx * ((double)(point % observer->mesh.nx) / problem->nx - 0.5),
+                problem->ly * ((double)row / problem->ny - 0.5), 0);
+}
+
+static double ratio(double part, double whole) {
+    return whole > 0 ? part / whole : 0;
+}
+
+// The direction of a sum, or 0 where that would be made of round-off.
+static double direction_of(const double sum[2], double whole) {
+    return hypot(sum[X], sum[Y]) > 1e-9 * whole ? atan2(sum[Y], sum[X]) : 0;
+}
+
+// The centre is the circular mean on each axis, which is right across periodic faces.
+static void measure_motion(const Observer *observer, size_t density, const char *name,
+                           Measures *measures) {
+    const Problem *problem = &observer->kinetic->problem;
+    const double *rho = observer->densities[density].rho;
+    enum { MASS, FLUX, ROUND_X = FLUX + 2, ROUND_Y = ROUND_X + 2, SUMS = ROUND_Y + 2 };
+    double sums[SUMS] = {0};
+    for (size_t point = 0; point < observer->points; point++) {
+        const Vec3 place = place_of(observer, point);
+        sums[MASS] += rho[point];
+        sums[FLUX + X] += observer->flux[AXES * point + X];
+        sums[FLUX + Y] += observer->flux[AXES * point + Y];
+        sums[ROUND_X + X] += rho[point] * cos(2 * M_PI * place.x / problem->lx);
+        sums[ROUND_X + Y] += rho[point] * sin(2 * M_PI * place.x / problem->lx);
+        sums[ROUND_Y + X] += rho[point] * cos(2 * M_PI * place.y / problem->ly);
+        sums[ROUND_Y + Y] += rho[point] * sin(2 * M_PI * place.y / problem->ly);
+    }
+    team_reduce_reals(observer->mesh.space->team, REDUCE_SUM, sums, SUMS);
+    const Vec3 centre =
+        vec3(direction_of(sums + ROUND_X, sums[MASS]) / (2 * M_PI) * problem->lx,
+             direction_of(sums + ROUND_Y, sums[MASS]) / (2 * M_PI) * problem->ly, 0);
+    double about[2] = {0}; // the spin, and the distance from the centre
+    for (size_t point = 0; point < observer->points; point++) {
+        const Vec3 offset = vec3_sub(place_of(observer, point), centre);
+        const double x = remainder(offset.x, problem->lx);
+        const double y = remainder(offset.y, problem->ly);
+        const double *flux = observer->flux + AXES * point;
+        // Softened, since a cell at the very centre has no outward direction.
+        about[0] += (x * flux[Y] - y * flux[X]) / sqrt(x * x + y * y + 1e-4 * observer->cell_area);
+        about[1] += rho[point] * hypot(x, y);
+    }
+    team_reduce_reals(observer->mesh.space->team, REDUCE_SUM, about, 2);
+    measures_add(measures, name, "polarisation",
+                 ratio(hypot(sums[FLUX + X], sums[FLUX + Y]), sums[MASS]));
+    measures_add(measures, name, "heading", direction_of(sums + FLUX, sums[MASS]));
+    measures_add(measures, name, "rotation", ratio(fabs(about[0]), sums[MASS]));
+    measures_add(measures, name, "spin", ratio(about[0], sums[MASS]));
+    measures_add(measures, name, "centre_x", centre.x);
+    measures_add(measures, name, "centre_y", centre.y);
+    measures_add(measures, name, "spread", ratio(about[1], sums[MASS]));
+}
+
+static void measure_shape(const Observer *observer, size_t density, const char *name,
+                          Measures *measures) {
+    const Kinetic *kinetic = observer->kinetic;
+    const Problem *problem = &kinetic->problem;
+    const double *rho = observer->densities[density].rho;
+    double most[2] = {-HUGE_VAL, -HUGE_VAL}; // of rho, and of minus u
+    for (size_t point = 0; point < observer->points; point++) {
+        most[0] = fmax(most[0], rho[point]);
+    }
+    for (size_t i = 0; i < observer->points * (size_t)problem->headings; i++) {
+        most[1] = -observer->mesh.u[i] > most[1] ? -observer->mesh.u[i] : most[1];
+    }
+    team_reduce_reals(kinetic->space.team, REDUCE_MAX, most, 2);
+    const double mass = space_mass(&kinetic->space, kinetic->u[density]);
+    const double threshold =
+        fmax(problem->keys->group_threshold * most[0], 1.5 * mass / (problem->lx * problem->ly));
+    const Groups groups = groups_find(&observer->mesh, rho, observer->flux, threshold, mass);
+    measures_add(measures, name, "mass", mass);
+    measures_add(measures, name, "peak", most[0]);
+    measures_add(measures, name, "lowest", 0 - most[1]);
+    measures_add_count(measures, name, "groups", groups.count);
+    measures_add(measures, name, "group_share", groups.share);
+    measures_add(measures, name, "second_group_share", groups.second_share);
+    measures_add(measures, name, "group_x", groups.x);
+    measures_add(measures, name, "group_y", groups.y);
+    measures_add(measures, name, "group_size", groups.size);
+    measures_add(measures, name, "aspect_ratio", groups.aspect);
+    measures_add(measures, name, "length_to_width", groups.length_to_width);
+}
+
+enum { ALL_MODES, HIGH_IN_SPACE, HIGH_IN_HEADING, ENERGIES };
+
+static void sum_energies(const Kinetic *kinetic, const Complex *u, double *energies) {
+    const Space *space = &kinetic->space;
+    const Spectrum *spectrum = &space->spectrum;
+    const int headings = kinetic->problem.headings;
+    Complex *modes = harmonics_scratch(kinetic->harmonics);
+    for (int column = 0; column < spectrum->columns; column++) {
+        memcpy(modes, u + space_line(space, column, 0), space->column_size * sizeof *modes);
+        harmonics_transform(kinetic->harmonics, modes, true);
+        for (size_t at = 0; at < space->column_size; at++) {
+            const int slot = (int)(at / spectrum->line);
+            const double energy = space_multiplicity(space, column) * norm_squared(modes[at]);
+            int ky = 0;
+            spectrum_ky(spectrum, at % spectrum->line, &ky);
+            const bool high = spectrum->first_column + column > HIGH * spectrum->top_x ||
+                              abs(ky) > HIGH * spectrum->top_y;
+            energies[ALL_MODES] += energy;
+            energies[HIGH_IN_SPACE] += high ? energy : 0;
+            energies[HIGH_IN_HEADING] +=
+                fmin(slot, headings - slot) > HIGH * (headings - 1) / 2 ? energy : 0;
+        }
+    }
+    team_reduce_reals(space->team, REDUCE_SUM, energies, ENERGIES);
+}
+
+static void measure_resolution(Observer *observer, size_t density, const char *name,
+                               Measures *measures, Text *warnings) {
+    const Kinetic *kinetic = observer->kinetic;
+    Observed *observed = &observer->densities[density];
+    double energies[ENERGIES] = {0};
+    sum_energies(kinetic, kinetic->u[density], energies);
+    const struct {
+        const char *measure, *key;
+        int energy;
+        bool *warned;
+    } axes[] = {{"high_modes", "cells", HIGH_IN_SPACE, &observed->warned_of_cells},
+                {"high_harmonics", "headings", HIGH_IN_HEADING, &observed->warned_of_headings}};
+    for (size_t i = 0; i < COUNT_OF(axes); i++) {
+        const double share = sqrt(ratio(energies[axes[i].energy], energies[ALL_MODES]));
+        measures_add(measures, name, axes[i].measure, share);
+        if (share > kinetic->problem.keys->resolution_warning && !*axes[i].warned) {
+            *axes[i].warned = true;
+            text_add(warnings,
+                     "density %s is under-resolved at t = %.6g: its highest modes hold %.0f%% "
+                     "of it; raise kinetic.%s, or lower its mass\n",
+                     name, kinetic->time, 100 * share, axes[i].key);
+        }
+    }
+}
+
+// The cosine of the angle between two densities: 1 for the same shape, 0 where they never meet.
+static void measure_overlap(const Observer *observer, size_t first, size_t second,
+                            Measures *measures) {
+    const Density *densities = observer->kinetic->problem.densities.items;
+    const double *a = observer->densities[first].rho;
+    const double *b = observer->densities[second].rho;
+    double sums[3] = {0};
+    for (size_t point = 0; point < observer->points; point++) {
+        sums[0] += a[point] * b[point];
+        sums[1] += a[point] * a[point];
+        sums[2] += b[point] * b[point];
+    }
+    team_reduce_reals(observer->mesh.space->team, REDUCE_SUM, sums, 3);
+    char *name = format_string("overlap.%s", densities[second].name);
+    measures_add(measures, densities[first].name, name, ratio(sums[0], sqrt(sums[1] * sums[2])));
+    free(name);
+}
+
+void observer_measure(Observer *observer, Measures *measures, Text *warnings) {
+    const Problem *problem = &observer->kinetic->problem;
+    for (size_t i = 0; i < problem->densities.count; i++) {
+        const char *name = problem->densities.items[i].name;
+        look_at(observer, i);
+        measure_shape(observer, i, name, measures);
+        measure_motion(observer, i, name, measures);
+        measure_resolution(observer, i, name, measures, warnings);
+    }
+    for (size_t first = 0; first < problem->densities.count; first++) {
+        for (size_t second = first + 1; second < problem->densities.count; second++) {
+            measure_overlap(observer, first, second, measures);
+        }
+    }
+}
+
+void observer_write(Observer *observer, Snapshot *snapshot) {
+    const Problem *problem = &observer->kinetic->problem;
+    const Mesh *mesh = &observer->mesh;
+    for (size_t i = 0; i < problem->densities.count; i++) {
+        look_at(observer, i);
+        char *group = format_string("density/%s", problem->densities.items[i].name);
+        const MeshField rho = {group,
+                               "rho",
+                               "1",
+                               mesh->nx,
+                               mesh->ny,
+                               0,
+                               problem->lx,
+                               problem->ly,
+                               mesh->first_row,
+                               mesh->rows,
+                               observer->densities[i].rho};
+        MeshField fields[] = {rho, rho, rho};
+        fields[1].name = "flux";
+        fields[1].depth = AXES;
+        fields[1].values = observer->flux;
+        fields[2].name = "u";
+        fields[2].depth = (size_t)problem->headings;
+        fields[2].values = mesh->u;
+        snapshot_add_mesh(snapshot, fields, COUNT_OF(fields), 2);
+        free(group);
+    }
+}

@@ -1,0 +1,16 @@
+// What is written about the densities: measures, warnings and snapshots. All calls are collective.
+#pragma once
+
+#include "kinetic/kinetic.h"
+#include "store/measures.h"
+#include "store/snapshot.h"
+
+typedef struct Observer Observer;
+
+Observer *observer_new(const Kinetic *kinetic);
+void observer_release(Observer *observer);
+
+// Appends a line to `warnings` the first time that a density outgrows the cells or the headings.
+void observer_measure(Observer *observer, Measures *measures, Text *warnings);
+
+void observer_write(Observer *observer, Snapshot *snapshot);

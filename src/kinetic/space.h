@@ -1,0 +1,72 @@
+// Where a density lives: in Fourier space along x and y, and on the grid of headings. In that form
+// its transport is a phase factor.
+#pragma once
+
+#include "kinetic/problem.h"
+#include "parallel/plane_fft.h"
+
+typedef double complex Complex;
+
+typedef struct {
+    const Team *team;
+    const Problem *problem;
+    Spectrum spectrum;
+    size_t column_size; // a line for each heading
+    size_t size;        // of a density on this rank, by column, heading and ky
+} Space;
+
+static inline Space space_new(const Team *team, const Problem *problem) {
+    Space space = {team, problem, spectrum_new(team, problem->nx, problem->ny)};
+    space.column_size = (size_t)problem->headings * space.spectrum.line;
+    space.size = (size_t)space.spectrum.columns * space.column_size;
+    return space;
+}
+
+static inline Complex *space_allocate(const Space *space) {
+    return allocate_aligned(space->size, sizeof(Complex));
+}
+
+// Where the line of a column and a heading begins.
+static inline size_t space_line(const Space *space, int column, int heading) {
+    return (size_t)column * space->column_size + (size_t)heading * space->spectrum.line;
+}
+
+static inline double space_kx(const Space *space, int column) {
+    return 2 * M_PI * (space->spectrum.first_column + column) / space->problem->lx;
+}
+
+// Zero in a line's padding.
+static inline double space_ky(const Space *space, size_t index) {
+    int ky = 0;
+    return spectrum_ky(&space->spectrum, index, &ky) ? 2 * M_PI * ky / space->problem->ly : 0;
+}
+
+// In a sum over the whole plane, a column stands for its mirror image too.
+static inline double space_multiplicity(const Space *space, int column) {
+    return space->spectrum.first_column + column == 0 ? 1 : 2;
+}
+
+// Collective. The integral of u.
+static inline double space_mass(const Space *space, const Complex *u) {
+    const Problem *problem = space->problem;
+    double sum = 0;
+    for (int heading = 0; team_is_root(space->team) && heading < problem->headings; heading++) {
+        sum += creal(u[space_line(space, 0, heading)]);
+    }
+    team_broadcast(space->team, &sum, sizeof sum);
+    return sum * 2 * M_PI / problem->headings * problem->lx * problem->ly;
+}
+
+// Without the checks for infinities that keep `*` from being vectorised.
+static inline Complex times(Complex a, Complex b) {
+    return CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b),
+                 creal(a) * cimag(b) + cimag(a) * creal(b));
+}
+
+static inline double norm_squared(Complex a) {
+    return square(creal(a)) + square(cimag(a));
+}
+
+static inline Complex unit_phase(double angle) {
+    return CMPLX(cos(angle), sin(angle));
+}

@@ -1,0 +1,19 @@
+// The right-hand side of the kinetic equation: gain minus loss by turning. All calls are
+// collective.
+#pragma once
+
+#include "kinetic/harmonics.h"
+
+typedef struct Turning Turning;
+
+Turning *turning_new(const Space *space, const Harmonics *harmonics);
+void turning_release(Turning *turning);
+
+// Whether any interaction turns this density.
+bool turning_acts_on(const Problem *problem, size_t density);
+
+// Both lists have an array per density. Only the rates of those that turn are written.
+void turning_evaluate(Turning *turning, Complex *const *densities, Complex *const *rates);
+
+// The complex two-dimensional transforms in one evaluation.
+int turning_transforms(const Turning *turning);

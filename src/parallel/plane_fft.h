@@ -1,0 +1,70 @@
+// Batches of two-dimensional Fourier transforms, distributed over slabs and shared among threads.
+//
+// Ranks own columns (kx) of the spectrum and rows (y) of the grid. A transform is FFTW's along y,
+// one exchange, then FFTW's along x. The grid may be finer than the spectrum, and the padding is
+// neither transformed along y nor sent. Fields are made and used through callbacks, a column or a
+// few rows at a time, while they are in the cache. Every line is transformed by the same plan, so
+// the bits do not depend on the ranks or threads.
+//
+// Only kx >= 0 is stored. A complex field f is therefore two lines in each column: the spectrum of
+// f, then that of its conjugate. Coefficients are those of f = sum c(k) exp(i k.x), with x counted
+// from the first grid point.
+#pragma once
+
+#include <complex.h>
+
+#include "parallel/team.h"
+
+enum {
+    LINE_MULTIPLE = 8, // every line and row is padded to this many values, for whole vectors
+    TILE_ROWS = 8,
+};
+
+// Which wave numbers exist, and which of them this rank holds.
+typedef struct {
+    int top_x, top_y;
+    int first_column, columns; // this rank's; possibly none
+    int most_columns;          // on any rank
+    size_t line;               // values in a column's line: ky = 0 .. top_y, padding, -top_y .. -1
+} Spectrum;
+
+// The modes that a grid of nx by ny points resolves, without the Nyquist ones.
+Spectrum spectrum_new(const Team *team, int nx, int ny);
+
+// The wave number at a place in a line. False in the padding.
+bool spectrum_ky(const Spectrum *spectrum, size_t index, int *ky);
+
+// Up to TILE_ROWS rows of every field in the batch.
+typedef struct {
+    int index;           // among this rank's tiles
+    int first_row, rows; // in the whole grid
+    size_t row_stride, field_stride;
+    void *values; // complex
+} Tile;
+
+// Called from several threads at once. `column` counts from this rank's first.
+typedef void ColumnWork(const void *context, int column, void *lines);
+typedef void TileWork(const void *context, const Tile *tile);
+
+typedef struct {
+    int nx, ny;
+    int most_fields;
+    bool single;  // float complex in place of double complex
+    bool measure; // time FFTW's plans in place of estimating them
+} FftShape;
+
+typedef struct PlaneFft PlaneFft;
+
+// Collective, like the two transforms. Not to be called from several threads at once.
+PlaneFft *plane_fft_new(const Team *team, const Spectrum *spectrum, FftShape shape);
+void plane_fft_release(PlaneFft *fft);
+
+// This rank's rows, as one tile with no values; its `index` is the number of tiles.
+Tile plane_fft_slab(const PlaneFft *fft);
+
+// Modes that the grid cannot hold are dropped by the first, and zero after the second, whose
+// coefficients come out multiplied by the number of grid points.
+void plane_fft_to_grid(PlaneFft *fft, int fields, ColumnWork *make, TileWork *use,
+                       const void *context);
+void plane_fft_to_spectrum(PlaneFft *fft, int fields, TileWork *make, ColumnWork *use,
+                           const void *context);

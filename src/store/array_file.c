@@ -1,0 +1,120 @@
+#include "store/array_file.h"
+
+#include <errno.h>
+#include <hdf5.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "store/files.h"
+
+struct ArrayFile {
+    char *name; // for messages
+    hid_t file, dataset;
+    hsize_t shape[3];
+};
+
+// A file that the user made need not have a version.
+static bool check_version(hid_t file, const char *path, Error *error) {
+    int64_t version = FORMAT_VERSION;
+    const hid_t attribute = H5Aopen(file, "format_version", H5P_DEFAULT);
+    const hid_t space = H5Aget_space(attribute);
+    if (H5Sget_simple_extent_npoints(space) == 1) {
+        H5Aread(attribute, H5T_NATIVE_INT64, &version);
+    }
+    H5Sclose(space);
+    H5Aclose(attribute);
+    return version <= FORMAT_VERSION ||
+           FAIL_INPUT(error, "%s has format version %" PRId64 "; it needs a later baitball", path,
+                      version);
+}
+
+static bool read_shape(ArrayFile *file, Error *error) {
+    const hid_t space = H5Dget_space(file->dataset);
+    const hid_t type = H5Dget_type(file->dataset);
+    const int rank = H5Sget_simple_extent_ndims(space);
+    const bool filled = H5Sget_simple_extent_npoints(space) > 0;
+    const bool numeric = H5Tget_class(type) == H5T_FLOAT || H5Tget_class(type) == H5T_INTEGER;
+    if (rank == 3) {
+        H5Sget_simple_extent_dims(space, file->shape, NULL);
+    }
+    H5Tclose(type);
+    H5Sclose(space);
+    if (rank != 3 || !filled) {
+        return FAIL_INPUT(error,
+                          "%s has the wrong shape (%d dimensions%s); it needs (y, x, heading)",
+                          file->name, rank, filled ? "" : ", empty");
+    }
+    return numeric ||
+           FAIL_INPUT(error, "%s does not hold real numbers; store it as float64", file->name);
+}
+
+static bool open_dataset(ArrayFile *file, const char *path, const char *dataset, Error *error) {
+    if (access(path, R_OK) != 0) {
+        return FAIL_INPUT(error, "cannot read %s: %s", path, strerror(errno));
+    }
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    file->file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    if (file->file < 0) {
+        return FAIL_INPUT(error,
+                          "%s is not a whole HDF5 file, or is open for writing elsewhere; "
+                          "name a snapshot",
+                          path);
+    }
+    if (!check_version(file->file, path, error)) {
+        return false;
+    }
+    file->dataset = H5Dopen2(file->file, dataset, H5P_DEFAULT);
+    return file->dataset >= 0 ||
+           FAIL_INPUT(error, "%s has no dataset %s; `h5ls -r` lists what it has", path, dataset);
+}
+
+ArrayFile *array_file_open(const char *path, const char *dataset, size_t shape[3], Error *error) {
+    ArrayFile *file = allocate(1, sizeof *file);
+    *file = (ArrayFile){format_string("%s:%s", path, dataset), H5I_INVALID_HID, H5I_INVALID_HID};
+    if (!open_dataset(file, path, dataset, error) || !read_shape(file, error)) {
+        array_file_close(file);
+        return NULL;
+    }
+    for (int axis = 0; axis < 3; axis++) {
+        shape[axis] = file->shape[axis];
+    }
+    return file;
+}
+
+void array_file_close(ArrayFile *file) {
+    if (file) {
+        H5Dclose(file->dataset);
+        H5Fclose(file->file);
+        free(file->name);
+        free(file);
+    }
+}
+
+bool array_file_read(ArrayFile *file, size_t first_row, size_t rows, double *values, Error *error) {
+    const hsize_t shape[] = {rows, file->shape[1], file->shape[2]};
+    const hid_t in_memory = H5Screate_simple(3, shape, NULL);
+    const hid_t in_file = H5Dget_space(file->dataset);
+    H5Sselect_hyperslab(in_file, H5S_SELECT_SET, (hsize_t[]){first_row, 0, 0}, NULL, shape, NULL);
+    const herr_t status =
+        H5Dread(file->dataset, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values);
+    H5Sclose(in_file);
+    H5Sclose(in_memory);
+    if (status < 0) {
+        return FAIL_INPUT(error, "cannot read %s; the file is damaged, so make it again",
+                          file->name);
+    }
+    const size_t row_size = shape[1] * shape[2];
+    for (size_t i = 0; i < rows * row_size; i++) {
+        if (!isfinite(values[i])) {
+            return FAIL_INPUT(error, "%s is not finite at [%zu, %zu, %zu]; mend that value",
+                              file->name, first_row + i / row_size,
+                              (size_t)(i % row_size / shape[2]), (size_t)(i % shape[2]));
+        }
+    }
+    return true;
+}
