@@ -78,6 +78,9 @@ add_kernel(turning_single src/kinetic/kernel/turning_kernel.c -ffp-contract=fast
 add_executable(baitball ${program_sources})
 target_link_libraries(baitball PRIVATE libbaitball internals)
 
+add_executable(fftw_baseline benchmarks/fftw_baseline.c)
+target_link_libraries(fftw_baseline PRIVATE PkgConfig::FFTW OpenMP::OpenMP_C)
+
 if(BAITBALL_TESTS)
   enable_testing()
   add_subdirectory(tests)

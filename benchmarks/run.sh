@@ -6,14 +6,20 @@ source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
 
 case ${1-} in
 speed) need_packages python3 lammps ;;
-size | net_effect) need_packages python3 ;;
-plot_hunt) need_packages python3 python3-h5py python3-matplotlib ;;
+size | net_effect | kinetic_speed) need_packages python3 ;;
+thesis) need_packages python3 python3-h5py ;;
+plot_hunt | plot_densities) need_packages python3 python3-h5py python3-matplotlib ;;
 *)
     cat >&2 <<'TEXT'
-usage: benchmarks/run.sh speed                  steps per second beside LAMMPS
-       benchmarks/run.sh size                   time and memory per fish at 1 and 10 million
-       benchmarks/run.sh net_effect             the hunt with and without bubbles, over 5 seeds
-       benchmarks/run.sh plot_hunt DIR PICTURE  draw a finished hunt
+usage: benchmarks/run.sh NAME [ARGUMENT]...
+
+  speed                          fish steps per second beside LAMMPS
+  size                           time and memory per fish at 1 and 10 million
+  net_effect                     the hunt with and without bubbles, over 5 seeds
+  kinetic_speed                  a right-hand side beside the thesis's method, and on large grids
+  thesis                         every kinetic experiment, with a verdict on each claim
+  plot_hunt DIR PICTURE          draw a finished hunt
+  plot_densities DIR... PICTURE  draw kinetic runs
 TEXT
     exit 2
     ;;

@@ -11,9 +11,12 @@ set(environment OMP_NUM_THREADS=2 OMP_WAIT_POLICY=passive OMPI_MCA_pml=ob1
                 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
                 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0)
 set(selection "")
+set(unit_environment ${environment})
 if(BAITBALL_SANITIZE)
-  list(APPEND environment ASAN_OPTIONS=fast_unwind_on_malloc=0:exitcode=99 UBSAN_OPTIONS=exitcode=99
+  # Telling MPI's leaks from ours takes slow, exact stack traces, so only the unit tests look for them.
+  list(APPEND unit_environment ASAN_OPTIONS=fast_unwind_on_malloc=0
        LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp)
+  list(APPEND environment ASAN_OPTIONS=detect_leaks=0:exitcode=99 UBSAN_OPTIONS=exitcode=99)
   set(selection -m "not full_size")
 endif()
 
@@ -28,7 +31,7 @@ foreach(source ${unit_sources})
     set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 3)
   endif()
   add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:${name}>)
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${unit_environment}" TIMEOUT 300)
 endforeach()
 
 # The first Python on the path is often a virtual environment without the system's packages.

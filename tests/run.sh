@@ -16,4 +16,4 @@ fi
 need_packages "${build_packages[@]}" libcmocka-dev python3 python3-pytest python3-numpy python3-h5py
 build "$folder" "${options[@]}"
 allow_mpi_as_root
-ctest --test-dir "$root/$folder" --output-on-failure --no-tests=error "$@"
+ctest --test-dir "$root/$folder" --output-on-failure --no-tests=error --parallel "$(count_cores)" "$@"

@@ -81,7 +81,8 @@ class Workspace:
         return self.write("fish.csv", "\n".join(["x,y,z,vx,vy,vz", *rows]))
 
     def call(self, *arguments, ranks=1, threads=1, **options):
-        environment = {**os.environ, "OMP_NUM_THREADS": str(threads)}
+        environment = {**os.environ, "OMP_NUM_THREADS": str(threads),
+                       "XDG_CACHE_HOME": str(self.folder / "cache")}
         return subprocess.run(command(*arguments, ranks=ranks), cwd=self.folder, env=environment,
                               capture_output=True, text=True,  timeout=600,
                               **options)
@@ -94,6 +95,9 @@ class Workspace:
         done = self.call("run", path, "-o", folder, *overrides(settings or {}), **launch)
         assert done.returncode == 0, done.stderr
         return Run(folder)
+
+    def result(self, name):
+        return Run(self.folder / name)
 
     def refusal(self, *arguments, **launch):
         """The one message of a call that must exit with status 2 and write nothing."""

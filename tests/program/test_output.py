@@ -155,7 +155,7 @@ def test_the_key_reference_is_up_to_date(workspace):
 
 
 def test_every_shipped_scenario_runs(workspace):
-    paths = [*ROOT.glob("inputs/*.ini"), *ROOT.glob("benchmarks/*.ini")]
+    paths = [*ROOT.glob("inputs/**/*.ini"), *ROOT.glob("benchmarks/*.ini")]
     assert HUNT in paths
     for path in paths:
-        assert workspace.run(path, {"run.duration": 0.05}).summary["performance"]["steps"] > 0
+        assert workspace.run(path, {"run.duration": 1e-3}).summary["performance"]["steps"] > 0

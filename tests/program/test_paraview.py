@@ -6,6 +6,10 @@ import numpy as np
 import pytest
 
 from harness import HUNT, Run
+from kinetic_helpers import scenario
+
+READERS = pytest.mark.parametrize("module, name", [("vtkIOXdmf2", "vtkXdmfReader"),
+                                                   ("vtkIOXdmf3", "vtkXdmf3Reader")])
 
 
 def reader_class(module, name):
@@ -22,8 +26,7 @@ def point_sets(data):
     return [data]
 
 
-@pytest.mark.parametrize("module, name", [("vtkIOXdmf2", "vtkXdmfReader"),
-                                          ("vtkIOXdmf3", "vtkXdmf3Reader")])
+@READERS
 def test_a_moved_hunt_opens_at_every_time(workspace, module, name):
     reader = reader_class(module, name)()
     from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -50,3 +53,19 @@ def test_a_moved_hunt_opens_at_every_time(workspace, module, name):
                 assert np.array_equal(vtk_to_numpy(points.GetPointData().GetArray(field)), values)
     assert len(groups) == 3
     assert complaints.GetOutput() == ""
+
+
+@READERS
+def test_densities_open_in_their_place(workspace, module, name):
+    reader = reader_class(module, name)()
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+
+    run = workspace.run(scenario("20 12", size="5 6", start="gaussian", start_centre="1 -2",
+                                 start_radius=0.7, start_heading=1, more="[density.b]"), ranks=2)
+    reader.SetFileName(str(run.folder / "snapshots.xmf"))
+    reader.UpdateTimeStep(0.2)
+    for mesh, density in zip(point_sets(reader.GetOutputDataObject(0)), "ab", strict=True):
+        assert mesh.GetBounds() == pytest.approx((-2.5, 2.25, -3, 2.5, 0, 0))
+        for field in ("rho", "flux"):
+            assert np.array_equal(vtk_to_numpy(mesh.GetPointData().GetArray(field)).ravel(),
+                                  run.read(f"density/{density}")[field].ravel())

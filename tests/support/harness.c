@@ -79,9 +79,11 @@ Fixture *fixture_new(const char *format, ...) {
         !simulation_start(&fixture->simulation, &fixture->setup, world(), &error)) {
         fatal("%s", error.message);
     }
-    const AgentsState *state = fixture->simulation.state;
-    fixture->agents = state->agents;
-    fixture->hunt = state->hunt;
+    if (fixture->setup.model == &agents_model) {
+        const AgentsState *state = fixture->simulation.state;
+        fixture->agents = state->agents;
+        fixture->hunt = state->hunt;
+    }
     return fixture;
 }
 

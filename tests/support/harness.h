@@ -38,8 +38,8 @@ const char *scratch_file(const void *bytes, size_t size);
 typedef struct {
     Setup setup;
     Simulation simulation;
-    Agents *agents;
-    Hunt *hunt; // or NULL
+    Agents *agents; // both NULL where there is none
+    Hunt *hunt;
 } Fixture;
 
 // Collective over the world. The arguments format a scenario.
