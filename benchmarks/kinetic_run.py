@@ -28,10 +28,13 @@ class KineticRun:
     def at(self, name: str, time: float = np.inf) -> float:
         return float(np.interp(time, self["time"], self[name]))
 
-    def field(self, name: str) -> Any:
-        """The prey's, in the last snapshot."""
-        with h5py.File(max((self.folder / "snapshots").iterdir())) as snapshot:
-            return snapshot["density/prey"][name][:]
+    def snapshots(self) -> list[Path]:
+        return sorted((self.folder / "snapshots").iterdir())
+
+    def field(self, name: str, snapshot: Path | None = None) -> Any:
+        """The prey's, by default in the last snapshot."""
+        with h5py.File(snapshot or self.snapshots()[-1]) as file:
+            return file["density/prey"][name][:]
 
     def offsets(self, x: float = 0, y: float = 0) -> Any:
         """From a place to each grid point, as complex numbers."""
@@ -74,6 +77,16 @@ class KineticRun:
         """Degrees that the prey's mean heading has turned since the start."""
         turned = np.unwrap(self["heading"]) - self["heading"][0]
         return abs(float(np.degrees(np.interp(time, self["time"], turned))))
+
+    def time_to_turn(self, degrees: float) -> float:
+        return next((time for time in self["time"] if self.turn(time) >= degrees), np.inf)
+
+    def axis_swaps(self) -> int:
+        """Times that the prey's flow has changed from mostly along x to mostly along y, or back."""
+        energies = np.array([(self.field("flux", path) ** 2).sum(axis=(0, 1))
+                             for path in self.snapshots()[1:]])
+        along_x = energies[:, 0] / energies.sum(axis=1)
+        return int(np.count_nonzero(np.diff(along_x[np.abs(along_x - 0.5) > 0.25] > 0.5)))
 
     def splits(self) -> int:
         """Times that a gathered prey has lost 40% of its peak, and lain in two or more groups.

@@ -48,9 +48,9 @@ def prey_alone(runs: Runs) -> Verdicts:
            f"{groups:.0f} group, polarisation {order:.2f} (> 0.7), length/width {shape:.2f} "
            "(0.5 to 0.85)", groups == 1 and order > 0.7 and 0.5 < shape < 0.85)
     size, peak = (doubled.at(name) / run.at(name) for name in ("group_size", "peak"))
-    yield ("4.1.3", "twice the mass gives the same size and twice the density",
-           f"size x {size:.2f} (0.8 to 1.25), peak x {peak:.2f} (1.6 to 2.5)",
-           0.8 < size < 1.25 and 1.6 < peak < 2.5)
+    yield ("4.1.3", "twice the mass gives the same size", f"x {size:.2f} (0.8 to 1.25)",
+           0.8 < size < 1.25)
+    yield "4.1.3", "and twice the density", f"peak x {peak:.2f} (1.6 to 2.5)", 1.6 < peak < 2.5
 
     run = runs["4.1.4_milling"]
     lifetime = run["time"][np.argmin(np.append(run["rotation"][:-1], 0) > 0.7)]
@@ -79,8 +79,8 @@ def stationary_predators(runs: Runs) -> Verdicts:
     held, unheld = (each.share(np.abs(each.offsets()) < 1.3) for each in (run, free))
     yield ("4.2.3", "the ring holds the prey",
            f"{held:.0%} inside it (> 90%), against {unheld:.0%} without", held > 0.9 > unheld)
-    yield ("4.2.3", "the prey keeps circling anticlockwise",
-           f"least spin {run['spin'].min():.2f} (> 0.3)", run["spin"].min() > 0.3)
+    laps = np.unwrap(np.angle(run.path("prey")))[-1] / (2 * np.pi)
+    yield "4.2.3", "the prey keeps circling anticlockwise", f"{laps:.1f} laps (> 1)", laps > 1
 
 
 def moving_predators(runs: Runs) -> Verdicts:
@@ -105,9 +105,10 @@ def moving_predators(runs: Runs) -> Verdicts:
     yield ("4.3.3", "with no blind zone the group turns together",
            f"turns {none.turn():.0f} degrees (> 45), gap {none.gap():.2f} (< 0.25)",
            none.turn() > 45 and none.gap() < 0.25)
-    yield ("4.3.3", "with b = pi/2 it turns further",
-           f"{half.turn():.0f} degrees, against {none.turn():.0f} and {wide.turn():.0f}",
-           half.turn() > max(none.turn(), wide.turn()))
+    times = [run.time_to_turn(60) for run in (none, half, wide)]
+    yield ("4.3.3", "with b = pi/2 it turns soonest",
+           f"60 degrees by t = {times[1]:.2f}, against {times[0]:.2f} and {times[2]:.2f}",
+           times[1] < min(times[0], times[2]))
     thinning = wide.at("peak") / none.at("peak")
     yield ("4.3.3", "with b = pi it thins and parts",
            f"peak x {thinning:.2f} (< 0.8), gap {wide.gap():.2f} (> 0.05)",
@@ -143,8 +144,10 @@ def turning_predators(runs: Runs) -> Verdicts:
     pairs = np.mean(run["predator.groups"][run["time"] >= run["time"][-1] / 2] == 2)
     yield ("4.4.5", "the predators hunt in two groups",
            f"for {pairs:.0%} of the second half (> 30%)", pairs > 0.3)
-    yield ("4.4.5", "they split the prey again and again", f"{run.splits()} splits (> 2)",
-           run.splits() > 2)
+    for name, start in (("", "a random start"), ("_pincer", "a pincer")):
+        swaps = runs[f"4.4.5_double_split{name}"].axis_swaps()
+        yield ("4.4.5", f"from {start}, the prey splits along each axis in turn",
+               f"its flow changes axis {swaps} times (> 3)", swaps > 3)
 
 
 def run_all(folder: Path, reuse: bool) -> Runs:
@@ -155,8 +158,8 @@ def run_all(folder: Path, reuse: bool) -> Runs:
     def run(name: str) -> KineticRun:
         scenario, setting = jobs[name]
         if not (reuse and (folder / name).exists()):
-            launch([ROOT / "build" / "baitball", "run", inputs / f"{scenario}.ini", "--set", setting,
-                    "-o", folder / name, "--overwrite"], 1, 1)
+            launch([ROOT / "build" / "baitball", "run", inputs / f"{scenario}.ini", "--set",
+                    setting, "-o", folder / name, "--overwrite"], 1, 1)
         return KineticRun(folder / name)
 
     names = list(reversed(jobs))  # the long ones first

@@ -2,7 +2,8 @@
 //
 // Initialise MPI first, with MPI_THREAD_FUNNELED or better. Calls marked collective must be made by
 // every rank of the communicator, and have the same outcome on all of them. The library keeps no
-// global state, writes no files, and expects the "C" locale for numbers. Units are SI.
+// global state of its own, writes no files but a cache of FFTW's plans, and expects the "C" locale
+// for numbers. Units are SI.
 #ifndef BAITBALL_BAITBALL_H
 #define BAITBALL_BAITBALL_H
 
@@ -39,7 +40,8 @@ BaitballSimulation *baitball_create(const BaitballScenario *scenario, BaitballEr
 // Collective. NULL is allowed.
 void baitball_destroy(BaitballSimulation *simulation);
 
-// Collective. Takes one step, even past the scenario's duration. False if the step failed.
+// Collective. Takes one step, even past the scenario's duration. False if the step failed, which
+// leaves the last good state.
 bool baitball_step(BaitballSimulation *simulation, BaitballError *error);
 
 double baitball_time(const BaitballSimulation *simulation);

@@ -18,7 +18,7 @@ static bool is_in_noise(const Space *space, double grain, int kx, int ky) {
 static Complex noise_at(RandomKey key, int kx, int ky, int harmonic) {
     const int leading = kx ? kx : ky ? ky : harmonic;
     const int sign = leading < 0 ? -1 : 1;
-    key.id = (int64_t)sign * kx * 4 * MAX_GRID_CELLS + sign * ky;
+    key.id = sign * ((int64_t)kx * 4 * MAX_GRID_CELLS + ky);
     key.step = (int64_t)sign * harmonic;
     return leading ? unit_phase(sign * 2 * M_PI * random_draw(key).uniform[0]) : 0;
 }
@@ -126,11 +126,21 @@ static ArrayFile *open_start(const StartTerm *term, size_t shape[3], Error *erro
     return file;
 }
 
+// The file's whole grid is held, and transformed, before it is cut down to the run's.
+static bool check_room(const StartTerm *term, const size_t shape[3], int headings, const Team *team,
+                       Error *error) {
+    const double bytes =
+        2 * sizeof(double) * (double)(shape[0] * shape[1]) * headings / team_size(team);
+    return bytes <= team_memory_per_rank(team) / 2 ||
+           FAIL_INPUT(error, "%s needs %s of memory on each rank; thin it out, or use more nodes",
+                      term->keys->start_file, readable_bytes(bytes).chars);
+}
+
 // Ranks take turns at the rows.
-static bool check_file(const StartTerm *term, const Team *team, Error *error) {
+static bool check_file(const StartTerm *term, int headings, const Team *team, Error *error) {
     size_t shape[3] = {0};
     ArrayFile *file = open_start(term, shape, error);
-    bool ok = file != NULL;
+    bool ok = file && check_room(term, shape, headings, team, error);
     double *row = allocate(ok ? shape[1] * shape[2] : 0, sizeof *row);
     double sums[2] = {0}; // of the values, and of their magnitudes
     for (size_t y = (size_t)team_rank(team); ok && y < shape[0]; y += (size_t)team_size(team)) {
@@ -152,7 +162,7 @@ bool start_check_files(const Problem *problem, const Team *team, Error *error) {
     for (size_t i = 0; i < problem->starts.count; i++) {
         const StartTerm *term = &problem->starts.items[i];
         if (term->keys->start == SHAPE_FILE &&
-            !team_agree(team, check_file(term, team, error), error)) {
+            !team_agree(team, check_file(term, problem->headings, team, error), error)) {
             return section_blame(term->section, "start_file", error);
         }
     }

@@ -15,6 +15,12 @@
 
 #include "parallel/team.h"
 
+// Some versions of glibc hide these standard macros from Clang.
+#ifndef CMPLX
+#define CMPLX(real, imaginary) __builtin_complex((double)(real), (double)(imaginary))
+#define CMPLXF(real, imaginary) __builtin_complex((float)(real), (float)(imaginary))
+#endif
+
 enum {
     LINE_MULTIPLE = 8, // every line and row is padded to this many values, for whole vectors
     TILE_ROWS = 8,

@@ -1,8 +1,10 @@
 #include "parallel/team.h"
 
 #include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 
+#include "base/machine.h"
 #include "base/memory.h"
 
 struct Team {
@@ -49,6 +51,10 @@ bool team_is_root(const Team *team) {
 
 MPI_Comm team_communicator(const Team *team) {
     return team->communicator;
+}
+
+double team_memory_per_rank(const Team *team) {
+    return fmin(machine_memory() / team->ranks_on_node, process_memory_limit());
 }
 
 static int mpi_count(size_t count) {

@@ -23,6 +23,9 @@ int team_ranks_on_node(const Team *team);
 bool team_is_root(const Team *team);
 MPI_Comm team_communicator(const Team *team);
 
+// The bytes that this rank can have, if it shares its node evenly. Not collective.
+double team_memory_per_rank(const Team *team);
+
 // In place; every rank gets the result.
 void team_reduce(const Team *team, Reduction reduction, int64_t *values, size_t count);
 int64_t team_reduce_one(const Team *team, Reduction reduction, int64_t value);

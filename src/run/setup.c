@@ -2,7 +2,6 @@
 
 #include <inttypes.h>
 
-#include "base/machine.h"
 #include "store/files.h"
 
 // What a rank holds before any model: the program, MPI, HDF5 and the buffers for output.
@@ -110,7 +109,7 @@ double setup_memory(const Setup *setup, int ranks) {
 static bool fits(const Setup *setup, const Team *team, Error *error) {
     const Footprint needs = setup->model->footprint(&setup->scenario, team_size(team));
     const double bytes = setup_memory(setup, team_size(team));
-    const double room = fmin(machine_memory() / team_ranks_on_node(team), process_memory_limit());
+    const double room = team_memory_per_rank(team);
     if (bytes > room) {
         return FAIL_KEY(error, needs.section, needs.key,
                         "the run needs about %s of memory for each of its %d rank(s), and each can "

@@ -25,11 +25,13 @@ def test_a_random_start_is_the_same_field_on_a_finer_grid(workspace):
 def test_a_gaussian_measures_the_same_across_periodic_faces(workspace, centre):
     run = start(workspace, start="gaussian", mass=3, start_heading=2, start_spread=0.6,
                 start_centre=f"{centre[0]} {centre[1]}", ranks=3)
-    expected = {"mass": 3, "peak": 3 / (np.pi * 0.09), "polarisation": np.exp(-0.36 / 4), "heading": 2,
-                "rotation": 0, "groups": 1, "aspect_ratio": 1, "length_to_width": 1, "lowest": 0,
+    expected = {"mass": 3, "peak": 3 / (np.pi * 0.09), "polarisation": np.exp(-0.36 / 4),
+                "heading": 2, "rotation": 0, "groups": 1, "aspect_ratio": 1, "length_to_width": 1,
+               
                 "spread": 0.3 * np.sqrt(np.pi) / 2, "group_share": 0.8, "second_group_share": 0,
-                "high_modes": 0}
-    assert {name: run.results[f"a.{name}"] for name in expected} == pytest.approx(expected, abs=0.02)
+                "lowest": 0, "high_modes": 0}
+    measured = {name: run.results[f"a.{name}"] for name in expected}
+    assert measured == pytest.approx(expected, abs=0.02)
     for measure in ("centre", "group"):
         found = np.array([run.results[f"a.{measure}_{axis}"] for axis in "xy"])
         assert np.abs(np.sin(np.pi * (found - centre) / 4)).max() < 1e-6
@@ -139,6 +141,13 @@ def test_a_start_file_that_is_newer_cut_short_or_missing(workspace):
     assert "not a whole HDF5 file" in workspace.refusal("run", scenario_path)
     path.unlink()
     assert "No such file" in workspace.refusal("run", scenario_path)
+
+
+def test_a_start_file_too_large_for_memory_is_refused_unread(workspace):
+    with h5py.File(workspace.folder / "start.h5", "w") as file:
+        file.create_dataset("density/a/u", (16384, 16384, 64), float)
+    path = workspace.write("bad.ini", scenario(headings=256, start_file="start.h5"))
+    assert "memory" in workspace.refusal("run", path)
 
 
 def test_stability_needs_something_that_moves(workspace):

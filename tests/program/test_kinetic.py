@@ -38,7 +38,9 @@ def test_the_values_of_an_independent_solver(workspace):
 
 
 @pytest.mark.parametrize("density, velocity", [
-    ({"speed": 1.3}, None), ({"velocity": "0.7 -2"}, (0.7, -2)), ({"motion": "stationary"}, (0, 0))])
+    ({"speed": 1.3}, None),
+    ({"velocity": "0.7 -2"}, (0.7, -2)),
+    ({"motion": "stationary"}, (0, 0))])
 def test_transport_is_exact(workspace, density, velocity):
     def wave(x, y, phi):
         return 2 + np.sin(2 * np.pi * (2 * x / 5 - y / 3) + 1) * np.cos(phi)
@@ -99,7 +101,8 @@ def test_spectral_convergence(workspace, key, sizes):
 def stability(workspace, path, *arguments, **launch):
     done = workspace.call("stability", path, *arguments, **launch)
     rows = csv.DictReader(line for line in done.stdout.splitlines() if not line.startswith("#"))
-    return {(int(row["nx"]), int(row["ny"])): float(row["growth_rate"]) for row in rows}, done.stdout
+    rates = {(int(row["nx"]), int(row["ny"])): float(row["growth_rate"]) for row in rows}
+    return rates, done.stdout
 
 
 def test_measured_growth_agrees_with_stability(workspace):
@@ -148,12 +151,12 @@ def test_any_ranks_and_threads_agree(workspace, cells, size, precision, layouts)
 
 def check_all_finite(run):
     assert all(np.isfinite(values).all() for values in run.read("density/a").values())
-    assert all(np.isfinite(float(value)) for row in run.table("metrics.csv") for value in row.values())
+    assert all(np.isfinite(run.metric(name)).all() for name in run.results)
 
 
 def test_a_group_below_the_resolution_is_warned_of_once(workspace):
     workspace.write("s.ini", scenario(12, 8, 4, mass=300, more=FLOCK))
-    done = workspace.call("run", "s.ini", "-o", "out", "--set", "output.metrics_every=0.25", ranks=2)
+    done = workspace.call("run", "s.ini", "-o", "out", "--set=output.metrics_every=0.25", ranks=2)
     assert done.stderr.count("under-resolved") == done.stderr.count("baitball: warning")
     assert done.stderr.count("raise kinetic.cells,") == 1
     run = workspace.result("out")
@@ -167,7 +170,8 @@ def test_a_group_below_the_resolution_is_warned_of_once(workspace):
     (["density.a.mass=400", "kinetic.adaptive=off"], "lower run.dt")])
 def test_a_diverging_run_stops_with_its_last_good_state(workspace, settings, cure):
     workspace.write("s.ini", scenario(12, 8, 20, more=FLOCK))
-    done = workspace.call("run", "s.ini", "-o", "out", *(f"--set={each}" for each in settings), ranks=2)
+    overrides = [f"--set={setting}" for setting in settings]
+    done = workspace.call("run", "s.ini", "-o", "out", *overrides, ranks=2)
     assert done.returncode == 1 and done.stderr.count("diverged") == 1 and cure in done.stderr
     run = workspace.result("out")
     assert run.summary["status"] == "failed" and 0 < run.summary["time"] < 20

@@ -64,10 +64,31 @@ TEST(every_rank_gets_the_error) {
     baitball_scenario_destroy(scenario);
 }
 
+TEST(a_kinetic_run_steps_until_it_diverges) {
+    static const char text[] =
+        "[run]\nmodel = kinetic\n[kinetic]\ncells = 12\nheadings = 8\nadaptive = off\n"
+        "[density.a]\nmass = 1000\n[interaction.i]\nkind = attraction\nstrength = 5";
+    BaitballScenario *scenario =
+        baitball_scenario_load(MPI_COMM_WORLD, scratch_file(text, strlen(text)), NULL, NULL);
+    BaitballSimulation *simulation = baitball_create(scenario, NULL);
+    BaitballError error = {0};
+    while (!baitball_finished(simulation) && baitball_step(simulation, &error)) {
+    }
+    assert_int_equal(error.status, 1);
+    assert_true(baitball_time(simulation) > 0);
+    double mass = 0;
+    assert_true(baitball_measure(simulation, "a.mass", &mass));
+    assert_near(mass, 1000, 1e-9);
+    assert_int_equal(baitball_read_agents(simulation, "a", NULL, 0), -1);
+    baitball_destroy(simulation);
+    baitball_scenario_destroy(scenario);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_communicator_gives_the_same_run),
         cmocka_unit_test(every_rank_gets_the_error),
+        cmocka_unit_test(a_kinetic_run_steps_until_it_diverges),
     };
     return RUN_TESTS(tests);
 }

@@ -25,11 +25,11 @@ INLINE ptrdiff_t radial_lines(const Sensing *sensing) {
 }
 
 // Each of these three gives a column's line for the harmonic or order 0.
-INLINE const Pack *harmonics_in(const Pass *pass, const void *harmonics, int column) {
+INLINE const Pack *harmonics_in(const Pass *pass, const void *harmonics, ptrdiff_t column) {
     return (const Pack *)harmonics + (column * (2 * pass->top + 1) + pass->top) * line_of(pass);
 }
 
-INLINE const Pack *rotations_in(const Pass *pass, int column) {
+INLINE const Pack *rotations_in(const Pass *pass, ptrdiff_t column) {
     return (const Pack *)pass->rotations + column * (2 * pass->top + 1) * line_of(pass);
 }
 
@@ -38,7 +38,7 @@ INLINE const Pack *radial_in(const Pass *pass, const Sensing *sensing, int colum
 }
 
 INLINE Pack *u_in(const Pass *pass, const Tile *tile) {
-    return (Pack *)pass->u + tile->index * (pass->top + 1) * field_of(tile);
+    return (Pack *)pass->u + field_of(tile) * (pass->top + 1) * tile->index;
 }
 
 INLINE Pack *rate_in(const Pass *pass, const Tile *tile, int m) {
@@ -46,7 +46,7 @@ INLINE Pack *rate_in(const Pass *pass, const Tile *tile, int m) {
 }
 
 INLINE const Real *weights_for(const Pass *pass, const Sensing *sensing, int m) {
-    return (const Real *)sensing->weights + m * (4 * pass->top + 1) + 2 * pass->top;
+    return (const Real *)sensing->weights + (m * (4 * pass->top + 1) + 2 * pass->top);
 }
 
 INLINE Real parity(int n) {
@@ -74,7 +74,7 @@ static void copy_own(const void *context, int column, void *lines) {
     const ptrdiff_t line = line_of(pass);
     const Pack *own = harmonics_in(pass, pass->own, column);
     for (int m = 0; m <= pass->top; m++) {
-        memcpy((Pack *)lines + 2 * m * line, own + m * line, (size_t)line * sizeof(Pack));
+        memcpy((Pack *)lines + 2 * line * m, own + m * line, (size_t)line * sizeof(Pack));
         memcpy((Pack *)lines + (2 * m + 1) * line, own - m * line, (size_t)line * sizeof(Pack));
     }
 }
@@ -100,7 +100,7 @@ static void sense(const void *context, int column, void *lines) {
     const Pack *rotations = rotations_in(pass, column);
     const Pack *radial = radial_in(pass, sensing, column);
     for (int n = 0; n < sensing->orders; n++) {
-        Pack *field = (Pack *)lines + 2 * n * line;
+        Pack *field = (Pack *)lines + 2 * line * n;
         for (ptrdiff_t i = 0; i < line; i++) {
             const Pack kernel = radial_at(radial + i, sensing, n, line);
             if (sensing->kind == ALIGNMENT) {
@@ -158,7 +158,7 @@ static void turn(const void *context, const Tile *tile) {
             }
         }
         for (int m = 1; m <= top; m++) {
-            turn_couple(pass, m, sensed + 2 * top, real + top, imaginary + top,
+            turn_couple(pass, m, sensed + top + top, real + top, imaginary + top,
                         rate_in(pass, tile, m) + first);
         }
     }
@@ -257,7 +257,7 @@ static void sense_pairs(const void *context, int column, void *lines) {
         }
         for (int n = pass->window.first, field = 0; n <= pass->window.last; n++, field++) {
             const Pack rotation = either_side(rotations, n, line);
-            Pack *out = (Pack *)lines + 2 * field * line + i;
+            Pack *out = (Pack *)lines + 2 * line * field + i;
             out[0] = product(sums[field].field, rotation);
             out[line] = product(sums[field].mirror, conjugate(rotation)) * parity(n);
         }
