@@ -27,7 +27,6 @@ def test_a_gaussian_measures_the_same_across_periodic_faces(workspace, centre):
                 start_centre=f"{centre[0]} {centre[1]}", ranks=3)
     expected = {"mass": 3, "peak": 3 / (np.pi * 0.09), "polarisation": np.exp(-0.36 / 4),
                 "heading": 2, "rotation": 0, "groups": 1, "aspect_ratio": 1, "length_to_width": 1,
-               
                 "spread": 0.3 * np.sqrt(np.pi) / 2, "group_share": 0.8, "second_group_share": 0,
                 "lowest": 0, "high_modes": 0}
     measured = {name: run.results[f"a.{name}"] for name in expected}
