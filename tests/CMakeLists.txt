@@ -32,6 +32,9 @@ foreach(source ${unit_sources})
   endif()
   add_test(NAME ${name} COMMAND ${launcher} $<TARGET_FILE:${name}>)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${unit_environment}" TIMEOUT 300)
+  if(launcher) # two at once would contend for Open MPI's session folder
+    set_tests_properties(${name} PROPERTIES RESOURCE_LOCK launcher)
+  endif()
 endforeach()
 
 # The first Python on the path is often a virtual environment without the system's packages.

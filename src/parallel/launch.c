@@ -24,6 +24,9 @@ static void skip_network_start(void) {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
+    // Lone processes would all share one session folder, and fail to start if another removed it at
+    // that moment. They have no use for one.
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
 }
 
 static void share_out_cores(const Team *world) {

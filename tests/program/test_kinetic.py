@@ -145,7 +145,8 @@ def test_any_ranks_and_threads_agree(workspace, cells, size, precision, layouts)
     for ranks, threads in layouts:
         run = workspace.run(SPLITTING, settings, ranks=ranks, threads=threads)
         for name in ("prey", "predator"):
-            assert np.abs(u_of(run, name=name) - u_of(serial, name=name)).max() < 1e-12
+            difference = np.abs(u_of(run, name=name) - u_of(serial, name=name)).max()
+            assert difference <= (0 if precision == "single" else 1e-12)
         assert run.results == pytest.approx(serial.results, rel=1e-10, abs=1e-10)
 
 

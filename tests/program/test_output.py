@@ -119,6 +119,11 @@ def test_a_snapshot_that_cannot_be_written_leaves_no_part_behind(workspace):
     assert run.summary["status"] == "failed" and run.snapshots == []
 
 
+def test_a_bare_run_needs_no_session_folder_to_contend_for(workspace, monkeypatch):
+    monkeypatch.setenv("TMPDIR", "/dev/null/none")
+    assert workspace.run(SCENARIO).summary["status"] == "finished"
+
+
 def test_progress_on_a_terminal(workspace):
     terminal, line = pty.openpty()
     arguments = ("run", HUNT, "--set", "run.duration=1e5", "--set", "output.snapshot_every=0")
