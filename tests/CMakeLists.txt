@@ -17,7 +17,7 @@ if(BAITBALL_SANITIZE)
   list(APPEND unit_environment ASAN_OPTIONS=fast_unwind_on_malloc=0
        LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp)
   list(APPEND environment ASAN_OPTIONS=detect_leaks=0:exitcode=99 UBSAN_OPTIONS=exitcode=99)
-  set(selection -m "not full_size")
+  set(selection -m "not slow")
 endif()
 
 # A unit test whose name ends in _ranks runs on three of them.

@@ -111,7 +111,7 @@ def test_a_folder_without_write_permission(workspace):
     assert "Permission denied" in workspace.refusal("run", HUNT, "-o", "locked/out")
 
 
-@pytest.mark.full_size
+@pytest.mark.slow
 def test_a_memory_limit_on_the_process_counts(workspace):
     def limit():
         resource.setrlimit(resource.RLIMIT_AS, (2 * 10**9, 2 * 10**9))

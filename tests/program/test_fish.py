@@ -171,7 +171,7 @@ def test_fish_return_to_their_depth(workspace):
     assert np.abs(run.fish()["position"][:, 2] + 20).max() < 5
 
 
-@pytest.mark.full_size
+@pytest.mark.slow
 @pytest.mark.parametrize("start", ["ball", "uniform"])
 def test_a_huge_ocean_costs_no_memory(workspace, start):
     small, huge = (workspace.run(scenario(size, count=1000, start=start)).summary["performance"]
@@ -179,7 +179,7 @@ def test_a_huge_ocean_costs_no_memory(workspace, start):
     assert huge["peak_memory_bytes"] < small["peak_memory_bytes"] + 2e6
 
 
-@pytest.mark.full_size
+@pytest.mark.slow
 def test_memory_per_fish_and_no_rank_holds_all(workspace):
     text = scenario("90 90 90", "periodic", duration=0.1, count=3_000_000, start="uniform")
     empty = workspace.run(text, {"species.a.count": 0}, ranks=3).summary["performance"]

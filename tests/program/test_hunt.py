@@ -13,6 +13,7 @@ def times(run, name):
     return [float(row["time"]) for row in run.events(name)]
 
 
+@pytest.mark.slow
 def test_same_bits_and_every_fish_accounted_for_at_every_step(workspace):
     run = workspace.run_everywhere(HUNT, {**SMALL, "output.metrics_every": 0.05},
                                    layouts=((1, 2), (2, 2), (3, 1), (4, 1)))
@@ -31,6 +32,7 @@ def test_same_bits_and_every_fish_accounted_for_at_every_step(workspace):
     assert by_whale.sum() == eaten[-1]
 
 
+@pytest.mark.slow
 def test_output_intervals_do_not_change_the_hunt(workspace):
     often = workspace.run(HUNT, {**SMALL, "output.metrics_every": 0.3})
     seldom = workspace.run(HUNT, {**SMALL, "output.metrics_every": 0, "output.snapshot_every": 0})
@@ -58,6 +60,7 @@ def test_alarm_passes_beyond_the_reach_of_the_whales(workspace):
         assert fish["alarm"].max() > 0.3
 
 
+@pytest.mark.slow
 def test_the_control_has_the_manoeuvre_and_no_bubbles(workspace):
     run = workspace.run(HUNT, {**SMALL, "pod.bubbles": "off"})
     assert run.metric("net.columns").max() == run.metric("school.share_in_net").max() == 0
@@ -75,6 +78,7 @@ def test_pods_of_any_size_lay_a_net_and_feed(workspace, count, blowers):
     assert run.results["fish_eaten"] > 0
 
 
+@pytest.mark.slow
 def test_turns_go_by_rank_and_then_by_hunger_in_repeated_hunts(workspace):
     run = workspace.run(HUNT, {**SMALL, "pod.lunge": "turns", "pod.count": 3, "pod.hunts": 2,
                                "pod.appetite": 100, "pod.digestion_time": 1e9, "pod.patience": 50,
@@ -136,7 +140,7 @@ def test_the_pod_gives_up_a_school_that_scatters(workspace):
     assert run.results["pod.stage"] == run.results["lunges"] == 0
 
 
-@pytest.mark.full_size
+@pytest.mark.slow
 def test_the_shipped_hunt(workspace):
     run = workspace.run(HUNT, threads=2)
     stages = ["approach", "curtain", "net_started", "net_complete", "attack", "mouth_open", "rest"]

@@ -10,6 +10,7 @@ from kinetic_helpers import FLOCK, SPLITTING, grid, scenario, u_of, write_start
 SHORT = {"output.snapshot_every": 0, "output.metrics_every": 0}
 
 
+@pytest.mark.slow
 def test_the_values_of_an_independent_solver(workspace):
     x, y, phi = grid(24, 24, 64)
     start = write_start(
@@ -85,6 +86,7 @@ def test_the_tolerance_bounds_the_error_and_sets_the_work(workspace):
 
 
 @pytest.mark.parametrize("key, sizes", [("cells", (12, 18, 36, 72)), ("headings", (8, 16, 32, 64))])
+@pytest.mark.slow
 def test_spectral_convergence(workspace, key, sizes):
     """Refining raises the order of convergence, which no fixed-order method would."""
     text = scenario(16, 12, 0.1, start="gaussian", start_radius=0.5, start_heading=0.3, mass=10,
