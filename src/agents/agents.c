@@ -31,9 +31,7 @@ bool agents_resolve(const Scenario *scenario, const Ocean *ocean, const Team *te
     }
     const Section *section = scenario_next(scenario, &agents_section, NULL);
     const KernelChoice kernel = ((const AgentsKeys *)section->values)->kernel;
-    const bool ok = kernel_runs_here(kernel) ||
-                    FAIL_KEY(error, section, "kernel", "this processor lacks %s; write fastest",
-                             kernel_names[kernel]);
+    const bool ok = kernel_check(kernel, error) || section_blame(section, "kernel", error);
     return team_agree(team, ok, error);
 }
 

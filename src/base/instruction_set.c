@@ -17,6 +17,11 @@ bool kernel_runs_here(KernelChoice choice) {
     return choice == KERNEL_FASTEST || choice == KERNEL_PORTABLE;
 }
 
+bool kernel_check(KernelChoice choice, Error *error) {
+    return kernel_runs_here(choice) ||
+           FAIL_INPUT(error, "this processor lacks %s; write fastest", kernel_names[choice]);
+}
+
 KernelChoice kernel_for(KernelChoice choice) {
     if (choice != KERNEL_FASTEST) {
         return choice;

@@ -2,13 +2,16 @@
 // since login and compute nodes often differ.
 #pragma once
 
-#include <stdbool.h>
+#include "base/error.h"
 
 typedef enum { KERNEL_FASTEST, KERNEL_ON_AVX512, KERNEL_ON_AVX2, KERNEL_PORTABLE } KernelChoice;
 
 extern const char *const kernel_names[]; // by choice; ends with NULL
 
 bool kernel_runs_here(KernelChoice choice);
+
+// Refuses a choice that does not. The caller adds the place.
+bool kernel_check(KernelChoice choice, Error *error);
 
 // Replaces KERNEL_FASTEST by the kernel that it means on this processor.
 KernelChoice kernel_for(KernelChoice choice);

@@ -18,3 +18,11 @@ void mesh_evaluate(Mesh *mesh, const Complex *spectrum);
 
 // Keeps the modes that both the mesh and the space can hold.
 void mesh_transform(const Mesh *mesh, Complex *spectrum);
+
+// Where one of this rank's points lies. Not collective.
+static inline Vec3 mesh_place(const Mesh *mesh, size_t point) {
+    const Problem *problem = mesh->space->problem;
+    const size_t row = mesh->first_row + point / mesh->nx;
+    return vec3(problem->lx * ((double)(point % mesh->nx) / (double)mesh->nx - 0.5),
+                problem->ly * ((double)row / (double)mesh->ny - 0.5), 0);
+}

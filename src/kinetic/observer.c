@@ -71,13 +71,6 @@ static void look_at(Observer *observer, size_t density) {
     }
 }
 
-static Vec3 place_of(const Observer *observer, size_t point) {
-    const Problem *problem = &observer->kinetic->problem;
-    const size_t row = observer->mesh.first_row + point / observer->mesh.nx;
-    return vec3(problem->lx * ((double)(point % observer->mesh.nx) / problem->nx - 0.5),
-                problem->ly * ((double)row / problem->ny - 0.5), 0);
-}
-
 static double ratio(double part, double whole) {
     return whole > 0 ? part / whole : 0;
 }
@@ -95,7 +88,7 @@ static void measure_motion(const Observer *observer, size_t density, const char 
     enum { MASS, FLUX, ROUND_X = FLUX + 2, ROUND_Y = ROUND_X + 2, SUMS = ROUND_Y + 2 };
     double sums[SUMS] = {0};
     for (size_t point = 0; point < observer->points; point++) {
-        const Vec3 place = place_of(observer, point);
+        const Vec3 place = mesh_place(&observer->mesh, point);
         sums[MASS] += rho[point];
         sums[FLUX + X] += observer->flux[AXES * point + X];
         sums[FLUX + Y] += observer->flux[AXES * point + Y];
@@ -110,7 +103,7 @@ static void measure_motion(const Observer *observer, size_t density, const char 
              direction_of(sums + ROUND_Y, sums[MASS]) / (2 * M_PI) * problem->ly, 0);
     double about[2] = {0}; // the spin, and the distance from the centre
     for (size_t point = 0; point < observer->points; point++) {
-        const Vec3 offset = vec3_sub(place_of(observer, point), centre);
+        const Vec3 offset = vec3_sub(mesh_place(&observer->mesh, point), centre);
         const double x = remainder(offset.x, problem->lx);
         const double y = remainder(offset.y, problem->ly);
         const double *flux = observer->flux + AXES * point;

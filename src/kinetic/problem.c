@@ -41,9 +41,7 @@ static bool read_grid(Problem *problem, const Scenario *scenario, Error *error) 
         return FAIL_KEY(error, section, "precision",
                         "single cannot meet a tolerance below 1e-6; write double or auto");
     }
-    return kernel_runs_here(keys->kernel) ||
-           FAIL_KEY(error, section, "kernel", "this processor lacks %s; write fastest",
-                    kernel_names[keys->kernel]);
+    return kernel_check(keys->kernel, error) || section_blame(section, "kernel", error);
 }
 
 // Looks up the density that a key names. Left to auto, it is `fallback`, unless that is NULL.

@@ -101,10 +101,8 @@ static void make_bump(const Space *space, const StartKeys *keys, Complex *u) {
     Mesh mesh = mesh_new(space, problem->nx, problem->ny);
 #pragma omp parallel for schedule(dynamic, 64)
     for (size_t point = 0; point < mesh.rows * mesh.nx; point++) {
-        const size_t row = mesh.first_row + point / mesh.nx;
-        const Vec3 place = vec3(problem->lx * ((double)(point % mesh.nx) / problem->nx - 0.5),
-                                problem->ly * ((double)row / problem->ny - 0.5), 0);
-        sample_bump(problem, keys, place, mesh.u + point * (size_t)problem->headings);
+        sample_bump(problem, keys, mesh_place(&mesh, point),
+                    mesh.u + point * (size_t)problem->headings);
     }
     mesh_transform(&mesh, u);
     mesh_release(&mesh);
