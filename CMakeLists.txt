@@ -34,9 +34,9 @@ target_compile_definitions(internals INTERFACE _DEFAULT_SOURCE)
 target_link_libraries(internals INTERFACE MPI::MPI_C OpenMP::OpenMP_C HDF5::HDF5 PkgConfig::INIH
                                           PkgConfig::JANSSON PkgConfig::FFTW GSL::gsl m)
 
-file(GLOB library_sources CONFIGURE_DEPENDS src/*/*.c)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
-list(REMOVE_ITEM library_sources ${program_sources})
+list(FILTER library_sources EXCLUDE REGEX "/(cli|kernel)/[^/]+$")
 
 set(build_info ${CMAKE_CURRENT_BINARY_DIR}/build_info.c)
 add_custom_target(build_info
@@ -71,6 +71,7 @@ function(add_kernel name source)
 endfunction()
 
 add_kernel(steering src/agents/kernel/steer_row.c)
+add_kernel(nearest src/agents/kernel/nearest_row.c)
 add_kernel(carry src/kinetic/kernel/carry.c -ffp-contract=fast)
 add_kernel(turning_double src/kinetic/kernel/turning_kernel.c -ffp-contract=fast)
 add_kernel(turning_single src/kinetic/kernel/turning_kernel.c -ffp-contract=fast -DKERNEL_SINGLE)

@@ -2,7 +2,9 @@
 
 #include <stdlib.h>
 
+#include "agents/escapists.h"
 #include "agents/start.h"
+#include "agents/steering.h"
 
 // Below this imbalance, moving the cuts would gain less than it costs.
 #define TOLERATED_IMBALANCE 1.02
@@ -22,33 +24,38 @@ const SectionType agents_section = {
 
 typedef LIST(PlaneWork) WorkList;
 
-bool agents_resolve(const Scenario *scenario, const Ocean *ocean, const Team *team, Error *error) {
-    for (const Section *section = NULL;
-         (section = scenario_next(scenario, &species_section, section));) {
-        if (!species_resolve(section, ocean, team, error)) {
-            return false;
-        }
+bool agents_resolve(const Habitat *habitat, const Team *team, Text *warnings, Error *error) {
+    if (!habitat_resolve(habitat, team, warnings, error)) {
+        return false;
     }
-    const Section *section = scenario_next(scenario, &agents_section, NULL);
+    const Section *section = scenario_next(habitat->scenario, &agents_section, NULL);
     const KernelChoice kernel = ((const AgentsKeys *)section->values)->kernel;
     const bool ok = kernel_check(kernel, error) || section_blame(section, "kernel", error);
     return team_agree(team, ok, error);
 }
 
-static RandomKey random_key(const Agents *agents, const Shoal *shoal) {
+const Shoal *agents_shoal(const Agents *agents, const Species *species) {
+    const Shoal *shoal = agents->shoals.items;
+    while (shoal->species != species) {
+        shoal++;
+    }
+    return shoal;
+}
+
+RandomKey agents_key(const Agents *agents, const Shoal *shoal) {
     return (RandomKey){
         .seed = agents->seed, .group = shoal - agents->shoals.items, .step = agents->step};
 }
 
 static void sort_shoal(const Agents *agents, Shoal *shoal) {
-    hash_sort(&shoal->hash, &agents->grid, &shoal->moved, &shoal->fish);
+    hash_sort(&shoal->hash, &shoal->grid, &shoal->moved, &shoal->fish);
     const int32_t *cuts = agents->slabs.cuts + team_rank(agents->team);
     const Row *rows = shoal->hash.rows.items;
     Span span = {0, shoal->hash.rows.count};
-    while (span.first < span.end && (int32_t)rows[span.first].plane < cuts[0]) {
+    while (span.first < span.end && shoal_plane(shoal, &rows[span.first]) < cuts[0]) {
         span.first++;
     }
-    while (span.first < span.end && (int32_t)rows[span.end - 1].plane >= cuts[1]) {
+    while (span.first < span.end && shoal_plane(shoal, &rows[span.end - 1]) >= cuts[1]) {
         span.end--;
     }
     shoal->owned_rows = span;
@@ -76,8 +83,8 @@ static void take_census(Census *census, const Grid *grid, const Fish *fish, size
 
 // Makes the first fish. They are only counted if there is a census, and otherwise sent home.
 static bool make_fish(Agents *agents, Shoal *shoal, Census *census, Error *error) {
-    Start start =
-        start_open(shoal->species, &agents->grid, random_key(agents, shoal), agents->team);
+    Start start = start_open(shoal->section, &agents->grid, &agents->obstacles,
+                             agents_key(agents, shoal), agents->team);
     Fish *batch = reallocate(NULL, START_BATCH, sizeof *batch);
     bool ok = true;
     for (int64_t left = start_batches(shoal->species, agents->team); ok && left > 0; left--) {
@@ -114,21 +121,44 @@ static bool populate(Agents *agents, Error *error) {
     return ok;
 }
 
-Agents *agents_new(const Scenario *scenario, const Ocean *ocean, const Team *team, int64_t seed,
-                   double dt, Error *error) {
+static void choose_escapists(Agents *agents) {
+    for (size_t i = 0; i < agents->shoals.count; i++) {
+        escapists_choose_if_due(agents, &agents->shoals.items[i]);
+    }
+}
+
+static void add_shoals(Agents *agents, const Scenario *scenario) {
+    const int across = agents->grid.across;
+    for (const Section *section = NULL;
+         (section = scenario_next(scenario, &species_section, section));) {
+        const Species *species = section->values;
+        const Grid grid = grid_refined(&agents->grid, species_reach(species));
+        LIST_PUSH(agents->shoals, (Shoal){section->name, section, species, grid,
+                                          grid.cells[across] / agents->grid.cells[across]});
+        agents->first_count += species->count;
+    }
+    for (const Section *section = NULL;
+         (section = scenario_next(scenario, &relation_section, section));) {
+        LIST_PUSH(agents->relations, (RelationState){section->values});
+    }
+}
+
+Agents *agents_new(const Habitat *habitat, const Team *team, Error *error) {
+    const Scenario *scenario = habitat->scenario;
+    Layout layout = {0};
+    if (!layout_read(&layout, scenario, &habitat->ocean, habitat->seed, team, error)) {
+        layout_release(&layout);
+        return NULL;
+    }
     Agents *agents = allocate(1, sizeof *agents);
     *agents = (Agents){.team = team,
                        .keys = scenario_next(scenario, &agents_section, NULL)->values,
-                       .seed = seed,
-                       .dt = dt};
-    double reach = 0;
-    for (const Section *section = NULL;
-         (section = scenario_next(scenario, &species_section, section));) {
-        LIST_PUSH(agents->shoals, (Shoal){.name = section->name, .species = section->values});
-        agents->first_count += ((const Species *)section->values)->count;
-        reach = fmax(reach, species_reach(section->values));
-    }
-    agents->grid = grid_new(ocean, reach);
+                       .seed = habitat->seed,
+                       .dt = habitat->dt,
+                       .grid = habitat_grid(habitat),
+                       .obstacles = habitat_obstacles(habitat, layout),
+                       .current = current_of(scenario)};
+    add_shoals(agents, scenario);
     agents->slabs = slabs_new(team_size(team), (int32_t)agents->grid.cells[agents->grid.across]);
     agents->migration = (Migration){&agents->grid, &agents->slabs, team_rank(team),
                                     mailbox_new(team, sizeof(Fish))};
@@ -136,6 +166,7 @@ Agents *agents_new(const Scenario *scenario, const Ocean *ocean, const Team *tea
         agents_release(agents);
         return NULL;
     }
+    choose_escapists(agents);
     return agents;
 }
 
@@ -146,6 +177,8 @@ void agents_release(Agents *agents) {
         hash_release(&agents->shoals.items[i].hash);
     }
     free(agents->shoals.items);
+    free(agents->relations.items);
+    obstacles_release(&agents->obstacles);
     mailbox_release(agents->migration.mailbox);
     slabs_release(&agents->slabs);
     free(agents);
@@ -154,11 +187,7 @@ void agents_release(Agents *agents) {
 void agents_steer(Agents *agents, const Surroundings *surroundings) {
     for (size_t i = 0; i < agents->shoals.count; i++) {
         Shoal *shoal = &agents->shoals.items[i];
-        agents->neighbours += steer_shoal(shoal, &(SteeringStep){.grid = &agents->grid,
-                                                                 .kernel = agents->keys->kernel,
-                                                                 .dt = agents->dt,
-                                                                 .key = random_key(agents, shoal),
-                                                                 .surroundings = surroundings});
+        agents->neighbours += steer_shoal(agents, shoal, agents->keys->kernel, surroundings);
         agents->agent_steps += (int64_t)shoal->moved.count;
     }
 }
@@ -170,8 +199,8 @@ static int64_t list_work(const Agents *agents, WorkList *list) {
         const Shoal *shoal = &agents->shoals.items[i];
         for (size_t index = shoal->owned_rows.first; index < shoal->owned_rows.end; index++) {
             const Row *row = &shoal->hash.rows.items[index];
-            if (list->count == 0 || list->items[list->count - 1].plane != (int32_t)row->plane) {
-                LIST_PUSH(*list, (PlaneWork){.plane = (int32_t)row->plane});
+            if (list->count == 0 || list->items[list->count - 1].plane != shoal_plane(shoal, row)) {
+                LIST_PUSH(*list, (PlaneWork){.plane = shoal_plane(shoal, row)});
             }
             list->items[list->count - 1].work += row->work;
             total += row->work;
@@ -207,6 +236,7 @@ void agents_regroup(Agents *agents, Stopwatch *watch) {
         stopwatch_lap(watch, "sort");
     }
     agents->step++;
+    choose_escapists(agents);
 }
 
 double agents_imbalance(const Agents *agents) {

@@ -1,9 +1,12 @@
 // All the fish of a simulation, spread over the ranks in slabs. Calls are collective unless noted.
 #pragma once
 
+#include "agents/habitat.h"
+#include "agents/hazards.h"
 #include "agents/migration.h"
-#include "agents/steering.h"
+#include "agents/shoal.h"
 #include "base/clock.h"
+#include "base/instruction_set.h"
 
 // The [agents] section.
 typedef struct {
@@ -14,6 +17,11 @@ typedef struct {
 extern const SectionType agents_section;
 
 typedef struct {
+    const Relation *keys;
+    int64_t eaten; // on this rank, since the start
+} RelationState;
+
+typedef struct {
     const Team *team;
     const AgentsKeys *keys;
     int64_t seed;
@@ -22,17 +30,19 @@ typedef struct {
     Slabs slabs;
     Migration migration;
     LIST(Shoal) shoals;
-    int64_t first_count; // of all fish on all ranks
+    LIST(RelationState) relations;
+    Obstacles obstacles;
+    const Current *current; // or NULL
+    int64_t first_count;    // of all fish on all ranks
     int64_t step;
     int64_t agent_steps, neighbours, work; // on this rank, since the start
 } Agents;
 
-// Checks the [agents] and [species.NAME] sections, and works out their `auto` values.
-bool agents_resolve(const Scenario *scenario, const Ocean *ocean, const Team *team, Error *error);
+// As habitat_resolve, and checks the [agents] section.
+bool agents_resolve(const Habitat *habitat, const Team *team, Text *warnings, Error *error);
 
 // From a resolved scenario, which must outlive the agents. NULL on failure.
-Agents *agents_new(const Scenario *scenario, const Ocean *ocean, const Team *team, int64_t seed,
-                   double dt, Error *error);
+Agents *agents_new(const Habitat *habitat, const Team *team, Error *error);
 void agents_release(Agents *agents);
 
 // The first half of a step: fills each shoal's `moved`. `surroundings` may be NULL. Not collective.
@@ -43,3 +53,7 @@ void agents_regroup(Agents *agents, Stopwatch *watch);
 
 // The busiest rank's work since the start over the mean of all ranks'; 1 is perfect.
 double agents_imbalance(const Agents *agents);
+
+// Neither is collective. The key has the seed, the species' number and the step.
+const Shoal *agents_shoal(const Agents *agents, const Species *species);
+RandomKey agents_key(const Agents *agents, const Shoal *shoal);

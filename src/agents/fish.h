@@ -13,6 +13,14 @@ enum { MAX_FISH_PER_RANK = INT32_MAX };
 // The id of a fish that was eaten or has left this rank. The next sort drops it.
 #define FISH_GONE INT64_C(-1)
 
+// A stored id has this bit set in an escapist, so that no other run pays for the mark.
+#define FISH_ESCAPIST (INT64_C(1) << 62)
+
+// The id that users see, and that keys random numbers.
+static inline int64_t bare_id(int64_t id) {
+    return id & ~FISH_ESCAPIST;
+}
+
 // Every array can be read this far past its last fish, as whole vectors need.
 enum { FISH_PADDING = 16 };
 
@@ -37,6 +45,10 @@ void fish_resize(FishArray *fish, size_t count);
 void fish_append(FishArray *fish, const Fish *arrivals, size_t count);
 void fish_drop_gone(FishArray *fish, size_t first);
 void fish_release(FishArray *fish);
+
+static inline Vec3 velocity_of(const Fish *fish) {
+    return vec3((double)fish->velocity[X], (double)fish->velocity[Y], (double)fish->velocity[Z]);
+}
 
 static inline Fish fish_get(const FishArray *fish, size_t i) {
     return (Fish){fish->id[i],
@@ -63,4 +75,14 @@ static inline Vec3 fish_position(const FishArray *fish, const Grid *grid, size_t
 static inline Vec3 fish_velocity(const FishArray *fish, size_t i) {
     return vec3((double)fish->velocity[X][i], (double)fish->velocity[Y][i],
                 (double)fish->velocity[Z][i]);
+}
+
+// In metres, to the nearest periodic image of fish `i`.
+static inline Vec3 fish_offset(const FishArray *fish, const Grid *grid, size_t i,
+                               const uint32_t from[AXES]) {
+    Vec3 offset;
+    for (int axis = 0; axis < AXES; axis++) {
+        offset.at[axis] = (int32_t)(fish->position[axis][i] - from[axis]) * grid->tick.at[axis];
+    }
+    return offset;
 }

@@ -27,6 +27,10 @@ typedef struct {
 
 Grid grid_new(const Ocean *ocean, double reach);
 
+// The grid for a species that senses its own kind no further than `reach`. Each plane is cut into
+// a whole number of thinner ones, so that a far-sighted species does not slow a short-sighted one.
+Grid grid_refined(const Grid *grid, double reach);
+
 // The same ticks, cut into cells of about `width` metres on all three axes.
 Grid grid_with_boxes(const Grid *grid, double width);
 
@@ -37,9 +41,25 @@ static inline double grid_to_metres(const Grid *grid, int axis, double ticks) {
     return grid->origin.at[axis] + ticks * grid->tick.at[axis];
 }
 
+static inline Vec3 grid_place(const Grid *grid, const uint32_t ticks[AXES]) {
+    return vec3(grid_to_metres(grid, X, ticks[X]), grid_to_metres(grid, Y, ticks[Y]),
+                grid_to_metres(grid, Z, ticks[Z]));
+}
+
 static inline uint32_t grid_cell(const Grid *grid, int axis, uint32_t ticks) {
     return (uint32_t)(ticks * grid->cell_scale[axis] >> 32);
 }
 
 // The distinct cells that touch `cell` on an axis, itself included. Returns how many.
 int grid_cells_around(const Grid *grid, int axis, uint32_t cell, uint32_t around[3]);
+
+// Cells on an axis, both ends included. It runs through a periodic face if `last` is below `first`.
+typedef struct {
+    uint32_t first, last;
+} CellRange;
+
+// The cells that come within `range` metres of the ticks from `low` to `high`.
+CellRange grid_cells_within(const Grid *grid, int axis, double low, double high, double range);
+
+// The ticks in `range` metres, rounded up with a margin; at most all of them.
+int64_t grid_ticks_in(const Grid *grid, int axis, double range);

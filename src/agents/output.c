@@ -2,19 +2,26 @@
 
 #include <stdio.h>
 
+#include "agents/obstacles/output.h"
+
+typedef struct {
+    const Shoal *shoal;
+    RandomKey key;
+} ShoalView;
+
 static Fish fish_at(const void *source, size_t point) {
     const Shoal *shoal = ((const ShoalView *)source)->shoal;
     return fish_get(&shoal->fish, shoal->owned.first + point);
 }
 
 static void read_id(const void *source, size_t point, void *values) {
-    *(int64_t *)values = fish_at(source, point).id;
+    *(int64_t *)values = bare_id(fish_at(source, point).id);
 }
 
 static void read_position(const void *source, size_t point, void *values) {
     const ShoalView *view = source;
     *(Vec3 *)values =
-        fish_position(&view->shoal->fish, view->grid, view->shoal->owned.first + point);
+        fish_position(&view->shoal->fish, &view->shoal->grid, view->shoal->owned.first + point);
 }
 
 static void read_velocity(const void *source, size_t point, void *values) {
@@ -28,19 +35,49 @@ static void read_alarm(const void *source, size_t point, void *values) {
     *(float *)values = fish_at(source, point).alarm;
 }
 
-static const Field fields[] = {
-    {"id", "1", FIELD_INT64, 1, read_id},
-    {"position", "m", FIELD_FLOAT64, 3, read_position},
-    {"velocity", "m/s", FIELD_FLOAT32, 3, read_velocity},
-    {"alarm", "1", FIELD_FLOAT32, 1, read_alarm},
-};
+static void read_escapist(const void *source, size_t point, void *values) {
+    *(int64_t *)values = (fish_at(source, point).id & FISH_ESCAPIST) != 0;
+}
 
-Points agents_points(const Agents *agents, size_t species, ShoalView *view) {
-    const Shoal *shoal = &agents->shoals.items[species];
-    *view = (ShoalView){.grid = &agents->grid, .shoal = shoal};
-    snprintf(view->group, sizeof view->group, "species/%s", shoal->name);
-    return (Points){view->group, fields, COUNT_OF(fields), view,
-                    shoal->owned.end - shoal->owned.first};
+static Traits traits_at(const ShoalView *view, size_t point) {
+    RandomKey key = view->key;
+    key.id = bare_id(fish_at(view, point).id);
+    return species_traits(view->shoal->species, key);
+}
+
+static void read_size(const void *source, size_t point, void *values) {
+    const ShoalView *view = source;
+    *(float *)values = (float)(view->shoal->species->size * traits_at(view, point).size);
+}
+
+static void read_max_speed(const void *source, size_t point, void *values) {
+    const ShoalView *view = source;
+    *(float *)values = (float)(view->shoal->species->max_speed * traits_at(view, point).pace);
+}
+
+void agents_write(const Agents *agents, Snapshot *snapshot) {
+    for (const Shoal *shoal = agents->shoals.items;
+         shoal < agents->shoals.items + agents->shoals.count; shoal++) {
+        Field fields[7] = {
+            {"id", "1", FIELD_INT64, 1, read_id},
+            {"position", "m", FIELD_FLOAT64, 3, read_position},
+            {"velocity", "m/s", FIELD_FLOAT32, 3, read_velocity},
+            {"alarm", "1", FIELD_FLOAT32, 1, read_alarm},
+        };
+        size_t count = 4;
+        if (shoal->species->escapist_fraction > 0) {
+            fields[count++] = (Field){"escapist", "1", FIELD_INT64, 1, read_escapist};
+        }
+        if (species_varies(shoal->species)) {
+            fields[count++] = (Field){"size", "m", FIELD_FLOAT32, 1, read_size};
+            fields[count++] = (Field){"max_speed", "m/s", FIELD_FLOAT32, 1, read_max_speed};
+        }
+        char group[sizeof "species/" + MAX_NAME_LENGTH];
+        snprintf(group, sizeof group, "species/%s", shoal->name);
+        const ShoalView view = {shoal, agents_key(agents, shoal)};
+        snapshot_add_points(snapshot, &(Points){group, fields, count, &view, shoal_count(shoal)});
+    }
+    layout_write(&agents->obstacles.layout, &agents->grid.ocean, agents->team, snapshot);
 }
 
 void agents_report(const Agents *agents, json_t *performance) {

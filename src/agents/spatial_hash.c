@@ -109,8 +109,8 @@ static void scatter(SpatialHash *hash, ThreadRows *mine, const uint32_t *along, 
 }
 
 static int by_id(const void *a, const void *b) {
-    const int64_t first = ((const Fish *)a)->id;
-    const int64_t second = ((const Fish *)b)->id;
+    const int64_t first = bare_id(((const Fish *)a)->id);
+    const int64_t second = bare_id(((const Fish *)b)->id);
     return (first > second) - (first < second);
 }
 

@@ -1,7 +1,12 @@
 #include "agents/start.h"
 
+#include <stdlib.h>
+
 #include "agents/start_file.h"
 #include "agents/threading.h"
+
+// How often a place is drawn again before the obstacles are taken to leave no room.
+enum { MOST_DRAWS = 10000 };
 
 static int64_t ids_per_rank(const Species *species, const Team *team) {
     const int64_t makers = species->start == START_FILE ? 1 : team_size(team);
@@ -17,9 +22,13 @@ static int64_t first_id_of(int rank, const Species *species, const Team *team) {
     return first < species->count ? first : species->count;
 }
 
-Start start_open(const Species *species, const Grid *grid, RandomKey key, const Team *team) {
-    return (Start){.species = species,
+Start start_open(const Section *section, const Grid *grid, const Obstacles *obstacles,
+                 RandomKey key, const Team *team) {
+    const Species *species = section->values;
+    return (Start){.section = section,
+                   .species = species,
                    .grid = grid,
+                   .obstacles = obstacles,
                    .key = key,
                    .next_id = first_id_of(team_rank(team), species, team),
                    .end_id = first_id_of(team_rank(team) + 1, species, team)};
@@ -47,17 +56,19 @@ static Vec3 drawn_position(const Species *species, const Ocean *ocean, RandomKey
     return vec3_add(origin, vec3(unit.x * scale.x, unit.y * scale.y, unit.z * scale.z));
 }
 
-static StartRow drawn_row(const Start *start, int64_t id) {
+static StartRow drawn_row(const Start *start, int64_t id, int64_t attempt) {
     const Species *species = start->species;
     const Ocean *ocean = &start->grid->ocean;
     RandomKey key = start->key;
     key.id = id;
+    key.step = attempt;
     key.purpose = RANDOM_START_HEADING;
     const Vec3 heading = species->start_heading.count > 0
                              ? vec3_unit(species->start_heading.values)
                              : random_direction(key, ocean->dimensions);
-    return (StartRow){drawn_position(species, ocean, key),
-                      vec3_scale(heading, species->start_speed)};
+    return (StartRow){
+        drawn_position(species, ocean, key),
+        vec3_scale(heading, species->start_speed * species_traits(species, key).pace)};
 }
 
 static Fish fish_of_row(const Grid *grid, int64_t id, StartRow row) {
@@ -73,7 +84,7 @@ static bool read_batch(Start *start, int64_t first_id, Fish *batch, size_t count
     const char *path = start->species->start_file;
     const Ocean *ocean = &start->grid->ocean;
     if (!start->file) {
-        start->file = start_file_open(path, ocean, error);
+        start->file = start_file_open(path, ocean, &start->gaps, error);
     }
     bool ok = start->file != NULL;
     for (size_t i = 0; ok && i < count; i++) {
@@ -86,6 +97,34 @@ static bool read_batch(Start *start, int64_t first_id, Fish *batch, size_t count
     return ok;
 }
 
+// Draws again for as long as the fish lands inside an obstacle.
+static bool draw_fish(const Start *start, int64_t id, BoxNumbers *scratch, Fish *fish) {
+    for (int64_t attempt = 0; attempt < MOST_DRAWS; attempt++) {
+        *fish = fish_of_row(start->grid, id, drawn_row(start, id, attempt));
+        if (!obstacles_fill(start->obstacles, grid_place(start->grid, fish->position), scratch)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool draw_batch(const Start *start, int64_t first_id, Fish *batch, size_t count,
+                       Error *error) {
+    bool ok = true;
+#pragma omp parallel reduction(&& : ok) if (worth_threads(count))
+    {
+        BoxNumbers scratch = {0};
+#pragma omp for
+        for (size_t i = 0; i < count; i++) {
+            ok = ok && draw_fish(start, first_id + (int64_t)i, &scratch, &batch[i]);
+        }
+        free(scratch.items);
+    }
+    return ok ||
+           FAIL_KEY(error, start->section, "start",
+                    "obstacles leave no room there; move start_centre, or widen start_radius");
+}
+
 bool start_next_batch(Start *start, Fish *batch, size_t *count, Error *error) {
     const int64_t first_id = start->next_id;
     const int64_t size =
@@ -95,9 +134,5 @@ bool start_next_batch(Start *start, Fish *batch, size_t *count, Error *error) {
     if (start->species->start == START_FILE) {
         return size == 0 || read_batch(start, first_id, batch, *count, error);
     }
-#pragma omp parallel for if (worth_threads(*count))
-    for (int64_t i = 0; i < size; i++) {
-        batch[i] = fish_of_row(start->grid, first_id + i, drawn_row(start, first_id + i));
-    }
-    return true;
+    return draw_batch(start, first_id, batch, *count, error);
 }

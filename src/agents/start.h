@@ -3,6 +3,7 @@
 #pragma once
 
 #include "agents/fish.h"
+#include "agents/obstacles/obstacles.h"
 #include "agents/species.h"
 #include "base/random.h"
 #include "input/csv.h"
@@ -10,15 +11,19 @@
 enum { START_BATCH = 1 << 16 };
 
 typedef struct {
+    const Section *section;
     const Species *species;
     const Grid *grid;
+    const Obstacles *obstacles;
     RandomKey key;
     int64_t next_id, end_id;
     CsvReader *file;
+    CsvGaps gaps;
 } Start;
 
 // `key` gives the seed and the species' number. Close it with start_close.
-Start start_open(const Species *species, const Grid *grid, RandomKey key, const Team *team);
+Start start_open(const Section *section, const Grid *grid, const Obstacles *obstacles,
+                 RandomKey key, const Team *team);
 void start_close(Start *start);
 
 // The same on every rank, though some ranks' batches may be empty.

@@ -1,5 +1,7 @@
 #include "agents/start_file.h"
 
+#include <stdlib.h>
+
 enum { FIRST_VELOCITY = AXES, COLUMNS = 2 * AXES };
 #define FASTEST 1e6
 
@@ -24,12 +26,15 @@ static bool check_velocity_columns(const CsvReader *reader, const Ocean *ocean, 
     return true;
 }
 
-CsvReader *start_file_open(const char *path, const Ocean *ocean, Error *error) {
+CsvReader *start_file_open(const char *path, const Ocean *ocean, CsvGaps *gaps, Error *error) {
     CsvReader *reader =
         csv_open(path, ocean->dimensions == 3 ? columns_3d : columns_2d, COLUMNS, error);
     if (reader && !check_velocity_columns(reader, ocean, error)) {
         csv_close(reader);
         return NULL;
+    }
+    if (reader) {
+        csv_skip_gaps(reader, gaps);
     }
     return reader;
 }
@@ -71,14 +76,28 @@ bool start_file_next(CsvReader *reader, const Ocean *ocean, StartRow *row, bool 
     return !*found || check_row(reader, ocean, row, error);
 }
 
-bool start_file_count(const char *path, const Ocean *ocean, int64_t *count, Error *error) {
-    CsvReader *reader = start_file_open(path, ocean, error);
+static bool check_clear(const CsvReader *reader, const Obstacles *obstacles, Vec3 place,
+                        BoxNumbers *scratch, Error *error) {
+    if (!obstacles_fill(obstacles, place, scratch)) {
+        return true;
+    }
+    error_set(error, STATUS_BAD_INPUT, "the animal is inside an obstacle; move one of them");
+    return csv_blame(reader, X, error);
+}
+
+bool start_file_count(const char *path, const Obstacles *obstacles, int64_t *count, CsvGaps *gaps,
+                      Error *error) {
+    const Ocean *ocean = &obstacles->ocean;
+    BoxNumbers scratch = {0};
+    CsvReader *reader = start_file_open(path, ocean, gaps, error);
     bool ok = reader != NULL;
     *count = 0;
     for (bool found = true; ok && found; *count += found) {
         StartRow row;
-        ok = start_file_next(reader, ocean, &row, &found, error);
+        ok = start_file_next(reader, ocean, &row, &found, error) &&
+             (!found || check_clear(reader, obstacles, row.position, &scratch, error));
     }
+    free(scratch.items);
     csv_close(reader);
     return ok;
 }

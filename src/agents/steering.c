@@ -2,100 +2,105 @@
 
 #include <stdlib.h>
 
-static float radius_if_on(double radius, double weight) {
-    return weight > 0 ? (float)radius : 0;
+#include "agents/escapists.h"
+#include "agents/kernel/kernel.h"
+#include "agents/obstacles/collision.h"
+
+typedef LIST(Tie) Ties;
+
+static bool takes_a_share(const Tie *tie) {
+    const RelationKind kind = tie->relation->kind;
+    return !tie->eaten && kind != RELATION_DODGE && kind != RELATION_SCHOOL;
 }
 
-static void add_prey_rules(Rules *rules, const Species *species, int dimensions, double dt) {
-    rules->depth = (float)species->depth;
-    rules->depth_range = (float)species->depth_range;
-    rules->depth_weight = isnan(species->depth) ? 0 : (float)species->depth_weight;
-    rules->reaction_distance = (float)species->reaction_distance;
-    rules->flee_weight = (float)species->flee_weight;
-    rules->alarm_weight = (float)species->alarm_weight;
-    rules->surface_distance = (float)species->surface_distance;
-    rules->alarm_transfer = (float)species->alarm_transfer;
-    rules->alarm_rise = (float)-expm1(-dt / species->response_time);
-    rules->alarm_decay = (float)exp(-dt / species->calming_time);
-    rules->bubble_distance = (float)species->bubble_distance;
-    rules->bubble_weight = (float)species->bubble_weight;
-    rules->crossing_fright = (float)species->crossing_fright;
-    rules->crossing_neighbours = (float)fmax(
-        1e-6, species->crossing_density * ball_volume(species_reach(species), dimensions));
+static Tie tie_to(const Agents *agents, const Relation *relation, const Species *other,
+                  double reach) {
+    const Shoal *shoal = agents_shoal(agents, other);
+    return (Tie){relation, shoal_crowd(shoal, reach), agents_key(agents, shoal)};
 }
 
-static Rules rules_of(const Species *species, const Grid *grid, double dt) {
-    const double reach = species_reach(species);
-    // Offsets are known to a tick, or to single precision across a group. A sum that cancels to
-    // within that must not be mistaken for a direction.
-    const double blur = vec3_length(grid->tick) + 4e-6 * reach;
-    Rules rules = {
-        .dt = (float)dt,
-        .cruise_speed = (float)species->cruise_speed,
-        .max_speed = (float)species->max_speed,
-        .max_acceleration = (float)species->max_acceleration,
-        .responsiveness = (float)(1 / species->response_time),
-        .reach = (float)reach,
-        .cohesion_radius = radius_if_on(species->cohesion_radius, species->cohesion_weight),
-        .alignment_radius = radius_if_on(species->alignment_radius, species->alignment_weight),
-        .separation_radius = radius_if_on(species->separation_radius, species->separation_weight),
-        .cohesion_weight = (float)species->cohesion_weight,
-        .alignment_weight = (float)species->alignment_weight,
-        .separation_weight = (float)species->separation_weight,
-        .cohesion_noise = (float)(2 * blur),
-        .alignment_noise = (float)(2e-7 * species->max_speed),
-        .separation_noise = (float)(8 * blur / square(fmax(species->separation_radius, blur))),
-    };
-    add_prey_rules(&rules, species, grid->ocean.dimensions, dt);
+static Ties ties_of(Agents *agents, const Species *species) {
+    Ties ties = {0};
+    for (size_t i = 0; i < agents->relations.count; i++) {
+        const Relation *relation = agents->relations.items[i].keys;
+        if (relation->actor == species && relation_reach(relation) > 0) {
+            LIST_PUSH(ties, tie_to(agents, relation, relation->object, relation_reach(relation)));
+        }
+        if (relation->object == species && relation->kind == RELATION_EAT) {
+            LIST_PUSH(ties, tie_to(agents, relation, relation->actor,
+                                   relation_catch_reach(relation, agents->dt)));
+            ties.items[ties.count - 1].eaten = &agents->relations.items[i].eaten;
+        }
+    }
+    return ties;
+}
+
+static Rules rules_with_ties(const Agents *agents, const Shoal *shoal, Ties *ties) {
+    Circumstances circumstances = {.current = agents->current,
+                                   .has_obstacles = agents->obstacles.layout.shapes.count > 0,
+                                   .escapes = escapists_are_off(agents, shoal)};
+    for (size_t i = 0; i < ties->count; i++) {
+        const Relation *relation = ties->items[i].relation;
+        circumstances.has_obstacles |= relation->kind == RELATION_DODGE;
+        circumstances.relation_weights += takes_a_share(&ties->items[i]) ? relation->weight : 0;
+    }
+    Lottery lottery;
+    const Rules rules =
+        rules_new(shoal->species, &shoal->grid, agents->dt, circumstances, &lottery);
+    for (size_t i = 0; i < ties->count; i++) {
+        if (takes_a_share(&ties->items[i])) {
+            ties->items[i].share = lottery_deal(&lottery, ties->items[i].relation->weight);
+        }
+    }
     return rules;
 }
 
-static Geometry geometry_of(const Grid *grid, double reach) {
-    const Ocean *ocean = &grid->ocean;
-    Geometry geometry = {0};
-    for (int axis = 0; axis < ocean->dimensions; axis++) {
-        geometry.tick[axis] = (float)grid->tick.at[axis];
-        geometry.turns_per[axis] = (float)(0x1p-32 / grid->tick.at[axis]);
-        if (ocean->periodic[axis] && ocean->size.at[axis] < 6 * grid->reach) {
-            geometry.fold[axis] = (float)ocean->size.at[axis];
-            geometry.folds = true;
-        }
-    }
-    const double tick = grid->tick.at[grid->along];
-    const double reach_ticks = ceil(1.0001 * reach / tick) + 2;
-    // A group stays short enough for its offsets to be precise, and to wrap as one.
-    const double longest = ocean->periodic[grid->along] ? 0x1p31 - 2 * reach_ticks : 0x1p32;
-    const double group_ticks = fmin(32 * (reach > 0 ? reach : grid->reach) / tick, longest);
-    const bool whole_row = geometry.fold[grid->along] > 0;
-    geometry.reach_ticks = (int64_t)(whole_row ? 0x1p32 : fmin(reach_ticks, 0x1p32));
-    geometry.group_ticks = (int64_t)(whole_row ? 0x1p32 : group_ticks);
-    return geometry;
-}
-
-int64_t steer_shoal(Shoal *shoal, const SteeringStep *step) {
-    fish_resize(&shoal->moved, shoal->owned.end - shoal->owned.first);
-    SteerRow *steer_row = CHOSEN_KERNEL(steer_row, step->kernel);
-    SteeringJob job = {.grid = step->grid,
-                       .geometry = geometry_of(step->grid, species_reach(shoal->species)),
-                       .rules = rules_of(shoal->species, step->grid, step->dt),
-                       .hash = &shoal->hash,
-                       .fish = &shoal->fish,
-                       .moved = &shoal->moved,
-                       .first_owned = shoal->owned.first,
-                       .surroundings = step->surroundings,
-                       .key = step->key};
-    job.key.purpose = RANDOM_PARTING;
+static int64_t steer_rows(const SteeringJob *job, SteerRow *steer_row, Shoal *shoal) {
     const Span rows = shoal->owned_rows;
     int64_t neighbours = 0;
 #pragma omp parallel reduction(+ : neighbours) if (worth_threads(shoal->moved.count))
     {
-        Workspace workspace = {0};
+        Workspace workspace = {.ties = allocate(job->tie_count, sizeof(Search))};
 #pragma omp for schedule(dynamic, rows_per_turn(rows.end - rows.first)) nowait
         for (size_t row = rows.first; row < rows.end; row++) {
-            neighbours += steer_row(&job, &shoal->hash.rows.items[row], &workspace);
+            neighbours += steer_row(job, &shoal->hash.rows.items[row], &workspace);
         }
-        free(workspace.offsets.items);
-        free(workspace.indices.items);
+        for (size_t i = 0; i < job->tie_count; i++) {
+            search_release(&workspace.ties[i]);
+        }
+        search_release(&workspace.own);
+        free(workspace.ties);
+        free(workspace.pieces.items);
     }
+    return neighbours;
+}
+
+int64_t steer_shoal(Agents *agents, Shoal *shoal, KernelChoice kernel,
+                    const Surroundings *surroundings) {
+    fish_resize(&shoal->moved, shoal_count(shoal));
+    Ties ties = ties_of(agents, shoal->species);
+    double farthest = species_reach(shoal->species);
+    for (size_t i = 0; i < ties.count; i++) {
+        farthest = fmax(farthest, (double)ties.items[i].others.reach);
+    }
+    const SteeringJob job = {
+        .own = shoal_crowd(shoal, species_reach(shoal->species)),
+        .geometry = geometry_new(&shoal->grid, farthest),
+        .rules = rules_with_ties(agents, shoal, &ties),
+        .species = shoal->species,
+        .moved = &shoal->moved,
+        .first_owned = shoal->owned.first,
+        .key = agents_key(agents, shoal),
+        .surroundings = surroundings,
+        .obstacles = agents->obstacles.pieces.count > 0 ? &agents->obstacles : NULL,
+        .ties = ties.items,
+        .tie_count = ties.count,
+        .collision_range = collision_range(
+            &agents->grid, longest_step(shoal->species, agents->current, agents->dt)),
+        .obstacle_range =
+            habitat_obstacle_range(shoal->species, agents->current, &agents->grid, agents->dt),
+    };
+    const int64_t neighbours = steer_rows(&job, CHOSEN_KERNEL(steer_row, kernel), shoal);
+    free(ties.items);
     return neighbours;
 }

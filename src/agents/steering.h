@@ -1,16 +1,9 @@
-// Applies the steering rules to a shoal, on all threads, with the best kernel for the processor.
+// Applies the steering rules to a shoal, on all threads.
 #pragma once
 
-#include "agents/kernel/kernel.h"
-#include "agents/shoal.h"
+#include "agents/agents.h"
 
-typedef struct {
-    const Grid *grid;
-    KernelChoice kernel;
-    double dt;
-    RandomKey key;                    // the seed, the species' number and the step
-    const Surroundings *surroundings; // or NULL
-} SteeringStep;
-
-// Fills `moved` with the owned fish, one step on. Returns the sum of their numbers of neighbours.
-int64_t steer_shoal(Shoal *shoal, const SteeringStep *step);
+// Fills `moved` with the owned fish, one step on, and counts those that other species eat. Returns
+// the sum of their numbers of neighbours. `surroundings` may be NULL. Not collective.
+int64_t steer_shoal(Agents *agents, Shoal *shoal, KernelChoice kernel,
+                    const Surroundings *surroundings);

@@ -14,6 +14,12 @@ typedef enum {
     RANDOM_WHALE_START,
     RANDOM_BUBBLE,
     RANDOM_DENSITY,
+    RANDOM_TRAITS,
+    RANDOM_LOT,
+    RANDOM_WANDER,
+    RANDOM_HEADING_NOISE,
+    RANDOM_ESCAPIST,
+    RANDOM_ROCK,
 } RandomPurpose;
 
 typedef struct {

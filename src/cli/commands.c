@@ -8,6 +8,7 @@
 #include "input/reference.h"
 #include "run/folder.h"
 #include "run/loop.h"
+#include "run/progress.h"
 #include "run/stability_report.h"
 
 static bool load(Setup *setup, const Team *team, const Arguments *arguments, Error *error) {
@@ -76,6 +77,7 @@ bool command_check(const Team *team, const Arguments *arguments, Error *error) {
     const bool ok = load(&setup, team, arguments, error) &&
                     (for_elsewhere || setup_check_memory(&setup, team, error));
     if (ok && team_is_root(team)) {
+        print_warnings(stderr, text_string(&setup.warnings));
         print_resolved(&setup, for_elsewhere ? (int)arguments->ranks : team_size(team));
     }
     setup_release(&setup);

@@ -49,7 +49,7 @@ void engulf(Shoal *shoal, const Grid *grid, double dt, const Whale *whales, int 
     FishArray *fish = &shoal->moved;
     Vicinity vicinities[MAX_WHALES];
     for (int w = 0; w < count; w++) {
-        vicinities[w] = vicinity_of(&whales[w], grid, shoal->species->max_speed * dt);
+        vicinities[w] = vicinity_of(&whales[w], grid, species_top_speed(shoal->species) * dt);
     }
 #pragma omp parallel for reduction(+ : catches[:count]) if (worth_threads(fish->count))
     for (size_t i = 0; i < fish->count; i++) {
@@ -66,7 +66,7 @@ void engulf(Shoal *shoal, const Grid *grid, double dt, const Whale *whales, int 
                 }
             }
         }
-        if (eater >= 0) {
+        if (eater >= 0 && fish->id[i] != FISH_GONE) {
             fish->id[i] = FISH_GONE;
             catches[eater]++;
         }

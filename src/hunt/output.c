@@ -57,23 +57,16 @@ bool hunt_uses_name(const char *name) {
     return strcmp(name, "school") == 0;
 }
 
-// Defines a Field's `read` for an array of `Source`, whose element is called `it`.
-#define READER(name, Source, Value, expression)                                                    \
-    static void name(const void *source, size_t point, void *values) {                             \
-        const Source *it = (const Source *)source + point;                                         \
-        *(Value *)values = (expression);                                                           \
-    }
-
-READER(read_whale_position, Whale, Vec3, it->pose.position)
-READER(read_whale_velocity, Whale, Vec3, whale_velocity(it))
-READER(read_role, Whale, int64_t, it->role)
-READER(read_activity, Whale, int64_t, it->activity)
-READER(read_blowing, Whale, int64_t, it->blowing)
-READER(read_mouth_area, Whale, double, it->mouth_area)
-READER(read_fish_eaten, Whale, int64_t, it->fish_eaten)
-READER(read_column_position, Column, Vec3, column_capsule(it).centre)
-READER(read_column_height, Column, double, it->top - it->bottom)
-READER(read_column_radius, Column, double, it->radius)
+FIELD_READER(read_whale_position, Whale, Vec3, it->pose.position)
+FIELD_READER(read_whale_velocity, Whale, Vec3, whale_velocity(it))
+FIELD_READER(read_role, Whale, int64_t, it->role)
+FIELD_READER(read_activity, Whale, int64_t, it->activity)
+FIELD_READER(read_blowing, Whale, int64_t, it->blowing)
+FIELD_READER(read_mouth_area, Whale, double, it->mouth_area)
+FIELD_READER(read_fish_eaten, Whale, int64_t, it->fish_eaten)
+FIELD_READER(read_column_position, Column, Vec3, column_capsule(it).centre)
+FIELD_READER(read_column_height, Column, double, it->top - it->bottom)
+FIELD_READER(read_column_radius, Column, double, it->radius)
 
 static const Field whale_fields[] = {
     {"position", "m", FIELD_FLOAT64, 3, read_whale_position},

@@ -1,5 +1,6 @@
 #include "input/csv.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,6 +23,7 @@ struct CsvReader {
     size_t header_cells;
     char separator;
     char decimal_mark; // the first one met; a file that has both is ambiguous
+    CsvGaps *gaps;
     Text record;
     LIST(char *) cells; // point into `record`
 };
@@ -166,13 +168,17 @@ bool csv_has_column(const CsvReader *reader, size_t column) {
     return reader->cell_of[column] != NO_CELL;
 }
 
-static bool blame_line(const CsvReader *reader, Error *error) {
+int64_t csv_line(const CsvReader *reader) {
+    return lines_number(reader->lines);
+}
+
+bool csv_blame_line(const CsvReader *reader, Error *error) {
     return FAIL_WITHIN(error, "%s:%" PRId64 ": ", reader->path, lines_number(reader->lines));
 }
 
 bool csv_blame(const CsvReader *reader, size_t column, Error *error) {
     error_prefix(error, "column %s: ", reader->columns[column].name);
-    return blame_line(reader, error);
+    return csv_blame_line(reader, error);
 }
 
 static bool read_cell(CsvReader *reader, char *cell, double *value, Error *error) {
@@ -190,12 +196,48 @@ static bool read_cell(CsvReader *reader, char *cell, double *value, Error *error
     return parse_real(cell, value, error);
 }
 
+void csv_skip_gaps(CsvReader *reader, CsvGaps *gaps) {
+    reader->gaps = gaps;
+}
+
+// As R, pandas, spreadsheets, databases and tracking programs write a value that they lack.
+static bool is_gap(const char *cell) {
+    static const char *const marks[] = {
+        "",        "NA",  "N/A",  "#N/A",     "#NA",       "<NA>", "NaN", "-NaN", "null", "none",
+        "missing", "inf", "-inf", "infinity", "-infinity", "-",    "--",  ".",    "?"};
+    if (isdigit((unsigned char)cell[*cell == '-'])) {
+        return false;
+    }
+    for (size_t i = 0; i < COUNT_OF(marks); i++) {
+        if (strcasecmp(cell, marks[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Counts the row if it is to be passed over.
+static bool has_gap(CsvReader *reader) {
+    const bool too_long = reader->cells.count > reader->header_cells;
+    for (size_t column = 0; reader->gaps && !too_long && column < reader->column_count; column++) {
+        const size_t cell = reader->cell_of[column];
+        if (cell != NO_CELL && (cell >= reader->cells.count || is_gap(reader->cells.items[cell]))) {
+            if (reader->gaps->rows++ == 0) {
+                reader->gaps->first_line = lines_number(reader->lines);
+                reader->gaps->first_column = reader->columns[column].name;
+            }
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool read_cells(CsvReader *reader, double *values, Error *error) {
     if (reader->cells.count > reader->header_cells) {
         error_set(error, STATUS_BAD_INPUT,
                   "%zu cells under a header of %zu; with decimal commas, separate cells by ;",
                   reader->cells.count, reader->header_cells);
-        return blame_line(reader, error);
+        return csv_blame_line(reader, error);
     }
     for (size_t column = 0; column < reader->column_count; column++) {
         const size_t cell = reader->cell_of[column];
@@ -239,6 +281,6 @@ bool csv_next_row(CsvReader *reader, double *values, bool *found, Error *error) 
         if (!next_record(reader, found, error)) {
             return false;
         }
-    } while (*found && reader->cells.count == 0);
+    } while (*found && (reader->cells.count == 0 || has_gap(reader)));
     return !*found || read_cells(reader, values, error);
 }

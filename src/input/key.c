@@ -38,6 +38,9 @@ void key_describe_range(const Key *key, Text *out) {
         text_add(out, "on, off");
     } else if (key->type == KEY_PATH) {
         text_add(out, "a path");
+    } else if (key->type == KEY_CORNERS) {
+        text_add(out, "x y, x y, ... each ");
+        describe_numbers(key, out);
     } else if (key->type == KEY_WORD) {
         text_add(out, "a name");
     } else {
@@ -108,6 +111,24 @@ static bool read_numbers(const Key *key, const char *text, Numbers *numbers, Err
     return ok;
 }
 
+static bool read_corners(const Key *key, const char *text, Corners *corners, Error *error) {
+    char *pairs = copy_string(text);
+    bool ok = true;
+    for (char *rest = pairs; ok && rest;) {
+        const char *pair = trim(strsep(&rest, ",;"));
+        Numbers numbers = {0};
+        ok = (!*pair || read_numbers(key, pair, &numbers, error)) && numbers.count == 2;
+        if (ok) {
+            LIST_PUSH(*corners, numbers.values);
+        } else if (!*pair || numbers.count != 2) {
+            error_set(error, STATUS_BAD_INPUT,
+                      "'%.80s' is not a pair; write x y, x y, ... with decimal points", pair);
+        }
+    }
+    free(pairs);
+    return ok;
+}
+
 static bool read_path(const char *text, const char *folder, char **path, Error *error) {
     if (!*text) {
         return FAIL_INPUT(error, "the value is missing; write a path, or none");
@@ -147,6 +168,8 @@ bool key_parse(const Key *key, const char *text, const char *folder, void *value
         return read_choice(key, text, value, error);
     case KEY_NUMBERS:
         return read_numbers(key, text, value, error);
+    case KEY_CORNERS:
+        return read_corners(key, text, value, error);
     case KEY_PATH:
         return read_path(text, folder, value, error);
     case KEY_WORD:
@@ -165,6 +188,13 @@ static void format_path(const char *path, Text *out) {
     text_add(out, "\"");
 }
 
+static void format_corners(const Corners *corners, Text *out) {
+    for (size_t i = 0; i < corners->count; i++) {
+        text_add(out, "%s%s %s", i ? ", " : "", exact_number(corners->items[i].x).chars,
+                 exact_number(corners->items[i].y).chars);
+    }
+}
+
 void key_format(const Key *key, const void *values, Text *out) {
     const void *value = (const char *)values + key->offset;
     const size_t start = out->length;
@@ -180,6 +210,8 @@ void key_format(const Key *key, const void *values, Text *out) {
         format_path(*(char *const *)value, out);
     } else if (key->type == KEY_WORD && *(char *const *)value) {
         text_add(out, "%s", *(char *const *)value);
+    } else if (key->type == KEY_CORNERS) {
+        format_corners(value, out);
     } else if (key->type == KEY_NUMBERS) {
         const Numbers *numbers = value;
         for (int i = 0; i < numbers->count; i++) {
@@ -196,5 +228,9 @@ void key_release(const Key *key, void *values) {
         char **string = (void *)((char *)values + key->offset);
         free(*string);
         *string = NULL;
+    } else if (key->type == KEY_CORNERS) {
+        Corners *corners = (void *)((char *)values + key->offset);
+        free(corners->items);
+        *corners = (Corners){0};
     }
 }

@@ -14,6 +14,7 @@ typedef enum {
     KEY_SWITCH,  // bool
     KEY_CHOICE,  // int, or an enum: the index into `choices`; UNSET when unset
     KEY_NUMBERS, // Numbers; none when unset
+    KEY_CORNERS, // Corners, owned; none when unset
     KEY_PATH,    // char *, absolute and owned; NULL when unset
     KEY_WORD,    // char *, owned, such as a section's name; NULL when unset
 } KeyType;
@@ -25,6 +26,9 @@ typedef struct {
     int count;
     Vec3 values;
 } Numbers;
+
+// Places in the horizontal plane, written "x y, x y, ...".
+typedef LIST(Vec3) Corners;
 
 typedef struct {
     double low, high;

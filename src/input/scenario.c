@@ -183,6 +183,26 @@ const Section *scenario_next(const Scenario *scenario, const SectionType *type,
     return NULL;
 }
 
+const Section *scenario_named(const Scenario *scenario, const SectionType *type, const char *name,
+                              const Section *from, const char *key, Error *error) {
+    Nearest nearest = {.typed = name ? name : ""};
+    for (const Section *section = NULL; (section = scenario_next(scenario, type, section));) {
+        if (name && strcasecmp(section->name, name) == 0) {
+            return section;
+        }
+        nearest_offer(&nearest, section->name);
+    }
+    if (name) {
+        error_set(error, STATUS_BAD_INPUT, "there is no [%s.%s]; did you mean %s?", type->name,
+                  name, nearest.best);
+    } else {
+        error_set(error, STATUS_BAD_INPUT, "it names no %s; add %s = %s", type->name, key,
+                  nearest.best);
+    }
+    section_blame(from, key, error);
+    return NULL;
+}
+
 void scenario_write(const Scenario *scenario, Text *out) {
     for (size_t i = 0; i < scenario->count; i++) {
         const Section *section = &scenario->items[i];

@@ -28,6 +28,11 @@ void scenario_release(Scenario *scenario);
 const Section *scenario_next(const Scenario *scenario, const SectionType *type,
                              const Section *previous);
 
+// The section [TYPE.NAME] that the value of `key` in `from` names. NULL, with an error, if there is
+// none or the value is unset.
+const Section *scenario_named(const Scenario *scenario, const SectionType *type, const char *name,
+                              const Section *from, const char *key, Error *error);
+
 // Appends every key as INI, with the values as they now stand.
 void scenario_write(const Scenario *scenario, Text *out);
 

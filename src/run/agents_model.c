@@ -2,15 +2,18 @@
 
 #include <stdlib.h>
 
-#include "agents/measure.h"
+#include "agents/measures/measure.h"
+
 #include "agents/output.h"
 #include "hunt/output.h"
 
 // Two copies of the state and the sort's two arrays, with room for rows, halos and imbalance.
 #define BYTES_PER_FISH 100.0
 
-static const SectionType *const sections[] = {&ocean_section, &agents_section,  &species_section,
-                                              &pod_section,   &bubbles_section, NULL};
+static const SectionType *const sections[] = {
+    &ocean_section,    &agents_section,   &species_section,
+    &relation_section, &obstacle_section, &current_section,
+    &pod_section,      &bubbles_section,  NULL};
 
 static bool is_hunt(const Scenario *scenario) {
     return scenario_next(scenario, &pod_section, NULL) != NULL;
@@ -42,11 +45,20 @@ static bool check_species(const Scenario *scenario, Error *error) {
     return true;
 }
 
-static bool resolve(const Scenario *scenario, const Team *team, Error *error) {
-    Ocean ocean;
-    return resolve_ocean(scenario, &ocean, error) && check_species(scenario, error) &&
-           agents_resolve(scenario, &ocean, team, error) &&
-           (!is_hunt(scenario) || pod_resolve(scenario, &ocean, error));
+static bool check_still_water(const Scenario *scenario, Error *error) {
+    const Section *current = scenario_next(scenario, &current_section, NULL);
+    return !current ||
+           FAIL_KEY(error, current, "velocity",
+                    "a current carries neither whales nor bubbles; remove it, or the [pod]");
+}
+
+static bool resolve(const Scenario *scenario, const RunKeys *run, const Team *team, Text *warnings,
+                    Error *error) {
+    Habitat habitat = {.scenario = scenario, .seed = run->seed, .dt = run->dt};
+    return resolve_ocean(scenario, &habitat.ocean, error) && check_species(scenario, error) &&
+           agents_resolve(&habitat, team, warnings, error) &&
+           (!is_hunt(scenario) ||
+            (check_still_water(scenario, error) && pod_resolve(scenario, &habitat.ocean, error)));
 }
 
 static Footprint footprint(const Scenario *scenario, int ranks) {
@@ -66,10 +78,9 @@ static Footprint footprint(const Scenario *scenario, int ranks) {
 }
 
 static void *create(const Scenario *scenario, const RunKeys *run, const Team *team, Error *error) {
-    Ocean ocean;
-    Agents *agents = resolve_ocean(scenario, &ocean, error)
-                         ? agents_new(scenario, &ocean, team, run->seed, run->dt, error)
-                         : NULL;
+    Habitat habitat = {.scenario = scenario, .seed = run->seed, .dt = run->dt};
+    Agents *agents =
+        resolve_ocean(scenario, &habitat.ocean, error) ? agents_new(&habitat, team, error) : NULL;
     if (!agents) {
         return NULL;
     }
@@ -105,18 +116,14 @@ static bool step(void *opaque, double until, double *time, Stopwatch *watch, Err
 static void measure(void *opaque, Measures *measures, Text *warnings) {
     (void)warnings;
     AgentsState *state = opaque;
-    const int64_t living = agents_measure(state->agents, measures);
+    const int64_t known = agents_measure(state->agents, measures);
     const int64_t eaten = state->hunt ? hunt_measure(state->hunt, measures) : 0;
-    INVARIANT(living + eaten == state->agents->first_count);
+    INVARIANT(known + eaten == state->agents->first_count);
 }
 
 static void write_state(const void *opaque, Snapshot *snapshot) {
     const AgentsState *state = opaque;
-    for (size_t i = 0; i < state->agents->shoals.count; i++) {
-        ShoalView view;
-        const Points points = agents_points(state->agents, i, &view);
-        snapshot_add_points(snapshot, &points);
-    }
+    agents_write(state->agents, snapshot);
     if (state->hunt) {
         hunt_write(state->hunt, snapshot);
     }

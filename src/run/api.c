@@ -95,7 +95,7 @@ bool baitball_measure(BaitballSimulation *simulation, const char *name, double *
 }
 
 static void copy_agent(const Shoal *shoal, const Grid *grid, size_t index, BaitballAgent *agent) {
-    agent->id = shoal->fish.id[index];
+    agent->id = bare_id(shoal->fish.id[index]);
     memcpy(agent->position, fish_position(&shoal->fish, grid, index).at, sizeof agent->position);
     memcpy(agent->velocity, fish_velocity(&shoal->fish, index).at, sizeof agent->velocity);
 }

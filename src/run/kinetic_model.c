@@ -8,7 +8,10 @@
 static const SectionType *const sections[] = {
     &box_section, &kinetic_section, &density_section, &group_section, &interaction_section, NULL};
 
-static bool resolve(const Scenario *scenario, const Team *team, Error *error) {
+static bool resolve(const Scenario *scenario, const RunKeys *run, const Team *team, Text *warnings,
+                    Error *error) {
+    (void)run;
+    (void)warnings;
     Problem problem;
     const bool ok = team_agree(team, problem_read(&problem, scenario, error), error) &&
                     start_check_files(&problem, team, error);

@@ -105,14 +105,10 @@ static bool write_snapshot(Run *run, Error *error) {
 
 static void show_warnings(Run *run) {
     const Text *warnings = &run->simulation.warnings;
-    while (run->warnings_shown < warnings->length) {
-        const char *line = warnings->chars + run->warnings_shown;
-        const size_t length = strcspn(line, "\n") + 1;
+    if (run->warnings_shown < warnings->length) {
         progress_finish(&run->progress);
-        if (run->progress.stream) {
-            fprintf(run->progress.stream, "baitball: warning: %.*s", (int)length, line);
-        }
-        run->warnings_shown += length;
+        print_warnings(run->progress.stream, warnings->chars + run->warnings_shown);
+        run->warnings_shown = warnings->length;
     }
 }
 

@@ -31,7 +31,8 @@ typedef struct {
     const char *const *tables;          // the CSV files that it may write; ends with NULL
 
     // Checks the keys against each other, and works out the values left to `auto`.
-    bool (*resolve)(const Scenario *scenario, const Team *team, Error *error);
+    bool (*resolve)(const Scenario *scenario, const RunKeys *run, const Team *team, Text *warnings,
+                    Error *error);
     Footprint (*footprint)(const Scenario *scenario, int ranks);
 
     // NULL on failure. The scenario must outlive the state.

@@ -1,6 +1,7 @@
 #include "run/progress.h"
 
 #include <math.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -47,5 +48,12 @@ void progress_finish(Progress *progress) {
     if (progress->line_is_open) {
         fputs("\r\033[K", progress->stream);
         progress->line_is_open = false;
+    }
+}
+
+void print_warnings(FILE *stream, const char *lines) {
+    for (size_t length = 0; stream && *lines; lines += length) {
+        length = strcspn(lines, "\n") + 1;
+        fprintf(stream, "baitball: warning: %.*s", (int)length, lines);
     }
 }

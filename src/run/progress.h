@@ -17,3 +17,6 @@ typedef struct {
 Progress progress_start(FILE *stream, double duration, double now);
 void progress_update(Progress *progress, double time, double now);
 void progress_finish(Progress *progress);
+
+// Prints each line as a warning.
+void print_warnings(FILE *stream, const char *lines);

@@ -94,12 +94,13 @@ bool setup_load(Setup *setup, const Team *team, const char *path, const char *co
         ok = document_override(&setup->document, overrides[i], error);
     }
     return team_agree(team, ok && read_scenario(setup, error), error) &&
-           setup->model->resolve(&setup->scenario, team, error);
+           setup->model->resolve(&setup->scenario, setup->run, team, &setup->warnings, error);
 }
 
 void setup_release(Setup *setup) {
     scenario_release(&setup->scenario);
     document_release(&setup->document);
+    text_release(&setup->warnings);
 }
 
 double setup_memory(const Setup *setup, int ranks) {

@@ -14,6 +14,7 @@ typedef struct {
     const Model *model;
     const RunKeys *run;
     const OutputKeys *output;
+    Text warnings; // about the input, a line each
 } Setup;
 
 // Each override is SECTION.KEY=VALUE. Release the setup even after a failure.

@@ -5,6 +5,9 @@
 bool simulation_start(Simulation *simulation, const Setup *setup, const Team *team, Error *error) {
     *simulation = (Simulation){.setup = setup, .team = team, .measured_step = -1};
     simulation->state = setup->model->create(&setup->scenario, setup->run, team, error);
+    if (simulation->state) {
+        text_add(&simulation->warnings, "%s", text_string(&setup->warnings));
+    }
     return simulation->state != NULL;
 }
 

@@ -59,7 +59,9 @@ static json_t *provenance_of(const Simulation *simulation, const RunRecord *reco
 static json_t *lines_of(const Text *text) {
     json_t *lines = json_array();
     for (const char *line = text_string(text); *line; line = strchr(line, '\n') + 1) {
-        json_array_append_new(lines, json_stringn(line, strcspn(line, "\n")));
+        char *alone = format_string("%.*s", (int)strcspn(line, "\n"), line);
+        json_array_append_new(lines, json_text(alone));
+        free(alone);
     }
     return lines;
 }

@@ -22,6 +22,13 @@ typedef struct {
     size_t local_count; // this rank's points, which follow those of the lower ranks
 } Points;
 
+// Defines a Field's `read` for an array of `Source`, whose element is called `it`.
+#define FIELD_READER(name, Source, Value, expression)                                              \
+    static void name(const void *source, size_t point, void *values) {                             \
+        const Source *it = (const Source *)source + point;                                         \
+        *(Value *)values = (expression);                                                           \
+    }
+
 static inline size_t field_type_size(FieldType type) {
     return type == FIELD_FLOAT32 ? 4 : 8;
 }

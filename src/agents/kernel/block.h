@@ -12,16 +12,24 @@ typedef struct {
     Vectors offset; // m from the origin
     Vectors velocity;
     Floats alarm;
+    Floats size, pace;           // its traits
+    Floats lot;                  // decides which rules act on it in this step
     float low[AXES], high[AXES]; // bound the offsets; infinite on an axis that folds
 } Block;
 
-// Fish that may be neighbours of a block.
-typedef struct {
-    size_t count;
-    size_t own;          // where the block's own fish begin
-    float *offset[AXES]; // m from the block's origin
-    FishIndex *index;
-} Candidates;
+// A group's fish share the origin of their offsets. Its size is that of the widest vector, so that
+// every kernel rounds those offsets alike.
+enum { GROUP = 16 };
+
+INLINE size_t end_of_group(const Crowd *own, const Geometry *geometry, size_t first,
+                           size_t row_end) {
+    const uint32_t *along = own->fish->position[own->grid->along];
+    size_t end = first + GROUP < row_end ? first + GROUP : row_end;
+    while (along[end - 1] - along[first] > geometry->group_ticks) {
+        end--;
+    }
+    return end;
+}
 
 // Near the origin, single precision keeps nearly all that the ticks resolve.
 INLINE Floats metres_from(Ticks ticks, uint32_t origin, float tick) {
@@ -44,13 +52,15 @@ INLINE void bound_axis(Block *block, const Geometry *geometry, int axis) {
     block->high[axis] = folds ? INFINITY : (float)high * geometry->tick[axis];
 }
 
-// The origin is the place of the fish `anchor`.
-INLINE void block_load(Block *block, const SteeringJob *job, size_t anchor, size_t first,
-                       size_t count) {
-    const FishArray *fish = job->fish;
+// Takes what fits of the fish from `first` to `end`. The origin is the place of the fish `anchor`.
+INLINE void block_load(Block *block, const FishArray *fish, const Geometry *geometry, size_t anchor,
+                       size_t first, size_t end) {
+    const size_t count = end - first < LANES ? end - first : LANES;
     block->first = first;
     block->count = count;
     block->present = first_lanes(count);
+    block->size = block->pace = all(1);
+    block->lot = all(0);
     block->alarm = only(block->present, load(fish->alarm + first));
     for (int axis = 0; axis < AXES; axis++) {
         const uint32_t *ticks = fish->position[axis] + first;
@@ -58,9 +68,9 @@ INLINE void block_load(Block *block, const SteeringJob *job, size_t anchor, size
         block->ticks[axis] =
             (Ticks)choose(block->present, (Floats)load_ticks(ticks), (Floats)all_ticks(ticks[0]));
         block->offset.at[axis] =
-            metres_from(block->ticks[axis], block->origin[axis], job->geometry.tick[axis]);
+            metres_from(block->ticks[axis], block->origin[axis], geometry->tick[axis]);
         block->velocity.at[axis] = only(block->present, load(fish->velocity[axis] + first));
-        bound_axis(block, &job->geometry, axis);
+        bound_axis(block, geometry, axis);
     }
 }
 
@@ -81,20 +91,58 @@ INLINE Vectors nearest_image(Vectors offset, const Geometry *geometry) {
     return offset;
 }
 
-// Moves the block on by one step at `velocity`, through periodic faces and off walls.
-INLINE void block_move(const Block *block, const SteeringJob *job, Vectors velocity, Floats alarm) {
-    const size_t to = block->first - job->first_owned;
-    FishArray *moved = job->moved;
+// From each fish to the nearest image of a candidate.
+INLINE Vectors offset_to(const Candidates *list, size_t j, const Block *block,
+                         const Geometry *geometry, bool folds) {
+    Vectors offset;
     for (int axis = 0; axis < AXES; axis++) {
-        const Floats turns = velocity.at[axis] * (job->rules.dt * job->geometry.turns_per[axis]);
-        Ticks ticks = block->ticks[axis] + to_ticks((turns - rounded(turns)) * 0x1p32F);
-        if (!job->grid->ocean.periodic[axis]) {
-            const Mask inside = ticks_at_most(ticks, all_ticks(INT32_MAX));
-            ticks = (Ticks)choose(inside, (Floats)ticks, (Floats)~ticks);
-            velocity.at[axis] = choose(inside, velocity.at[axis], -velocity.at[axis]);
-        }
-        store_where(moved->position[axis] + to, block->present, (Floats)ticks);
-        store_where(moved->velocity[axis] + to, block->present, velocity.at[axis]);
+        offset.at[axis] = list->offset[axis][j] - block->offset.at[axis];
     }
-    store_where(moved->alarm + to, block->present, alarm);
+    return folds ? nearest_image(offset, geometry) : offset;
+}
+
+INLINE Vectors candidate_velocity(const Candidates *list, size_t j) {
+    Vectors velocity;
+    for (int axis = 0; axis < AXES; axis++) {
+        velocity.at[axis] = all(list->fish->velocity[axis][list->index[j]]);
+    }
+    return velocity;
+}
+
+// Every lane but the candidate itself, which is of the block's own kind.
+INLINE Mask all_but(const Candidates *list, size_t j, const Block *block) {
+    return ticks_at_most(all_ticks(1), lane_numbers() + (FishIndex)(block->first - list->index[j]));
+}
+
+// Leaves out the lanes that have the candidate in their blind zone. A fish at rest has none.
+// Cosines are compared as signed squares, which spares a root.
+INLINE Mask in_sight(Vectors offset, Floats squared, Vectors heading, float blind_edge) {
+    const Floats ahead = dot(offset, heading);
+    const Floats edge = dot(heading, heading) * (blind_edge * fabsf(blind_edge));
+    return below(fused(squared, edge, all(-1e-36F)), ahead * magnitude(ahead));
+}
+
+INLINE Floats depth_of(const Block *block, const SteeringJob *job) {
+    const uint32_t top = job->own.grid->ocean.periodic[Z] ? UINT32_MAX : INT32_MAX;
+    return __builtin_convertvector(top - block->ticks[Z], Floats) * job->geometry.tick[Z];
+}
+
+// The current at each fish.
+INLINE Vectors drift_of(const Block *block, const SteeringJob *job) {
+    const Rules *rules = &job->rules;
+    return plus_scaled(all_vectors(rules->surface_flow), all_vectors(rules->shear),
+                       lesser(depth_of(block, job) / rules->shear_depth, all(1)));
+}
+
+INLINE Vec3 place_in(const Block *block, const Grid *grid, unsigned lane) {
+    return grid_place(grid, (const uint32_t[]){block->ticks[X][lane], block->ticks[Y][lane],
+                                               block->ticks[Z][lane]});
+}
+
+INLINE RandomKey key_of(const Block *block, const SteeringJob *job, unsigned lane,
+                        RandomPurpose purpose) {
+    RandomKey key = job->key;
+    key.purpose = purpose;
+    key.id = bare_id(job->own.fish->id[block->first + lane]);
+    return key;
 }

@@ -1,49 +1,12 @@
-// Collects the candidates of a block from its own row and the eight around it.
+// Collects the candidates of a block from the rows of a search.
 #pragma once
 
 #include "agents/kernel/block.h"
-
-// A row within reach. Blocks come in order, so `next` only ever moves forwards.
-typedef struct {
-    size_t first, next, end;
-} NearRow;
-
-typedef struct {
-    NearRow rows[9];
-    int count, own;
-    size_t fish;
-} NearRows;
 
 // Ticks along a row; both ends are included.
 typedef struct {
     uint32_t low, high;
 } Stretch;
-
-INLINE NearRows find_near_rows(const SteeringJob *job, const Row *own) {
-    uint32_t planes[3];
-    uint32_t layers[3];
-    const int plane_count = grid_cells_around(job->grid, job->grid->across, own->plane, planes);
-    const int layer_count = grid_cells_around(job->grid, Z, own->layer, layers);
-    NearRows near = {0};
-    for (int p = 0; p < plane_count; p++) {
-        for (int l = 0; l < layer_count; l++) {
-            const Row *row = hash_find_row(job->hash, planes[p], layers[l]);
-            if (row) {
-                near.own = row == own ? near.count : near.own;
-                near.rows[near.count++] = (NearRow){row->first, row->first, row->end};
-                near.fish += row->end - row->first;
-            }
-        }
-    }
-    return near;
-}
-
-INLINE Candidates room_for(size_t candidates, Workspace *workspace) {
-    const size_t stride = candidates + FISH_PADDING;
-    float *offsets = LIST_RESERVE(workspace->offsets, AXES * stride);
-    return (Candidates){.offset = {offsets, offsets + stride, offsets + 2 * stride},
-                        .index = LIST_RESERVE(workspace->indices, stride)};
-}
 
 // What the inner loop reads, copied to where no store can alias it.
 typedef struct {
@@ -87,15 +50,6 @@ INLINE size_t gather_stretch(Gathering *gathering, const Block *block, size_t fi
     return passed;
 }
 
-INLINE size_t first_at_or_after(const uint32_t *along, size_t first, size_t end, uint32_t tick) {
-    while (first < end) {
-        const size_t middle = (first + end) / 2;
-        first = along[middle] < tick ? middle + 1 : first;
-        end = along[middle] < tick ? end : middle;
-    }
-    return first;
-}
-
 // `low` and `high` pass the ends of the ticks where the reach crosses a periodic face.
 INLINE void gather_row(Gathering *gathering, const Block *block, NearRow *row, bool is_own,
                        int64_t low, int64_t high) {
@@ -118,28 +72,29 @@ INLINE void gather_row(Gathering *gathering, const Block *block, NearRow *row, b
     }
 }
 
-INLINE void gather_near(Candidates *list, const SteeringJob *job, const Block *block,
-                        NearRows *near) {
-    const int axis = job->grid->along;
-    const uint32_t *along = job->fish->position[axis];
-    const int64_t last = along[block->first + block->count - 1];
-    const int64_t reach = job->geometry.reach_ticks;
-    int64_t low = along[block->first] - reach;
+INLINE void gather(Search *search, const Crowd *crowd, const Geometry *geometry,
+                   const Block *block) {
+    const int axis = crowd->grid->along;
+    const bool whole_row = geometry->fold[axis] > 0;
+    const int64_t last = block->ticks[axis][block->count - 1];
+    const int64_t reach = whole_row ? INT64_C(1) << 32 : crowd->reach_ticks;
+    int64_t low = block->ticks[axis][0] - reach;
     int64_t high = last + reach;
-    if (!job->grid->ocean.periodic[axis] || job->geometry.fold[axis] > 0) {
+    if (!crowd->grid->ocean.periodic[axis] || whole_row) {
         low = low < 0 ? 0 : low;
         high = high > UINT32_MAX ? UINT32_MAX : high;
     }
-    Gathering gathering = {.fish = *job->fish,
-                           .along = along,
-                           .geometry = job->geometry,
-                           .reach_squared = job->rules.reach * job->rules.reach,
+    Gathering gathering = {.fish = *crowd->fish,
+                           .along = crowd->fish->position[axis],
+                           .geometry = *geometry,
+                           .reach_squared = crowd->reach * crowd->reach,
                            .still_needed = last > reach ? (uint32_t)(last - reach) : 0,
-                           .list = *list};
+                           .list = search->list};
     gathering.list.count = 0;
-    for (int i = 0; i < near->count; i++) {
-        gather_row(&gathering, block, &near->rows[i], i == near->own, low, high);
+    for (size_t i = 0; i < search->rows.count; i++) {
+        gather_row(&gathering, block, &search->rows.items[i], i == search->own_row, low, high);
     }
-    list->count = gathering.list.count;
-    list->own = gathering.list.own;
+    search->list.count = gathering.list.count;
+    search->list.own = gathering.list.own;
+    search->list.own_count = search->own_row == SIZE_MAX ? 0 : block->count;
 }

@@ -6,54 +6,56 @@
 #pragma once
 
 #include "agents/hazards.h"
-#include "agents/spatial_hash.h"
-#include "agents/species.h"
+#include "agents/obstacles/obstacles.h"
+#include "agents/rules.h"
+#include "agents/search.h"
 #include "base/instruction_set.h"
-#include "base/random.h"
 
-// A species' keys in single precision, with what follows from them and from the time step.
+// One side of a relation: what this species does about another, or suffers from it.
 typedef struct {
-    float dt, cruise_speed, max_speed, max_acceleration, responsiveness;
-    float reach, cohesion_radius, alignment_radius, separation_radius; // 0 for a rule that is off
-    float cohesion_weight, alignment_weight, separation_weight;
-    float cohesion_noise, alignment_noise, separation_noise; // a shorter sum counts as zero
-
-    float depth, depth_range, depth_weight;
-    float reaction_distance, flee_weight, alarm_weight, surface_distance;
-    float alarm_transfer, alarm_rise, alarm_decay; // the last two per step
-    float bubble_distance, bubble_weight, crossing_fright, crossing_neighbours;
-} Rules;
-
-// The grid, as the kernel needs it.
-typedef struct {
-    float tick[AXES];      // m
-    float turns_per[AXES]; // 2^32 ticks per metre
-    // The size of a periodic axis so short that the fish of one block disagree on which image of a
-    // candidate is nearest; otherwise 0.
-    float fold[AXES];
-    bool folds;
-    int64_t reach_ticks, group_ticks; // along a row
-} Geometry;
+    const Relation *relation;
+    Crowd others;
+    RandomKey key;  // the other species'
+    Share share;    // for avoid, chase and eat
+    int64_t *eaten; // set on the prey's side of eat, and counts its losses
+} Tie;
 
 typedef struct {
-    const Grid *grid;
+    Crowd own;
     Geometry geometry;
     Rules rules;
-    const SpatialHash *hash;
-    const FishArray *fish;
-    FishArray *moved; // receives fish[i] at i - first_owned
+    const Species *species;
+    FishArray *moved; // receives own.fish[i] at i - first_owned
     size_t first_owned;
-    const Surroundings *surroundings; // NULL without a hunt
     RandomKey key;
+
+    // Each of these may be NULL:
+    const Surroundings *surroundings;
+    const Obstacles *obstacles;
+    const Tie *ties;
+    size_t tie_count;
+    // No piece further from a fish can matter to it in this step, or stop it:
+    double obstacle_range, collision_range;
 } SteeringJob;
 
-// One thread's working space. Zero-initialise; free the `items` of both.
+// One thread's working space. Zero-initialise, but for `ties`, which holds one search for each.
 typedef struct {
-    LIST(float) offsets;
-    LIST(FishIndex) indices;
+    Search own, *ties;
+    BoxNumbers pieces;
 } Workspace;
 
 // Steers and moves the fish of a row, and notes its work. Returns the sum of their neighbours.
 typedef int64_t SteerRow(const SteeringJob *job, Row *row, Workspace *workspace);
 
 SteerRow steer_row_portable, steer_row_avx2, steer_row_avx512;
+
+typedef struct {
+    Crowd own;
+    Geometry geometry;
+    bool escapists_only;
+} NearestJob;
+
+// For each fish of a row, the squared distance to the nearest other within reach, or infinity.
+typedef void NearestRow(const NearestJob *job, const Row *row, Search *search, float *squared);
+
+NearestRow nearest_row_portable, nearest_row_avx2, nearest_row_avx512;

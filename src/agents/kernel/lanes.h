@@ -10,6 +10,9 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
+// For rules that most runs leave off, so that they take no room in the common path.
+#define SELDOM static __attribute__((noinline, unused))
+
 #if defined(KERNEL_AVX512)
 #define LANES 16
 #elif defined(KERNEL_AVX2)
@@ -62,6 +65,11 @@ INLINE size_t count_lanes(Mask mask) {
     return (size_t)__builtin_popcount(mask_bits(mask));
 }
 
+// Runs a statement for each lane of a mask.
+#define FOR_LANES(lane, mask)                                                                      \
+    for (unsigned left = mask_bits(mask), lane;                                                    \
+         left && ((lane) = (unsigned)__builtin_ctz(left), 1); left &= left - 1)
+
 INLINE Mask first_lanes(size_t count) {
     return mask_of_bits((1U << (count < LANES ? count : LANES)) - 1);
 }
@@ -101,6 +109,32 @@ INLINE Vectors plus_scaled(Vectors sum, Vectors a, Floats factor) {
 }
 
 // Shortened to `limit`, where longer.
-INLINE Vectors clipped(Vectors a, float limit) {
-    return scaled(a, all(limit) / greater(root(dot(a, a)), all(limit)));
+INLINE Vectors clipped(Vectors a, Floats limit) {
+    return scaled(a, limit / greater(root(dot(a, a)), limit));
+}
+
+// Zero stays zero.
+INLINE Vectors unit(Vectors a) {
+    const Floats squared = dot(a, a);
+    return scaled(a, only(below(all(1e-36F), squared), 1 / root(squared)));
+}
+
+INLINE Vectors choose_vectors(Mask mask, Vectors yes, Vectors no) {
+    return (Vectors){{choose(mask, yes.at[X], no.at[X]), choose(mask, yes.at[Y], no.at[Y]),
+                      choose(mask, yes.at[Z], no.at[Z])}};
+}
+
+INLINE Vectors all_vectors(const float vector[AXES]) {
+    return (Vectors){{all(vector[X]), all(vector[Y]), all(vector[Z])}};
+}
+
+INLINE Vec3 lane_of(const Vectors *vectors, unsigned lane) {
+    return vec3((double)vectors->at[X][lane], (double)vectors->at[Y][lane],
+                (double)vectors->at[Z][lane]);
+}
+
+INLINE void set_lane(Vectors *vectors, unsigned lane, Vec3 vector) {
+    for (int axis = 0; axis < AXES; axis++) {
+        vectors->at[axis][lane] = (float)vector.at[axis];
+    }
 }

@@ -8,6 +8,7 @@ typedef struct {
     Vectors alignment;  // of the velocities
     Vectors separation; // of -h / |h|^2; not finite if two fish share one point
     Vectors flight;     // of the velocities, times the amount by which each is more alarmed
+    // Under zonal rules, the first three are sums of unit vectors.
     Ints neighbours;
     Floats alarm; // the highest
 } Sums;
@@ -20,6 +21,8 @@ enum {
     ALARM = 1 << 2,
     RADII_DIFFER = 1 << 3, // cohesion or alignment does not span the whole reach
     FOLDS = 1 << 4,
+    BLIND = 1 << 5,
+    ZONES = 1 << 6, // the zonal rules in place of SOCIAL and SEPARATION
 };
 
 typedef struct {
@@ -29,27 +32,46 @@ typedef struct {
     Floats reach, cohesion, alignment, separation; // the radii, squared
 } Summing;
 
+// Eqs. 1 to 3 of Couzin et al. 2002. Repulsion knows no blind zone.
+INLINE void add_to_zones(Sums *sums, const Summing *summing, Vectors offset, Vectors velocity,
+                         Mask others, Mask seen) {
+    const Floats squared = dot(offset, offset);
+    const Floats inverse = 1 / root(squared);
+    const float speed = sqrtf(dot(velocity, velocity)[0]);
+    const Mask repels = both(others, below(squared, summing->separation));
+    const Mask orients = both(seen, below(squared, summing->alignment));
+    const Mask attracts = both(seen, below(squared, summing->cohesion));
+    sums->neighbours = count_where(both(seen, below(squared, summing->reach)), sums->neighbours);
+    sums->separation = plus_scaled(sums->separation, offset, only(repels, -inverse));
+    sums->alignment =
+        plus_scaled(sums->alignment, velocity, only(orients, all(speed > 0 ? 1 / speed : 0)));
+    sums->cohesion =
+        plus_scaled(sums->cohesion, offset,
+                    only(both(attracts, below(all(0), squared)), choose(orients, all(0), inverse)));
+}
+
 // `others` leaves out the lane, if any, that is the candidate itself.
 INLINE void add_candidate(Sums *sums, const Summing *summing, unsigned pass, size_t j,
                           Mask others) {
     const Candidates *list = summing->list;
-    const FishArray *fish = summing->job->fish;
-    const FishIndex index = list->index[j];
-    Vectors offset;
-    Vectors velocity;
-    for (int axis = 0; axis < AXES; axis++) {
-        offset.at[axis] = list->offset[axis][j] - summing->block->offset.at[axis];
-        velocity.at[axis] = all(fish->velocity[axis][index]);
-    }
-    if (pass & FOLDS) {
-        offset = nearest_image(offset, &summing->job->geometry);
-    }
+    const SteeringJob *job = summing->job;
+    const Vectors offset = offset_to(list, j, summing->block, &job->geometry, pass & FOLDS);
+    const Vectors velocity = candidate_velocity(list, j);
     const Floats squared = dot(offset, offset);
-    const Mask near = both(others, below(squared, summing->reach));
+    const Mask seen = pass & BLIND
+                          ? both(others, in_sight(offset, squared, summing->block->velocity,
+                                                  job->rules.blind_edge))
+                          : others;
+    const Mask near = both(seen, below(squared, summing->reach));
+    if (pass & ZONES) {
+        add_to_zones(sums, summing, offset, velocity, others, seen);
+    }
     if (pass & SOCIAL) {
         const bool differ = pass & RADII_DIFFER;
-        const Mask coheres = differ ? below(squared, summing->cohesion) : near;
-        const Mask aligns = differ ? both(others, below(squared, summing->alignment)) : near;
+        const Mask coheres = !differ        ? near
+                             : pass & BLIND ? both(seen, below(squared, summing->cohesion))
+                                            : below(squared, summing->cohesion);
+        const Mask aligns = differ ? both(seen, below(squared, summing->alignment)) : near;
         sums->neighbours = count_where(near, sums->neighbours);
         for (int axis = 0; axis < AXES; axis++) {
             sums->cohesion.at[axis] = add_where(coheres, sums->cohesion.at[axis], offset.at[axis]);
@@ -58,11 +80,11 @@ INLINE void add_candidate(Sums *sums, const Summing *summing, unsigned pass, siz
         }
     }
     if (pass & SEPARATION) {
-        const Mask separates = both(others, below(squared, summing->separation));
+        const Mask separates = both(seen, below(squared, summing->separation));
         sums->separation = plus_scaled(sums->separation, offset, only(separates, -1 / squared));
     }
     if (pass & ALARM) {
-        const Floats alarm = only(near, all(fish->alarm[index]));
+        const Floats alarm = only(near, all(list->fish->alarm[list->index[j]]));
         const Floats excess = greater(alarm - summing->block->alarm, all(0));
         sums->alarm = greater(sums->alarm, alarm);
         sums->flight = plus_scaled(sums->flight, velocity, excess);
@@ -74,10 +96,10 @@ INLINE void make_pass(Sums *sums, const Summing *summing, unsigned pass) {
     for (size_t j = 0; j < list->own; j++) {
         add_candidate(sums, summing, pass, j, first_lanes(LANES));
     }
-    for (size_t lane = 0; lane < summing->block->count; lane++) {
+    for (size_t lane = 0; lane < list->own_count; lane++) {
         add_candidate(sums, summing, pass, list->own + lane, mask_of_bits(~(1U << lane)));
     }
-    for (size_t j = list->own + summing->block->count; j < list->count; j++) {
+    for (size_t j = list->own + list->own_count; j < list->count; j++) {
         add_candidate(sums, summing, pass, j, first_lanes(LANES));
     }
 }
@@ -100,16 +122,40 @@ INLINE Sums sum_with(const Summing *summing, unsigned geometry) {
     return sums;
 }
 
+INLINE Summing summing_of(const SteeringJob *job, const Block *block, const Candidates *list) {
+    const Rules *rules = &job->rules;
+    const Floats scale = block->size * block->size;
+    return (Summing){job,
+                     block,
+                     list,
+                     scale * (rules->reach * rules->reach),
+                     scale * (rules->cohesion_radius * rules->cohesion_radius),
+                     scale * (rules->alignment_radius * rules->alignment_radius),
+                     scale * (rules->separation_radius * rules->separation_radius)};
+}
+
+// For any rules, and candidates of any species.
+SELDOM Sums sum_any(const SteeringJob *job, const Block *block, const Candidates *list) {
+    const Summing summing = summing_of(job, block, list);
+    const unsigned general = FOLDS | RADII_DIFFER | BLIND;
+    Sums sums = {0};
+    if (job->species->rules == RULES_ZONAL) {
+        make_pass(&sums, &summing, general | ZONES);
+    } else {
+        make_pass(&sums, &summing, general | SOCIAL | SEPARATION);
+    }
+    if (job->surroundings) {
+        make_pass(&sums, &summing, general | ALARM);
+    }
+    return sums;
+}
+
 INLINE Sums sum_neighbours(const SteeringJob *job, const Block *block, const Candidates *list) {
     const Rules *rules = &job->rules;
-
-    const Summing summing = {job,
-                             block,
-                             list,
-                             all(rules->reach * rules->reach),
-                             all(rules->cohesion_radius * rules->cohesion_radius),
-                             all(rules->alignment_radius * rules->alignment_radius),
-                             all(rules->separation_radius * rules->separation_radius)};
+    if (rules->is_blind || job->species->rules == RULES_ZONAL) {
+        return sum_any(job, block, list);
+    }
+    const Summing summing = summing_of(job, block, list);
     if (job->geometry.folds) {
         return sum_with(&summing, FOLDS | RADII_DIFFER);
     }

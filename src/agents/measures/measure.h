@@ -4,5 +4,5 @@
 #include "agents/agents.h"
 #include "store/measures.h"
 
-// Collective. Returns the number of living fish of all species.
+// Collective. Returns the number of animals that are alive or were eaten by another species.
 int64_t agents_measure(const Agents *agents, Measures *measures);

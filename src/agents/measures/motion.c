@@ -1,4 +1,4 @@
-#include "agents/measure.h"
+#include "agents/measures/motion.h"
 
 #include "base/fixed.h"
 
@@ -25,7 +25,7 @@ static double mean_ticks(const int64_t *counts, const int64_t *remainders, bool 
     return sum / fmax(count, 1);
 }
 
-static Vec3 centre_of(const Agents *agents, const Shoal *shoal) {
+Vec3 shoal_centre(const Agents *agents, const Shoal *shoal) {
     const Grid *grid = &agents->grid;
     const Span owned = shoal->owned;
     Vec3 centre = {0};
@@ -52,17 +52,13 @@ static void sum_motion(const Agents *agents, const Shoal *shoal, Vec3 centre, in
     const Grid *grid = &agents->grid;
     const FishArray *fish = &shoal->fish;
     const Span owned = shoal->owned;
-    const double per_speed = 1 / shoal->species->max_speed;
+    const double per_speed = 1 / species_top_speed(shoal->species);
     const double per_distance = 1 / vec3_length(grid->ocean.size);
     uint32_t origin[AXES];
     grid_to_ticks(grid, centre, origin);
 #pragma omp parallel for reduction(+ : sums[:SUMS]) if (worth_threads(owned.end - owned.first))
     for (size_t i = owned.first; i < owned.end; i++) {
-        Vec3 offset;
-        for (int axis = 0; axis < AXES; axis++) {
-            offset.at[axis] =
-                (int32_t)(fish->position[axis][i] - origin[axis]) * grid->tick.at[axis];
-        }
+        const Vec3 offset = fish_offset(fish, grid, i, origin);
         const Vec3 velocity = fish_velocity(fish, i);
         const Vec3 heading = vec3_unit(velocity);
         sums[SPEED] += to_fixed(fmin(vec3_length(velocity) * per_speed, 1));
@@ -74,17 +70,15 @@ static void sum_motion(const Agents *agents, const Shoal *shoal, Vec3 centre, in
     team_reduce(agents->team, REDUCE_SUM, sums, SUMS);
 }
 
-static int64_t measure_shoal(const Agents *agents, const Shoal *shoal, Measures *measures) {
-    const int64_t count =
-        team_reduce_one(agents->team, REDUCE_SUM, (int64_t)(shoal->owned.end - shoal->owned.first));
-    const Vec3 centre = count > 0 ? centre_of(agents, shoal) : vec3(0, 0, 0);
+void measure_motion(const Agents *agents, const Shoal *shoal, int64_t count, Measures *measures) {
+    const Vec3 centre = count > 0 ? shoal_centre(agents, shoal) : vec3(0, 0, 0);
     int64_t sums[SUMS] = {0};
     sum_motion(agents, shoal, centre, sums);
 
     const char *name = shoal->name;
-    measures_add_count(measures, name, "count", count);
+
     measures_add(measures, name, "speed",
-                 fixed_mean(sums[SPEED], count) * shoal->species->max_speed);
+                 fixed_mean(sums[SPEED], count) * species_top_speed(shoal->species));
     measures_add(measures, name, "polarisation", fixed_mean_length(sums + HEADING, count));
     measures_add(measures, name, "rotation", fixed_mean_length(sums + SPIN, count));
     measures_add(measures, name, "centre_x", centre.x);
@@ -93,13 +87,4 @@ static int64_t measure_shoal(const Agents *agents, const Shoal *shoal, Measures 
     measures_add(measures, name, "spread",
                  fixed_mean(sums[DISTANCE], count) * vec3_length(agents->grid.ocean.size));
     measures_add(measures, name, "alarm", fixed_mean(sums[ALARM], count));
-    return count;
-}
-
-int64_t agents_measure(const Agents *agents, Measures *measures) {
-    int64_t living = 0;
-    for (size_t i = 0; i < agents->shoals.count; i++) {
-        living += measure_shoal(agents, &agents->shoals.items[i], measures);
-    }
-    return living;
 }

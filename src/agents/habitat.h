@@ -1,0 +1,31 @@
+// The sections that describe the animals and their sea, taken together.
+#pragma once
+
+#include "agents/current.h"
+#include "agents/grid.h"
+#include "agents/obstacles/obstacles.h"
+#include "agents/relation.h"
+
+typedef struct {
+    const Scenario *scenario;
+    Ocean ocean;
+    int64_t seed;
+    double dt;
+} Habitat;
+
+// Collective. Checks those sections, reads through their files, and works out the `auto` values.
+// Each warning is a line.
+bool habitat_resolve(const Habitat *habitat, const Team *team, Text *warnings, Error *error);
+
+// The grid whose planes the ranks own: a cell is as wide as any animal or measure looks.
+Grid habitat_grid(const Habitat *habitat);
+
+// Takes over the layout.
+Obstacles habitat_obstacles(const Habitat *habitat, Layout layout);
+
+// Over the ground, with a margin for rounding.
+double longest_step(const Species *species, const Current *current, double dt);
+
+// How far from an animal of the species an obstacle can matter in one step.
+double habitat_obstacle_range(const Species *species, const Current *current, const Grid *grid,
+                              double dt);

@@ -1,0 +1,188 @@
+// In a school most fish are linked to the next one along their row. So rows are first cut into such
+// chains, and fish are then compared only between chains that are not yet known to be joined.
+#include "agents/measures/groups.h"
+
+#include <stdlib.h>
+
+#include "base/union_find.h"
+
+typedef struct {
+    const Shoal *shoal;
+    double distance;
+    int64_t ticks;          // that distance along a row
+    LIST(FishIndex) starts; // of the chains, and the end of the last
+    size_t *first_chain;    // by row, and the end of the last
+    uint32_t *sets;         // of chains
+} Chains;
+
+static bool are_linked(const Chains *chains, size_t a, size_t b) {
+    const FishArray *fish = &chains->shoal->fish;
+    const uint32_t from[] = {fish->position[X][a], fish->position[Y][a], fish->position[Z][a]};
+    const Vec3 offset = fish_offset(fish, &chains->shoal->grid, b, from);
+    return vec3_dot(offset, offset) < square(chains->distance);
+}
+
+static Chains chains_new(const Shoal *shoal) {
+    const size_t rows = shoal->hash.rows.count;
+    const double distance = shoal->species->group_distance;
+    Chains chains = {shoal, distance, grid_ticks_in(&shoal->grid, shoal->grid.along, distance),
+                     .first_chain = allocate(rows + 1, sizeof(size_t))};
+    for (size_t index = 0; index < rows; index++) {
+        const Row *row = &shoal->hash.rows.items[index];
+        for (FishIndex i = row->first; i < row->end; i++) {
+            if (i == row->first || !are_linked(&chains, i - 1, i)) {
+                LIST_PUSH(chains.starts, i);
+            }
+        }
+        chains.first_chain[index + 1] = chains.starts.count;
+    }
+    chains.sets = sets_new(chains.starts.count);
+    LIST_PUSH(chains.starts, (FishIndex)shoal->fish.count);
+    return chains;
+}
+
+static Span fish_of(const Chains *chains, size_t chain) {
+    return (Span){chains->starts.items[chain], chains->starts.items[chain + 1]};
+}
+
+// Takes `lap` ticks off the places of the second chain, to bring it through a periodic face.
+static bool chains_touch(const Chains *chains, Span a, Span b, int64_t lap) {
+    const uint32_t *along = chains->shoal->fish.position[chains->shoal->grid.along];
+    for (size_t i = a.first; i < a.end && b.first < b.end; i++) {
+        while (b.first < b.end && along[b.first] - lap < along[i] - chains->ticks) {
+            b.first++;
+        }
+        for (size_t j = b.first; j < b.end && along[j] - lap <= along[i] + chains->ticks; j++) {
+            if (are_linked(chains, i, j)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+// Walks along two rows together.
+static void join_rows(Chains *chains, size_t row, size_t other, int64_t lap) {
+    const uint32_t *along = chains->shoal->fish.position[chains->shoal->grid.along];
+    const FishIndex *starts = chains->starts.items;
+    const size_t end = chains->first_chain[other + 1];
+    size_t first = chains->first_chain[other];
+    for (size_t a = chains->first_chain[row]; a < chains->first_chain[row + 1] && first < end;
+         a++) {
+        const int64_t low = along[starts[a]] - chains->ticks + lap;
+        const int64_t high = along[starts[a + 1] - 1] + chains->ticks + lap;
+        while (first < end && along[starts[first + 1] - 1] < low) {
+            first++;
+        }
+        for (size_t b = first; b < end && along[starts[b]] <= high; b++) {
+            if (sets_root(chains->sets, (uint32_t)a) != sets_root(chains->sets, (uint32_t)b) &&
+                chains_touch(chains, fish_of(chains, a), fish_of(chains, b), lap)) {
+                sets_join(chains->sets, (uint32_t)a, (uint32_t)b);
+            }
+        }
+    }
+}
+
+// Makes every link that has an owned fish at one end or both.
+static void join_chains(Chains *chains) {
+    const Shoal *shoal = chains->shoal;
+    const Grid *grid = &shoal->grid;
+    const int laps = grid->ocean.periodic[grid->along];
+    RowNumbers near = {0};
+    for (size_t row = shoal->owned_rows.first; row < shoal->owned_rows.end; row++) {
+        rows_near_row(&shoal->hash, grid, &shoal->hash.rows.items[row], grid, chains->distance,
+                      &near);
+        for (size_t i = 0; i < near.count; i++) {
+            const bool comes_later = near.items[i] > row && near.items[i] < shoal->owned_rows.end;
+            for (int lap = -laps; !comes_later && lap <= laps; lap++) {
+                join_rows(chains, row, near.items[i], lap * (INT64_C(1) << 32));
+            }
+        }
+    }
+    free(near.items);
+}
+
+// By root: the owned fish of each set of chains. The caller frees the result.
+static int64_t *part_sizes(Chains *chains) {
+    const Span rows = chains->shoal->owned_rows;
+    int64_t *sizes = allocate(chains->starts.count, sizeof *sizes);
+    for (size_t chain = chains->first_chain[rows.first]; chain < chains->first_chain[rows.end];
+         chain++) {
+        const Span fish = fish_of(chains, chain);
+        sizes[sets_root(chains->sets, (uint32_t)chain)] += (int64_t)(fish.end - fish.first);
+    }
+    return sizes;
+}
+
+// Tells the owner of a chain in the halo, who has cut the same row alike, which part it touches.
+typedef struct {
+    uint32_t plane, layer;
+    size_t chain; // within the row
+    uint64_t part;
+} Contact;
+
+static void post_contacts(Chains *chains, const int64_t *sizes, const Agents *agents,
+                          Mailbox *mailbox) {
+    const Shoal *shoal = chains->shoal;
+    const int rank = team_rank(agents->team);
+    for (size_t index = 0; index < shoal->hash.rows.count; index++) {
+        const Row *row = &shoal->hash.rows.items[index];
+        const bool is_halo = index < shoal->owned_rows.first || index >= shoal->owned_rows.end;
+        const size_t first = chains->first_chain[index];
+        for (size_t chain = first; is_halo && chain < chains->first_chain[index + 1]; chain++) {
+            const uint32_t root = sets_root(chains->sets, (uint32_t)chain);
+            if (sizes[root] > 0) {
+                mailbox_post(
+                    mailbox, slabs_owner(&agents->slabs, shoal_plane(shoal, row)),
+                    &(Contact){row->plane, row->layer, chain - first, part_name(rank, root)});
+            }
+        }
+    }
+}
+
+// Moves the sizes of the parts that go on beyond this rank into their bonds.
+static Bonds find_bonds(Chains *chains, int64_t *sizes, const Agents *agents) {
+    const SpatialHash *hash = &chains->shoal->hash;
+    Mailbox *mailbox = mailbox_new(agents->team, sizeof(Contact));
+    post_contacts(chains, sizes, agents, mailbox);
+    size_t count = 0;
+    const Contact *contacts = mailbox_deliver(mailbox, &count);
+    Bonds bonds = {0};
+    for (size_t i = 0; i < count; i++) {
+        const Row *row = hash_find_row(hash, contacts[i].plane, contacts[i].layer);
+        INVARIANT(row);
+        const size_t chain = chains->first_chain[row - hash->rows.items] + contacts[i].chain;
+        const uint32_t root = sets_root(chains->sets, (uint32_t)chain);
+        const uint64_t part = part_name(team_rank(agents->team), root);
+        const Bond *last = bonds.count > 0 ? &bonds.items[bonds.count - 1] : NULL;
+        if (!last || last->from != part || last->to != contacts[i].part) {
+            LIST_PUSH(bonds, (Bond){part, contacts[i].part, part, sizes[root]});
+            sizes[root] = 0;
+        }
+    }
+    mailbox_release(mailbox);
+    return bonds;
+}
+
+GroupTally count_groups(const Agents *agents, const Shoal *shoal) {
+    Chains chains = chains_new(shoal);
+    join_chains(&chains);
+    int64_t *sizes = part_sizes(&chains);
+    GroupTally tally = {0};
+    if (team_size(agents->team) > 1) {
+        Bonds bonds = find_bonds(&chains, sizes, agents);
+        bonds_settle(&bonds, agents->team, &tally);
+        free(bonds.items);
+    }
+    for (size_t i = 0; i < chains.starts.count; i++) {
+        tally_add(&tally, sizes[i]);
+    }
+    free(sizes);
+    free(chains.sets);
+    free(chains.first_chain);
+    free(chains.starts.items);
+    int64_t counts[] = {tally.groups, tally.solitary};
+    team_reduce(agents->team, REDUCE_SUM, counts, COUNT_OF(counts));
+    return (GroupTally){counts[0], counts[1],
+                        team_reduce_one(agents->team, REDUCE_MAX, tally.largest)};
+}

@@ -1,0 +1,157 @@
+#include "agents/measures/nearest.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "agents/kernel/kernel.h"
+#include "base/fixed.h"
+
+float *nearest_within(const Agents *agents, const Shoal *shoal, double reach, bool escapists_only) {
+    const NearestJob job = {shoal_crowd(shoal, reach), geometry_new(&shoal->grid, reach),
+                            escapists_only};
+    NearestRow *nearest_row = CHOSEN_KERNEL(nearest_row, agents->keys->kernel);
+    float *squared = reallocate(NULL, shoal_count(shoal) + FISH_PADDING, sizeof *squared);
+    const Span rows = shoal->owned_rows;
+#pragma omp parallel if (worth_threads(shoal_count(shoal)))
+    {
+        Search search = {0};
+#pragma omp for schedule(dynamic, rows_per_turn(rows.end - rows.first)) nowait
+        for (size_t index = rows.first; index < rows.end; index++) {
+            const Row *row = &shoal->hash.rows.items[index];
+            nearest_row(&job, row, &search, squared + (row->first - shoal->owned.first));
+        }
+        search_release(&search);
+    }
+    return squared;
+}
+
+// A fish with no neighbour within reach. It goes to every rank that may have its nearest one, and
+// comes back with the distance found there.
+typedef struct {
+    int64_t id;
+    uint32_t position[AXES];
+    int32_t home;
+    size_t index; // among its home's loners
+    double distance;
+} Loner;
+
+typedef LIST(Loner) Loners;
+
+static void search_row(const Shoal *shoal, const Row *row, double range, Loner *loner) {
+    const Grid *grid = &shoal->grid;
+    const int64_t along = loner->position[grid->along];
+    const int64_t ticks = grid_ticks_in(grid, grid->along, fmin(range, loner->distance));
+    Span spans[2];
+    spans_along(&shoal->fish, grid, (Span){row->first, row->end}, along - ticks, along + ticks,
+                spans);
+    for (const Span *span = spans; span < spans + 2; span++) {
+        for (size_t i = span->first; i < span->end; i++) {
+            const double distance =
+                vec3_length(fish_offset(&shoal->fish, grid, i, loner->position));
+            if (distance < loner->distance && shoal->fish.id[i] != loner->id) {
+                loner->distance = distance;
+            }
+        }
+    }
+}
+
+// Lowers the loner's distance to that of the nearest fish on this rank, in widening circles.
+static void search_widely(const Shoal *shoal, Loner *loner, RowNumbers *rows) {
+    const Grid *grid = &shoal->grid;
+    const double widest = vec3_length(grid->ocean.size);
+    for (double range = 0; range < fmin(loner->distance, widest);) {
+        range = fmin(2 * fmax(range, grid->reach), loner->distance);
+        rows_near_place(&shoal->hash, grid, loner->position, range, rows);
+        for (size_t i = 0; i < rows->count; i++) {
+            search_row(shoal, &shoal->hash.rows.items[rows->items[i]], range, loner);
+        }
+    }
+}
+
+static void search_for_all(const Shoal *shoal, Loners *loners) {
+#pragma omp parallel if (worth_threads(8 * loners->count))
+    {
+        RowNumbers rows = {0};
+#pragma omp for schedule(dynamic, 32) nowait
+        for (size_t i = 0; i < loners->count; i++) {
+            search_widely(shoal, &loners->items[i], &rows);
+        }
+        free(rows.items);
+    }
+}
+
+static void send_to_ranks_near(const Agents *agents, Mailbox *mailbox, const Loner *loner) {
+    const Grid *grid = &agents->grid;
+    const double across = loner->position[grid->across];
+    const CellRange planes = grid_cells_within(
+        grid, grid->across, across, across, fmin(loner->distance, vec3_length(grid->ocean.size)));
+    const int ranks = agents->slabs.ranks;
+    const int first = slabs_owner(&agents->slabs, (int32_t)planes.first);
+    const int last = slabs_owner(&agents->slabs, (int32_t)planes.last) +
+                     (planes.last < planes.first ? ranks : 0);
+    for (int rank = first; rank <= last && rank < first + ranks; rank++) {
+        if (rank % ranks != loner->home) {
+            mailbox_post(mailbox, rank % ranks, loner);
+        }
+    }
+}
+
+static void ask_other_ranks(const Agents *agents, const Shoal *shoal, Loners *loners) {
+    Mailbox *mailbox = mailbox_new(agents->team, sizeof(Loner));
+    for (size_t i = 0; i < loners->count; i++) {
+        send_to_ranks_near(agents, mailbox, &loners->items[i]);
+    }
+    size_t count = 0;
+    const Loner *letters = mailbox_deliver(mailbox, &count);
+    Loners visitors = {0};
+    for (size_t i = 0; i < count; i++) {
+        LIST_PUSH(visitors, letters[i]);
+    }
+    search_for_all(shoal, &visitors);
+    for (size_t i = 0; i < visitors.count; i++) {
+        mailbox_post(mailbox, visitors.items[i].home, &visitors.items[i]);
+    }
+    letters = mailbox_deliver(mailbox, &count);
+    for (size_t i = 0; loners->items && i < count; i++) {
+        Loner *loner = &loners->items[letters[i].index];
+        loner->distance = fmin(loner->distance, letters[i].distance);
+    }
+    free(visitors.items);
+    mailbox_release(mailbox);
+}
+
+double mean_nearest_distance(const Agents *agents, const Shoal *shoal, int64_t count) {
+    if (count < 2) {
+        return 0;
+    }
+    // Near and far distances have sums of their own, each with the scale that suits it.
+    enum { NEAR, FAR };
+    const double scales[] = {shoal->grid.reach, vec3_length(shoal->grid.ocean.size)};
+    int64_t sums[2] = {0};
+    Loners loners = {0};
+    float *squared = nearest_within(agents, shoal, scales[NEAR], false);
+    for (size_t i = 0; i < shoal_count(shoal); i++) {
+        if (isfinite(squared[i])) {
+            sums[NEAR] += to_fixed((double)sqrtf(squared[i]) / scales[NEAR]);
+        } else {
+            const Fish fish = fish_get(&shoal->fish, shoal->owned.first + i);
+            LIST_PUSH(loners, (Loner){fish.id,
+                                      {fish.position[X], fish.position[Y], fish.position[Z]},
+                                      team_rank(agents->team),
+                                      loners.count,
+                                      HUGE_VAL});
+        }
+    }
+    search_for_all(shoal, &loners);
+    if (team_size(agents->team) > 1) {
+        ask_other_ranks(agents, shoal, &loners);
+    }
+    for (size_t i = 0; i < loners.count; i++) {
+        sums[FAR] += to_fixed(loners.items[i].distance / scales[FAR]);
+    }
+    team_reduce(agents->team, REDUCE_SUM, sums, COUNT_OF(sums));
+    free(loners.items);
+    free(squared);
+    return fixed_mean(sums[NEAR], count) * scales[NEAR] +
+           fixed_mean(sums[FAR], count) * scales[FAR];
+}

@@ -1,0 +1,244 @@
+#include "agents/obstacles/layout.h"
+
+#include <stdlib.h>
+
+#include "agents/obstacles/polygon.h"
+#include "input/csv.h"
+
+enum { RADIUS = AXES, ID = 2 };
+#define FARTHEST 1e8
+
+typedef struct {
+    Layout *layout;
+    const Ocean *ocean;
+    const ObstacleKeys *keys;
+    Obstacle open; // takes the points that come
+    Error *error;
+} Builder;
+
+static void begin_shape(Builder *builder) {
+    const ObstacleKeys *keys = builder->keys;
+    builder->open = (Obstacle){.kind = keys->shape,
+                               .response = keys->response,
+                               .solid = keys->solid,
+                               .bottom = isnan(keys->bottom) ? -ENDLESS : keys->bottom,
+                               .top = isnan(keys->top) ? ENDLESS : keys->top,
+                               .first = builder->layout->points.count};
+}
+
+static bool same_place(Vec3 a, Vec3 b) {
+    return a.x == b.x && a.y == b.y;
+}
+
+// A corner that repeats the last one is dropped.
+static bool add_point(Builder *builder, Vec3 point) {
+    Corners *points = &builder->layout->points;
+    if (!(vec3_length(point) <= 2 * FARTHEST)) {
+        return FAIL_INPUT(builder->error, "it lies beyond the limit of %g m; check the unit",
+                          FARTHEST);
+    }
+    if (points->count == MAX_OBSTACLE_POINTS) {
+        return FAIL_INPUT(builder->error,
+                          "more than the limit of %d rocks and corners in all; remove some",
+                          MAX_OBSTACLE_POINTS);
+    }
+    if (builder->open.count == 0 || !same_place(point, points->items[points->count - 1])) {
+        LIST_PUSH(*points, point);
+        builder->open.count++;
+    }
+    return true;
+}
+
+static void reverse(Vec3 *corners, size_t count) {
+    for (size_t i = 0; i < count / 2; i++) {
+        const Vec3 kept = corners[i];
+        corners[i] = corners[count - 1 - i];
+        corners[count - 1 - i] = kept;
+    }
+}
+
+static bool close_polygon(Obstacle *shape, Vec3 *corners, Error *error) {
+    shape->count -= shape->count > 1 && same_place(corners[0], corners[shape->count - 1]);
+    if (shape->count < 3) {
+        return FAIL_INPUT(error, "a polygon needs three different corners or more; add some");
+    }
+    size_t edges[2];
+    if (polygon_crosses_itself(corners, shape->count, edges)) {
+        return FAIL_INPUT(error,
+                          "the polygon crosses itself: the edge from (%g, %g) meets the edge from "
+                          "(%g, %g); list the corners in their order round the outline",
+                          corners[edges[0]].x, corners[edges[0]].y, corners[edges[1]].x,
+                          corners[edges[1]].y);
+    }
+    if ((polygon_area(corners, shape->count) > 0) != (shape->solid == SOLID_INSIDE)) {
+        reverse(corners, shape->count);
+    }
+    return true;
+}
+
+// Only the nearest images of a shape are kept, so it must stay near a periodic ocean.
+static bool check_images(const Builder *builder, Bounds bounds) {
+    const Ocean *ocean = builder->ocean;
+    const Vec3 centre = ocean_centre(ocean);
+    for (int axis = 0; axis < AXES; axis++) {
+        const double farthest =
+            fmax(bounds.high.at[axis] - centre.at[axis], centre.at[axis] - bounds.low.at[axis]);
+        if (ocean->periodic[axis] && farthest > ocean->size.at[axis]) {
+            return FAIL_INPUT(builder->error,
+                              "it reaches more than half the periodic ocean beyond a face in %c; "
+                              "move it in, or shrink it",
+                              "xyz"[axis]);
+        }
+    }
+    return true;
+}
+
+static bool end_shape(Builder *builder) {
+    Obstacle shape = builder->open;
+    Vec3 *points = builder->layout->points.items + shape.first;
+    if (shape.kind == OBSTACLE_WALL && shape.count < 2) {
+        return FAIL_INPUT(builder->error, "a wall needs two different corners or more; add one");
+    }
+    if (shape.kind == OBSTACLE_POLYGON && !close_polygon(&shape, points, builder->error)) {
+        return false;
+    }
+    builder->layout->points.count = shape.first + shape.count;
+    LIST_PUSH(builder->layout->shapes, shape);
+    begin_shape(builder);
+    return check_images(builder, bounds_grown(bounds_of_points(points, shape.count), shape.radius));
+}
+
+static bool add_rock(Builder *builder, Vec3 centre, double radius) {
+    builder->open.radius = radius;
+    return add_point(builder, centre) && end_shape(builder);
+}
+
+static bool scatter_rocks(Builder *builder, RandomKey key) {
+    const Numbers radii = builder->keys->radius;
+    const double spread = radii.count == 2 ? radii.values.y - radii.values.x : 0;
+    bool ok = true;
+    for (key.id = 0; ok && key.id < builder->keys->count; key.id++) {
+        const RandomDraw draw = random_draw(key);
+        Vec3 centre = ocean_low_corner(builder->ocean);
+        for (int axis = 0; axis < AXES; axis++) {
+            centre.at[axis] += draw.uniform[axis] * builder->ocean->size.at[axis];
+        }
+        ok = add_rock(builder, centre, radii.values.x + spread * draw.uniform[RADIUS]);
+    }
+    return ok;
+}
+
+static bool add_outline(Builder *builder, const Corners *corners) {
+    bool ok = true;
+    for (size_t i = 0; ok && i < corners->count; i++) {
+        ok = add_point(builder, corners->items[i]);
+    }
+    return ok && end_shape(builder);
+}
+
+static bool add_rock_row(Builder *builder, const CsvReader *reader, const double *row) {
+    const double radius =
+        csv_has_column(reader, RADIUS) ? row[RADIUS] : builder->keys->radius.values.x;
+    if (!(radius > 0 && radius <= FARTHEST)) {
+        error_set(builder->error, STATUS_BAD_INPUT, "%g is out of range; write above 0, up to %g m",
+                  radius, FARTHEST);
+        return csv_blame(reader, RADIUS, builder->error);
+    }
+    const Vec3 centre = vec3(row[X], row[Y], builder->ocean->dimensions == 3 ? row[Z] : 0);
+    return add_rock(builder, centre, radius) || csv_blame_line(reader, builder->error);
+}
+
+// An error in an outline is laid at the line of its first corner.
+static bool read_outlines(Builder *builder, CsvReader *reader) {
+    double id = 0;
+    int64_t first_line = 0;
+    for (bool found = true; found;) {
+        double row[CSV_MAX_COLUMNS] = {0};
+        if (!csv_next_row(reader, row, &found, builder->error)) {
+            return false;
+        }
+        if (builder->open.count > 0 && (!found || row[ID] != id) && !end_shape(builder)) {
+            return FAIL_WITHIN(builder->error, "%s:%lld: ", builder->keys->file,
+                               (long long)first_line);
+        }
+        id = row[ID];
+        first_line = builder->open.count == 0 ? csv_line(reader) : first_line;
+        if (found && !add_point(builder, vec3(row[X], row[Y], 0))) {
+            return csv_blame_line(reader, builder->error);
+        }
+    }
+    return true;
+}
+
+static bool read_rocks(Builder *builder, CsvReader *reader) {
+    bool ok = true;
+    for (bool found = true; ok && found;) {
+        double row[CSV_MAX_COLUMNS] = {0};
+        ok = csv_next_row(reader, row, &found, builder->error) &&
+             (!found || add_rock_row(builder, reader, row));
+    }
+    return ok;
+}
+
+static bool read_file(Builder *builder) {
+    const CsvColumn of_rocks[] = {
+        {"x", true}, {"y", true}, {"z", builder->ocean->dimensions == 3}, {"radius", false}};
+    const CsvColumn of_corners[] = {{"x", true}, {"y", true}, {"id", false}};
+    const bool rocks = builder->keys->shape == OBSTACLE_ROCK;
+    CsvReader *reader = csv_open(builder->keys->file, rocks ? of_rocks : of_corners,
+                                 rocks ? COUNT_OF(of_rocks) : COUNT_OF(of_corners), builder->error);
+    const bool ok =
+        reader && (rocks ? read_rocks(builder, reader) : read_outlines(builder, reader));
+    csv_close(reader);
+    return ok;
+}
+
+static bool add_section(Builder *builder, const Section *section, RandomKey key) {
+    const ObstacleKeys *keys = section->values;
+    Error *error = builder->error;
+    builder->keys = keys;
+    begin_shape(builder);
+    if (keys->file) {
+        return read_file(builder) || section_blame(section, "file", error);
+    }
+    if (keys->count != UNSET) {
+        return scatter_rocks(builder, key) || section_blame(section, "count", error);
+    }
+    if (keys->shape == OBSTACLE_ROCK) {
+        return add_rock(builder, keys->centre.values, keys->radius.values.x) ||
+               section_blame(section, "centre", error);
+    }
+    return add_outline(builder, &keys->corners) || section_blame(section, "corners", error);
+}
+
+static void share(Layout *layout, const Team *team) {
+    team_broadcast(team, &layout->shapes.count, sizeof layout->shapes.count);
+    team_broadcast(team, &layout->points.count, sizeof layout->points.count);
+    team_broadcast(team, LIST_RESERVE(layout->shapes, layout->shapes.count),
+                   layout->shapes.count * sizeof(Obstacle));
+    team_broadcast(team, LIST_RESERVE(layout->points, layout->points.count),
+                   layout->points.count * sizeof(Vec3));
+}
+
+bool layout_read(Layout *layout, const Scenario *scenario, const Ocean *ocean, int64_t seed,
+                 const Team *team, Error *error) {
+    Builder builder = {.layout = layout, .ocean = ocean, .error = error};
+    RandomKey key = {seed, RANDOM_ROCK};
+    bool ok = true;
+    for (const Section *section = NULL;
+         ok && team_is_root(team) &&
+         (section = scenario_next(scenario, &obstacle_section, section));
+         key.group++) {
+        ok = obstacle_check_keys(section, ocean, error) && add_section(&builder, section, key);
+    }
+    if (!team_agree(team, ok, error)) {
+        return false;
+    }
+    share(layout, team);
+    return true;
+}
+
+void layout_release(Layout *layout) {
+    free(layout->shapes.items);
+    free(layout->points.items);
+}

@@ -1,0 +1,29 @@
+// The shapes that a scenario's obstacle sections describe, as plain data. Metres.
+#pragma once
+
+#include "agents/obstacles/keys.h"
+
+// The height of a wall or polygon that has no top, and the depth of one that has no bottom.
+#define ENDLESS 1e9
+
+typedef struct {
+    ObstacleKind kind;
+    WallResponse response;
+    SolidSide solid;
+    double radius;      // of a rock
+    double bottom, top; // of the others
+    // Its points in the layout: a rock's centre, or the corners. A polygon has its water on the
+    // right of each edge.
+    size_t first, count;
+} Obstacle;
+
+// Zero-initialise; release with layout_release.
+typedef struct {
+    LIST(Obstacle) shapes;
+    Corners points;
+} Layout;
+
+// Collective: rank 0 reads and checks for all. Release the layout even after a failure.
+bool layout_read(Layout *layout, const Scenario *scenario, const Ocean *ocean, int64_t seed,
+                 const Team *team, Error *error);
+void layout_release(Layout *layout);

@@ -1,0 +1,77 @@
+#include "agents/search.h"
+
+#include <stdlib.h>
+
+Crowd crowd_new(const Grid *grid, const SpatialHash *hash, const FishArray *fish, double reach) {
+    return (Crowd){grid, hash, fish, (float)reach, grid_ticks_in(grid, grid->along, reach)};
+}
+
+Geometry geometry_new(const Grid *grid, double reach) {
+    const Ocean *ocean = &grid->ocean;
+    Geometry geometry = {0};
+    for (int axis = 0; axis < ocean->dimensions; axis++) {
+        geometry.tick[axis] = (float)grid->tick.at[axis];
+        geometry.turns_per[axis] = (float)(0x1p-32 / grid->tick.at[axis]);
+        if (ocean->periodic[axis] && ocean->size.at[axis] < 6 * fmax(grid->reach, reach)) {
+            geometry.fold[axis] = (float)ocean->size.at[axis];
+            geometry.folds = true;
+        }
+    }
+    // A group stays short enough for its offsets to be precise, and to wrap as one.
+    const int along = grid->along;
+    const double longest =
+        ocean->periodic[along] ? 0x1p31 - 2 * (double)grid_ticks_in(grid, along, reach) : 0x1p32;
+    const double ticks = fmin(32 * grid->reach / grid->tick.at[along], longest);
+    geometry.group_ticks = (int64_t)(geometry.fold[along] > 0 ? 0x1p32 : ticks);
+    return geometry;
+}
+
+static void add_row(Search *search, const Row *row) {
+    LIST_PUSH(search->rows, (NearRow){row->first, row->first, row->end});
+}
+
+static void make_room(Search *search, const Crowd *crowd) {
+    size_t stride = FISH_PADDING;
+    for (size_t i = 0; i < search->rows.count; i++) {
+        stride += search->rows.items[i].end - search->rows.items[i].first;
+    }
+    float *offsets = LIST_RESERVE(search->offsets, AXES * stride);
+    search->list = (Candidates){.fish = crowd->fish,
+                                .offset = {offsets, offsets + stride, offsets + 2 * stride},
+                                .index = LIST_RESERVE(search->indices, stride)};
+}
+
+void search_own_kind(Search *search, const Crowd *crowd, const Row *row) {
+    uint32_t planes[3];
+    uint32_t layers[3];
+    const int plane_count = grid_cells_around(crowd->grid, crowd->grid->across, row->plane, planes);
+    const int layer_count = grid_cells_around(crowd->grid, Z, row->layer, layers);
+    search->rows.count = 0;
+    for (int p = 0; p < plane_count; p++) {
+        for (int l = 0; l < layer_count; l++) {
+            const Row *near = hash_find_row(crowd->hash, planes[p], layers[l]);
+            if (near) {
+                search->own_row = near == row ? search->rows.count : search->own_row;
+                add_row(search, near);
+            }
+        }
+    }
+    make_room(search, crowd);
+}
+
+void search_crowd(Search *search, const Crowd *crowd, const Row *row, const Grid *from) {
+    rows_near_row(crowd->hash, crowd->grid, row, from, (double)crowd->reach, &search->numbers);
+    search->rows.count = 0;
+    search->own_row = SIZE_MAX;
+    for (size_t i = 0; i < search->numbers.count; i++) {
+        add_row(search, &crowd->hash->rows.items[search->numbers.items[i]]);
+    }
+    make_room(search, crowd);
+}
+
+void search_release(Search *search) {
+    free(search->rows.items);
+    free(search->numbers.items);
+    free(search->offsets.items);
+    free(search->indices.items);
+}
