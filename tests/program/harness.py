@@ -76,9 +76,9 @@ class Workspace:
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
 
-    def write_fish(self, positions, velocities):
+    def write_fish(self, positions, velocities, name="fish.csv"):
         rows = [",".join(map(repr, row)) for row in np.hstack([positions, velocities]).tolist()]
-        return self.write("fish.csv", "\n".join(["x,y,z,vx,vy,vz", *rows]))
+        return self.write(name, "\n".join(["x,y,z,vx,vy,vz", *rows]))
 
     def call(self, *arguments, ranks=1, threads=1, **options):
         environment = {**os.environ, "OMP_NUM_THREADS": str(threads),
@@ -124,3 +124,24 @@ class Workspace:
 
 def nearest_image(offsets, size):
     return offsets - size * np.round(offsets / size)
+
+
+def clip(vectors, limit):
+    lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return vectors * np.minimum(1, np.reshape(limit, (-1, 1)) / np.maximum(lengths, 1e-300))
+
+
+def unit(vectors):
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
+
+
+def section(heading, **keys):
+    return f"[{heading}]\n" + "".join(f"{key} = {value}\n" for key, value in keys.items())
+
+
+def sea(size, boundary="walls", duration=2, dt=0.05, **output):
+    return (section("run", duration=duration, dt=dt) + section("output", **output)
+            + section("ocean", size=size, boundary=boundary))
+
+
+NO_RULES = {f"{rule}_weight": 0 for rule in ("cohesion", "alignment", "separation")}

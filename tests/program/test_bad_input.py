@@ -9,6 +9,10 @@ import pytest
 from harness import HUNT
 
 FISH = "[species.a]\ncount = 10\n"
+FLAT = FISH + "[ocean]\nsize = 10 10\n"
+RELATION = FISH + "[species.b]\n[relation.r]\n"
+OBSTACLE = FISH + "[obstacle.o]\n"
+POLYGON = OBSTACLE + "shape = polygon\n"
 
 SCENARIOS = [
     (FISH + "cohesion_radios = 1", ["bad.ini:3", "cohesion_radios", "'cohesion_radius'"]),
@@ -51,6 +55,34 @@ SCENARIOS = [
     (FISH + "[ocean]\nsize = 10 -10", ["bad.ini:4", "out of range"]),
     (FISH + "[ocean]\nsize = 1e8 1e8", ["cohesion_radius", "default", "shrink"]),
     (FISH + "[ocean]\nsize = 10 10\n[pod]", ["bad.ini:4", "depth"]),
+    (FISH + "escapist_fraction = 30", ["bad.ini:3", "escapist_fraction", "0 to 1"]),
+    (FISH + "escapist_pitch = 1\n[ocean]\nsize = 9 9", ["bad.ini:3", "2D"]),
+    (FISH + "seek_target = 0 500 -1", ["bad.ini:3", "y within -100 to 100"]),
+    (FISH + "rules = zonal\nalignment_radius = 2", ["cohesion_radius", "alignment_radius (2)"]),
+    (FISH + "rules = zonal\ncombining = monte_carlo", ["bad.ini:4", "weighted_sum"]),
+    (RELATION + "kind = eat\nof = a\nto = bb", ["bad.ini:7", "[species.bb]", "mean b?"]),
+    (RELATION + "kind = eat\nof = a", ["relation.r.to", "add to ="]),
+    (RELATION + "kind = eat\nof = a\nto = A", ["bad.ini:7", "own kind"]),
+    (RELATION + "of = a\nto = b", ["relation.r.kind", "chase"]),
+    (RELATION + "kind = chase\nof = a\nto = b\nspeed = 9", ["bad.ini:8", "max_speed of a"]),
+    (FISH + "[current]\nvelocity = 1 0 1", ["bad.ini:4", "horizontal"]),
+    (FLAT + "[current]\ndeep_velocity = 1 0", ["bad.ini:6", "no depth"]),
+    (FISH + "[current]\nvelocity = 1 0\n[pod]", ["bad.ini:4", "whales"]),
+    (POLYGON + "corners = 0 0, 2 2, 2 0, 0 2", ["bad.ini:5", "crosses itself", "(2, 0)"]),
+    (POLYGON + "corners = 0 0, 1 0, 2 0", ["bad.ini:5", "crosses itself"]),
+    (POLYGON + "corners = 0 0, 1 0, 0 0", ["bad.ini:5", "three different"]),
+    (POLYGON + "corners = 0,5 0, 1 0, 1 1", ["bad.ini:5", "not a pair"]),
+    (POLYGON + "corners = 0 0, 1 0, 1 1\ntop = -70", ["bad.ini:6", "floor"]),
+    (POLYGON + "centre = 0 0 -1", ["bad.ini:5", "corners and file"]),
+    (OBSTACLE + "shape = wall\ncorners = 1 1", ["bad.ini:5", "two different"]),
+    (OBSTACLE + "shape = rock", ["bad.ini:4", "centre, count and file"]),
+    (OBSTACLE + "shape = rock\ncount = 2e6", ["bad.ini:5", "out of range"]),
+    (OBSTACLE + "shape = rock\ncentre = 0 0 -30\nradius = 20", ["species.a.start", "no room"]),
+    (OBSTACLE + "centre = 0 0 -1", ["obstacle.o.shape", "missing"]),
+    (FLAT + "boundary = periodic\n[obstacle.o]\nshape = wall\ncorners = 0 0, 30 0",
+     ["bad.ini:8", "periodic"]),
+    (FLAT + "boundary = periodic\n[obstacle.o]\nshape = rock\ncount = 1\n[run]\ndt = 20",
+     ["max_speed", "run.dt"]),
     (FISH + "[pod]\ncount = 21", ["bad.ini:4", "2 to 20"]),
     (FISH + "[pod]\ncount = 3\nblowers = 4", ["bad.ini:5", "only 3"]),
     (FISH + "[pod]\nbubbles = maybe", ["bad.ini:4", "on, off"]),
@@ -131,9 +163,9 @@ def test_input_past_a_limit(workspace, content, part):
 
 @pytest.mark.parametrize("rows, parts", [
     ("1,2,-3\n", [":1", "x,y,z"]),
-    ("x,y,z\n1,2,-3\n1,2\n", [":3", "column z", "missing"]),
-    ("x,y,z\n1,NaN,-3\n", [":2", "column y", "finite"]),
-    ("x,y,z\n# a note\n#N/A,2,-3\n", [":3", "column x", "not a number"]),
+    ("x,y,z\n1,2\n1,2,NA\n", [":2", "column z", "no row of the file is whole"]),
+    ("x,y,z\n1,1e999,-3\n", [":2", "column y", "finite"]),
+    ("x,y,z\n# a note\n#REF!,2,-3\n", [":3", "column x", "not a number"]),
     ("x,y,z\n1,2,3\n", [":2", "column z", "-60 to 0"]),
     ("x,y,z\n1,5,2,5,-3,5\n", [":2", "decimal commas"]),
     ("x;y;z\n1,5;2.5;-3\n", [":2", "one decimal mark"]),

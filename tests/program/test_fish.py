@@ -3,20 +3,13 @@
 import numpy as np
 import pytest
 
-from harness import nearest_image
+from harness import NO_RULES, clip, nearest_image, sea, section
 
-RULES_OFF = {f"species.a.{rule}_weight": 0 for rule in ("cohesion", "alignment", "separation")}
+RULES_OFF = {f"species.a.{key}": 0 for key in NO_RULES}
 
 
 def scenario(size, boundary="walls", duration=2, dt=0.05, **species):
-    keys = "".join(f"{key} = {value}\n" for key, value in species.items())
-    return (f"[run]\nduration = {duration}\ndt = {dt}\n[ocean]\nsize = {size}\n"
-            f"boundary = {boundary}\n[species.a]\n{keys}")
-
-
-def clip(vectors, limit):
-    lengths = np.linalg.norm(vectors, axis=-1, keepdims=True)
-    return vectors * np.minimum(1, limit / np.maximum(lengths, 1e-300))
+    return sea(size, boundary, duration, dt) + section("species.a", **species)
 
 
 def plain_step(position, velocity, size, radius, dt):

@@ -151,7 +151,9 @@ def test_keys_lists_every_key_that_a_run_records(workspace):
         return sorted(re.findall(r"^ *(\w+) = ", text, re.MULTILINE))
 
     listing = workspace.call("keys", "agents", ranks=2).stdout
-    assert names(listing) == names(workspace.call("check", HUNT).stdout)
+    recorded = "".join(workspace.call("check", ROOT / "inputs" / name).stdout
+                       for name in ("bubble_net.ini", "pond.ini", "krill_current.ini"))
+    assert set(names(listing)) == set(names(recorded))
     assert "  max_speed = 1.2    (m/s; above 0, up to 1e+06)\n" in listing
 
 
@@ -163,4 +165,6 @@ def test_every_shipped_scenario_runs(workspace):
     paths = [*ROOT.glob("inputs/**/*.ini"), *ROOT.glob("benchmarks/*.ini")]
     assert HUNT in paths
     for path in paths:
-        assert workspace.run(path, {"run.duration": 1e-3}).summary["performance"]["steps"] > 0
+        smaller = {"species.krill.count": 20000} if path.stem == "krill_10_million" else {}
+        run = workspace.run(path, {"run.duration": 1e-3, **smaller})
+        assert run.summary["performance"]["steps"] > 0

@@ -1,6 +1,7 @@
 // Every kernel that this processor can run, against brute force and against the others.
 #include <stdlib.h>
 
+#include "agents/steering.h"
 #include "support/harness.h"
 #include "support/reference.h"
 
@@ -66,8 +67,7 @@ static double check_kernels(Fixture *fixture, const Surroundings *surroundings) 
         if (!kernel_runs_here(kernel)) {
             continue;
         }
-        neighbours = steer_shoal(shoal, &(SteeringStep){&agents->grid, kernel, agents->dt,
-                                                        .surroundings = surroundings});
+        neighbours = steer_shoal(agents, shoal, kernel, surroundings);
         assert_outcomes(fixture, outcomes, neighbours);
         if (kernel == KERNEL_ON_AVX512) {
             widest = shoal->moved;

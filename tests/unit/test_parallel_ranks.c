@@ -84,10 +84,12 @@ TEST(each_cut_lands_on_the_best_face) {
 TEST(ids_and_counts_pass_32_bits) {
     const int64_t count = INT64_C(30000000000);
     const int64_t share = count / team_size(world());
-    const Species species = {.count = count, .start = START_UNIFORM};
+    Species species = {.count = count, .start = START_UNIFORM};
+    const Section section = {.values = &species};
+    const Obstacles none = {0};
     const Grid grid = grid_new(&walled_ocean, 1);
     static Fish batch[START_BATCH];
-    Start start = start_open(&species, &grid, (RandomKey){0}, world());
+    Start start = start_open(&section, &grid, &none, (RandomKey){0}, world());
     size_t made = 0;
     Error error;
     assert_true(start_next_batch(&start, batch, &made, &error));
