@@ -1,5 +1,6 @@
 # Everything is found through CMake or pkg-config, so a cluster's modules serve as well as Debian's.
 find_package(MPI 3.0 REQUIRED COMPONENTS C)
+find_package(Threads REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS C)
 
 set(HDF5_PREFER_PARALLEL ON)

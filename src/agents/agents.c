@@ -11,8 +11,8 @@
 
 static const Key keys[] = {
     {KEY(AgentsKeys, kernel, KEY_CHOICE), "", "fastest", .choices = kernel_names,
-     .help = "The instruction set of the steering kernel."},
-    {KEY(AgentsKeys, balance_every, KEY_INTEGER), "steps", "10", FROM(0, 1e15),
+     .adjustable = true, .help = "The instruction set of the steering kernel."},
+    {KEY(AgentsKeys, balance_every, KEY_INTEGER), "steps", "10", FROM(0, 1e15), .adjustable = true,
      .help = "How often the cuts between ranks may move to even out the work; 0 for never."},
 };
 
@@ -47,7 +47,7 @@ RandomKey agents_key(const Agents *agents, const Shoal *shoal) {
         .seed = agents->seed, .group = shoal - agents->shoals.items, .step = agents->step};
 }
 
-static void sort_shoal(const Agents *agents, Shoal *shoal) {
+void agents_sort(const Agents *agents, Shoal *shoal) {
     hash_sort(&shoal->hash, &shoal->grid, &shoal->moved, &shoal->fish);
     const int32_t *cuts = agents->slabs.cuts + team_rank(agents->team);
     const Row *rows = shoal->hash.rows.items;
@@ -61,64 +61,6 @@ static void sort_shoal(const Agents *agents, Shoal *shoal) {
     shoal->owned_rows = span;
     shoal->owned = span.first < span.end ? (Span){rows[span.first].first, rows[span.end - 1].end}
                                          : (Span){0, 0};
-}
-
-// The fish per plane, while the first ones are being made.
-typedef struct {
-    IndexMap planes;
-    WorkList work;
-} Census;
-
-static void take_census(Census *census, const Grid *grid, const Fish *fish, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        const uint32_t plane = grid_cell(grid, grid->across, fish[i].position[grid->across]);
-        uint32_t index = index_map_find(&census->planes, plane);
-        if (index == INDEX_ABSENT) {
-            index = index_map_add(&census->planes, plane);
-            LIST_PUSH(census->work, (PlaneWork){.plane = (int32_t)plane});
-        }
-        census->work.items[index].work++;
-    }
-}
-
-// Makes the first fish. They are only counted if there is a census, and otherwise sent home.
-static bool make_fish(Agents *agents, Shoal *shoal, Census *census, Error *error) {
-    Start start = start_open(shoal->section, &agents->grid, &agents->obstacles,
-                             agents_key(agents, shoal), agents->team);
-    Fish *batch = reallocate(NULL, START_BATCH, sizeof *batch);
-    bool ok = true;
-    for (int64_t left = start_batches(shoal->species, agents->team); ok && left > 0; left--) {
-        size_t count = 0;
-        ok = team_agree(agents->team, start_next_batch(&start, batch, &count, error), error);
-        if (ok && census) {
-            take_census(census, &agents->grid, batch, count);
-        } else if (ok) {
-            const size_t first = shoal->moved.count;
-            fish_append(&shoal->moved, batch, count);
-            migrate(&agents->migration, &shoal->moved, first);
-            fish_drop_gone(&shoal->moved, first);
-        }
-    }
-    free(batch);
-    start_close(&start);
-    return ok;
-}
-
-// The fish are made twice, first only to place the cuts, so that no rank gets more than its share.
-static bool populate(Agents *agents, Error *error) {
-    Census census = {0};
-    bool ok = true;
-    for (size_t i = 0; ok && team_size(agents->team) > 1 && i < agents->shoals.count; i++) {
-        ok = make_fish(agents, &agents->shoals.items[i], &census, error);
-    }
-    slabs_balance(&agents->slabs, agents->team, census.work.items, census.work.count);
-    index_map_release(&census.planes);
-    free(census.work.items);
-    for (size_t i = 0; ok && i < agents->shoals.count; i++) {
-        ok = make_fish(agents, &agents->shoals.items[i], NULL, error);
-        sort_shoal(agents, &agents->shoals.items[i]);
-    }
-    return ok;
 }
 
 static void choose_escapists(Agents *agents) {
@@ -139,19 +81,15 @@ static void add_shoals(Agents *agents, const Scenario *scenario) {
     }
     for (const Section *section = NULL;
          (section = scenario_next(scenario, &relation_section, section));) {
-        LIST_PUSH(agents->relations, (RelationState){section->values});
+        LIST_PUSH(agents->relations, (RelationState){section->name, section->values});
     }
 }
 
-Agents *agents_new(const Habitat *habitat, const Team *team, Error *error) {
+Agents *agents_empty(const Habitat *habitat, Layout layout, const Team *team) {
     const Scenario *scenario = habitat->scenario;
-    Layout layout = {0};
-    if (!layout_read(&layout, scenario, &habitat->ocean, habitat->seed, team, error)) {
-        layout_release(&layout);
-        return NULL;
-    }
     Agents *agents = allocate(1, sizeof *agents);
     *agents = (Agents){.team = team,
+                       .habitat = *habitat,
                        .keys = scenario_next(scenario, &agents_section, NULL)->values,
                        .seed = habitat->seed,
                        .dt = habitat->dt,
@@ -162,7 +100,17 @@ Agents *agents_new(const Habitat *habitat, const Team *team, Error *error) {
     agents->slabs = slabs_new(team_size(team), (int32_t)agents->grid.cells[agents->grid.across]);
     agents->migration = (Migration){&agents->grid, &agents->slabs, team_rank(team),
                                     mailbox_new(team, sizeof(Fish))};
-    if (!populate(agents, error)) {
+    return agents;
+}
+
+Agents *agents_new(const Habitat *habitat, const Team *team, Error *error) {
+    Layout layout = {0};
+    if (!layout_read(&layout, habitat->scenario, &habitat->ocean, habitat->seed, team, error)) {
+        layout_release(&layout);
+        return NULL;
+    }
+    Agents *agents = agents_empty(habitat, layout, team);
+    if (!agents_populate(agents, start_open, NULL, error)) {
         agents_release(agents);
         return NULL;
     }
@@ -232,7 +180,7 @@ void agents_regroup(Agents *agents, Stopwatch *watch) {
     for (size_t i = 0; i < agents->shoals.count; i++) {
         migrate(&agents->migration, &agents->shoals.items[i].moved, 0);
         stopwatch_lap(watch, "exchange");
-        sort_shoal(agents, &agents->shoals.items[i]);
+        agents_sort(agents, &agents->shoals.items[i]);
         stopwatch_lap(watch, "sort");
     }
     agents->step++;

@@ -17,12 +17,14 @@ typedef struct {
 extern const SectionType agents_section;
 
 typedef struct {
+    const char *name;
     const Relation *keys;
     int64_t eaten; // on this rank, since the start
 } RelationState;
 
 typedef struct {
     const Team *team;
+    Habitat habitat;
     const AgentsKeys *keys;
     int64_t seed;
     double dt;
@@ -44,6 +46,12 @@ bool agents_resolve(const Habitat *habitat, const Team *team, Text *warnings, Er
 // From a resolved scenario, which must outlive the agents. NULL on failure.
 Agents *agents_new(const Habitat *habitat, const Team *team, Error *error);
 void agents_release(Agents *agents);
+
+// With no fish yet. It takes over the layout.
+Agents *agents_empty(const Habitat *habitat, Layout layout, const Team *team);
+
+// Sorts a shoal's `moved` into its `fish`. Not collective.
+void agents_sort(const Agents *agents, Shoal *shoal);
 
 // The first half of a step: fills each shoal's `moved`. `surroundings` may be NULL. Not collective.
 void agents_steer(Agents *agents, const Surroundings *surroundings);

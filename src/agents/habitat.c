@@ -74,6 +74,9 @@ static bool resolve_keys(const Habitat *habitat, Error *error) {
 }
 
 bool habitat_resolve(const Habitat *habitat, const Team *team, Text *warnings, Error *error) {
+    if (habitat->resuming) {
+        return resolve_keys(habitat, error);
+    }
     Layout layout = {0};
     if (!resolve_keys(habitat, error) ||
         !layout_read(&layout, habitat->scenario, &habitat->ocean, habitat->seed, team, error)) {

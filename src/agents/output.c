@@ -1,8 +1,10 @@
 #include "agents/output.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "agents/obstacles/output.h"
+#include "store/measures.h"
 
 typedef struct {
     const Shoal *shoal;
@@ -55,6 +57,35 @@ static void read_max_speed(const void *source, size_t point, void *values) {
     *(float *)values = (float)(view->shoal->species->max_speed * traits_at(view, point).pace);
 }
 
+static void read_ticks(const void *source, size_t point, void *values) {
+    const Fish fish = fish_at(source, point);
+    memcpy(values, fish.position, sizeof fish.position);
+}
+
+static void read_mark(const void *source, size_t point, void *values) {
+    *(unsigned char *)values = (fish_at(source, point).id & FISH_ESCAPIST) != 0;
+}
+
+GroupName shoal_group(const Shoal *shoal) {
+    GroupName group;
+    snprintf(group.chars, sizeof group.chars, "species/%s", shoal->name);
+    return group;
+}
+
+void shoal_save(const Shoal *shoal, Writer *writer) {
+    static const Field fields[] = {
+        {"id", "1", FIELD_INT64, 1, read_id},
+        {"ticks", "2^-32 of a periodic axis, or 2^-31 between walls", FIELD_UINT32, 3, read_ticks},
+        {"velocity", "m/s", FIELD_FLOAT32, 3, read_velocity},
+        {"alarm", "1", FIELD_FLOAT32, 1, read_alarm},
+        {"escapist", "1", FIELD_BYTE, 1, read_mark},
+    };
+    const size_t count = COUNT_OF(fields) - (shoal->species->escapist_fraction == 0);
+    const GroupName group = shoal_group(shoal);
+    writer_add_points(
+        writer, &(Points){group.chars, fields, count, &(ShoalView){shoal}, shoal_count(shoal)});
+}
+
 void agents_write(const Agents *agents, Snapshot *snapshot) {
     for (const Shoal *shoal = agents->shoals.items;
          shoal < agents->shoals.items + agents->shoals.count; shoal++) {
@@ -72,10 +103,10 @@ void agents_write(const Agents *agents, Snapshot *snapshot) {
             fields[count++] = (Field){"size", "m", FIELD_FLOAT32, 1, read_size};
             fields[count++] = (Field){"max_speed", "m/s", FIELD_FLOAT32, 1, read_max_speed};
         }
-        char group[sizeof "species/" + MAX_NAME_LENGTH];
-        snprintf(group, sizeof group, "species/%s", shoal->name);
         const ShoalView view = {shoal, agents_key(agents, shoal)};
-        snapshot_add_points(snapshot, &(Points){group, fields, count, &view, shoal_count(shoal)});
+        const GroupName group = shoal_group(shoal);
+        snapshot_add_points(snapshot,
+                            &(Points){group.chars, fields, count, &view, shoal_count(shoal)});
     }
     layout_write(&agents->obstacles.layout, &agents->grid.ocean, agents->team, snapshot);
 }
@@ -89,6 +120,7 @@ void agents_report(const Agents *agents, json_t *performance) {
         most_fish += (int64_t)agents->shoals.items[i].fish.count;
     }
     most_fish = team_reduce_one(team, REDUCE_MAX, most_fish);
+    json_object_set_new(performance, "work", spread_over_ranks(team, agents->work));
     json_object_update_new(
         performance,
         json_pack("{s:I, s:f, s:f, s:I, s:s}", "agent_steps", (json_int_t)steps, "mean_neighbours",

@@ -1,10 +1,20 @@
-// The fish in snapshots, and the cost of their steps in the summary.
+// The fish in snapshots and checkpoints, and the cost of their steps in the summary.
 #pragma once
 
 #include <jansson.h>
 
 #include "agents/agents.h"
 #include "store/snapshot.h"
+#include "store/writer.h"
+
+typedef struct {
+    char chars[sizeof "species/" + MAX_NAME_LENGTH];
+} GroupName;
+
+GroupName shoal_group(const Shoal *shoal);
+
+// Collective. Its exact state, for a checkpoint.
+void shoal_save(const Shoal *shoal, Writer *writer);
 
 // Collective. Adds every species, and the obstacles.
 void agents_write(const Agents *agents, Snapshot *snapshot);

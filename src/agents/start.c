@@ -8,35 +8,16 @@
 // How often a place is drawn again before the obstacles are taken to leave no room.
 enum { MOST_DRAWS = 10000 };
 
-static int64_t ids_per_rank(const Species *species, const Team *team) {
-    const int64_t makers = species->start == START_FILE ? 1 : team_size(team);
-    return (species->count + makers - 1) / makers;
-}
-
-int64_t start_batches(const Species *species, const Team *team) {
-    return (ids_per_rank(species, team) + START_BATCH - 1) / START_BATCH;
-}
-
-static int64_t first_id_of(int rank, const Species *species, const Team *team) {
-    const int64_t first = ids_per_rank(species, team) * rank;
-    return first < species->count ? first : species->count;
-}
-
-Start start_open(const Section *section, const Grid *grid, const Obstacles *obstacles,
-                 RandomKey key, const Team *team) {
-    const Species *species = section->values;
-    return (Start){.section = section,
-                   .species = species,
-                   .grid = grid,
-                   .obstacles = obstacles,
-                   .key = key,
-                   .next_id = first_id_of(team_rank(team), species, team),
-                   .end_id = first_id_of(team_rank(team) + 1, species, team)};
-}
-
-void start_close(Start *start) {
-    csv_close(start->file);
-}
+typedef struct {
+    const Section *section;
+    const Species *species;
+    const Grid *grid;
+    const Obstacles *obstacles;
+    RandomKey key;
+    Portion ids; // still to make
+    CsvReader *file;
+    CsvGaps gaps;
+} Start;
 
 static Vec3 drawn_position(const Species *species, const Ocean *ocean, RandomKey key) {
     key.purpose = RANDOM_START_POSITION;
@@ -125,14 +106,38 @@ static bool draw_batch(const Start *start, int64_t first_id, Fish *batch, size_t
                     "obstacles leave no room there; move start_centre, or widen start_radius");
 }
 
-bool start_next_batch(Start *start, Fish *batch, size_t *count, Error *error) {
-    const int64_t first_id = start->next_id;
+static bool next_batch(void *opaque, Fish *batch, size_t *count, Error *error) {
+    Start *start = opaque;
+    const int64_t first_id = start->ids.first;
     const int64_t size =
-        start->end_id - first_id < START_BATCH ? start->end_id - first_id : START_BATCH;
-    start->next_id += size;
+        start->ids.end - first_id < FISH_BATCH ? start->ids.end - first_id : FISH_BATCH;
+    start->ids.first += size;
     *count = (size_t)size;
     if (start->species->start == START_FILE) {
         return size == 0 || read_batch(start, first_id, batch, *count, error);
     }
     return draw_batch(start, first_id, batch, *count, error);
+}
+
+static void close_start(void *opaque) {
+    csv_close(((Start *)opaque)->file);
+    free(opaque);
+}
+
+FishSource start_open(const Agents *agents, const Shoal *shoal, const void *context) {
+    (void)context;
+    const Species *species = shoal->species;
+    Start *start = allocate(1, sizeof *start);
+    *start = (Start){shoal->section,
+                     species,
+                     &agents->grid,
+                     &agents->obstacles,
+                     agents_key(agents, shoal),
+                     team_share(agents->team, species->count)};
+    if (species->start == START_FILE) {
+        start->ids = (Portion){0, team_is_root(agents->team) ? species->count : 0};
+    }
+    const int64_t most =
+        team_reduce_one(agents->team, REDUCE_MAX, start->ids.end - start->ids.first);
+    return (FishSource){start, (most + FISH_BATCH - 1) / FISH_BATCH, next_batch, close_start};
 }

@@ -6,7 +6,12 @@
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
 
 // Also the program's exit status.
-typedef enum { STATUS_OK = 0, STATUS_RUN_FAILED = 1, STATUS_BAD_INPUT = 2 } Status;
+typedef enum {
+    STATUS_OK = 0,
+    STATUS_RUN_FAILED = 1,
+    STATUS_BAD_INPUT = 2,
+    STATUS_STOPPED = 75, // early, and can be continued
+} Status;
 
 typedef struct {
     Status status;

@@ -33,6 +33,20 @@ void text_add_bytes(Text *text, const char *bytes, size_t count) {
     text->chars[text->length] = '\0';
 }
 
+void text_add_shell_word(Text *text, const char *word) {
+    static const char plain[] =
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-+=./:,";
+    if (*word && !word[strspn(word, plain)]) {
+        text_add(text, "%s", word);
+        return;
+    }
+    text_add(text, "'");
+    for (; *word; word++) {
+        text_add(text, *word == '\'' ? "'\\'%c" : "%c", *word);
+    }
+    text_add(text, "'");
+}
+
 void text_clear(Text *text) {
     text->length = 0;
     text_add_bytes(text, "", 0);

@@ -13,6 +13,8 @@ typedef struct {
 
 void text_add(Text *text, const char *format, ...) PRINTF_LIKE(2);
 void text_add_bytes(Text *text, const char *bytes, size_t count);
+// Quoted, if a shell would otherwise make anything else of it.
+void text_add_shell_word(Text *text, const char *word);
 void text_clear(Text *text);
 void text_release(Text *text);
 

@@ -1,6 +1,7 @@
 #include "cli/arguments.h"
 
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "input/nearest.h"
@@ -13,9 +14,13 @@ typedef struct {
 } Spelling;
 
 static const Spelling spellings[] = {
-    {"-o", OPTION_OUTPUT, true},     {"--output", OPTION_OUTPUT, true},
-    {"--set", OPTION_SET, true},     {"--overwrite", OPTION_OVERWRITE, false},
-    {"--ranks", OPTION_RANKS, true}, {"--markdown", OPTION_MARKDOWN, false},
+    {"-o", OPTION_OUTPUT, true},
+    {"--output", OPTION_OUTPUT, true},
+    {"--set", OPTION_SET, true},
+    {"--overwrite", OPTION_OVERWRITE, false},
+    {"--ranks", OPTION_RANKS, true},
+    {"--markdown", OPTION_MARKDOWN, false},
+    {"--max-walltime", OPTION_WALLTIME, true},
 };
 
 static const Spelling *find_spelling(const char *word, unsigned allowed, Error *error) {
@@ -47,6 +52,28 @@ static bool read_ranks(const char *value, int64_t *ranks, Error *error) {
            FAIL_INPUT(error, "--ranks: %.80s is out of range; write 1 to %d", value, INT_MAX);
 }
 
+// H:MM:SS, or D-H:MM:SS as Slurm writes it. Shorter forms are refused, since 1:30 has two readings.
+static bool read_walltime(const char *value, double *seconds, Error *error) {
+    const char *at = value;
+    *seconds = 0;
+    const struct {
+        char end;
+        double unit;
+    } fields[] = {{'-', 86400}, {':', 3600}, {':', 60}, {'\0', 1}};
+    bool ok = true;
+    for (size_t i = strchr(value, '-') ? 0 : 1; ok && i < COUNT_OF(fields); i++) {
+        const size_t length = strspn(at, fields[i].end ? "0123456789" : "0123456789.");
+        char *end = NULL;
+        *seconds += fields[i].unit * strtod(at, &end);
+        ok = length > 0 && end == at + length && *end == fields[i].end;
+        at = end + 1;
+    }
+    return (ok && *seconds > 0) || FAIL_INPUT(error,
+                                              "--max-walltime: '%.80s' is not a time above zero; "
+                                              "write H:MM:SS or D-H:MM:SS, such as 1:30:00",
+                                              value);
+}
+
 static bool apply(Arguments *arguments, const Spelling *spelling, const char *value, Error *error) {
     if (spelling->takes_value && !*value) {
         return FAIL_INPUT(error, "%s needs a value; see `baitball --help`", spelling->name);
@@ -64,6 +91,8 @@ static bool apply(Arguments *arguments, const Spelling *spelling, const char *va
     case OPTION_MARKDOWN:
         arguments->markdown = true;
         break;
+    case OPTION_WALLTIME:
+        return read_walltime(value, &arguments->walltime, error);
     case OPTION_RANKS:
         return read_ranks(value, &arguments->ranks, error);
     }

@@ -10,6 +10,7 @@
 #include "run/loop.h"
 #include "run/progress.h"
 #include "run/stability_report.h"
+#include "run/status.h"
 
 static bool load(Setup *setup, const Team *team, const Arguments *arguments, Error *error) {
     *setup = (Setup){0};
@@ -36,13 +37,17 @@ static void print_outcome(json_t *summary, const char *folder) {
     printf("The results are in %s\n", folder);
 }
 
-static bool run_and_print(const Setup *setup, const Team *team, const char *folder, Error *error) {
-    json_t *summary = run_to_folder(setup, team, folder, team_is_root(team) ? stderr : NULL, error);
+static Job job_in(const char *folder, const Team *team, const Arguments *arguments) {
+    return (Job){team, folder, arguments->limits, team_is_root(team) ? stderr : NULL};
+}
+
+// Takes over the summary, which is NULL unless the run finished.
+static bool conclude(const Job *job, json_t *summary) {
     if (!summary) {
         return false;
     }
-    if (team_is_root(team)) {
-        print_outcome(summary, folder);
+    if (team_is_root(job->team)) {
+        print_outcome(summary, job->folder);
     }
     json_decref(summary);
     return true;
@@ -51,13 +56,36 @@ static bool run_and_print(const Setup *setup, const Team *team, const char *fold
 bool command_run(const Team *team, const Arguments *arguments, Error *error) {
     Setup setup;
     Text folder = {0};
-    const bool ok = load(&setup, team, arguments, error) &&
-                    setup_check_memory(&setup, team, error) &&
-                    folder_choose(team, arguments->output, arguments->operand, arguments->overwrite,
-                                  &folder, error) &&
-                    run_and_print(&setup, team, folder.chars, error);
+    bool ok = load(&setup, team, arguments, error) && setup_check_memory(&setup, team, error) &&
+              folder_choose(team, arguments->output, arguments->operand, arguments->overwrite,
+                            &folder, error);
+    const Job job = job_in(folder.chars, team, arguments);
+    ok = ok && conclude(&job, run_to_folder(&job, &setup, arguments->overwrite, error));
     text_release(&folder);
     setup_release(&setup);
+    return ok;
+}
+
+static bool names_folder(const Arguments *arguments, Error *error) {
+    return arguments->operand ||
+           FAIL_INPUT(error, "no folder is named; add one, such as runs/bubble_net");
+}
+
+bool command_resume(const Team *team, const Arguments *arguments, Error *error) {
+    const Job job = job_in(arguments->operand, team, arguments);
+    return names_folder(arguments, error) &&
+           conclude(&job, resume_folder(&job, arguments->overrides.items,
+                                        arguments->overrides.count, error));
+}
+
+bool command_status(const Team *team, const Arguments *arguments, Error *error) {
+    Text report = {0};
+    const bool ok =
+        names_folder(arguments, error) && status_report(team, arguments->operand, &report, error);
+    if (team_is_root(team)) {
+        fputs(text_string(&report), stdout);
+    }
+    text_release(&report);
     return ok;
 }
 

@@ -1,9 +1,11 @@
+#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "baitball/baitball.h"
+#include "base/clock.h"
 #include "cli/commands.h"
 #include "input/nearest.h"
 #include "parallel/launch.h"
@@ -13,8 +15,14 @@ static const char usage[] =
     "It runs bare, or under mpirun or srun.\n"
     "\n"
     "  baitball run INPUT [-o DIR] [--set SECTION.KEY=VALUE]... [--overwrite]\n"
+    "                     [--max-walltime H:MM:SS]\n"
     "      Run a scenario. Without -o, the results go to a new folder in runs/.\n"
     "      --overwrite replaces an earlier run's files, and leaves all others.\n"
+    "      SIGUSR1, SIGTERM, SIGINT or a file DIR/STOP make it save itself and stop.\n"
+    "  baitball resume DIR [--set run.duration=T] [--max-walltime H:MM:SS]\n"
+    "      Continue a run, or extend a finished one, on any number of ranks.\n"
+    "  baitball status DIR\n"
+    "      Report on a run, live or not.\n"
     "  baitball check INPUT [--set SECTION.KEY=VALUE]... [--ranks N]\n"
     "      Validate it, and print every key resolved and a memory estimate.\n"
     "      --ranks plans for a job elsewhere, so this machine's memory is no limit.\n"
@@ -24,7 +32,8 @@ static const char usage[] =
     "      List every key, with its unit, default, range and meaning.\n"
     "  baitball --version\n"
     "\n"
-    "Exit status: 0 finished; 1 the run failed; 2 bad usage or input.\n";
+    "Exit status: 0 finished; 1 the run failed; 2 bad usage or input;\n"
+    "75 stopped early, and can be continued.\n";
 
 typedef struct {
     const char *name;
@@ -33,11 +42,34 @@ typedef struct {
 } Command;
 
 static const Command commands[] = {
-    {"run", OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE, command_run},
+    {"run", OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE | OPTION_WALLTIME, command_run},
+    {"resume", OPTION_SET | OPTION_WALLTIME, command_resume},
+    {"status", 0, command_status},
     {"check", OPTION_SET | OPTION_RANKS, command_check},
     {"stability", OPTION_SET, command_stability},
     {"keys", OPTION_MARKDOWN, command_keys},
 };
+
+static double started;
+static volatile sig_atomic_t caught_signal;
+
+static void note_signal(int number) {
+    caught_signal = number;
+}
+
+// For the commands that can stop early, and before MPI starts, which may take a while. A second
+// SIGINT ends the program at once.
+static void catch_signals(const char *name) {
+    for (size_t i = 0; name && i < COUNT_OF(commands); i++) {
+        if (strcmp(name, commands[i].name) == 0 && commands[i].options & OPTION_WALLTIME) {
+            struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
+            sigaction(SIGUSR1, &action, NULL);
+            sigaction(SIGTERM, &action, NULL);
+            action.sa_flags |= (int)SA_RESETHAND;
+            sigaction(SIGINT, &action, NULL);
+        }
+    }
+}
 
 static bool print_once(const Team *team, const char *text) {
     if (team_is_root(team)) {
@@ -48,9 +80,11 @@ static bool print_once(const Team *team, const char *text) {
 
 static bool perform(const Command *command, const Team *team, char **words, Error *error) {
     Arguments arguments = {0};
-    const bool ok =
-        arguments_parse(&arguments, words, command->options, error) &&
-        (arguments.help ? print_once(team, usage) : command->perform(team, &arguments, error));
+    bool ok = arguments_parse(&arguments, words, command->options, error);
+    arguments.limits =
+        (Limits){&caught_signal, arguments.walltime > 0 ? started + arguments.walltime : HUGE_VAL};
+    ok = ok &&
+         (arguments.help ? print_once(team, usage) : command->perform(team, &arguments, error));
     free(arguments.overrides.items);
     return ok;
 }
@@ -85,6 +119,8 @@ static bool flush_output(Error *error) {
 int main(int argc, char **argv) {
     // A limit on the size of files then fails a write, with a message, and does not kill the run.
     signal(SIGXFSZ, SIG_IGN);
+    started = clock_seconds();
+    catch_signals(argv[1]);
     Team *world = launch_start(&argc, &argv);
     Error error = {0};
     bool ok = dispatch(world, argv + 1, &error);

@@ -160,6 +160,15 @@ bool document_read(Document *document, const Team *team, const char *path, Error
     return ok;
 }
 
+bool document_parse(Document *document, const char *path, const char *text, Error *error) {
+    *document = (Document){.path = copy_string(path), .folder = folder_of(path)};
+    Text copy = {0};
+    text_add(&copy, "%s", text);
+    const bool ok = parse(document, &copy, error);
+    text_release(&copy);
+    return ok;
+}
+
 bool document_override(Document *document, const char *assignment, Error *error) {
     char *copy = copy_string(assignment);
     char *value = copy;

@@ -22,6 +22,9 @@ typedef struct {
 // Collective: rank 0 reads the file for all. Release the document even after a failure.
 bool document_read(Document *document, const Team *team, const char *path, Error *error);
 
+// The same from text, as if it were the file `path`. Not collective.
+bool document_parse(Document *document, const char *path, const char *text, Error *error);
+
 // Adds SECTION.KEY=VALUE, which outranks the file and earlier overrides.
 bool document_override(Document *document, const char *assignment, Error *error);
 

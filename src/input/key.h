@@ -46,6 +46,7 @@ typedef struct {
     Range range;
     const char *const *choices; // ends with NULL
     const char *help;
+    bool adjustable; // may be changed when a run is resumed
 } Key;
 
 // Open a table entry for the field of the same name; the unit, default and range follow.

@@ -44,14 +44,13 @@ static Complex **allocate_densities(const Kinetic *kinetic, bool turning_only) {
 }
 
 static void release_densities(const Kinetic *kinetic, Complex **arrays) {
-    for (size_t i = 0; arrays && i < kinetic->problem.densities.count; i++) {
+    for (size_t i = 0; i < kinetic->problem.densities.count; i++) {
         free(arrays[i]);
     }
     free(arrays);
 }
 
-static bool start(Kinetic *kinetic, int64_t seed, Error *error) {
-    kinetic->u = allocate_densities(kinetic, false);
+bool kinetic_start(Kinetic *kinetic, int64_t seed, Error *error) {
     for (size_t i = 0; i < kinetic->problem.densities.count; i++) {
         if (!start_density(&kinetic->space, i, seed, kinetic->u[i], error)) {
             return false;
@@ -60,18 +59,12 @@ static bool start(Kinetic *kinetic, int64_t seed, Error *error) {
     return true;
 }
 
-Kinetic *kinetic_new(const Scenario *scenario, const Team *team, int64_t seed, double longest_step,
-                     Error *error) {
+Kinetic *kinetic_new(const Scenario *scenario, const Team *team, double longest_step) {
     Kinetic *kinetic = allocate(1, sizeof *kinetic);
-    bool ok = problem_read(&kinetic->problem, scenario, error);
-    if (ok) {
-        kinetic->space = space_new(team, &kinetic->problem);
-        ok = start(kinetic, seed, error);
-    }
-    if (!ok) {
-        kinetic_release(kinetic);
-        return NULL;
-    }
+    Error error;
+    INVARIANT(problem_read(&kinetic->problem, scenario, &error));
+    kinetic->space = space_new(team, &kinetic->problem);
+    kinetic->u = allocate_densities(kinetic, false);
     kinetic->longest_step = kinetic->next_step = longest_step;
     kinetic->last_error = 1;
     kinetic->trial = allocate_densities(kinetic, false);
@@ -85,10 +78,8 @@ Kinetic *kinetic_new(const Scenario *scenario, const Team *team, int64_t seed, d
 }
 
 void kinetic_release(Kinetic *kinetic) {
-    if (kinetic->turning) {
-        turning_release(kinetic->turning);
-        harmonics_release(kinetic->harmonics);
-    }
+    turning_release(kinetic->turning);
+    harmonics_release(kinetic->harmonics);
     release_densities(kinetic, kinetic->u);
     release_densities(kinetic, kinetic->trial);
     for (int stage = 0; stage < STAGES; stage++) {

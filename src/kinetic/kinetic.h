@@ -21,9 +21,10 @@ typedef struct {
     int64_t evaluations, rejections;
 } Kinetic;
 
-// From a checked scenario, which must outlive it. NULL on failure.
-Kinetic *kinetic_new(const Scenario *scenario, const Team *team, int64_t seed, double longest_step,
-                     Error *error);
+// From a checked scenario, which must outlive it. The densities are zero until they are started or
+// loaded.
+Kinetic *kinetic_new(const Scenario *scenario, const Team *team, double longest_step);
+bool kinetic_start(Kinetic *kinetic, int64_t seed, Error *error);
 void kinetic_release(Kinetic *kinetic);
 
 // Takes one step, which ends no later than `until`. If the solution diverges, it fails and leaves

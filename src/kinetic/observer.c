@@ -46,6 +46,13 @@ void observer_release(Observer *observer) {
     free(observer);
 }
 
+void observer_keep(Observer *observer, const Checkpoint *checkpoint) {
+    static const Member members[] = {MEMBER(Observed, warned_of_cells, BOOL, "1"),
+                                     MEMBER(Observed, warned_of_headings, BOOL, "1")};
+    keep_records(checkpoint, RECORD_TYPE("kinetic", Observed, members), observer->densities,
+                 observer->kinetic->problem.densities.count);
+}
+
 // Fills the mesh, the density's rho and the flux.
 static void look_at(Observer *observer, size_t density) {
     const Problem *problem = &observer->kinetic->problem;

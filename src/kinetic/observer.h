@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kinetic/kinetic.h"
+#include "store/checkpoint.h"
 #include "store/measures.h"
 #include "store/snapshot.h"
 
@@ -12,5 +13,8 @@ void observer_release(Observer *observer);
 
 // Appends a line to `warnings` the first time that a density outgrows the cells or the headings.
 void observer_measure(Observer *observer, Measures *measures, Text *warnings);
+
+// Saves or loads which warnings have been given.
+void observer_keep(Observer *observer, const Checkpoint *checkpoint);
 
 void observer_write(Observer *observer, Snapshot *snapshot);

@@ -12,6 +12,7 @@
 typedef LIST(char) Bytes;
 
 struct Mailbox {
+    const Team *team;
     MPI_Comm communicator;
     MPI_Datatype record_type;
     size_t record_size;
@@ -25,6 +26,7 @@ struct Mailbox {
 
 Mailbox *mailbox_new(const Team *team, size_t record_size) {
     Mailbox *mailbox = allocate(1, sizeof *mailbox);
+    mailbox->team = team;
     mailbox->record_size = record_size;
     mailbox->rank = team_rank(team);
     MPI_Comm_dup(team_communicator(team), &mailbox->communicator);
@@ -77,6 +79,7 @@ static void start_sends(Mailbox *mailbox) {
         if (rank == mailbox->rank) {
             memcpy(extend(&mailbox->inbox, outbox->count), outbox->items, outbox->count);
         } else {
+            team_count_message(mailbox->team, outbox->count);
             MPI_Issend(outbox->items, (int)records, mailbox->record_type, rank, mailbox->tag,
                        mailbox->communicator, &mailbox->sends.items[mailbox->sends.count++]);
         }
@@ -104,6 +107,7 @@ const void *mailbox_deliver(Mailbox *mailbox, size_t *count) {
         MPI_Testall((int)mailbox->sends.count, mailbox->sends.items, &sent, MPI_STATUSES_IGNORE);
     }
     MPI_Request barrier;
+    team_count_collective(mailbox->team, 0);
     MPI_Ibarrier(mailbox->communicator, &barrier);
     for (int all_sent = 0; !all_sent;) {
         receive_if_any(mailbox);

@@ -167,6 +167,7 @@ static void exchange(const PlaneFft *fft, int fields, const char *from, char *to
         const int target = (team_rank(fft->team) + step) % ranks;
         MPI_Irecv(to + (size_t)source * bytes, (int)(bytes / 64), cache_line, source, 0,
                   team_communicator(fft->team), request++);
+        team_count_message(fft->team, bytes);
         MPI_Isend(from + (size_t)target * bytes, (int)(bytes / 64), cache_line, target, 0,
                   team_communicator(fft->team), request++);
     }

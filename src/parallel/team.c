@@ -10,10 +10,12 @@
 struct Team {
     MPI_Comm communicator;
     int rank, size, ranks_on_node;
+    Traffic *traffic; // apart, so that a team can stay const
 };
 
 Team *team_new(MPI_Comm communicator) {
     Team *team = allocate(1, sizeof *team);
+    team->traffic = allocate(1, sizeof *team->traffic);
     INVARIANT(MPI_Comm_dup(communicator, &team->communicator) == MPI_SUCCESS);
     MPI_Comm_set_errhandler(team->communicator, MPI_ERRORS_ARE_FATAL);
     MPI_Comm_rank(team->communicator, &team->rank);
@@ -29,6 +31,7 @@ Team *team_new(MPI_Comm communicator) {
 void team_release(Team *team) {
     if (team) {
         MPI_Comm_free(&team->communicator);
+        free(team->traffic);
         free(team);
     }
 }
@@ -57,6 +60,26 @@ double team_memory_per_rank(const Team *team) {
     return fmin(machine_memory() / team->ranks_on_node, process_memory_limit());
 }
 
+Traffic team_traffic(const Team *team) {
+    return *team->traffic;
+}
+
+void team_count_message(const Team *team, size_t bytes) {
+    team->traffic->messages++;
+    team->traffic->message_bytes += (int64_t)bytes;
+}
+
+void team_count_collective(const Team *team, size_t bytes) {
+    team->traffic->collectives++;
+    team->traffic->collective_bytes += (int64_t)bytes;
+}
+
+Portion team_share(const Team *team, int64_t count) {
+    const int64_t each = (count + team->size - 1) / team->size;
+    const int64_t first = each * team->rank < count ? each * team->rank : count;
+    return (Portion){first, first + each < count ? first + each : count};
+}
+
 static int mpi_count(size_t count) {
     INVARIANT(count <= INT_MAX);
     return (int)count;
@@ -65,6 +88,7 @@ static int mpi_count(size_t count) {
 static void reduce(const Team *team, Reduction reduction, void *values, size_t count,
                    MPI_Datatype type) {
     MPI_Op operations[] = {[REDUCE_SUM] = MPI_SUM, [REDUCE_MIN] = MPI_MIN, [REDUCE_MAX] = MPI_MAX};
+    team_count_collective(team, count * sizeof(int64_t));
     MPI_Allreduce(MPI_IN_PLACE, values, mpi_count(count), type, operations[reduction],
                   team->communicator);
 }
@@ -82,13 +106,20 @@ void team_reduce_reals(const Team *team, Reduction reduction, double *values, si
     reduce(team, reduction, values, count, MPI_DOUBLE);
 }
 
+uint64_t team_sum_modulo(const Team *team, uint64_t value) {
+    reduce(team, REDUCE_SUM, &value, 1, MPI_UINT64_T);
+    return value;
+}
+
 int64_t team_sum_before(const Team *team, int64_t value) {
     int64_t through = 0;
+    team_count_collective(team, sizeof value);
     MPI_Scan(&value, &through, 1, MPI_INT64_T, MPI_SUM, team->communicator);
     return through - value;
 }
 
 void team_broadcast(const Team *team, void *data, size_t bytes) {
+    team_count_collective(team, bytes);
     MPI_Bcast(data, mpi_count(bytes), MPI_BYTE, 0, team->communicator);
 }
 

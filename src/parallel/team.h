@@ -33,6 +33,14 @@ int64_t team_reduce_one(const Team *team, Reduction reduction, int64_t value);
 // For timings and estimates only: the rounding of a sum depends on the rank count.
 void team_reduce_reals(const Team *team, Reduction reduction, double *values, size_t count);
 
+uint64_t team_sum_modulo(const Team *team, uint64_t value);
+
+// This rank's even share of `count` things. Not collective.
+typedef struct {
+    int64_t first, end;
+} Portion;
+Portion team_share(const Team *team, int64_t count);
+
 // The sum of `value` over the lower ranks.
 int64_t team_sum_before(const Team *team, int64_t value);
 
@@ -42,3 +50,14 @@ void team_broadcast_text(const Team *team, Text *text);
 
 // True if `ok` on every rank. Otherwise all ranks get the error of the lowest one that failed.
 bool team_agree(const Team *team, bool ok, Error *error);
+
+// What this rank has sent so far. A collective call counts once, with the bytes that it passes.
+typedef struct {
+    int64_t messages, message_bytes, collectives, collective_bytes;
+} Traffic;
+
+Traffic team_traffic(const Team *team);
+
+// For the parts of `parallel` that call MPI themselves.
+void team_count_message(const Team *team, size_t bytes);
+void team_count_collective(const Team *team, size_t bytes);

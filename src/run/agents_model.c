@@ -2,9 +2,11 @@
 
 #include <stdlib.h>
 
+#include "agents/checkpoint.h"
 #include "agents/measures/measure.h"
 
 #include "agents/output.h"
+#include "hunt/checkpoint.h"
 #include "hunt/output.h"
 
 // Two copies of the state and the sort's two arrays, with room for rows, halos and imbalance.
@@ -19,10 +21,12 @@ static bool is_hunt(const Scenario *scenario) {
     return scenario_next(scenario, &pod_section, NULL) != NULL;
 }
 
-static bool resolve_ocean(const Scenario *scenario, Ocean *ocean, Error *error) {
-    const bool ok = ocean_resolve(scenario, ocean, error);
+static bool find_habitat(const Brief *brief, Habitat *habitat, Error *error) {
+    *habitat = (Habitat){brief->scenario, .seed = brief->run->seed, .dt = brief->run->dt,
+                         .resuming = brief->resuming};
+    const bool ok = ocean_resolve(brief->scenario, &habitat->ocean, error);
     // Fish that are driven to the surface must not come up through the floor.
-    ocean->periodic[Z] = ocean->periodic[Z] && !is_hunt(scenario);
+    habitat->ocean.periodic[Z] = habitat->ocean.periodic[Z] && !is_hunt(brief->scenario);
     return ok;
 }
 
@@ -52,11 +56,11 @@ static bool check_still_water(const Scenario *scenario, Error *error) {
                     "a current carries neither whales nor bubbles; remove it, or the [pod]");
 }
 
-static bool resolve(const Scenario *scenario, const RunKeys *run, const Team *team, Text *warnings,
-                    Error *error) {
-    Habitat habitat = {.scenario = scenario, .seed = run->seed, .dt = run->dt};
-    return resolve_ocean(scenario, &habitat.ocean, error) && check_species(scenario, error) &&
-           agents_resolve(&habitat, team, warnings, error) &&
+static bool resolve(const Brief *brief, Text *warnings, Error *error) {
+    const Scenario *scenario = brief->scenario;
+    Habitat habitat;
+    return find_habitat(brief, &habitat, error) && check_species(scenario, error) &&
+           agents_resolve(&habitat, brief->team, warnings, error) &&
            (!is_hunt(scenario) ||
             (check_still_water(scenario, error) && pod_resolve(scenario, &habitat.ocean, error)));
 }
@@ -77,15 +81,35 @@ static Footprint footprint(const Scenario *scenario, int ranks) {
     return needs;
 }
 
-static void *create(const Scenario *scenario, const RunKeys *run, const Team *team, Error *error) {
-    Habitat habitat = {.scenario = scenario, .seed = run->seed, .dt = run->dt};
-    Agents *agents =
-        resolve_ocean(scenario, &habitat.ocean, error) ? agents_new(&habitat, team, error) : NULL;
-    if (!agents) {
-        return NULL;
-    }
+static AgentsState *state_with(Agents *agents, const Scenario *scenario) {
     AgentsState *state = allocate(1, sizeof *state);
     *state = (AgentsState){agents, is_hunt(scenario) ? hunt_new(scenario, agents) : NULL};
+    return state;
+}
+
+static void *create(const Brief *brief, Error *error) {
+    Habitat habitat;
+    Agents *agents =
+        find_habitat(brief, &habitat, error) ? agents_new(&habitat, brief->team, error) : NULL;
+    return agents ? state_with(agents, brief->scenario) : NULL;
+}
+
+static void save(void *opaque, const Checkpoint *checkpoint) {
+    AgentsState *state = opaque;
+    agents_save(state->agents, checkpoint);
+    if (state->hunt) {
+        hunt_keep(state->hunt, checkpoint);
+    }
+}
+
+static void *load(const Brief *brief, const Checkpoint *checkpoint) {
+    Habitat habitat;
+    Error error;
+    INVARIANT(find_habitat(brief, &habitat, &error));
+    AgentsState *state = state_with(agents_load(&habitat, checkpoint), brief->scenario);
+    if (state->hunt) {
+        hunt_keep(state->hunt, checkpoint);
+    }
     return state;
 }
 
@@ -144,6 +168,8 @@ const Model agents_model = {
     .resolve = resolve,
     .footprint = footprint,
     .create = create,
+    .save = save,
+    .load = load,
     .destroy = destroy,
     .step = step,
     .measure = measure,

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "run/setup.h"
+#include "run/stop.h"
 #include "store/files.h"
 
 typedef LIST(char *) Paths;
@@ -33,6 +34,15 @@ static bool is_result(const char *name) {
            names(name, SERIES_FILE);
 }
 
+static bool is_checkpoint(const char *name) {
+    return names(name, CHECKPOINT_STEM ".h5") || names(name, CHECKPOINT_STEM ".previous.h5");
+}
+
+static bool is_leftover(const char *name) {
+    return strcmp(name, STOP_FILE) == 0 ||
+           ((is_checkpoint(name) || is_result(name)) && strstr(name, DRAFT_SUFFIX));
+}
+
 static bool is_snapshot(const char *name) {
     const size_t digits = strspn(name, "0123456789");
     return digits >= 6 && names(name + digits, ".h5");
@@ -51,9 +61,11 @@ static void list_matching(const char *folder, bool (*matches)(const char *), Pat
     closedir(listing);
 }
 
+// The checkpoints come first, so that a removal that is cut short leaves none without its files.
 static Paths own_files(const char *folder) {
     Paths paths = {0};
     char *snapshots = format_string("%s/" SNAPSHOT_FOLDER, folder);
+    list_matching(folder, is_checkpoint, &paths);
     list_matching(snapshots, is_snapshot, &paths);
     list_matching(folder, is_result, &paths);
     free(snapshots);
@@ -94,8 +106,8 @@ static bool check_vacant(const char *folder, bool overwrite, Error *error) {
     }
     return !occupied || overwrite ||
            FAIL_INPUT(error,
-                      "%s already holds results; choose another folder with -o, or add "
-                      "--overwrite",
+                      "%s already holds results; choose another folder with -o, add --overwrite, "
+                      "or go on with `baitball resume`",
                       folder);
 }
 
@@ -146,21 +158,67 @@ bool folder_choose(const Team *team, const char *requested, const char *input, b
     return team_agree(team, ok, error);
 }
 
-static bool clear_and_create(const char *folder, Error *error) {
-    Paths results = own_files(folder);
+bool folder_make(const Team *team, const char *folder, Error *error) {
+    return team_agree(team, !team_is_root(team) || folder_create(folder, error), error);
+}
+
+// Releases the paths.
+static bool remove_all(Paths paths, Error *error) {
     bool ok = true;
-    for (size_t i = 0; ok && i < results.count; i++) {
-        ok = unlink(results.items[i]) == 0 ||
-             FAIL_INPUT(error, "cannot remove %s: %s; choose another folder with -o",
-                        results.items[i], strerror(errno));
+    for (size_t i = 0; ok && i < paths.count; i++) {
+        ok = unlink(paths.items[i]) == 0 ||
+             FAIL_INPUT(error, "cannot remove %s: %s; check its permissions", paths.items[i],
+                        strerror(errno));
     }
-    paths_release(&results);
-    char *snapshots = format_string("%s/" SNAPSHOT_FOLDER, folder);
-    ok = ok && folder_create(snapshots, error);
-    free(snapshots);
+    paths_release(&paths);
     return ok;
 }
 
-bool folder_prepare(const Team *team, const char *folder, Error *error) {
-    return team_agree(team, !team_is_root(team) || clear_and_create(folder, error), error);
+bool folder_clear(const Team *team, const char *folder, bool overwrite, Error *error) {
+    return team_agree(team,
+                      !team_is_root(team) || (check_vacant(folder, overwrite, error) &&
+                                              remove_all(own_files(folder), error)),
+                      error);
+}
+
+static bool holds_run(const char *folder) {
+    Paths checkpoints = {0};
+    list_matching(folder, is_checkpoint, &checkpoints);
+    char *input = format_string("%s/" INPUT_FILE, folder);
+    const bool holds =
+        checkpoints.count > 0 || (file_exists(input) && !holds_foreign_input(folder));
+    free(input);
+    paths_release(&checkpoints);
+    return holds;
+}
+
+bool folder_check_run(const Team *team, const char *folder, Error *error) {
+    return team_agree(
+        team,
+        !team_is_root(team) || holds_run(folder) ||
+            FAIL_INPUT(
+                error,
+                "%s holds no run; name the folder that `baitball run` wrote, or start one there",
+                folder),
+        error);
+}
+
+bool folder_cut_back(const char *folder, int64_t snapshots, Error *error) {
+    char *inner = format_string("%s/" SNAPSHOT_FOLDER, folder);
+    Paths paths = {0};
+    list_matching(inner, is_snapshot, &paths);
+    size_t kept = 0;
+    for (size_t i = 0; i < paths.count; i++) {
+        const char *name = paths.items[i] + strlen(inner) + 1;
+        if (strtoll(name, NULL, 10) >= snapshots || strstr(name, DRAFT_SUFFIX)) {
+            paths.items[kept++] = paths.items[i];
+        } else {
+            free(paths.items[i]);
+        }
+    }
+    paths.count = kept;
+    list_matching(folder, is_leftover, &paths);
+    const bool ok = remove_all(paths, error) && folder_create(inner, error);
+    free(inner);
+    return ok;
 }

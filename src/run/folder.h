@@ -8,8 +8,10 @@
 #define SUMMARY_FILE "summary.json"
 #define SERIES_FILE "snapshots.xmf"
 #define SNAPSHOT_FOLDER "snapshots"
+#define CHECKPOINT_STEM "checkpoint"
+#define LOCK_FILE ".lock"
 
-// Both are collective.
+// All but the last are collective.
 
 // Refuses a folder that cannot be written, or that holds results unless `overwrite` is set. It
 // changes nothing. Without a `requested` folder, it picks a free one in runs/, named after the
@@ -17,5 +19,13 @@
 bool folder_choose(const Team *team, const char *requested, const char *input, bool overwrite,
                    Text *folder, Error *error);
 
-// Creates the folder, and removes an earlier run's files from it.
-bool folder_prepare(const Team *team, const char *folder, Error *error);
+bool folder_make(const Team *team, const char *folder, Error *error);
+
+// With the lock held: removes an earlier run's files, if `overwrite` allows it.
+bool folder_clear(const Team *team, const char *folder, bool overwrite, Error *error);
+
+// Refuses a folder that holds no run.
+bool folder_check_run(const Team *team, const char *folder, Error *error);
+
+// Removes the snapshots from number `snapshots` on, all drafts, and a stop file.
+bool folder_cut_back(const char *folder, int64_t snapshots, Error *error);

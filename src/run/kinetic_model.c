@@ -2,19 +2,19 @@
 
 #include <stdlib.h>
 
+#include "kinetic/checkpoint.h"
 #include "kinetic/coupling.h"
 #include "kinetic/start.h"
 
 static const SectionType *const sections[] = {
     &box_section, &kinetic_section, &density_section, &group_section, &interaction_section, NULL};
 
-static bool resolve(const Scenario *scenario, const RunKeys *run, const Team *team, Text *warnings,
-                    Error *error) {
-    (void)run;
+static bool resolve(const Brief *brief, Text *warnings, Error *error) {
     (void)warnings;
     Problem problem;
-    const bool ok = team_agree(team, problem_read(&problem, scenario, error), error) &&
-                    start_check_files(&problem, team, error);
+    const bool ok =
+        team_agree(brief->team, problem_read(&problem, brief->scenario, error), error) &&
+        (brief->resuming || start_check_files(&problem, brief->team, error));
     problem_release(&problem);
     return ok;
 }
@@ -42,13 +42,10 @@ static Footprint footprint(const Scenario *scenario, int ranks) {
                        scenario_next(scenario, &kinetic_section, NULL), "cells"};
 }
 
-static void *create(const Scenario *scenario, const RunKeys *run, const Team *team, Error *error) {
-    Kinetic *kinetic = kinetic_new(scenario, team, run->seed, run->dt, error);
-    if (!kinetic) {
-        return NULL;
-    }
+static KineticState *empty_state(const Brief *brief) {
     KineticState *state = allocate(1, sizeof *state);
-    *state = (KineticState){kinetic, observer_new(kinetic)};
+    state->kinetic = kinetic_new(brief->scenario, brief->team, brief->run->dt);
+    state->observer = observer_new(state->kinetic);
     return state;
 }
 
@@ -57,6 +54,27 @@ static void destroy(void *opaque) {
     observer_release(state->observer);
     kinetic_release(state->kinetic);
     free(state);
+}
+
+static void *create(const Brief *brief, Error *error) {
+    KineticState *state = empty_state(brief);
+    if (!kinetic_start(state->kinetic, brief->run->seed, error)) {
+        destroy(state);
+        return NULL;
+    }
+    return state;
+}
+
+static void keep(void *opaque, const Checkpoint *checkpoint) {
+    KineticState *state = opaque;
+    kinetic_keep(state->kinetic, checkpoint);
+    observer_keep(state->observer, checkpoint);
+}
+
+static void *load(const Brief *brief, const Checkpoint *checkpoint) {
+    KineticState *state = empty_state(brief);
+    keep(state, checkpoint);
+    return state;
 }
 
 static bool step(void *opaque, double until, double *time, Stopwatch *watch, Error *error) {
@@ -92,6 +110,8 @@ const Model kinetic_model = {
     .resolve = resolve,
     .footprint = footprint,
     .create = create,
+    .save = keep,
+    .load = load,
     .destroy = destroy,
     .step = step,
     .measure = measure,

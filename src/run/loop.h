@@ -1,12 +1,25 @@
-// The one loop of every model: step, measure, write.
+// The one loop of every model: step, measure, write, checkpoint.
 #pragma once
 
 #include <jansson.h>
 #include <stdio.h>
 
 #include "run/setup.h"
+#include "run/stop.h"
 
-// Collective. Runs the scenario into a folder that folder_choose has passed. Progress goes to
-// `messages`, unless that is NULL. Returns a new reference to the summary, or NULL on failure.
-json_t *run_to_folder(const Setup *setup, const Team *team, const char *folder, FILE *messages,
+typedef struct {
+    const Team *team;
+    const char *folder;
+    Limits limits;
+    FILE *messages; // for progress and warnings; may be NULL
+} Job;
+
+// Both are collective, and return a new reference to the summary. They return NULL if the run
+// failed or stopped early, and the error's status says which.
+
+// Into a folder that folder_choose has passed.
+json_t *run_to_folder(const Job *job, const Setup *setup, bool overwrite, Error *error);
+
+// From the folder's checkpoint, or from the start if it has none yet.
+json_t *resume_folder(const Job *job, const char *const *overrides, size_t override_count,
                       Error *error);

@@ -1,11 +1,12 @@
-// What every model provides. Output, progress and the public API are written once, against this.
-// Every function is collective, and its outcome is the same on all ranks.
+// What every model provides. Output, checkpoints, sweeps and the API are written once, against
+// this. Every function is collective, and its outcome is the same on all ranks.
 #pragma once
 
 #include <jansson.h>
 
 #include "base/clock.h"
 #include "input/scenario.h"
+#include "store/checkpoint.h"
 #include "store/measures.h"
 #include "store/snapshot.h"
 
@@ -16,6 +17,14 @@ typedef struct {
     int64_t seed;
     double duration, dt;
 } RunKeys;
+
+// What a model is made from. The scenario must outlive the model's state.
+typedef struct {
+    const Scenario *scenario;
+    const RunKeys *run;
+    const Team *team;
+    bool resuming; // it will be loaded, so the files that the scenario names may be gone
+} Brief;
 
 // What a model needs of each rank's memory.
 typedef struct {
@@ -31,12 +40,14 @@ typedef struct {
     const char *const *tables;          // the CSV files that it may write; ends with NULL
 
     // Checks the keys against each other, and works out the values left to `auto`.
-    bool (*resolve)(const Scenario *scenario, const RunKeys *run, const Team *team, Text *warnings,
-                    Error *error);
+    bool (*resolve)(const Brief *brief, Text *warnings, Error *error);
     Footprint (*footprint)(const Scenario *scenario, int ranks);
 
-    // NULL on failure. The scenario must outlive the state.
-    void *(*create)(const Scenario *scenario, const RunKeys *run, const Team *team, Error *error);
+    // NULL on failure.
+    void *(*create)(const Brief *brief, Error *error);
+    // Saving never changes the state. A load that fails says so when its reader is closed.
+    void (*save)(void *state, const Checkpoint *checkpoint);
+    void *(*load)(const Brief *brief, const Checkpoint *checkpoint);
     void (*destroy)(void *state);
 
     // Takes one step, books its phases, and sets the new time. A model that chooses its own steps

@@ -4,7 +4,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/text.h"
 #include "base/vec3.h"
 
 // A log's lines thin out as the run goes on, so that weeks of it stay readable.
@@ -21,23 +20,33 @@ Progress progress_start(FILE *stream, double duration, double now) {
     return progress;
 }
 
-static ShortText clock_face(double seconds) {
-    const long whole = lround(fmin(seconds, 1e9));
+ShortText clock_face(double seconds) {
+    const long whole = lround(clamp(seconds, 0, 1e9));
     ShortText text;
     snprintf(text.chars, sizeof text.chars, "%ld:%02ld:%02ld", whole / 3600, whole / 60 % 60,
              whole % 60);
     return text;
 }
 
+static double remaining(const Progress *progress, double time, double now) {
+    return (now - progress->started) * fmax(progress->duration - time, 0) / (time - progress->from);
+}
+
+ShortText progress_news(const Progress *progress, double time, double now) {
+    ShortText text;
+    snprintf(text.chars, sizeof text.chars, "%.9g %.6g", time, remaining(progress, time, now));
+    return text;
+}
+
 void progress_update(Progress *progress, double time, double now) {
-    if (!progress->stream || now < progress->due || time <= 0) {
+    if (!progress->stream || now < progress->due || time <= progress->from) {
         return;
     }
     const double elapsed = now - progress->started;
     const double done = fmin(time / progress->duration, 1);
     fprintf(progress->stream, "%s%3.0f%%  t = %.6g of %.6g  %s elapsed, %s remaining%s",
             progress->on_terminal ? "\r" : "", floor(100 * done), time, progress->duration,
-            clock_face(elapsed).chars, clock_face(elapsed * (1 - done) / done).chars,
+            clock_face(elapsed).chars, clock_face(remaining(progress, time, now)).chars,
             progress->on_terminal ? "\033[K" : "\n");
     fflush(progress->stream);
     progress->line_is_open = progress->on_terminal;

@@ -5,18 +5,26 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+#include "base/text.h"
+
 typedef struct {
     FILE *stream; // NULL keeps it silent
     bool on_terminal;
     bool line_is_open;
-    double duration;     // simulated
-    double started, due; // on the wall clock
+    double from, duration; // simulated
+    double started, due;   // on the wall clock
 } Progress;
 
 // `now` is the wall clock, in seconds.
 Progress progress_start(FILE *stream, double duration, double now);
 void progress_update(Progress *progress, double time, double now);
 void progress_finish(Progress *progress);
+
+// The time and the wall-clock seconds that remain, as two numbers.
+ShortText progress_news(const Progress *progress, double time, double now);
+
+// As H:MM:SS.
+ShortText clock_face(double seconds);
 
 // Prints each line as a warning.
 void print_warnings(FILE *stream, const char *lines);

@@ -1,6 +1,7 @@
 #include "run/setup.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "store/files.h"
 
@@ -17,7 +18,7 @@ static const Key run_keys[] = {
      .help = "agents: schooling fish, and a hunt if there is a [pod]. kinetic: densities."},
     {KEY(RunKeys, seed, KEY_INTEGER), "", "1", FROM(0, HUGE_VAL),
      .help = "Decides every random number."},
-    {KEY(RunKeys, duration, KEY_REAL), "s", "120", FROM(0, 1e12),
+    {KEY(RunKeys, duration, KEY_REAL), "s", "120", FROM(0, 1e12), .adjustable = true,
      .help = "Simulated time. The run ends with the first step that reaches it."},
     {KEY(RunKeys, dt, KEY_REAL), "s", "0.05", FROM(1e-9, 1e6),
      .help = "The time step; for the kinetic model, the longest allowed."},
@@ -30,10 +31,17 @@ static const SectionType run_section = {
 };
 
 static const Key output_keys[] = {
-    {KEY(OutputKeys, snapshot_every, KEY_REAL), "s", "1", FROM(0, 1e15),
+    {KEY(OutputKeys, snapshot_every, KEY_REAL), "s", "1", FROM(0, 1e15), .adjustable = true,
      .help = "Interval between snapshots; 0 for the start and the end alone."},
-    {KEY(OutputKeys, metrics_every, KEY_REAL), "s", "0.25", FROM(0, 1e15),
+    {KEY(OutputKeys, metrics_every, KEY_REAL), "s", "0.25", FROM(0, 1e15), .adjustable = true,
      .help = "Interval between rows of metrics.csv; 0 for the start and the end alone."},
+    {KEY(OutputKeys, checkpoint_every, KEY_REAL), "s", "0", FROM(0, 1e15), .adjustable = true,
+     .help = "Interval between checkpoints; 0 for none by simulated time."},
+    {KEY(OutputKeys, checkpoint_wall_seconds, KEY_REAL), "s", "600", FROM(0, 1e15),
+     .adjustable = true,
+     .help = "A checkpoint is also written this long after the last, by the clock; 0 for never."},
+    {KEY(OutputKeys, checkpoint_at_end, KEY_SWITCH), "", "on", .adjustable = true,
+     .help = "Whether a run that finishes writes one, from which it can be extended."},
 };
 
 static const SectionType output_section = {
@@ -86,15 +94,60 @@ static bool read_scenario(Setup *setup, Error *error) {
                     MOST_STEPS);
 }
 
-bool setup_load(Setup *setup, const Team *team, const char *path, const char *const *overrides,
-                size_t override_count, Error *error) {
+bool setup_read(Setup *setup, const Team *team, const SetupSource *source, Error *error) {
     *setup = (Setup){0};
-    bool ok = document_read(&setup->document, team, path, error);
-    for (size_t i = 0; ok && i < override_count; i++) {
-        ok = document_override(&setup->document, overrides[i], error);
+    bool ok = source->text ? document_parse(&setup->document, source->path, source->text, error)
+                           : document_read(&setup->document, team, source->path, error);
+    for (size_t i = 0; ok && i < source->override_count; i++) {
+        ok = document_override(&setup->document, source->overrides[i], error);
     }
     return team_agree(team, ok && read_scenario(setup, error), error) &&
-           setup->model->resolve(&setup->scenario, setup->run, team, &setup->warnings, error);
+           setup->model->resolve(&(Brief){&setup->scenario, setup->run, team, source->resuming},
+                                 &setup->warnings, error);
+}
+
+bool setup_load(Setup *setup, const Team *team, const char *path, const char *const *overrides,
+                size_t override_count, Error *error) {
+    return setup_read(setup, team, &(SetupSource){path, NULL, overrides, override_count}, error);
+}
+
+static bool check_section_unchanged(const Section *section, const Section *before, Error *error) {
+    bool ok = true;
+    for (const Key *key = section->type->keys;
+         ok && key < section->type->keys + section->type->key_count; key++) {
+        Text now = {0};
+        Text then = {0};
+        key_format(key, section->values, &now);
+        key_format(key, before->values, &then);
+        ok = key->adjustable || strcmp(now.chars, then.chars) == 0 ||
+             FAIL_KEY(error, section, key->name,
+                      "the run began with %.200s, and only run.duration, [output] and the kernel "
+                      "can change; "
+                      "keep that, or start a new run",
+                      then.chars);
+        text_release(&now);
+        text_release(&then);
+    }
+    return ok;
+}
+
+bool setup_check_unchanged(const Setup *setup, const Setup *before, Error *error) {
+    const Scenario *now = &setup->scenario;
+    const Scenario *then = &before->scenario;
+    for (size_t i = 0; i < now->count || i < then->count; i++) {
+        if (i >= now->count || i >= then->count ||
+            strcmp(now->items[i].heading, then->items[i].heading) != 0) {
+            return FAIL_INPUT(error,
+                              "%s: [%s] was added, moved or removed after the run began; undo "
+                              "that, or start a new run",
+                              setup->document.path,
+                              (i < now->count ? now : then)->items[i].heading);
+        }
+        if (!check_section_unchanged(&now->items[i], &then->items[i], error)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 void setup_release(Setup *setup) {

@@ -5,7 +5,8 @@
 
 // The [output] section.
 typedef struct {
-    double snapshot_every, metrics_every;
+    double snapshot_every, metrics_every, checkpoint_every, checkpoint_wall_seconds;
+    bool checkpoint_at_end;
 } OutputKeys;
 
 typedef struct {
@@ -21,6 +22,20 @@ typedef struct {
 bool setup_load(Setup *setup, const Team *team, const char *path, const char *const *overrides,
                 size_t override_count, Error *error);
 void setup_release(Setup *setup);
+
+typedef struct {
+    const char *path;
+    const char *text; // stands in for the file, unless it is NULL
+    const char *const *overrides;
+    size_t override_count;
+    bool resuming;
+} SetupSource;
+
+// The general form of setup_load.
+bool setup_read(Setup *setup, const Team *team, const SetupSource *source, Error *error);
+
+// Refuses any difference but in the keys that are adjustable. Not collective.
+bool setup_check_unchanged(const Setup *setup, const Setup *before, Error *error);
 
 // The estimated bytes for each rank. Not collective.
 double setup_memory(const Setup *setup, int ranks);

@@ -4,11 +4,24 @@
 
 bool simulation_start(Simulation *simulation, const Setup *setup, const Team *team, Error *error) {
     *simulation = (Simulation){.setup = setup, .team = team, .measured_step = -1};
-    simulation->state = setup->model->create(&setup->scenario, setup->run, team, error);
+    simulation->state = setup->model->create(&(Brief){&setup->scenario, setup->run, team}, error);
     if (simulation->state) {
         text_add(&simulation->warnings, "%s", text_string(&setup->warnings));
     }
     return simulation->state != NULL;
+}
+
+void simulation_save(Simulation *simulation, const Checkpoint *checkpoint) {
+    keep_text(checkpoint, "run", "warnings", &simulation->warnings);
+    simulation->setup->model->save(simulation->state, checkpoint);
+}
+
+void simulation_load(Simulation *simulation, const Setup *setup, const Checkpoint *checkpoint) {
+    *simulation = (Simulation){setup, checkpoint->team, .time = reader_time(checkpoint->reader),
+                               .steps = reader_step(checkpoint->reader), .measured_step = -1};
+    keep_text(checkpoint, "run", "warnings", &simulation->warnings);
+    simulation->state = setup->model->load(
+        &(Brief){&setup->scenario, setup->run, checkpoint->team, true}, checkpoint);
 }
 
 void simulation_release(Simulation *simulation) {
@@ -18,9 +31,15 @@ void simulation_release(Simulation *simulation) {
 }
 
 bool simulation_step(Simulation *simulation, double until, Error *error) {
+    const Traffic before = team_traffic(simulation->team);
     stopwatch_restart(&simulation->watch);
     const bool ok = simulation->setup->model->step(simulation->state, until, &simulation->time,
                                                    &simulation->watch, error);
+    const Traffic after = team_traffic(simulation->team);
+    simulation->traffic.messages += after.messages - before.messages;
+    simulation->traffic.message_bytes += after.message_bytes - before.message_bytes;
+    simulation->traffic.collectives += after.collectives - before.collectives;
+    simulation->traffic.collective_bytes += after.collective_bytes - before.collective_bytes;
     simulation->steps += ok;
     return ok;
 }

@@ -9,7 +9,8 @@ typedef struct {
     void *state;
     double time;
     int64_t steps;
-    Stopwatch watch; // of the steps alone
+    Stopwatch watch; // of the steps alone, since it was started or loaded
+    Traffic traffic; // likewise
     Measures measures;
     int64_t measured_step;
     Text warnings; // all so far, a line each
@@ -17,6 +18,11 @@ typedef struct {
 
 // The setup and the team must outlive it. After a failure there is nothing to release.
 bool simulation_start(Simulation *simulation, const Setup *setup, const Team *team, Error *error);
+void simulation_save(Simulation *simulation, const Checkpoint *checkpoint);
+
+// It must be released even if the reader then reports a failure.
+void simulation_load(Simulation *simulation, const Setup *setup, const Checkpoint *checkpoint);
+
 void simulation_release(Simulation *simulation);
 
 // As Model.step.

@@ -8,6 +8,7 @@
 #include "baitball/baitball.h"
 #include "base/machine.h"
 #include "run/build_info.h"
+#include "run/folder.h"
 #include "store/files.h"
 
 // JSON must be UTF-8, and a path need not be.
@@ -17,6 +18,52 @@ static json_t *json_text(const char *text) {
     json_t *string = json_string(mended);
     free(mended);
     return string ? string : json_null();
+}
+
+static double number_in(const json_t *object, const char *name) {
+    return json_number_value(json_object_get(object, name));
+}
+
+// Adds each of `times`, scaled, to the entry of the same name.
+static void add_times(json_t *sums, json_t *times, double scale) {
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach(times, name, value) {
+        if (json_is_real(value) && strstr(name, "_seconds")) {
+            json_object_set_new(sums, name,
+                                json_real(number_in(sums, name) + scale * json_real_value(value)));
+        }
+    }
+    json_t *phases = json_object_get(sums, "phase_seconds");
+    json_object_foreach(json_object_get(times, "phase_seconds"), name, value) {
+        json_object_set_new(phases, name,
+                            json_real(number_in(phases, name) + scale * json_number_value(value)));
+    }
+}
+
+json_t *summary_earlier(const json_t *summary, int64_t steps) {
+    json_t *performance = json_object_get(summary, "performance");
+    json_t *earlier = json_pack(
+        "{s:{}, s:I}", "phase_seconds", "resumes",
+        json_integer_value(json_object_get(json_object_get(summary, "provenance"), "resumes")) + 1);
+    // Steps that are taken again count once.
+    add_times(earlier, performance,
+              fmin((double)steps / fmax(number_in(performance, "steps"), 1), 1));
+    return earlier;
+}
+
+// What the steps sent: from rank 0, from the mean rank, and from the busiest.
+static json_t *traffic_of(const Simulation *simulation) {
+    static const char *const names[] = {"messages", "message_bytes", "collectives",
+                                        "collective_bytes"};
+    const Traffic own = simulation->traffic;
+    const int64_t counts[] = {own.messages, own.message_bytes, own.collectives,
+                              own.collective_bytes};
+    json_t *traffic = json_object();
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        json_object_set_new(traffic, names[i], spread_over_ranks(simulation->team, counts[i]));
+    }
+    return traffic;
 }
 
 // The loop's time is the slowest rank's, and a phase's is the mean over the ranks.
@@ -37,6 +84,8 @@ static json_t *performance_of(const Simulation *simulation, const RunRecord *rec
                                     "setup_seconds", record->setup_seconds, "output_seconds",
                                     record->output_seconds, "peak_memory_bytes", (json_int_t)memory,
                                     "peak_memory_bytes_per_rank", (json_int_t)most[1]);
+    add_times(performance, record->earlier, 1);
+    json_object_set_new(performance, "traffic", traffic_of(simulation));
     simulation->setup->model->report(simulation->state, performance);
     return performance;
 }
@@ -48,12 +97,13 @@ static json_t *provenance_of(const Simulation *simulation, const RunRecord *reco
     struct tm calendar;
     strftime(started, sizeof started, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&record->started, &calendar));
     const Setup *setup = simulation->setup;
-    return json_pack("{s:s, s:s, s:s, s:s, s:I, s:o, s:o, s:s, s:i, s:i}", "version",
+    return json_pack("{s:s, s:s, s:s, s:s, s:I, s:o, s:o, s:s, s:i, s:i, s:I}", "version",
                      BAITBALL_VERSION, "revision", build_revision, "compiler", build_compiler,
                      "model", model_names[setup->run->model], "seed", (json_int_t)setup->run->seed,
                      "input", json_text(setup->document.path), "host", json_text(host), "started",
                      started, "ranks", team_size(simulation->team), "threads",
-                     omp_get_max_threads());
+                     omp_get_max_threads(), "resumes",
+                     json_integer_value(json_object_get(record->earlier, "resumes")));
 }
 
 static json_t *lines_of(const Text *text) {
@@ -72,7 +122,10 @@ json_t *summary_new(Simulation *simulation, const RunRecord *record) {
     if (record->reason) {
         json_object_set_new(summary, "reason", json_text(record->reason));
     }
-    json_object_set_new(summary, "results", measures_json(simulation_measure(simulation)));
+    const bool has_measures = simulation->measured_step >= 0;
+    json_object_set_new(
+        summary, "results",
+        measures_json(has_measures ? &simulation->measures : simulation_measure(simulation)));
     json_object_set_new(summary, "warnings", lines_of(&simulation->warnings));
     json_object_set_new(summary, "performance", performance_of(simulation, record));
     json_object_set_new(summary, "provenance", provenance_of(simulation, record));
@@ -88,4 +141,22 @@ bool summary_write(const json_t *summary, const char *path, Error *error) {
     text_release(&text);
     free(json);
     return ok;
+}
+
+json_t *summary_share(const Team *team, const char *folder) {
+    char *path = format_string("%s/" SUMMARY_FILE, folder);
+    Text text = {0};
+    if (team_is_root(team)) {
+        file_read(path, 1 << 24, &text);
+    }
+    team_broadcast_text(team, &text);
+    json_t *summary = json_loads(text.chars, 0, NULL);
+    text_release(&text);
+    free(path);
+    return summary;
+}
+
+bool summary_has_status(const json_t *summary, const char *status) {
+    const char *found = json_string_value(json_object_get(summary, "status"));
+    return found && strcmp(found, status) == 0;
 }

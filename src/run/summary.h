@@ -6,10 +6,12 @@
 #include "run/simulation.h"
 
 typedef struct {
-    const char *status; // "running", "finished" or "failed"
-    const char *reason; // for a failure; otherwise NULL
+    const char *status; // "running", "finished", "stopped" or "failed"
+    const char *reason; // for the last two; otherwise NULL
     time_t started;
+    double began; // the same moment, on clock_seconds
     double setup_seconds, output_seconds;
+    json_t *earlier; // from summary_earlier, if the run was resumed
 } RunRecord;
 
 // Collective. A new reference, on every rank.
@@ -17,3 +19,12 @@ json_t *summary_new(Simulation *simulation, const RunRecord *record);
 
 // Not collective.
 bool summary_write(const json_t *summary, const char *path, Error *error);
+
+// Collective. A new reference to the summary in a folder, or NULL if none can be read.
+json_t *summary_share(const Team *team, const char *folder);
+
+// These take NULL too.
+bool summary_has_status(const json_t *summary, const char *status);
+
+// A new reference to what a later job adds its own times to, when it goes on from step `steps`.
+json_t *summary_earlier(const json_t *summary, int64_t steps);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -70,6 +71,72 @@ bool file_write(const char *path, const Text *content, Error *error) {
     }
     free(draft);
     return ok;
+}
+
+bool file_flush(const char *path, Error *error) {
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0) {
+        return errno == ENOENT || cannot_write(path, error);
+    }
+    // Some file systems cannot flush a folder.
+    const bool ok = fsync(file) == 0 || errno == EINVAL || cannot_write(path, error);
+    close(file);
+    return ok;
+}
+
+bool file_rotate(const char *path, const char *previous, Error *error) {
+    char *draft = format_string("%s" DRAFT_SUFFIX, path);
+    char *copy = copy_string(path);
+    const bool ok =
+        file_flush(draft, error) &&
+        (rename(path, previous) == 0 || errno == ENOENT || cannot_write(previous, error)) &&
+        file_publish(path, error) && file_flush(dirname(copy), error);
+    unlink(draft);
+    free(copy);
+    free(draft);
+    return ok;
+}
+
+bool file_keep_lines(const char *path, const char *start, int64_t *count, Error *error) {
+    const int64_t wanted = *count;
+    *count = 0;
+    FILE *file = fopen(path, "r");
+    if (!file) {
+        return errno == ENOENT || cannot_write(path, error);
+    }
+    char *line = NULL;
+    size_t capacity = 0;
+    off_t end = 0;
+    for (ssize_t length = 0; *count < wanted && (length = getline(&line, &capacity, file)) > 0;) {
+        if (line[length - 1] == '\n' && strncmp(line, start, strlen(start)) == 0) {
+            ++*count;
+            end = ftello(file);
+        }
+    }
+    const bool ok = (!ferror(file) && truncate(path, end) == 0) || cannot_write(path, error);
+    free(line);
+    fclose(file);
+    return ok;
+}
+
+bool file_read(const char *path, size_t limit, Text *content) {
+    FILE *file = fopen(path, "r");
+    if (!file) {
+        return false;
+    }
+    char bytes[4096];
+    size_t total = 0;
+    for (size_t count = 0; total <= limit && (count = fread(bytes, 1, sizeof bytes, file)) > 0;
+         total += count) {
+        text_add_bytes(content, bytes, count);
+    }
+    const bool ok = total <= limit && !ferror(file);
+    fclose(file);
+    return ok;
+}
+
+bool file_exists(const char *path) {
+    return access(path, F_OK) == 0;
 }
 
 static bool is_folder(const char *path) {

@@ -1,9 +1,12 @@
 // Files that appear whole or not at all, and logs that grow by whole lines. Not collective.
 #pragma once
 
+#include <stdint.h>
+
 #include "base/text.h"
 
-// The version of every stored format: the resolved input, the summary, the tables and snapshots.
+// The version of every stored format: the resolved input, the summary, the tables, snapshots and
+// checkpoints.
 enum { FORMAT_VERSION = 1 };
 
 // A file bears this suffix until it is complete.
@@ -18,6 +21,21 @@ bool file_append(const char *path, size_t replaced, const Text *content, Error *
 
 // Gives the finished draft of `path` its name.
 bool file_publish(const char *path, Error *error);
+
+// Waits until the file or folder, if it exists, is on the disk.
+bool file_flush(const char *path, Error *error);
+
+// Flushes the finished draft of `path` and publishes it. What bore the name becomes `previous`.
+bool file_rotate(const char *path, const char *previous, Error *error);
+
+// Cuts the file after the last of its first `count` lines that begin with `start`. Sets `count`
+// to the number kept, which is lower if the file is short or missing.
+bool file_keep_lines(const char *path, const char *start, int64_t *count, Error *error);
+
+// Appends the whole file, unless it is missing or longer than `limit` bytes.
+bool file_read(const char *path, size_t limit, Text *content);
+
+bool file_exists(const char *path);
 
 // Like mkdir -p. A failure counts as bad input, since the user chose the place.
 bool folder_create(const char *path, Error *error);

@@ -33,10 +33,17 @@ void measures_csv_header(const Measures *measures, Text *out) {
     text_add(out, "\n");
 }
 
-void measures_csv_row(const Measures *measures, double time, Text *out) {
+void measures_csv_row(const Measures *measures, const char *header, double time, Text *out) {
     text_add(out, "%.12g", time);
-    for (size_t i = 0; i < measures->count; i++) {
-        text_add(out, ",%s", exact_number(measures->items[i].value).chars);
+    size_t column = 0;
+    for (const char *comma = strchr(header, ','); comma; comma = strchr(comma + 1, ','), column++) {
+        char name[sizeof measures->items->name];
+        snprintf(name, sizeof name, "%.*s", (int)strcspn(comma + 1, ",\n"), comma + 1);
+        const bool in_place =
+            column < measures->count && strcmp(measures->items[column].name, name) == 0;
+        const Measure *measure =
+            in_place ? &measures->items[column] : measures_find(measures, name);
+        text_add(out, ",%s", measure ? exact_number(measure->value).chars : "");
     }
     text_add(out, "\n");
 }
@@ -50,4 +57,12 @@ json_t *measures_json(const Measures *measures) {
                                            : json_real(measure->value));
     }
     return object;
+}
+
+json_t *spread_over_ranks(const Team *team, int64_t count) {
+    int64_t first = count;
+    team_broadcast(team, &first, sizeof first);
+    const double mean = (double)team_reduce_one(team, REDUCE_SUM, count) / team_size(team);
+    return json_pack("{s:I, s:f, s:I}", "rank_0", (json_int_t)first, "mean", mean, "most",
+                     (json_int_t)team_reduce_one(team, REDUCE_MAX, count));
 }

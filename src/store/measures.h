@@ -4,7 +4,7 @@
 #include <jansson.h>
 
 #include "base/memory.h"
-#include "base/text.h"
+#include "parallel/team.h"
 
 typedef struct {
     char name[80]; // letters, digits and _ - . only, so that CSV needs no quotes
@@ -22,9 +22,14 @@ void measures_add_count(Measures *measures, const char *group, const char *name,
 // NULL if there is none of that name.
 const Measure *measures_find(const Measures *measures, const char *name);
 
-// Each appends a line. The first column is the time.
+// Each appends a line. The first column is the time. A row has the columns that `header` names,
+// which an earlier release may have written.
 void measures_csv_header(const Measures *measures, Text *out);
-void measures_csv_row(const Measures *measures, double time, Text *out);
+void measures_csv_row(const Measures *measures, const char *header, double time, Text *out);
 
 // A new reference.
 json_t *measures_json(const Measures *measures);
+
+// Collective. A new reference to an object with a count's value on rank 0, its mean and its
+// largest.
+json_t *spread_over_ranks(const Team *team, int64_t count);

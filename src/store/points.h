@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-typedef enum { FIELD_INT64, FIELD_FLOAT32, FIELD_FLOAT64 } FieldType;
+typedef enum { FIELD_INT64, FIELD_FLOAT32, FIELD_FLOAT64, FIELD_UINT32, FIELD_BYTE } FieldType;
 
 typedef struct {
     const char *name; // every set has one named "position"
@@ -30,5 +30,5 @@ typedef struct {
     }
 
 static inline size_t field_type_size(FieldType type) {
-    return type == FIELD_FLOAT32 ? 4 : 8;
+    return type == FIELD_BYTE ? 1 : type == FIELD_FLOAT32 || type == FIELD_UINT32 ? 4 : 8;
 }

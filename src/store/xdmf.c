@@ -75,6 +75,15 @@ bool xdmf_create(const char *path, Error *error) {
     return ok;
 }
 
+bool xdmf_keep_times(const char *path, int64_t count, Error *error) {
+    Text text = {0};
+    text_add(&text, "%s", closing);
+    const bool ok = file_keep_lines(path, " </Grid>", &count, error) &&
+                    (count > 0 ? file_append(path, 0, &text, error) : xdmf_create(path, error));
+    text_release(&text);
+    return ok;
+}
+
 bool xdmf_add_time(const char *path, double time, const Text *grids, Error *error) {
     Text text = {0};
     text_add(&text,

@@ -14,4 +14,8 @@ void xdmf_describe_points(const Points *points, int64_t total, const char *file,
 void xdmf_describe_mesh(const MeshField *fields, size_t count, const char *file, Text *grids);
 
 bool xdmf_create(const char *path, Error *error);
+
+// Cuts the series back to its first `count` times, or to all that it has if those are fewer.
+bool xdmf_keep_times(const char *path, int64_t count, Error *error);
+
 bool xdmf_add_time(const char *path, double time, const Text *grids, Error *error);

@@ -3,7 +3,10 @@
 import csv
 import json
 import os
+import signal
 import subprocess
+import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import h5py
@@ -21,6 +24,21 @@ def command(*arguments, ranks=1):
 
 def overrides(settings):
     return [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
+
+
+def children_of(process):
+    found = []
+    for path in Path(f"/proc/{process.pid}/task").glob("*/children"):
+        with suppress(OSError):
+            found += map(int, path.read_text().split())
+    return found
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.002)
 
 
 class Run:
@@ -62,7 +80,7 @@ class Run:
         """Every file that must not depend on the ranks and threads."""
         files = [path for path in self.folder.rglob("*") if path.is_file()]
         return {str(path.relative_to(self.folder)): path.read_bytes()
-                for path in files if path.name != "summary.json"}
+                for path in files if path.name not in ("summary.json", "checkpoint.previous.h5")}
 
 
 class Workspace:
@@ -81,11 +99,26 @@ class Workspace:
         return self.write(name, "\n".join(["x,y,z,vx,vy,vz", *rows]))
 
     def call(self, *arguments, ranks=1, threads=1, **options):
-        environment = {**os.environ, "OMP_NUM_THREADS": str(threads),
-                       "XDG_CACHE_HOME": str(self.folder / "cache")}
-        return subprocess.run(command(*arguments, ranks=ranks), cwd=self.folder, env=environment,
-                              capture_output=True, text=True,  timeout=600,
-                              **options)
+        return subprocess.run(command(*arguments, ranks=ranks), capture_output=True, timeout=600,
+                              **self.setting(threads), **options)
+
+    def setting(self, threads):
+        return dict(cwd=self.folder, text=True, env={
+            **os.environ, "OMP_NUM_THREADS": str(threads),
+            "XDG_CACHE_HOME": str(self.folder / "cache")})
+
+    @contextmanager
+    def background(self, *arguments, ranks=1):
+        """Whatever is left of it is killed on leaving."""
+        with subprocess.Popen(command(*arguments, ranks=ranks), stdout=subprocess.DEVNULL,
+                              stderr=subprocess.PIPE, **self.setting(1)) as process:
+            try:
+                yield process
+            finally:
+                if process.poll() is None:
+                    for victim in [*children_of(process), process.pid]:
+                        with suppress(ProcessLookupError):
+                            os.kill(victim, signal.SIGKILL)
 
     def run(self, scenario, settings=None, **launch):
         """The scenario is a path or the text of one."""
@@ -145,3 +178,6 @@ def sea(size, boundary="walls", duration=2, dt=0.05, **output):
 
 
 NO_RULES = {f"{rule}_weight": 0 for rule in ("cohesion", "alignment", "separation")}
+
+SMALL_HUNT = {"species.herring.count": 2500, "species.herring.depth": 12, "pod.net_laps": 2,
+              "run.duration": 90, "output.snapshot_every": 10, "output.metrics_every": 1}

@@ -130,6 +130,11 @@ def test_one_message_on_many_ranks(workspace, arguments, part):
     (["run", HUNT, "-o", "/proc/baitball"], "/proc/baitball"),
     (["check", HUNT, "--set", "species.herring.count=3e11"], "memory"),
     (["check", HUNT, "--ranks", "0"], "--ranks"),
+    (["run", HUNT, "--max-walltime", "1:30"], "H:MM:SS"),
+    (["run", HUNT, "--max-walltime", "0:00:00"], "above zero"),
+    (["resume"], "no folder"),
+    (["resume", "."], "holds no run"),
+    (["status", "gone"], "holds no run"),
     (["keys", "agnets"], "did you mean agents"),
 ])
 def test_bad_usage(workspace, arguments, part):

@@ -3,10 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import HUNT, nearest_image
-
-SMALL = {"species.herring.count": 2500, "species.herring.depth": 12, "pod.net_laps": 2,
-         "run.duration": 90, "output.snapshot_every": 10, "output.metrics_every": 1}
+from harness import HUNT, SMALL_HUNT as SMALL, nearest_image
 
 
 def times(run, name):

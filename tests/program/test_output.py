@@ -19,8 +19,8 @@ SCENARIO = "[run]\nduration = 1.1\n[species.a]\ncount = 300\n[pod]\n"
 def test_the_folder_has_the_documented_layout(workspace):
     run = workspace.run(SCENARIO, {"output.snapshot_every": 0.5}, ranks=2)
     assert sorted(path.name for path in run.folder.iterdir()) == [
-        "events.csv", "input.ini", "lunges.csv", "metrics.csv", "snapshots", "snapshots.xmf",
-        "summary.json"]
+        "checkpoint.h5", "events.csv", "input.ini", "lunges.csv", "metrics.csv", "snapshots",
+        "snapshots.xmf", "summary.json"]
     assert run.metric("time").tolist() == [0, 0.25, 0.5, 0.75, 1, 1.1]
     assert [path.name for path in run.snapshots] == [f"00000{i}.h5" for i in range(4)]
 

@@ -84,21 +84,20 @@ TEST(each_cut_lands_on_the_best_face) {
 TEST(ids_and_counts_pass_32_bits) {
     const int64_t count = INT64_C(30000000000);
     const int64_t share = count / team_size(world());
-    Species species = {.count = count, .start = START_UNIFORM};
-    const Section section = {.values = &species};
-    const Obstacles none = {0};
-    const Grid grid = grid_new(&walled_ocean, 1);
-    static Fish batch[START_BATCH];
-    Start start = start_open(&section, &grid, &none, (RandomKey){0}, world());
+    const Species species = {.count = count, .start = START_UNIFORM};
+    Shoal shoal = {.species = &species};
+    const Agents agents = {world(), .grid = grid_new(&walled_ocean, 1), .shoals.items = &shoal};
+    static Fish batch[FISH_BATCH];
+    const FishSource start = start_open(&agents, &shoal, NULL);
     size_t made = 0;
     Error error;
-    assert_true(start_next_batch(&start, batch, &made, &error));
-    assert_int_equal(batch[made - 1].id, share * team_rank(world()) + START_BATCH - 1);
+    assert_true(start.next(start.state, batch, &made, &error));
+    assert_int_equal(batch[made - 1].id, share * team_rank(world()) + FISH_BATCH - 1);
     assert_int_equal(team_sum_before(world(), share), batch[0].id);
-    assert_int_equal(team_reduce_one(world(), REDUCE_SUM, start.end_id - batch[0].id), count);
+    assert_int_equal(start.batches, share / FISH_BATCH + 1);
     assert_true(random_draw((RandomKey){.id = 5}).uniform[0] !=
                 random_draw((RandomKey){.id = 5 + (INT64_C(1) << 32)}).uniform[0]);
-    start_close(&start);
+    start.close(start.state);
 }
 
 int main(void) {

@@ -1,0 +1,120 @@
+#include "agents/checkpoint.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "agents/output.h"
+#include "agents/populate.h"
+
+static const Member obstacle_members[] = {
+    MEMBER(Obstacle, kind, ENUM, "1"),     MEMBER(Obstacle, response, ENUM, "1"),
+    MEMBER(Obstacle, solid, ENUM, "1"),    MEMBER(Obstacle, radius, REAL, "m"),
+    MEMBER(Obstacle, bottom, REAL, "m"),   MEMBER(Obstacle, top, REAL, "m"),
+    MEMBER(Obstacle, first, INTEGER, "1"), MEMBER(Obstacle, count, INTEGER, "1"),
+};
+static const Member point_members[] = {{"points", 0, MEMBER_VECTOR, "m"}};
+
+static void keep_layout(Layout *layout, const Habitat *habitat, const Checkpoint *checkpoint) {
+    if (scenario_next(habitat->scenario, &obstacle_section, NULL)) {
+        KEEP_LIST(checkpoint, RECORD_TYPE("obstacles", Obstacle, obstacle_members), layout->shapes);
+        KEEP_LIST(checkpoint, RECORD_TYPE("obstacles", Vec3, point_members), layout->points);
+    }
+}
+
+static void keep_counts(Agents *agents, const Checkpoint *checkpoint) {
+    keep_integer(checkpoint, "agents", "step", &agents->step);
+    keep_total(checkpoint, "agents", "agent_steps", &agents->agent_steps);
+    keep_total(checkpoint, "agents", "neighbours", &agents->neighbours);
+    for (size_t i = 0; i < agents->relations.count; i++) {
+        RelationState *relation = &agents->relations.items[i];
+        keep_total(checkpoint, "agents/eaten", relation->name, &relation->eaten);
+    }
+    for (Shoal *shoal = agents->shoals.items; shoal < agents->shoals.items + agents->shoals.count;
+         shoal++) {
+        keep_real(checkpoint, shoal_group(shoal).chars, "angle_at_escape", "rad",
+                  &shoal->angle_at_escape);
+    }
+}
+
+void agents_save(Agents *agents, const Checkpoint *checkpoint) {
+    keep_layout(&agents->obstacles.layout, &agents->habitat, checkpoint);
+    keep_counts(agents, checkpoint);
+    for (size_t i = 0; i < agents->shoals.count; i++) {
+        shoal_save(&agents->shoals.items[i], checkpoint->writer);
+    }
+}
+
+// Each rank reads an even share, in batches.
+typedef struct {
+    const Checkpoint *checkpoint;
+    GroupName group;
+    Portion left;
+    bool has_escapists;
+    void *column;
+} Reading;
+
+// Fills one member of each fish from the dataset `name`.
+static void read_column(Reading *reading, const char *name, FieldType type, size_t width,
+                        size_t offset, Fish *batch, size_t count) {
+    const size_t size = width * field_type_size(type);
+    reader_get(
+        reading->checkpoint->reader,
+        (Excerpt){reading->group.chars, name, type, width, (size_t)reading->left.first, count},
+        reading->column);
+    for (size_t i = 0; i < count; i++) {
+        memcpy((char *)&batch[i] + offset, (const char *)reading->column + i * size, size);
+    }
+}
+
+static bool read_batch(void *opaque, Fish *batch, size_t *count, Error *error) {
+    (void)error;
+    Reading *reading = opaque;
+    const int64_t left = reading->left.end - reading->left.first;
+    *count = (size_t)(left < FISH_BATCH ? left : FISH_BATCH);
+    read_column(reading, "id", FIELD_INT64, 1, offsetof(Fish, id), batch, *count);
+    read_column(reading, "ticks", FIELD_UINT32, AXES, offsetof(Fish, position), batch, *count);
+    read_column(reading, "velocity", FIELD_FLOAT32, AXES, offsetof(Fish, velocity), batch, *count);
+    read_column(reading, "alarm", FIELD_FLOAT32, 1, offsetof(Fish, alarm), batch, *count);
+    if (reading->has_escapists) {
+        const unsigned char *marks = reading->column;
+        reader_get(reading->checkpoint->reader,
+                   (Excerpt){reading->group.chars, "escapist", FIELD_BYTE, 1,
+                             (size_t)reading->left.first, *count},
+                   reading->column);
+        for (size_t i = 0; i < *count; i++) {
+            batch[i].id |= marks[i] ? FISH_ESCAPIST : 0;
+        }
+    }
+    reading->left.first += (int64_t)*count;
+    return true;
+}
+
+static void close_reading(void *opaque) {
+    free(((Reading *)opaque)->column);
+    free(opaque);
+}
+
+static FishSource open_reading(const Agents *agents, const Shoal *shoal, const void *checkpoint) {
+    Reading *reading = allocate(1, sizeof *reading);
+    *reading = (Reading){checkpoint, shoal_group(shoal),
+                         .has_escapists = shoal->species->escapist_fraction > 0,
+                         .column = allocate(FISH_BATCH, AXES * sizeof(float))};
+    reading->left = team_share(agents->team, (int64_t)reader_rows(reading->checkpoint->reader,
+                                                                  reading->group.chars, "id"));
+    const int64_t most =
+        team_reduce_one(agents->team, REDUCE_MAX, reading->left.end - reading->left.first);
+    return (FishSource){reading, (most + FISH_BATCH - 1) / FISH_BATCH, read_batch, close_reading};
+}
+
+Agents *agents_load(const Habitat *habitat, const Checkpoint *checkpoint) {
+    Layout layout = {0};
+    keep_layout(&layout, habitat, checkpoint);
+    if (team_reduce_one(checkpoint->team, REDUCE_MAX, reader_failed(checkpoint->reader))) {
+        layout.shapes.count = 0;
+    }
+    Agents *agents = agents_empty(habitat, layout, checkpoint->team);
+    keep_counts(agents, checkpoint);
+    Error error;
+    INVARIANT(agents_populate(agents, open_reading, checkpoint, &error));
+    return agents;
+}

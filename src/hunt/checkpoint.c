@@ -1,0 +1,61 @@
+#include "hunt/checkpoint.h"
+
+static const Member whale_members[] = {
+    MEMBER(Whale, role, ENUM, "1"),
+    MEMBER(Whale, activity, ENUM, "1"),
+    MEMBER(Whale, activity_time, REAL, "s"),
+    MEMBER(Whale, pose.position, VECTOR, "m"),
+    MEMBER(Whale, pose.heading, VECTOR, "1"),
+    MEMBER(Whale, previous.position, VECTOR, "m"),
+    MEMBER(Whale, previous.heading, VECTOR, "1"),
+    MEMBER(Whale, speed, REAL, "m/s"),
+    MEMBER(Whale, blowing, BOOL, "1"),
+    MEMBER(Whale, net_angle, REAL, "rad"),
+    MEMBER(Whale, mouth_area, REAL, "m2"),
+    MEMBER(Whale, has_lunged, BOOL, "1"),
+    MEMBER(Whale, side, VECTOR, "1"),
+    MEMBER(Whale, committed, BOOL, "1"),
+    MEMBER(Whale, lunge.time, REAL, "s"),
+    MEMBER(Whale, lunge.speed, REAL, "m/s"),
+    MEMBER(Whale, lunge.place, VECTOR, "m"),
+    MEMBER(Whale, lunge.volume, REAL, "m3"),
+    MEMBER(Whale, lunge.fish, INTEGER, "1"),
+    MEMBER(Whale, fish_eaten, INTEGER, "1"),
+    MEMBER(Whale, stomach, REAL, "1"),
+};
+
+static const Member pod_members[] = {
+    MEMBER(PodState, stage, ENUM, "1"),
+    MEMBER(PodState, circling_time, REAL, "s"),
+    MEMBER(PodState, hunts, INTEGER, "1"),
+    MEMBER(PodState, attacks, INTEGER, "1"),
+    MEMBER(PodState, lunges, INTEGER, "1"),
+    MEMBER(PodState, target.count, INTEGER, "1"),
+    MEMBER(PodState, target.centre, VECTOR, "m"),
+    MEMBER(PodState, target.width, REAL, "m"),
+    MEMBER(PodState, target.height, REAL, "m"),
+    MEMBER(PodState, target.density, REAL, "1/m3"),
+    MEMBER(PodState, target.polarisation, REAL, "1"),
+    MEMBER(PodState, target.rotation, REAL, "1"),
+    MEMBER(PodState, first_count, INTEGER, "1"),
+};
+
+static const Member column_members[] = {
+    MEMBER(Column, x, REAL, "m"),      MEMBER(Column, y, REAL, "m"),
+    MEMBER(Column, bottom, REAL, "m"), MEMBER(Column, top, REAL, "m"),
+    MEMBER(Column, radius, REAL, "m"), MEMBER(Column, rise_speed, REAL, "m/s"),
+};
+
+static const Member release_members[] = {{"until_release", 0, MEMBER_REAL, "m"}};
+
+void hunt_keep(Hunt *hunt, const Checkpoint *checkpoint) {
+    const size_t whales = (size_t)hunt->pod.keys->count;
+    Bubbles *bubbles = &hunt->bubbles;
+    keep_records(checkpoint, RECORD_TYPE("pod", PodState, pod_members), &hunt->pod.state, 1);
+    keep_records(checkpoint, RECORD_TYPE("whales", Whale, whale_members), hunt->pod.state.whales,
+                 whales);
+    keep_records(checkpoint, RECORD_TYPE("whales", double, release_members), bubbles->until_release,
+                 whales);
+    keep_integer(checkpoint, "bubbles", "released", &bubbles->released);
+    KEEP_LIST(checkpoint, RECORD_TYPE("bubbles", Column, column_members), bubbles->columns);
+}

@@ -1,0 +1,8 @@
+// The densities and the state of their time stepping in a checkpoint.
+#pragma once
+
+#include "kinetic/kinetic.h"
+#include "store/checkpoint.h"
+
+// Collective. Saves them, or loads them into new, empty densities.
+void kinetic_keep(Kinetic *kinetic, const Checkpoint *checkpoint);

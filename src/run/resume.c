@@ -1,0 +1,107 @@
+#include <stdlib.h>
+
+#include "run/folder.h"
+#include "run/run.h"
+#include "store/files.h"
+
+typedef struct {
+    Run run;
+    Checkpoint checkpoint;
+    Setup setup;
+    Text warnings; // about the checkpoints
+} Resumption;
+
+// The folder's input.ini governs, since it has any duration that was given after the checkpoint.
+// But it and the overrides must leave the model as it was.
+static bool load_setup(Resumption *resumption, const char *const *overrides, size_t count,
+                       Error *error) {
+    const Job *job = resumption->run.job;
+    const bool resuming = resumption->checkpoint.reader != NULL;
+    char *path = format_string("%s/" INPUT_FILE, job->folder);
+    Text stored = {0};
+    if (resuming) {
+        restart_input(&resumption->checkpoint, &stored);
+    }
+    bool has_input = team_is_root(job->team) && file_exists(path);
+    team_broadcast(job->team, &has_input, sizeof has_input);
+    Setup before = {0};
+    const SetupSource then = {path, stored.chars, .resuming = resuming};
+    const SetupSource now = {path, has_input ? NULL : stored.chars, overrides, count, resuming};
+    const bool ok = setup_read(&before, job->team, &then, error) &&
+                    setup_read(&resumption->setup, job->team, &now, error) &&
+                    setup_check_unchanged(&resumption->setup, &before, error) &&
+                    setup_check_memory(&resumption->setup, job->team, error);
+    setup_release(&before);
+    text_release(&stored);
+    free(path);
+    return ok;
+}
+
+static bool load_state(Resumption *resumption, Error *error) {
+    Run *run = &resumption->run;
+    Checkpoint *checkpoint = &resumption->checkpoint;
+    if (checkpoint->reader) {
+        simulation_load(&run->simulation, &resumption->setup, checkpoint);
+    } else if (!simulation_start(&run->simulation, &resumption->setup, run->job->team, error)) {
+        return false;
+    }
+    run->recorder = recorder_new(&run->simulation, run->job->folder);
+    if (!checkpoint->reader) {
+        text_add(&resumption->warnings,
+                 "there is no checkpoint yet, so the run starts again from t = 0\n");
+        return true;
+    }
+    recorder_keep(&run->recorder, checkpoint);
+    run->warnings_shown = run->simulation.warnings.length;
+    Reader *reader = checkpoint->reader;
+    checkpoint->reader = NULL;
+    return reader_close(reader, error);
+}
+
+// A run's end may lie within its last step, but no earlier.
+static bool check_duration(const Resumption *resumption, double time, Error *error) {
+    const Setup *setup = &resumption->setup;
+    return setup->run->duration > time - setup->run->dt * (1 - 1e-9) ||
+           FAIL_KEY(error, scenario_next(&setup->scenario, common_sections[0], NULL), "duration",
+                    "the run has already reached t = %.9g; write that or more", time);
+}
+
+static json_t *take_up(Resumption *resumption, Error *error) {
+    Run *run = &resumption->run;
+    const Job *job = run->job;
+    const Reader *reader = resumption->checkpoint.reader;
+    json_t *last = summary_share(job->team, job->folder);
+    const double reached = json_number_value(json_object_get(last, "time"));
+    const bool finished = summary_has_status(last, "finished");
+    json_t *summary = NULL;
+    if (!check_duration(resumption, finished ? reached : reader ? reader_time(reader) : 0, error)) {
+        summary = NULL;
+    } else if (finished && reached >= resumption->setup.run->duration * (1 - 1e-13)) {
+        summary = json_incref(last);
+    } else if (load_state(resumption, error)) {
+        run->record.earlier = summary_earlier(last, run->simulation.steps);
+        print_warnings(job->messages, text_string(&resumption->warnings));
+        summary = run_onwards(run, error);
+    }
+    json_decref(last);
+    return summary;
+}
+
+json_t *resume_folder(const Job *job, const char *const *overrides, size_t override_count,
+                      Error *error) {
+    Resumption resumption = {run_new(job)};
+    Run *run = &resumption.run;
+    const bool ok = folder_check_run(job->team, job->folder, error) && run_lock(run, error) &&
+                    restart_open(job->team, &run->checkpoints, &resumption.checkpoint,
+                                 &resumption.warnings, error) &&
+                    load_setup(&resumption, overrides, override_count, error);
+    json_t *summary = ok ? take_up(&resumption, error) : NULL;
+    if (resumption.checkpoint.reader) {
+        Error ignored;
+        reader_close(resumption.checkpoint.reader, &ignored);
+    }
+    run_release(run);
+    setup_release(&resumption.setup);
+    text_release(&resumption.warnings);
+    return summary;
+}

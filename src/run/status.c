@@ -1,0 +1,142 @@
+#include "run/status.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "run/folder.h"
+#include "run/progress.h"
+#include "run/restart.h"
+#include "run/summary.h"
+#include "store/files.h"
+#include "store/lock.h"
+
+// Zero if the input cannot be read.
+static double duration_of(const Team *team, const char *folder) {
+    char *path = format_string("%s/" INPUT_FILE, folder);
+    Document document;
+    Error ignored;
+    const Entry *entry = document_read(&document, team, path, &ignored)
+                             ? document_find(&document, "run", "duration")
+                             : NULL;
+    const double duration = entry ? strtod(entry->value, NULL) : 0;
+    document_release(&document);
+    free(path);
+    return duration;
+}
+
+static void describe_checkpoint(const Team *team, const char *folder, Text *out) {
+    RestartFiles files = restart_files(folder, CHECKPOINT_STEM);
+    bool has_latest = file_exists(files.latest);
+    team_broadcast(team, &has_latest, sizeof has_latest);
+    const char *path = has_latest ? files.latest : files.previous;
+    ReadFault fault;
+    Error error;
+    Reader *reader = reader_open(team, path, false, &fault, &error);
+    struct stat status;
+    if (stat(path, &status) != 0) {
+        text_add(out, "checkpoint: none\n");
+    } else if (reader) {
+        text_add(out, "checkpoint: t = %.9g, step %" PRId64 ", %s, written %s ago\n",
+                 reader_time(reader), reader_step(reader),
+                 readable_bytes((double)status.st_size).chars,
+                 clock_face(difftime(time(NULL), status.st_mtime)).chars);
+    } else {
+        text_add(out, "checkpoint: %s\n", error.message);
+    }
+    if (reader) {
+        reader_close(reader, &error);
+    }
+    restart_files_release(&files);
+}
+
+// The header of metrics.csv, and its last whole row. Returns that row's time, or 0.
+static double read_last_row(const char *folder, Text *names, Text *values) {
+    char *path = format_string("%s/" METRICS_FILE, folder);
+    FILE *file = fopen(path, "r");
+    free(path);
+    char *line = NULL;
+    size_t capacity = 0;
+    for (ssize_t length = 0;
+         file && (length = getline(&line, &capacity, file)) > 0 && line[length - 1] == '\n';) {
+        Text *text = names->length == 0 ? names : values;
+        text_clear(text);
+        text_add_bytes(text, line, strcspn(line, "\r\n"));
+    }
+    if (file) {
+        fclose(file);
+    }
+    free(line);
+    return strtod(text_string(values), NULL);
+}
+
+static void describe_row(Text *names, Text *values, Text *out) {
+    char *name = names->chars;
+    char *value = values->chars;
+    for (bool first = true; name && value; first = false) {
+        const char *label = strsep(&name, ",");
+        const double number = strtod(strsep(&value, ","), NULL);
+        if (first) {
+            text_add(out, "measures at t = %.9g:\n", number);
+        } else {
+            text_add(out, number == floor(number) ? "  %-28s %.0f\n" : "  %-28s %.4g\n", label,
+                     number);
+        }
+    }
+}
+
+// Returns whether the run can be resumed.
+static bool describe_state(const char *folder, const json_t *summary, double time, double duration,
+                           Text *out) {
+    char *path = format_string("%s/" LOCK_FILE, folder);
+    LockState lock = {""};
+    const bool live = lock_is_held(path, &lock);
+    free(path);
+    const char *status = json_string_value(json_object_get(summary, "status"));
+    const char *reason = json_string_value(json_object_get(summary, "reason"));
+    const bool killed = !live && (!status || summary_has_status(summary, "running"));
+    time = fmax(time, json_number_value(json_object_get(summary, "time")));
+    char *rest = lock.news;
+    if (live) {
+        time = *lock.news ? strtod(lock.news, &rest) : time;
+        text_add(out, "status: running, as %s\n", lock.holder);
+    } else if (killed) {
+        text_add(out, "status: killed\n");
+    } else {
+        text_add(out, "status: %s%s%s\n", status,
+                 !reason                                  ? ""
+                 : summary_has_status(summary, "stopped") ? " by "
+                                                          : ": ",
+                 reason ? reason : "");
+    }
+    text_add(out, "progress: t = %.9g of %.9g (%.0f%%)", time, duration,
+             duration > 0 ? floor(100 * fmin(time / duration, 1)) : 100);
+    if (live && *rest) {
+        text_add(out, ", about %s remaining", clock_face(strtod(rest, NULL)).chars);
+    }
+    text_add(out, "\n");
+    return !live && !summary_has_status(summary, "finished");
+}
+
+bool status_report(const Team *team, const char *folder, Text *report, Error *error) {
+    if (!folder_check_run(team, folder, error)) {
+        return false;
+    }
+    Text names = {0};
+    Text values = {0};
+    json_t *summary = summary_share(team, folder);
+    const double time = read_last_row(folder, &names, &values);
+    const bool resumable = describe_state(folder, summary, time, duration_of(team, folder), report);
+    describe_checkpoint(team, folder, report);
+    if (resumable) {
+        text_add(report, "continue with: baitball resume ");
+        text_add_shell_word(report, folder);
+        text_add(report, "\n");
+    }
+    describe_row(&names, &values, report);
+    json_decref(summary);
+    text_release(&names);
+    text_release(&values);
+    return true;
+}

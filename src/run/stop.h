@@ -1,0 +1,43 @@
+// Decides, alike on all ranks, when a run must save itself or stop early.
+#pragma once
+
+#include <signal.h>
+
+#include "parallel/team.h"
+
+#define STOP_FILE "STOP"
+
+typedef struct {
+    const volatile sig_atomic_t *signal; // the last one that this process caught; may be NULL
+    double deadline;                     // on clock_seconds, to be gone by; infinite for none
+} Limits;
+
+typedef struct {
+    const Team *team;
+    Limits limits;
+    const char *stop_file;
+    double save_every;   // wall-clock seconds; 0 for never
+    double save_seconds; // what a checkpoint takes, or is expected to
+    double last_look, last_save, last_file_check, longest_gap;
+    int64_t stride, countdown; // in steps
+} Lookout;
+
+typedef struct {
+    bool looked;      // otherwise the rest is empty
+    const char *stop; // the cause, in words; NULL to go on
+    bool save;
+} Verdict;
+
+// The path must outlive it. `bytes` is the size of the state on all ranks.
+Lookout lookout_new(const Team *team, Limits limits, const char *stop_file, double save_every,
+                    double bytes);
+
+// Collective, after each step. Ranks confer only every few hundredths of a second, however short
+// the steps are.
+Verdict lookout_step(Lookout *lookout);
+
+// Collective. Confers now.
+Verdict lookout_look(Lookout *lookout);
+
+// Notes a checkpoint that was begun at this time on the clock, and has just ended.
+void lookout_saved(Lookout *lookout, double began);

@@ -1,0 +1,56 @@
+// A checkpoint that is being saved or loaded. Each `keep` function writes a value or reads it back,
+// so that one list of calls does both and the two cannot drift apart. All are collective.
+//
+// Rank 0's values are saved, and every rank gets them back. What ranks hold in shares goes through
+// the writer and the reader themselves.
+#pragma once
+
+#include "store/reader.h"
+#include "store/writer.h"
+
+// Exactly one of the two is set.
+typedef struct {
+    const Team *team;
+    Writer *writer;
+    Reader *reader;
+} Checkpoint;
+
+typedef enum { MEMBER_REAL, MEMBER_VECTOR, MEMBER_INTEGER, MEMBER_ENUM, MEMBER_BOOL } MemberType;
+
+// A field of a struct. It is stored by name, so the struct is free to change.
+typedef struct {
+    const char *name;
+    size_t offset;
+    MemberType type; // double, Vec3, int64_t, int or bool
+    const char *units;
+} Member;
+
+#define MEMBER(Struct, field, type, units)                                                         \
+    { #field, offsetof(Struct, field), MEMBER_##type, units }
+
+typedef struct {
+    const char *group;
+    const Member *members;
+    size_t member_count, size;
+} RecordType;
+
+#define RECORD_TYPE(group, Struct, members)                                                        \
+    ((RecordType){group, members, COUNT_OF(members), sizeof(Struct)})
+
+// An array of structs, as a dataset for each member.
+void keep_records(const Checkpoint *checkpoint, RecordType type, void *records, size_t count);
+
+// Likewise for a LIST, which is resized.
+#define KEEP_LIST(checkpoint, type, list)                                                          \
+    ((list).count = kept_count(checkpoint, type, (list).count),                                    \
+     keep_records(checkpoint, type, LIST_RESERVE(list, (list).count), (list).count))
+size_t kept_count(const Checkpoint *checkpoint, RecordType type, size_t count);
+
+void keep_real(const Checkpoint *checkpoint, const char *group, const char *name, const char *units,
+               double *value);
+void keep_integer(const Checkpoint *checkpoint, const char *group, const char *name,
+                  int64_t *value);
+void keep_text(const Checkpoint *checkpoint, const char *group, const char *name, Text *text);
+
+// A count of which each rank holds a part. The total is saved, and rank 0 gets it back.
+void keep_total(const Checkpoint *checkpoint, const char *group, const char *name, int64_t *part);

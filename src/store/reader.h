@@ -1,0 +1,35 @@
+// Reads back a file that a Writer made with checksums. Each rank opens it for itself.
+#pragma once
+
+#include "parallel/team.h"
+#include "store/points.h"
+
+typedef struct Reader Reader;
+
+// Why a file could not be opened.
+typedef enum { READ_DAMAGED, READ_TOO_NEW } ReadFault;
+
+// Collective. With `verify`, the ranks share out every dataset and check its sum. NULL on failure.
+Reader *reader_open(const Team *team, const char *path, bool verify, ReadFault *fault,
+                    Error *error);
+
+// Collective. Fails if any read on any rank did. Releases the reader.
+bool reader_close(Reader *reader, Error *error);
+
+// None of the rest is collective. After a failure they give zeros.
+
+double reader_time(const Reader *reader);
+int64_t reader_step(const Reader *reader);
+
+size_t reader_rows(Reader *reader, const char *group, const char *name);
+
+// Some rows, each of `width` values.
+typedef struct {
+    const char *group, *name;
+    FieldType type;
+    size_t width, first, count;
+} Excerpt;
+
+void reader_get(Reader *reader, Excerpt excerpt, void *values);
+
+bool reader_failed(const Reader *reader);

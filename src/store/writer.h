@@ -1,0 +1,30 @@
+// An HDF5 file that all ranks write together, under its draft name. Its bytes do not depend on the
+// rank count. Every call is collective, and a failure is reported when the file is closed.
+#pragma once
+
+#include "parallel/team.h"
+#include "store/points.h"
+
+typedef struct Writer Writer;
+
+// A dataset, of which each rank has some rows. They follow those of the lower ranks.
+typedef struct {
+    const char *group, *name, *units;
+    FieldType type;
+    size_t shape[2]; // of a row; zeros leave dimensions out
+    size_t rows;     // this rank's
+    // Either all of this rank's values, or a function that writes one row at a time.
+    const void *values;
+    void (*read)(const void *source, size_t row, void *values);
+    const void *source;
+} Rows;
+
+// `checked` gives every dataset, and the file's own structure, a checksum.
+Writer *writer_open(const Team *team, const char *path, bool checked, double time, int64_t step);
+
+// Both return the number of rows on all ranks.
+int64_t writer_add(Writer *writer, const Rows *rows);
+int64_t writer_add_points(Writer *writer, const Points *points);
+
+// Releases the writer. It leaves the draft for the caller to publish, or removes it on failure.
+bool writer_close(Writer *writer, Error *error);
