@@ -1,5 +1,7 @@
 """Runs the program for the benchmarks, and prints their tables."""
 
+from __future__ import annotations
+
 import csv
 import json
 import os
@@ -12,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
+PROGRAM = Path(os.environ.get("BAITBALL", ROOT / "build" / "baitball"))
 UNIFORM = ROOT / "benchmarks" / "uniform.ini"
 HUNT = ROOT / "inputs" / "bubble_net.ini"
 
@@ -31,8 +34,17 @@ class Outcome:
         return float(self.performance["agent_steps"] / self.performance["loop_seconds"])
 
 
+def launcher_for(ranks: int, threads: int) -> list[str]:
+    if "SLURM_JOB_ID" in os.environ:
+        per_node = int(os.environ.get("SLURM_NTASKS", 1)) // int(os.environ["SLURM_JOB_NUM_NODES"])
+        return ["srun", "--exact", f"--nodes={-(-ranks // max(per_node, 1))}", f"--ntasks={ranks}",
+                f"--cpus-per-task={threads}"]
+    binding = ["--map-by", f"slot:PE={threads}"] if threads > 1 else []
+    return ["mpirun", "-n", str(ranks), *binding] if ranks > 1 else []
+
+
 def launch(command: Sequence[str | Path], ranks: int, threads: int) -> str:
-    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+    launcher = launcher_for(ranks, threads)
     done = subprocess.run([*launcher, *command], capture_output=True, text=True,
                           env={**os.environ, "OMP_NUM_THREADS": str(threads)})
     if done.returncode != 0:
@@ -43,11 +55,11 @@ def launch(command: Sequence[str | Path], ranks: int, threads: int) -> str:
 def simulate(scenario: Path, settings: Mapping[str, object], ranks: int = 1,
              threads: int = 1) -> Outcome:
     overrides = [f"--set={key}={value}" for key, value in settings.items()]
-    with tempfile.TemporaryDirectory() as name:
+    # The nodes of a job share the folder that it was submitted from, but not their /tmp.
+    with tempfile.TemporaryDirectory(dir="." if "SLURM_JOB_ID" in os.environ else None) as name:
         folder = Path(name)
         began = time.perf_counter()
-        launch([ROOT / "build" / "baitball", "run", scenario, "-o", folder, *overrides],
-               ranks, threads)
+        launch([PROGRAM, "run", scenario, "-o", folder, *overrides], ranks, threads)
         wall_seconds = time.perf_counter() - began
         tables = {path.stem: list(csv.DictReader(path.read_text().splitlines()))
                   for path in folder.glob("*.csv")}

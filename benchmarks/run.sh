@@ -6,9 +6,11 @@ source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
 
 case ${1-} in
 speed) need_packages python3 lammps ;;
-size | rules | net_effect | kinetic_speed) need_packages python3 ;;
+size | rules | counts | net_effect | kinetic_speed) need_packages python3 ;;
 thesis) need_packages python3 python3-h5py ;;
-plot_hunt | plot_fish | plot_densities) need_packages python3 python3-h5py python3-matplotlib ;;
+scaling | plot_hunt | plot_fish | plot_densities | plot_scaling)
+    need_packages python3 python3-h5py python3-matplotlib
+    ;;
 *)
     cat >&2 <<'TEXT'
 usage: benchmarks/run.sh NAME [ARGUMENT]...
@@ -16,12 +18,15 @@ usage: benchmarks/run.sh NAME [ARGUMENT]...
   speed                          fish steps per second beside LAMMPS
   size                           time and memory per fish at 1 and 10 million
   rules                          what each optional rule costs
+  scaling strong|weak            over ranks and threads; writes a table and plots
+  counts                         messages, bytes and work at up to 64 ranks, and a projection
   net_effect                     the hunt with and without bubbles, over 5 seeds
   kinetic_speed                  a right-hand side beside the thesis's method, and on large grids
   thesis                         every kinetic experiment, with a verdict on each claim
   plot_hunt DIR PICTURE          draw a finished hunt
   plot_fish DIR... PICTURE       draw agent runs from above
   plot_densities DIR... PICTURE  draw kinetic runs
+  plot_scaling TABLE             draw a scaling table
 TEXT
     exit 2
     ;;

@@ -95,7 +95,8 @@ Agents *agents_empty(const Habitat *habitat, Layout layout, const Team *team) {
                        .dt = habitat->dt,
                        .grid = habitat_grid(habitat),
                        .obstacles = habitat_obstacles(habitat, layout),
-                       .current = current_of(scenario)};
+                       .current = current_of(scenario),
+                       .bonds = mailbox_new(team, sizeof(Bond))};
     add_shoals(agents, scenario);
     agents->slabs = slabs_new(team_size(team), (int32_t)agents->grid.cells[agents->grid.across]);
     agents->migration = (Migration){&agents->grid, &agents->slabs, team_rank(team),
@@ -128,6 +129,7 @@ void agents_release(Agents *agents) {
     free(agents->relations.items);
     obstacles_release(&agents->obstacles);
     mailbox_release(agents->migration.mailbox);
+    mailbox_release(agents->bonds);
     slabs_release(&agents->slabs);
     free(agents);
 }

@@ -7,6 +7,7 @@
 #include "agents/shoal.h"
 #include "base/clock.h"
 #include "base/instruction_set.h"
+#include "parallel/bonds.h"
 
 // The [agents] section.
 typedef struct {
@@ -31,6 +32,7 @@ typedef struct {
     Grid grid;
     Slabs slabs;
     Migration migration;
+    Mailbox *bonds; // for bonds_settle
     LIST(Shoal) shoals;
     LIST(RelationState) relations;
     Obstacles obstacles;

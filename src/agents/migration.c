@@ -1,40 +1,79 @@
 #include "agents/migration.h"
 
-static void send_off(const Migration *migration, FishArray *fish, size_t i, uint32_t plane) {
-    const Fish traveller = fish_get(fish, i);
+#include <stdlib.h>
+
+#include "agents/threading.h"
+
+// The ranks that need the fish of a plane.
+typedef struct {
+    uint32_t plane;
+    int others[3], count;
+    bool this_one;
+} Addressees;
+
+static Addressees addressees_of(const Migration *migration, uint32_t plane) {
+    Addressees addressees = {plane};
     uint32_t planes[3];
     int ranks[3];
     const int count = grid_cells_around(migration->grid, migration->grid->across, plane, planes);
-    bool stays = false;
     for (int k = 0; k < count; k++) {
         ranks[k] = slabs_owner(migration->slabs, (int32_t)planes[k]);
         const bool repeated = k > 0 && (ranks[k] == ranks[k - 1] || ranks[k] == ranks[0]);
         if (ranks[k] == migration->rank) {
-            stays = true;
+            addressees.this_one = true;
         } else if (!repeated) {
-            mailbox_post(migration->mailbox, ranks[k], &traveller);
+            addressees.others[addressees.count++] = ranks[k];
         }
     }
-    if (!stays) {
-        fish->id[i] = FISH_GONE;
+    return addressees;
+}
+
+static void send_off(const Migration *migration, FishArray *fish, const FishIndex *leaving,
+                     size_t count) {
+    const Grid *grid = migration->grid;
+    Addressees to = {UINT32_MAX};
+    for (size_t k = 0; k < count; k++) {
+        const Fish traveller = fish_get(fish, leaving[k]);
+        const uint32_t plane = grid_cell(grid, grid->across, traveller.position[grid->across]);
+        to = plane == to.plane ? to : addressees_of(migration, plane);
+        for (int i = 0; i < to.count; i++) {
+            mailbox_post(migration->mailbox, to.others[i], &traveller);
+        }
+        if (!to.this_one) {
+            fish->id[leaving[k]] = FISH_GONE;
+        }
     }
+}
+
+// The first tick of a plane, or of the last one's end.
+static int64_t start_of_plane(const Grid *grid, int32_t plane) {
+    const int64_t scale = (int64_t)grid->cell_scale[grid->across];
+    return (plane * (INT64_C(1) << 32) + scale - 1) / scale;
+}
+
+static void post_all_but_interior(const Migration *migration, FishArray *fish, Span share) {
+    const int32_t *cuts = migration->slabs->cuts + migration->rank;
+    const int64_t low = start_of_plane(migration->grid, cuts[0] + 1);
+    const int64_t high = start_of_plane(migration->grid, cuts[1] - 1);
+    const uint32_t *across = fish->position[migration->grid->across];
+    FishIndex *leaving = reallocate(NULL, share.end - share.first, sizeof *leaving);
+    size_t count = 0;
+    for (size_t i = share.first; i < share.end; i++) {
+        if ((across[i] < low || across[i] >= high) && fish->id[i] != FISH_GONE) {
+            leaving[count++] = (FishIndex)i;
+        }
+    }
+#pragma omp critical
+    send_off(migration, fish, leaving, count);
+    free(leaving);
 }
 
 void migrate(const Migration *migration, FishArray *fish, size_t first) {
     if (migration->slabs->ranks == 1) {
         return;
     }
-    const Grid grid = *migration->grid;
-    const int32_t low = migration->slabs->cuts[migration->rank];
-    const int32_t high = migration->slabs->cuts[migration->rank + 1];
-    const uint32_t *across = fish->position[grid.across];
-    for (size_t i = first, end = fish->count; i < end; i++) {
-        const int32_t plane = (int32_t)grid_cell(&grid, grid.across, across[i]);
-        const bool interior = plane > low && plane < high - 1;
-        if (!interior && fish->id[i] != FISH_GONE) {
-            send_off(migration, fish, i, (uint32_t)plane);
-        }
-    }
+#pragma omp parallel if (worth_threads(fish->count - first))
+    post_all_but_interior(migration, fish, thread_share((Span){first, fish->count}));
     size_t count = 0;
     const Fish *arrivals = mailbox_deliver(migration->mailbox, &count);
     fish_append(fish, arrivals, count);

@@ -49,7 +49,7 @@ bool agents_populate(Agents *agents, OpenSource *open, const void *context, Erro
         Shoal *shoal = &agents->shoals.items[i];
         ok = make_fish(agents, shoal, open(agents, shoal, context), &census, error);
     }
-    slabs_balance(&agents->slabs, agents->team, census.work.items, census.work.count);
+    slabs_balance_scattered(&agents->slabs, agents->team, census.work.items, census.work.count);
     index_map_release(&census.planes);
     free(census.work.items);
     for (size_t i = 0; ok && i < agents->shoals.count; i++) {

@@ -1,7 +1,6 @@
 #include "agents/school.h"
 
-#include <stdlib.h>
-
+#include "agents/flood.h"
 #include "base/fixed.h"
 
 // A box's claim to start the school, which is its count. When a school is being followed, the claim
@@ -35,102 +34,15 @@ static const Box *find_seed(const Survey *survey, int64_t least_count, const Sch
     return team_reduce_one(team, REDUCE_MIN, key) == key && leads ? best : NULL;
 }
 
-typedef struct {
-    Survey *survey;
-    int64_t least_count;
-    LIST(size_t) frontier; // boxes in the school whose neighbours have not been invited yet
-    int64_t posted;
-} Growth;
-
-// `invitation` gives a box's cell and laps.
-static void join(Growth *growth, const Box *invitation) {
-    Box *box = survey_find(growth->survey, invitation->cell);
-    if (box && !box->in_school && box->count >= growth->least_count) {
-        box->in_school = true;
-        for (int axis = 0; axis < AXES; axis++) {
-            box->laps[axis] = invitation->laps[axis];
-        }
-        LIST_PUSH(growth->frontier, (size_t)(box - growth->survey->boxes.list.items));
-    }
-}
-
-static void invite_neighbour(Growth *growth, const Box *box, int axis, int step) {
-    const Survey *survey = growth->survey;
-    const int64_t cells = survey->grid.cells[axis];
-    const int64_t cell = (int64_t)box->cell[axis] + step;
-    Box invitation = *box;
-    if (cell < 0 || cell == cells) {
-        if (!survey->grid.ocean.periodic[axis]) {
-            return;
-        }
-        invitation.laps[axis] += step;
-    }
-    invitation.cell[axis] = (uint32_t)((cell + cells) % cells);
-    const int owner = survey_owner(survey, invitation.cell);
-    if (owner == team_rank(survey->agents->team)) {
-        join(growth, &invitation);
-    } else {
-        mailbox_post(survey->mailbox, owner, &invitation);
-        growth->posted++;
-    }
-}
-
-// A flood fill through faces. Each round fills a rank's own boxes and crosses one cut.
-static void grow(Survey *survey, const Box *seed, int64_t least_count) {
-    Growth growth = {.survey = survey, .least_count = least_count};
-    for (size_t i = 0; i < survey->boxes.list.count; i++) {
-        survey->boxes.list.items[i].in_school = false;
-    }
-    if (seed) {
-        join(&growth, &(Box){.cell = {seed->cell[X], seed->cell[Y], seed->cell[Z]}});
-    }
-    for (;;) {
-        growth.posted = 0;
-        while (growth.frontier.count > 0) {
-            const Box *box =
-                &survey->boxes.list.items[growth.frontier.items[--growth.frontier.count]];
-            for (int axis = 0; axis < AXES; axis++) {
-                invite_neighbour(&growth, box, axis, -1);
-                invite_neighbour(&growth, box, axis, +1);
-            }
-        }
-        if (team_reduce_one(survey->agents->team, REDUCE_MAX, growth.posted) == 0) {
-            break;
-        }
-        size_t count = 0;
-        const Box *invitations = mailbox_deliver(survey->mailbox, &count);
-        for (size_t i = 0; i < count; i++) {
-            join(&growth, &invitations[i]);
-        }
-    }
-    free(growth.frontier.items);
-}
-
 // The school on one axis, in ticks that run on past a periodic face.
 typedef struct {
     double low, high, mean;
 } Extent;
 
-// A school that reaches right round the ocean has no one way to be unwrapped, so it is left as it
-// lies. Its laps depend on the order of the fill, but whether it reaches round does not.
-static bool reaches_round(const Survey *survey, int axis) {
-    const int64_t cells = survey->grid.cells[axis];
-    int64_t ends[2] = {INT64_MIN / 4, INT64_MIN / 4}; // minus the lowest cell, and the highest
-    for (size_t i = 0; i < survey->boxes.list.count; i++) {
-        const Box *box = &survey->boxes.list.items[i];
-        const int64_t cell = box->cell[axis] + box->laps[axis] * cells;
-        ends[0] = box->in_school && -cell > ends[0] ? -cell : ends[0];
-        ends[1] = box->in_school && cell > ends[1] ? cell : ends[1];
-    }
-    team_reduce(survey->agents->team, REDUCE_MAX, ends, 2);
-    return ends[0] + ends[1] + 1 >= cells;
-}
-
 static Extent extent_on(const Survey *survey, int axis, int64_t count) {
     const Team *team = survey->agents->team;
     const Box *boxes = survey->boxes.list.items;
-    const bool unwraps = survey->grid.ocean.periodic[axis] && !reaches_round(survey, axis);
-    const int64_t lap = unwraps ? INT64_C(1) << 32 : 0;
+    const int64_t lap = INT64_C(1) << 32;
     int64_t ends[2] = {INT64_MIN, INT64_MIN}; // minus the lowest tick, and the highest
     for (size_t i = 0; i < survey->boxes.list.count; i++) {
         const int64_t low = boxes[i].lowest[axis] + boxes[i].laps[axis] * lap;
@@ -196,7 +108,7 @@ School school_find(Survey *survey, Threshold threshold, const School *previous) 
     const Box *seed = find_seed(survey, (int64_t)least, previous);
     const int64_t at_seed =
         team_reduce_one(survey->agents->team, REDUCE_MAX, seed ? seed->count : 0);
-    grow(survey, seed, (int64_t)fmax(least, ceil(threshold.share * (double)at_seed)));
+    flood(survey, seed, (int64_t)fmax(least, ceil(threshold.share * (double)at_seed)));
     School school = {.count = school_count_where(survey, NULL, NULL)};
     if (school.count > 0) {
         measure_shape(survey, &school);

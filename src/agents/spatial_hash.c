@@ -3,7 +3,7 @@
 #include <omp.h>
 #include <stdlib.h>
 
-#include "agents/threading.h"
+#include "agents/row_queue.h"
 #include "base/sort.h"
 
 // One thread's part of the counting sort.
@@ -161,6 +161,7 @@ static void prepare(SpatialHash *hash, size_t fish) {
 
 void hash_sort(SpatialHash *hash, const Grid *grid, const FishArray *unsorted, FishArray *sorted) {
     prepare(hash, unsorted->count);
+    RowQueue queue = {0};
 #pragma omp parallel if (worth_threads(unsorted->count))
     {
         ThreadRows *mine = &hash->threads[omp_get_thread_num()];
@@ -171,17 +172,18 @@ void hash_sort(SpatialHash *hash, const Grid *grid, const FishArray *unsorted, F
         {
             list_rows(hash, omp_get_num_threads());
             fish_resize(sorted, place_rows(hash, omp_get_num_threads()));
+            queue = row_queue_new(hash, (Span){0, hash->rows.count}, omp_get_num_threads());
         }
         scatter(hash, mine, unsorted->position[grid->along], share);
 #pragma omp barrier
-#pragma omp for schedule(dynamic, rows_per_turn(hash->rows.count)) nowait
-        for (size_t index = 0; index < hash->rows.count; index++) {
+        FOR_QUEUED_ROWS(index, &queue) {
             const Row *row = &hash->rows.items[index];
             sort_keys(&mine->sorter, hash->order.items + row->first, row->end - row->first);
             fill_row(row, hash->order.items, unsorted, sorted);
             break_ties(sorted, sorted->position[grid->along], row);
         }
     }
+    free(queue.queues);
 }
 
 void hash_release(SpatialHash *hash) {

@@ -5,6 +5,7 @@
 #include "agents/escapists.h"
 #include "agents/kernel/kernel.h"
 #include "agents/obstacles/collision.h"
+#include "agents/row_queue.h"
 
 typedef LIST(Tie) Ties;
 
@@ -56,13 +57,13 @@ static Rules rules_with_ties(const Agents *agents, const Shoal *shoal, Ties *tie
 }
 
 static int64_t steer_rows(const SteeringJob *job, SteerRow *steer_row, Shoal *shoal) {
-    const Span rows = shoal->owned_rows;
+    RowQueue queue =
+        row_queue_new(&shoal->hash, shoal->owned_rows, threads_for(shoal->moved.count));
     int64_t neighbours = 0;
 #pragma omp parallel reduction(+ : neighbours) if (worth_threads(shoal->moved.count))
     {
         Workspace workspace = {.ties = allocate(job->tie_count, sizeof(Search))};
-#pragma omp for schedule(dynamic, rows_per_turn(rows.end - rows.first)) nowait
-        for (size_t row = rows.first; row < rows.end; row++) {
+        FOR_QUEUED_ROWS(row, &queue) {
             neighbours += steer_row(job, &shoal->hash.rows.items[row], &workspace);
         }
         for (size_t i = 0; i < job->tie_count; i++) {
@@ -72,6 +73,7 @@ static int64_t steer_rows(const SteeringJob *job, SteerRow *steer_row, Shoal *sh
         free(workspace.ties);
         free(workspace.pieces.items);
     }
+    free(queue.queues);
     return neighbours;
 }
 

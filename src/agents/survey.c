@@ -8,7 +8,8 @@ Survey survey_new(const Agents *agents, double width) {
     Survey survey = {.agents = agents,
                      .grid = grid_with_boxes(&agents->grid, width),
                      .box_volume = 1,
-                     .mailbox = mailbox_new(agents->team, sizeof(Box))};
+                     .mailbox = mailbox_new(agents->team, sizeof(Box)),
+                     .contacts = mailbox_new(agents->team, sizeof(BoxContact))};
     for (int axis = 0; axis < survey.grid.ocean.dimensions; axis++) {
         survey.box_volume *= survey.grid.ocean.size.at[axis] / survey.grid.cells[axis];
     }
@@ -23,6 +24,7 @@ static void boxes_release(Boxes *boxes) {
 void survey_release(Survey *survey) {
     boxes_release(&survey->boxes);
     mailbox_release(survey->mailbox);
+    mailbox_release(survey->contacts);
 }
 
 // The owner of the plane in which the box begins, so that most boxes never leave their rank.

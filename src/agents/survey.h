@@ -12,8 +12,14 @@ typedef struct {
     uint32_t lowest[AXES], highest[AXES];
     // Set while a school is found:
     bool in_school;
-    int32_t laps[AXES]; // times round each periodic axis, on the way here from the first box
+    int32_t laps[AXES]; // 1 if the school reaches it through a periodic face
 } Box;
+
+// Tells the owner of a cell that a part of another rank touches it.
+typedef struct {
+    uint32_t cell[AXES];
+    uint64_t part;
+} BoxContact;
 
 // Zero-initialise.
 typedef struct {
@@ -23,10 +29,10 @@ typedef struct {
 
 typedef struct {
     const Agents *agents;
-    Grid grid;         // whose cells are the boxes
-    double box_volume; // m3
-    Boxes boxes;       // this rank's
-    Mailbox *mailbox;  // of Box
+    Grid grid;                   // whose cells are the boxes
+    double box_volume;           // m3
+    Boxes boxes;                 // this rank's
+    Mailbox *mailbox, *contacts; // of Box, and of BoxContact
 } Survey;
 
 // All three are collective. The boxes are about `width` metres on a side.

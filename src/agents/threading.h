@@ -16,6 +16,10 @@ static inline bool worth_threads(size_t fish) {
     return fish >= 512;
 }
 
+static inline int threads_for(size_t fish) {
+    return worth_threads(fish) ? omp_get_max_threads() : 1;
+}
+
 // The calling thread's part of a span.
 static inline Span thread_share(Span whole) {
     const size_t count = whole.end - whole.first;
@@ -23,9 +27,4 @@ static inline Span thread_share(Span whole) {
     const size_t threads = (size_t)omp_get_num_threads();
     return (Span){whole.first + count * thread / threads,
                   whole.first + count * (thread + 1) / threads};
-}
-
-// Enough rows to keep a thread's cache warm, and few enough that all threads finish together.
-static inline size_t rows_per_turn(size_t rows) {
-    return rows / (32 * (size_t)omp_get_num_threads()) + 1;
 }

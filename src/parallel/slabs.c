@@ -1,8 +1,10 @@
 #include "parallel/slabs.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
+#include "parallel/mailbox.h"
 
 Slabs slabs_new(int ranks, int32_t planes) {
     const Slabs slabs = {ranks, allocate((size_t)ranks + 1, sizeof(int32_t))};
@@ -30,73 +32,62 @@ static int by_plane(const void *a, const void *b) {
     return ((const PlaneWork *)a)->plane - ((const PlaneWork *)b)->plane;
 }
 
-// Sorts the list, and turns its work into a running total.
-static void accumulate(PlaneWork *planes, size_t count) {
-    if (count > 0) {
-        qsort(planes, count, sizeof *planes, by_plane);
+// Sorts the list and leaves one entry for each plane. Returns how many that is.
+static size_t add_up(PlaneWork *planes, size_t count) {
+    if (count == 0) {
+        return 0;
     }
+    qsort(planes, count, sizeof *planes, by_plane);
+    size_t last = 0;
     for (size_t i = 1; i < count; i++) {
-        planes[i].work += planes[i - 1].work;
-    }
-}
-
-static int64_t work_before(const PlaneWork *totals, size_t count, int32_t face) {
-    size_t low = 0;
-    while (low < count) {
-        const size_t middle = (low + count) / 2;
-        if (totals[middle].plane < face) {
-            low = middle + 1;
+        if (planes[i].plane == planes[last].plane) {
+            planes[last].work += planes[i].work;
         } else {
-            count = middle;
+            planes[++last] = planes[i];
         }
     }
-    return low > 0 ? totals[low - 1].work : 0;
+    return last + 1;
 }
 
-// Two faces that enclose a cut's ideal place, each with the work of all ranks before it.
-typedef struct {
-    double target;
-    PlaneWork low, high;
-} Bracket;
-
-static int32_t middle_face(const Bracket *bracket) {
-    return (bracket->low.plane + bracket->high.plane) / 2;
-}
-
-static int32_t nearer_face(const Bracket *bracket) {
-    const double midway = 0.5 * (double)(bracket->low.work + bracket->high.work);
-    return bracket->target < midway ? bracket->low.plane : bracket->high.plane;
-}
-
-// All cuts are bisected at once, with one reduction per halving, so no rank sees another's list.
+// Each cut is placed by the rank that holds its ideal place, so no rank sees another's list.
 void slabs_balance(Slabs *slabs, const Team *team, PlaneWork *planes, size_t count) {
-    const size_t ranks = (size_t)slabs->ranks;
-    const int32_t last_face = slabs->cuts[ranks];
-    accumulate(planes, count);
-    const int64_t total = team_reduce_one(team, REDUCE_SUM, work_before(planes, count, last_face));
-    if (total == 0) {
+    count = add_up(planes, count);
+    int64_t own = 0;
+    for (size_t i = 0; i < count; i++) {
+        own += planes[i].work;
+    }
+    const double each = (double)team_reduce_one(team, REDUCE_SUM, own) / slabs->ranks;
+    if (each == 0) {
         return;
     }
-    Bracket *brackets = allocate(ranks, sizeof *brackets);
-    int64_t *before = allocate(ranks, sizeof *before);
-    for (size_t cut = 1; cut < ranks; cut++) {
-        brackets[cut] = (Bracket){.target = (double)total * (double)cut / (double)ranks,
-                                  .high = {last_face, total}};
-    }
-    for (int32_t width = last_face; width > 1; width = (width + 1) / 2) {
-        for (size_t cut = 1; cut < ranks; cut++) {
-            before[cut] = work_before(planes, count, middle_face(&brackets[cut]));
-        }
-        team_reduce(team, REDUCE_SUM, before, ranks);
-        for (size_t cut = 1; cut < ranks; cut++) {
-            Bracket *bracket = &brackets[cut];
-            const PlaneWork middle = {middle_face(bracket), before[cut]};
-            *((double)middle.work < bracket->target ? &bracket->low : &bracket->high) = middle;
+    int64_t before = team_sum_before(team, own);
+    int64_t *cuts = allocate((size_t)slabs->ranks, sizeof *cuts);
+    int cut = (int)((double)before / each) + 1;
+    for (size_t i = 0; i < count; before += planes[i++].work) {
+        for (; cut < slabs->ranks && cut <= (double)(before + planes[i].work) / each; cut++) {
+            cuts[cut] =
+                planes[i].plane + (cut * each >= (double)before + 0.5 * (double)planes[i].work);
         }
     }
-    for (size_t cut = 1; cut < ranks; cut++) {
-        slabs->cuts[cut] = nearer_face(&brackets[cut]);
+    team_reduce(team, REDUCE_MAX, cuts, (size_t)slabs->ranks);
+    for (int rank = 1; rank < slabs->ranks; rank++) {
+        slabs->cuts[rank] = (int32_t)cuts[rank];
     }
-    free(before);
-    free(brackets);
+    free(cuts);
+}
+
+void slabs_balance_scattered(Slabs *slabs, const Team *team, const PlaneWork *planes,
+                             size_t count) {
+    Mailbox *mailbox = mailbox_new(team, sizeof *planes);
+    for (size_t i = 0; i < count; i++) {
+        mailbox_post(mailbox, slabs_owner(slabs, planes[i].plane), &planes[i]);
+    }
+    const PlaneWork *arrivals = mailbox_deliver(mailbox, &count);
+    PlaneWork *own = allocate(count, sizeof *own);
+    if (count > 0) {
+        memcpy(own, arrivals, count * sizeof *own);
+    }
+    slabs_balance(slabs, team, own, count);
+    free(own);
+    mailbox_release(mailbox);
 }

@@ -20,6 +20,9 @@ void slabs_release(Slabs *slabs);
 
 int slabs_owner(const Slabs *slabs, int32_t plane);
 
-// Collective. Moves each cut to the face that best evens out the work. Any rank may list any
-// plane, in any order and more than once; the list is used as scratch space.
+// Collective. Moves each cut to the face that best evens out the work. A rank lists only its own
+// planes, in any order and any number of times; the list is used as scratch space.
 void slabs_balance(Slabs *slabs, const Team *team, PlaneWork *planes, size_t count);
+
+// The same, where any rank may list any plane.
+void slabs_balance_scattered(Slabs *slabs, const Team *team, const PlaneWork *planes, size_t count);

@@ -87,7 +87,10 @@ static int mpi_count(size_t count) {
 
 static void reduce(const Team *team, Reduction reduction, void *values, size_t count,
                    MPI_Datatype type) {
-    MPI_Op operations[] = {[REDUCE_SUM] = MPI_SUM, [REDUCE_MIN] = MPI_MIN, [REDUCE_MAX] = MPI_MAX};
+    MPI_Op operations[] = {[REDUCE_SUM] = MPI_SUM,
+                           [REDUCE_MIN] = MPI_MIN,
+                           [REDUCE_MAX] = MPI_MAX,
+                           [REDUCE_OR] = MPI_BOR};
     team_count_collective(team, count * sizeof(int64_t));
     MPI_Allreduce(MPI_IN_PLACE, values, mpi_count(count), type, operations[reduction],
                   team->communicator);

@@ -11,7 +11,7 @@
 
 typedef struct Team Team;
 
-typedef enum { REDUCE_SUM, REDUCE_MIN, REDUCE_MAX } Reduction;
+typedef enum { REDUCE_SUM, REDUCE_MIN, REDUCE_MAX, REDUCE_OR } Reduction;
 
 // Works on a private duplicate of the communicator.
 Team *team_new(MPI_Comm communicator);

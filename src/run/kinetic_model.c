@@ -95,6 +95,9 @@ static void write_state(const void *opaque, Snapshot *snapshot) {
 static void report(const void *opaque, json_t *performance) {
     const Kinetic *kinetic = ((const KineticState *)opaque)->kinetic;
     const KineticKeys *keys = kinetic->problem.keys;
+    const Spectrum *spectrum = &kinetic->space.spectrum;
+    const double even_share = (spectrum->top_x + 1.0) / team_size(kinetic->space.team);
+    json_object_set_new(performance, "imbalance", json_real(spectrum->most_columns / even_share));
     json_object_update_new(performance,
                            json_pack("{s:I, s:I, s:i, s:s, s:s}", "rhs_evaluations",
                                      (json_int_t)kinetic->evaluations, "rejected_steps",

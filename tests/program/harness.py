@@ -34,11 +34,11 @@ def children_of(process):
     return found
 
 
-def wait_for(condition, seconds=120):
+def wait_for(condition, seconds=120, pause=0.002):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.002)
+        time.sleep(pause)
 
 
 class Run:

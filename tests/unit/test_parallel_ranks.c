@@ -64,7 +64,7 @@ TEST(each_cut_lands_on_the_best_face) {
             }
         }
         Slabs slabs = slabs_new(ranks, planes);
-        slabs_balance(&slabs, world(), mine, count);
+        slabs_balance_scattered(&slabs, world(), mine, count);
         assert_true(slabs.cuts[0] == 0 && slabs.cuts[ranks] == planes);
         for (int cut = 1; cut < ranks; cut++) {
             const int64_t target = before[planes] * cut / ranks;

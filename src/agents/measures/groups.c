@@ -153,12 +153,7 @@ static Bonds find_bonds(Chains *chains, int64_t *sizes, const Agents *agents) {
         INVARIANT(row);
         const size_t chain = chains->first_chain[row - hash->rows.items] + contacts[i].chain;
         const uint32_t root = sets_root(chains->sets, (uint32_t)chain);
-        const uint64_t part = part_name(team_rank(agents->team), root);
-        const Bond *last = bonds.count > 0 ? &bonds.items[bonds.count - 1] : NULL;
-        if (!last || last->from != part || last->to != contacts[i].part) {
-            LIST_PUSH(bonds, (Bond){part, contacts[i].part, part, sizes[root]});
-            sizes[root] = 0;
-        }
+        bonds_add(&bonds, part_name(team_rank(agents->team), root), contacts[i].part, &sizes[root]);
     }
     mailbox_release(mailbox);
     return bonds;
@@ -171,11 +166,17 @@ GroupTally count_groups(const Agents *agents, const Shoal *shoal) {
     GroupTally tally = {0};
     if (team_size(agents->team) > 1) {
         Bonds bonds = find_bonds(&chains, sizes, agents);
-        bonds_settle(&bonds, agents->team, &tally);
+        bonds_settle(&bonds, agents->team, agents->bonds);
+        for (size_t i = 0; i < bonds.count; i++) { // the part that names a group counts it
+            const Bond *bond = &bonds.items[i];
+            sizes[part_number(bond->from)] = bond->set == bond->from ? bond->weight : 0;
+        }
         free(bonds.items);
     }
     for (size_t i = 0; i < chains.starts.count; i++) {
-        tally_add(&tally, sizes[i]);
+        tally.groups += sizes[i] > 1;
+        tally.solitary += sizes[i] == 1;
+        tally.largest = sizes[i] > tally.largest ? sizes[i] : tally.largest;
     }
     free(sizes);
     free(chains.sets);

@@ -2,7 +2,11 @@
 #pragma once
 
 #include "agents/agents.h"
-#include "agents/measures/bonds.h"
+
+typedef struct {
+    int64_t groups, solitary; // of two or more, and of one
+    int64_t largest;
+} GroupTally;
 
 // Collective, and exact.
 GroupTally count_groups(const Agents *agents, const Shoal *shoal);

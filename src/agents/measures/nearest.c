@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "agents/kernel/kernel.h"
+#include "agents/row_queue.h"
 #include "base/fixed.h"
 
 float *nearest_within(const Agents *agents, const Shoal *shoal, double reach, bool escapists_only) {
@@ -11,17 +12,18 @@ float *nearest_within(const Agents *agents, const Shoal *shoal, double reach, bo
                             escapists_only};
     NearestRow *nearest_row = CHOSEN_KERNEL(nearest_row, agents->keys->kernel);
     float *squared = reallocate(NULL, shoal_count(shoal) + FISH_PADDING, sizeof *squared);
-    const Span rows = shoal->owned_rows;
+    RowQueue queue =
+        row_queue_new(&shoal->hash, shoal->owned_rows, threads_for(shoal_count(shoal)));
 #pragma omp parallel if (worth_threads(shoal_count(shoal)))
     {
         Search search = {0};
-#pragma omp for schedule(dynamic, rows_per_turn(rows.end - rows.first)) nowait
-        for (size_t index = rows.first; index < rows.end; index++) {
+        FOR_QUEUED_ROWS(index, &queue) {
             const Row *row = &shoal->hash.rows.items[index];
             nearest_row(&job, row, &search, squared + (row->first - shoal->owned.first));
         }
         search_release(&search);
     }
+    free(queue.queues);
     return squared;
 }
 

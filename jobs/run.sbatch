@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# Runs one scenario on MPI ranks with OpenMP threads, and queues itself again until it is done.
+#
+#     sbatch [OPTION]... jobs/run.sbatch INPUT DIR [--set SECTION.KEY=VALUE]...
+#     sbatch [OPTION]... jobs/run.sbatch DIR [--set run.duration=T]       to resume
+#
+# Options given to sbatch outrank these:
+#SBATCH --job-name=baitball
+#SBATCH --nodes=1
+#SBATCH --ntasks-per-node=2
+#SBATCH --cpus-per-task=4
+#SBATCH --time=4:00:00
+#SBATCH --signal=B:USR1@120
+#SBATCH --requeue
+#SBATCH --open-mode=append
+set -euo pipefail
+# Slurm runs a copy of this file, which therefore cannot tell where it came from.
+# shellcheck source=jobs/slurm.sh
+source "${BAITBALL_ROOT:-.}/jobs/slurm.sh"
+
+if [[ -d ${1-} ]]; then
+    folder=$1
+    launch resume "$@"
+elif (($# < 2)) || [[ $2 == -* ]]; then
+    say "usage: sbatch jobs/run.sbatch [INPUT] DIR [--set SECTION.KEY=VALUE]..."
+    exit 2
+elif ((${SLURM_RESTART_COUNT:-0} > 0)) && [[ -e $2/input.ini ]]; then
+    folder=$2
+    launch resume "$folder"
+else
+    folder=$2
+    launch run "$1" -o "$folder" "${@:3}"
+fi
+requeue_or_exit "$folder"

@@ -1,0 +1,22 @@
+# shellcheck shell=bash
+# What differs between clusters. Edit this file, and source it before you submit:
+#
+#     source jobs/site.sh
+#
+# The job scripts source it again. A variable that is already set keeps its value.
+
+# export SBATCH_ACCOUNT=my-project
+# export SBATCH_PARTITION=compute
+# module load gcc openmpi hdf5 fftw gsl
+
+# How srun starts this MPI; `srun --mpi=list` shows the choices.
+# export SLURM_MPI_TYPE=pmix
+
+BAITBALL_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+export BAITBALL_ROOT
+export BAITBALL=${BAITBALL:-$BAITBALL_ROOT/build/baitball}
+
+# Set these to none and false where the site's own binding should stand.
+export SLURM_CPU_BIND=${SLURM_CPU_BIND:-cores}
+export OMP_PROC_BIND=${OMP_PROC_BIND:-close}
+export OMP_PLACES=${OMP_PLACES:-threads}

@@ -1,0 +1,102 @@
+"""A real Slurm of one node, in a network namespace of its own, so it can reach no other."""
+
+import os
+import shutil
+import socket
+import subprocess
+from contextlib import contextmanager
+
+import pytest
+
+from harness import PROGRAM, ROOT, wait_for
+
+CONFIGURATION = """\
+ClusterName=private
+SlurmctldHost={host}(127.0.0.1)
+SlurmUser=root
+AuthType=auth/none
+CredType=cred/none
+AuthInfo=cred_expire=5
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+SlurmdParameters=config_overrides
+MpiDefault=pmix
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
+ReturnToService=2
+MailProg=/bin/true
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+SlurmctldLogFile={folder}/slurmctld.log
+SlurmdLogFile={folder}/slurmd.log
+NodeName={host} NodeAddr=127.0.0.1 CPUs=4 State=UNKNOWN
+PartitionName=only Nodes={host} Default=YES State=UP
+"""
+
+# Name look-up fails on a machine that has no address but 127.0.0.1.
+NAMESPACE = "ip link set lo up && ip address add 127.0.0.2/8 dev lo && echo ready && exec cat"
+
+
+class Slurm:
+    def __init__(self, folder, holder):
+        self.folder = folder
+        self.enter = ["nsenter", f"--net=/proc/{holder.pid}/ns/net"]
+        inherited = {name: value for name, value in os.environ.items()
+                     if not name.startswith(("SLURM", "SBATCH", "SQUEUE", "SRUN"))}
+        self.environment = {**inherited, "SLURM_CONF": str(folder / "slurm.conf"),
+                            "BAITBALL": PROGRAM, "BAITBALL_ROOT": str(ROOT),
+                            "SLURM_CPU_BIND": "none", "OMP_PROC_BIND": "false"}
+
+    def call(self, *words, cwd=None):
+        return subprocess.run([*self.enter, *map(str, words)], env=self.environment, cwd=cwd,
+                              capture_output=True, text=True, timeout=120).stdout.strip()
+
+    def submit(self, workspace, *words):
+        job = self.call("sbatch", "--parsable", "--output=job.log", *words, cwd=workspace.folder)
+        assert job.isdigit()
+        return job
+
+    def states(self, job):
+        return self.call("squeue", "-h", "-r", "-t", "all", "-j", job, "-o", "%T").split()
+
+    def wait_until_over(self, job):
+        """Returns the final states. A requeued job is spared Slurm's pause before it restarts."""
+        def is_over():
+            pending = self.call("squeue", "-h", "-r", "-t", "PD", "-j", job, "-o", "%i %r")
+            for name in [line.split()[0] for line in pending.splitlines() if "BeginTime" in line]:
+                self.call("scontrol", "update", f"JobId={name}", "StartTime=now")
+            return not {"PENDING", "RUNNING", "COMPLETING", "REQUEUED"} & set(self.states(job))
+
+        wait_for(is_over, seconds=240, pause=0.3)
+        return self.states(job)
+
+
+@contextmanager
+def private_slurm(folder):
+    tools = ("slurmctld", "slurmd", "sbatch", "unshare", "nsenter", "ip")
+    missing = [tool for tool in tools if not shutil.which(tool)]
+    if missing or os.geteuid() != 0:
+        pytest.skip(f"a private Slurm needs root and {', '.join(missing or tools)}")
+    with subprocess.Popen(["unshare", "--net", "sh", "-c", NAMESPACE], text=True,
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+        if holder.stdout.readline() != "ready\n":
+            pytest.skip("there is no right to make a network namespace")
+        for name in ("state", "spool"):
+            (folder / name).mkdir()
+        host = socket.gethostname().split(".")[0]
+        (folder / "slurm.conf").write_text(CONFIGURATION.format(host=host, folder=folder))
+        slurm = Slurm(folder, holder)
+        daemons = [subprocess.Popen([*slurm.enter, name, "-D"], env=slurm.environment,
+                                    stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+                   for name in ("slurmctld", "slurmd")]
+        try:
+            wait_for(lambda: slurm.call("sinfo", "-h", "-o", "%T") == "idle", pause=0.2)
+            yield slurm
+        finally:
+            slurm.call("scancel", "--partition=only")
+            for daemon in daemons:
+                daemon.terminate()
+                daemon.wait()

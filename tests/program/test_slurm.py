@@ -1,0 +1,85 @@
+"""The job scripts, on a real Slurm."""
+
+import csv
+import sys
+
+import pytest
+
+from harness import HUNT, ROOT, SMALL_HUNT, overrides, sea, wait_for
+from private_slurm import private_slurm
+
+pytestmark = pytest.mark.slow
+
+RUN = ROOT / "jobs" / "run.sbatch"
+ENDLESS = sea("20 20 20", duration=1e7, snapshot_every=0, metrics_every=5) + "[species.a]"
+SMALL_JOB = ("--ntasks-per-node=2", "--cpus-per-task=1")
+
+
+@pytest.fixture(scope="module")
+def slurm(tmp_path_factory):
+    with private_slurm(tmp_path_factory.mktemp("slurm")) as cluster:
+        yield cluster
+
+
+def wait_for_rows(run, more_than):
+    wait_for(lambda: (run.folder / "metrics.csv").exists()
+             and len(run.table("metrics.csv")) > more_than)
+
+
+def log_of(workspace):
+    return (workspace.folder / "job.log").read_text()
+
+
+def test_a_job_is_signalled_checkpoints_requeues_and_finishes(workspace, slurm):
+    """The first signal reaches the batch shell alone, and the second the ranks alone."""
+    unbroken, run = workspace.run(HUNT, SMALL_HUNT), workspace.result("the hunt")
+    job = slurm.submit(workspace, *SMALL_JOB, RUN, HUNT, run.folder, *overrides(SMALL_HUNT))
+    wait_for_rows(run, 2)
+    slurm.call("scancel", "--batch", "--signal=USR1", job)
+    wait_for(lambda: slurm.states(job) == ["PENDING"], pause=0.1)
+    rows = len(run.table("metrics.csv"))
+    slurm.call("scontrol", "update", f"JobId={job}", "StartTime=now")
+    wait_for_rows(run, rows)
+    slurm.call("scancel", "--signal=USR1", job)
+    assert slurm.wait_until_over(job) == ["COMPLETED"], log_of(workspace)
+    assert log_of(workspace).count("stopped by SIGUSR1") == run.summary["provenance"]["resumes"] == 2
+    assert run.summary["provenance"]["ranks"] == 2 and run.contents() == unbroken.contents()
+
+
+@pytest.mark.parametrize("how", ["scancel", "stop file"])
+def test_a_job_that_a_person_stops_is_saved_and_not_requeued(workspace, slurm, how):
+    run = workspace.result("out")
+    job = slurm.submit(workspace, "--ntasks-per-node=1", "--cpus-per-task=2", RUN,
+                       workspace.write("s.ini", ENDLESS), "out")
+    wait_for_rows(run, 1)
+    if how == "scancel":
+        slurm.call("scancel", job)
+    else:
+        (run.folder / "STOP").touch()
+    assert slurm.wait_until_over(job) == ["CANCELLED" if how == "scancel" else "FAILED"]
+    assert run.summary["status"] == "stopped" and (run.folder / "checkpoint.h5").exists()
+    assert run.summary["provenance"]["threads"] == 2 and "queueing" not in log_of(workspace)
+
+
+def test_with_no_signal_a_job_stops_before_its_limit(workspace, slurm):
+    """Slurm's shortest limit is a minute, so the job's script first waits most of it out."""
+    run = workspace.result("out")
+    workspace.write("s.ini", ENDLESS)
+    job = slurm.submit(workspace, *SMALL_JOB, "--time=1", "--requeue", "--wrap",
+                       'sleep 52; exec "$BAITBALL_ROOT/jobs/run.sbatch" s.ini out')
+    wait_for(lambda: (run.folder / "checkpoint.h5").exists() and slurm.states(job) == ["PENDING"],
+             pause=0.5)
+    slurm.call("scancel", job)
+    assert run.summary["reason"] == "the time limit" and "DUE TO TIME" not in log_of(workspace)
+
+
+def test_scaling_through_slurm(workspace, slurm):
+    slurm.environment["PYTHON"] = sys.executable
+    job = slurm.submit(workspace, "--ntasks-per-node=2", "--cpus-per-task=2",
+                       ROOT / "jobs" / "scaling.sbatch", "weak", "--size=0.01", "--repeats=1",
+                       "--set=run.duration=0.02", "-o", "out")
+    assert slurm.wait_until_over(job) == ["COMPLETED"], log_of(workspace)
+    rows = list(csv.DictReader((workspace.folder / "out/weak.csv").read_text().splitlines()))
+    assert [(row["case"], row["ranks"], row["threads"], row["size"]) for row in rows] == [
+        (case, *layout) for case in ("uniform", "hunt", "kinetic")
+        for layout in (("1", "1", "0.01"), ("1", "2", "0.02"), ("2", "2", "0.04"))]
