@@ -44,8 +44,9 @@ def kinetic(size: float) -> dict[str, object]:
             "kinetic.adaptive": "off", "run.dt": 0.002, "run.duration": 0.02}
 
 
-def fish_steps(outcome: Outcome, _: float) -> float:
-    return float(outcome.performance["agent_steps"])
+def fish_work(outcome: Outcome, _: float) -> float:
+    """In neighbours looked at, since a longer school is packed less tightly by the same pod."""
+    return float(outcome.performance["work"]["mean"] * outcome.summary["provenance"]["ranks"])
 
 
 def right_hand_sides(outcome: Outcome, size: float) -> float:
@@ -53,7 +54,7 @@ def right_hand_sides(outcome: Outcome, size: float) -> float:
 
 
 CASES = {
-    "uniform": Case(UNIFORM, uniform, fish_steps),
-    "hunt": Case(HUNT, hunt, fish_steps),
+    "uniform": Case(UNIFORM, uniform, fish_work),
+    "hunt": Case(HUNT, hunt, fish_work),
     "kinetic": Case(ROOT / "inputs" / "kinetic" / "4.4.1_splitting.ini", kinetic, right_hand_sides),
 }

@@ -1,7 +1,7 @@
 // One species on one rank.
 #pragma once
 
-#include "agents/search.h"
+#include "agents/scan.h"
 #include "agents/species.h"
 
 typedef struct {

@@ -62,14 +62,14 @@ static int64_t steer_rows(const SteeringJob *job, SteerRow *steer_row, Shoal *sh
     int64_t neighbours = 0;
 #pragma omp parallel reduction(+ : neighbours) if (worth_threads(shoal->moved.count))
     {
-        Workspace workspace = {.ties = allocate(job->tie_count, sizeof(Search))};
+        Workspace workspace = {.ties = allocate(job->tie_count, sizeof(Scan))};
         FOR_QUEUED_ROWS(row, &queue) {
             neighbours += steer_row(job, &shoal->hash.rows.items[row], &workspace);
         }
         for (size_t i = 0; i < job->tie_count; i++) {
-            search_release(&workspace.ties[i]);
+            scan_release(&workspace.ties[i]);
         }
-        search_release(&workspace.own);
+        scan_release(&workspace.own);
         free(workspace.ties);
         free(workspace.pieces.items);
     }

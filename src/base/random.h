@@ -20,6 +20,8 @@ typedef enum {
     RANDOM_HEADING_NOISE,
     RANDOM_ESCAPIST,
     RANDOM_ROCK,
+    RANDOM_DESIGN,
+    RANDOM_SEARCH,
 } RandomPurpose;
 
 typedef struct {

@@ -70,6 +70,24 @@ char *format_string(const char *format, ...) {
     return text.chars;
 }
 
+const char *item_of_list(const char *list, int index) {
+    for (int i = 0; list && i < index; i++) {
+        list = strchr(list, ',');
+        list = list ? list + 1 : NULL;
+    }
+    return index >= 0 ? list : NULL;
+}
+
+int index_in_list(const char *list, const char *item) {
+    const size_t length = strlen(item);
+    for (int index = 0; list; index++, list = item_of_list(list, 1)) {
+        if (strncmp(list, item, length) == 0 && (list[length] == ',' || !list[length])) {
+            return index;
+        }
+    }
+    return -1;
+}
+
 char *trim(char *string) {
     while (isspace((unsigned char)*string)) {
         string++;

@@ -27,6 +27,11 @@ char *format_string(const char *format, ...) PRINTF_LIKE(1);
 // Cuts white space off both ends, in place.
 char *trim(char *string);
 
+// In a list with commas between its items: where item `index` begins, or NULL; and the index of an
+// item, or -1.
+const char *item_of_list(const char *list, int index);
+int index_in_list(const char *list, const char *item);
+
 // Replaces each byte that is not part of a whole UTF-8 character by a question mark.
 void mend_utf8(char *string);
 

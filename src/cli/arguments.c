@@ -21,6 +21,9 @@ static const Spelling spellings[] = {
     {"--ranks", OPTION_RANKS, true},
     {"--markdown", OPTION_MARKDOWN, false},
     {"--max-walltime", OPTION_WALLTIME, true},
+    {"--shard", OPTION_SHARD, true},
+    {"--retry", OPTION_RETRY, false},
+    {"--tables", OPTION_TABLES, false},
 };
 
 static const Spelling *find_spelling(const char *word, unsigned allowed, Error *error) {
@@ -74,6 +77,21 @@ static bool read_walltime(const char *value, double *seconds, Error *error) {
                                               value);
 }
 
+// Shard N of N is shard 0, so that they can be counted from 0 or from 1.
+static bool read_shard(const char *value, Shard *shard, Error *error) {
+    char *slash = NULL;
+    char *end = NULL;
+    const int64_t index = strtoll(value, &slash, 10);
+    shard->count = *slash == '/' && slash != value ? strtoll(slash + 1, &end, 10) : 0;
+    if (shard->count < 1 || shard->count > MAX_CASES || *end || index < 0 || index > shard->count) {
+        return FAIL_INPUT(
+            error, "--shard: '%.80s' is no shard; write I/N, with I from 0 to N - 1 or from 1 to N",
+            value);
+    }
+    shard->index = index % shard->count;
+    return true;
+}
+
 static bool apply(Arguments *arguments, const Spelling *spelling, const char *value, Error *error) {
     if (spelling->takes_value && !*value) {
         return FAIL_INPUT(error, "%s needs a value; see `baitball --help`", spelling->name);
@@ -91,6 +109,16 @@ static bool apply(Arguments *arguments, const Spelling *spelling, const char *va
     case OPTION_MARKDOWN:
         arguments->markdown = true;
         break;
+    case OPTION_RETRY:
+        arguments->sweep.retry = true;
+        break;
+    case OPTION_TABLES:
+        arguments->sweep.tables_only = true;
+        break;
+    case OPTION_SECOND_OPERAND:
+        break;
+    case OPTION_SHARD:
+        return read_shard(value, &arguments->sweep.shard, error);
     case OPTION_WALLTIME:
         return read_walltime(value, &arguments->walltime, error);
     case OPTION_RANKS:
@@ -124,6 +152,9 @@ bool arguments_parse(Arguments *arguments, char **words, unsigned allowed, Error
             if (!read_option(arguments, &words, allowed, error)) {
                 return false;
             }
+        } else if (arguments->operand && !arguments->second_operand &&
+                   allowed & OPTION_SECOND_OPERAND) {
+            arguments->second_operand = word;
         } else if (arguments->operand) {
             return FAIL_INPUT(error, "unexpected '%.200s'; quote any value that has spaces", word);
         } else {

@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "run/stop.h"
+#include "sweep/sweep.h"
 
 // A bit each, so that a subcommand can list those that it takes.
 typedef enum {
@@ -15,16 +15,21 @@ typedef enum {
     OPTION_RANKS = 1 << 3,
     OPTION_MARKDOWN = 1 << 4,
     OPTION_WALLTIME = 1 << 5,
+    OPTION_SHARD = 1 << 6,
+    OPTION_RETRY = 1 << 7,
+    OPTION_TABLES = 1 << 8,
+    OPTION_SECOND_OPERAND = 1 << 9,
 } Option;
 
 // Its strings point into argv. Zero-initialise; free `overrides.items`.
 typedef struct {
-    const char *operand;
+    const char *operand, *second_operand;
     const char *output;
     LIST(const char *) overrides;
     int64_t ranks;   // 0 if not given
     double walltime; // seconds; 0 if not given
-    Limits limits;   // set by main
+    SweepOptions sweep;
+    Limits limits; // set by main
     bool overwrite, markdown, help;
 } Arguments;
 

@@ -1,10 +1,12 @@
 #include "cli/commands.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
 #include "input/nearest.h"
+#include "input/number.h"
 #include "input/reference.h"
 #include "run/folder.h"
 #include "run/loop.h"
@@ -53,15 +55,22 @@ static bool conclude(const Job *job, json_t *summary) {
     return true;
 }
 
+// Without an output folder, one is named after `name`.
+static bool run_setup(const Setup *setup, const Team *team, const Arguments *arguments,
+                      const char *name, Error *error) {
+    Text folder = {0};
+    bool ok = setup_check_memory(setup, team, error) &&
+              folder_choose(team, arguments->output, name, arguments->overwrite, &folder, error);
+    const Job job = job_in(folder.chars, team, arguments);
+    ok = ok && conclude(&job, run_to_folder(&job, setup, arguments->overwrite, error));
+    text_release(&folder);
+    return ok;
+}
+
 bool command_run(const Team *team, const Arguments *arguments, Error *error) {
     Setup setup;
-    Text folder = {0};
-    bool ok = load(&setup, team, arguments, error) && setup_check_memory(&setup, team, error) &&
-              folder_choose(team, arguments->output, arguments->operand, arguments->overwrite,
-                            &folder, error);
-    const Job job = job_in(folder.chars, team, arguments);
-    ok = ok && conclude(&job, run_to_folder(&job, &setup, arguments->overwrite, error));
-    text_release(&folder);
+    const bool ok = load(&setup, team, arguments, error) &&
+                    run_setup(&setup, team, arguments, arguments->operand, error);
     setup_release(&setup);
     return ok;
 }
@@ -71,21 +80,96 @@ static bool names_folder(const Arguments *arguments, Error *error) {
            FAIL_INPUT(error, "no folder is named; add one, such as runs/bubble_net");
 }
 
+static bool is_sweep(const Team *team, const char *folder) {
+    return team_reduce_one(team, REDUCE_MAX, team_is_root(team) && holds_sweep(folder));
+}
+
 bool command_resume(const Team *team, const Arguments *arguments, Error *error) {
     const Job job = job_in(arguments->operand, team, arguments);
     return names_folder(arguments, error) &&
+           (!is_sweep(team, job.folder) ||
+            FAIL_INPUT(error, "%s holds a sweep; continue it with `baitball sweep`", job.folder)) &&
            conclude(&job, resume_folder(&job, arguments->overrides.items,
                                         arguments->overrides.count, error));
 }
 
+static void print_and_release(const Team *team, Text *report) {
+    if (team_is_root(team)) {
+        fputs(text_string(report), stdout);
+    }
+    text_release(report);
+}
+
 bool command_status(const Team *team, const Arguments *arguments, Error *error) {
     Text report = {0};
-    const bool ok =
-        names_folder(arguments, error) && status_report(team, arguments->operand, &report, error);
-    if (team_is_root(team)) {
-        fputs(text_string(&report), stdout);
+    const bool ok = names_folder(arguments, error) &&
+                    (is_sweep(team, arguments->operand) ? sweep_status : status_report)(
+                        team, arguments->operand, &report, error);
+    print_and_release(team, &report);
+    return ok;
+}
+
+bool command_sweep(const Team *team, const Arguments *arguments, Error *error) {
+    if (!arguments->operand || !arguments->output) {
+        return FAIL_INPUT(
+            error, "a sweep needs its file and a folder; write: baitball sweep SWEEP -o DIR");
     }
-    text_release(&report);
+    Plan plan;
+    Text report = {0};
+    const Job job = job_in(arguments->output, team, arguments);
+    const bool ok = plan_load(&plan, team, arguments->operand, arguments->overrides.items,
+                              arguments->overrides.count, error) &&
+                    sweep_run(&job, &plan, arguments->sweep, &report, error);
+    print_and_release(team, &report);
+    plan_release(&plan);
+    return ok;
+}
+
+bool command_rerun(const Team *team, const Arguments *arguments, Error *error) {
+    int64_t number = -1;
+    if (!arguments->second_operand || !parse_integer(arguments->second_operand, &number, error) ||
+        number < 0) {
+        return FAIL_INPUT(
+            error,
+            "name a sweep's folder and a number from its `case` column: baitball rerun DIR CASE");
+    }
+    Text input = {0};
+    Setup setup = {0};
+    char *name = format_string("case_%" PRId64, number);
+    const bool ok = sweep_case_input(team, arguments->operand, number, &input, error) &&
+                    setup_read(&setup, team,
+                               &(SetupSource){name, input.chars, arguments->overrides.items,
+                                              arguments->overrides.count},
+                               error) &&
+                    run_setup(&setup, team, arguments, name, error);
+    setup_release(&setup);
+    text_release(&input);
+    free(name);
+    return ok;
+}
+
+static bool names_sweep_file(const Team *team, const char *path) {
+    Document document;
+    Error ignored;
+    const bool is_one = document_read(&document, team, path, &ignored) &&
+                        document_find(&document, "sweep", "scenario");
+    document_release(&document);
+    return is_one;
+}
+
+static bool check_sweep(const Team *team, const Arguments *arguments, Error *error) {
+    Plan plan;
+    Text text = {0};
+    const bool ok = plan_load(&plan, team, arguments->operand, arguments->overrides.items,
+                              arguments->overrides.count, error) &&
+                    sweep_check(&plan, team, error);
+    if (ok) {
+        print_warnings(team_is_root(team) ? stderr : NULL, text_string(&plan.warnings));
+        plan_write(&plan, plan.keys->scenario, &text);
+        text_add(&text, "\n; %" PRId64 " cases.\n", plan_points(&plan) * plan.keys->replicates);
+    }
+    print_and_release(team, &text);
+    plan_release(&plan);
     return ok;
 }
 
@@ -100,6 +184,9 @@ static void print_resolved(const Setup *setup, int ranks) {
 }
 
 bool command_check(const Team *team, const Arguments *arguments, Error *error) {
+    if (arguments->operand && names_sweep_file(team, arguments->operand)) {
+        return check_sweep(team, arguments, error);
+    }
     Setup setup;
     const bool for_elsewhere = arguments->ranks > 0;
     const bool ok = load(&setup, team, arguments, error) &&
@@ -126,6 +213,7 @@ bool command_stability(const Team *team, const Arguments *arguments, Error *erro
 
 static bool check_model_name(const char *name, Error *error) {
     Nearest nearest = {.typed = name};
+    nearest_offer(&nearest, sweep_section.name);
     for (size_t model = 0; model_names[model]; model++) {
         nearest_offer(&nearest, model_names[model]);
     }
@@ -152,13 +240,19 @@ bool command_keys(const Team *team, const Arguments *arguments, Error *error) {
         text_add(&text, "# Keys\n\n`baitball keys --markdown` writes this page from the program's "
                         "own tables. [Input](input.md) gives the syntax.\n");
     }
-    add_sections(common_sections, "Every model", style, &text);
+    const bool of_sweeps = wanted && strcasecmp(wanted, sweep_section.name) == 0;
+    if (!of_sweeps) {
+        add_sections(common_sections, "Every model", style, &text);
+    }
     for (size_t model = 0; model_names[model]; model++) {
         if (!wanted || strcasecmp(wanted, model_names[model]) == 0) {
             char *title = format_string("model = %s", model_names[model]);
             add_sections(models[model]->sections, title, style, &text);
             free(title);
         }
+    }
+    if (!wanted || of_sweeps) {
+        add_sections(sweep_sections, "Sweep files", style, &text);
     }
     if (team_is_root(team)) {
         fputs(text.chars + (*text.chars == '\n'), stdout);

@@ -6,6 +6,8 @@
 
 bool command_run(const Team *team, const Arguments *arguments, Error *error);
 bool command_resume(const Team *team, const Arguments *arguments, Error *error);
+bool command_sweep(const Team *team, const Arguments *arguments, Error *error);
+bool command_rerun(const Team *team, const Arguments *arguments, Error *error);
 bool command_status(const Team *team, const Arguments *arguments, Error *error);
 bool command_check(const Team *team, const Arguments *arguments, Error *error);
 bool command_keys(const Team *team, const Arguments *arguments, Error *error);

@@ -21,14 +21,20 @@ static const char usage[] =
     "      SIGUSR1, SIGTERM, SIGINT or a file DIR/STOP make it save itself and stop.\n"
     "  baitball resume DIR [--set run.duration=T] [--max-walltime H:MM:SS]\n"
     "      Continue a run, or extend a finished one, on any number of ranks.\n"
+    "  baitball sweep SWEEP -o DIR [--shard I/N] [--max-walltime H:MM:SS]\n"
+    "                       [--set SECTION.KEY=VALUE]... [--retry] [--tables]\n"
+    "      Run a parameter search; run it again to continue. --retry takes up the cases that\n"
+    "      timed out, crashed or were too large. --tables only brings the tables up to date.\n"
+    "  baitball rerun DIR CASE [-o DIR] [--set SECTION.KEY=VALUE]... [--overwrite]\n"
+    "      Run one case of a sweep in full, with snapshots.\n"
     "  baitball status DIR\n"
-    "      Report on a run, live or not.\n"
+    "      Report on a run or a sweep, live or not.\n"
     "  baitball check INPUT [--set SECTION.KEY=VALUE]... [--ranks N]\n"
     "      Validate it, and print every key resolved and a memory estimate.\n"
     "      --ranks plans for a job elsewhere, so this machine's memory is no limit.\n"
     "  baitball stability INPUT [--set SECTION.KEY=VALUE]...\n"
     "      For a kinetic scenario, print how fast each wave grows on the uniform state.\n"
-    "  baitball keys [MODEL] [--markdown]\n"
+    "  baitball keys [MODEL|sweep] [--markdown]\n"
     "      List every key, with its unit, default, range and meaning.\n"
     "  baitball --version\n"
     "\n"
@@ -44,6 +50,12 @@ typedef struct {
 static const Command commands[] = {
     {"run", OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE | OPTION_WALLTIME, command_run},
     {"resume", OPTION_SET | OPTION_WALLTIME, command_resume},
+    {"sweep",
+     OPTION_OUTPUT | OPTION_SET | OPTION_WALLTIME | OPTION_SHARD | OPTION_RETRY | OPTION_TABLES,
+     command_sweep},
+    {"rerun",
+     OPTION_SECOND_OPERAND | OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE | OPTION_WALLTIME,
+     command_rerun},
     {"status", 0, command_status},
     {"check", OPTION_SET | OPTION_RANKS, command_check},
     {"stability", OPTION_SET, command_stability},
@@ -79,7 +91,7 @@ static bool print_once(const Team *team, const char *text) {
 }
 
 static bool perform(const Command *command, const Team *team, char **words, Error *error) {
-    Arguments arguments = {0};
+    Arguments arguments = {.sweep.shard.count = 1};
     bool ok = arguments_parse(&arguments, words, command->options, error);
     arguments.limits =
         (Limits){&caught_signal, arguments.walltime > 0 ? started + arguments.walltime : HUGE_VAL};

@@ -199,6 +199,9 @@ bool document_blame(const char *path, const Entry *entry, Error *error) {
     if (entry->key) {
         error_prefix(error, "%.80s.%.80s: ", entry->section, entry->key);
     }
+    if (entry->origin.path) {
+        return FAIL_WITHIN(error, "%s:%d: ", entry->origin.path, entry->origin.line);
+    }
     return entry->line ? FAIL_WITHIN(error, "%s:%d: ", path, entry->line)
                        : FAIL_WITHIN(error, "--set ");
 }

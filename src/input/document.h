@@ -6,11 +6,18 @@
 
 enum { MAX_DOCUMENT_BYTES = 1 << 20 };
 
+// Where an override stands in a file of its own, such as a sweep's. It is borrowed.
+typedef struct {
+    const char *path, *folder;
+    int line;
+} Origin;
+
 typedef struct {
     char *section;
     char *key; // NULL for a section's heading
     char *value;
-    int line; // 0 for an override
+    int line;      // 0 for an override
+    Origin origin; // all zero for one from the command line
 } Entry;
 
 typedef struct {

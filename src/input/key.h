@@ -35,6 +35,13 @@ typedef struct {
     bool above_low; // `low` itself is excluded
 } Range;
 
+// When a key may differ from what a folder was begun with.
+typedef enum {
+    KEY_FIXED,   // never
+    KEY_EXTENDS, // when a run is resumed, but not within a sweep, whose results it would change
+    KEY_FREE,    // always
+} KeyChange;
+
 typedef struct {
     const char *name;
     size_t offset; // of the value, in its section's struct
@@ -46,7 +53,7 @@ typedef struct {
     Range range;
     const char *const *choices; // ends with NULL
     const char *help;
-    bool adjustable; // may be changed when a run is resumed
+    KeyChange change;
 } Key;
 
 // Open a table entry for the field of the same name; the unit, default and range follow.
@@ -62,7 +69,7 @@ typedef struct SectionType {
     const char *help;
     size_t size; // of the struct that the keys fill
     const Key *keys;
-    size_t key_count;
+    size_t key_count; // 0 if its lines have a form of their own, which the caller reads
 } SectionType;
 
 #define SECTION_KEYS(Struct, table)                                                                \

@@ -32,8 +32,11 @@ static void add_markdown_key(const Key *key, Text *out) {
 void reference_add_section(const SectionType *type, ReferenceStyle style, Text *out) {
     const char *suffix = type->named ? ".NAME" : "";
     if (style == REFERENCE_MARKDOWN) {
-        text_add(out, "\n### `[%s%s]`\n\n%s\n\n", type->name, suffix, type->help);
-        text_add(out, "| Key | Unit | Default | Range | Meaning |\n|---|---|---|---|---|\n");
+        text_add(out, "\n### `[%s%s]`\n\n%s\n", type->name, suffix, type->help);
+        text_add(out, "%s",
+                 type->key_count == 0
+                     ? ""
+                     : "\n| Key | Unit | Default | Range | Meaning |\n|---|---|---|---|---|\n");
     } else {
         text_add(out, "%s[%s%s]\n", out->length ? "\n" : "", type->name, suffix);
         add_wrapped(type->help, "  ; ", out);

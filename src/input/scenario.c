@@ -119,6 +119,9 @@ static bool refuse_unknown_key(const SectionType *type, const SectionType *const
 
 static bool assign(Section *section, const Document *document, const SectionType *const *types,
                    const Entry *entry, Error *error) {
+    if (section->type->key_count == 0) {
+        return true;
+    }
     const Key *key = find_key(section->type, entry->key);
     if (!key) {
         return refuse_unknown_key(section->type, types, entry->key, error);
@@ -129,9 +132,9 @@ static bool assign(Section *section, const Document *document, const SectionType
     }
     *given = entry;
     // A path on the command line starts from where the user stands.
-    char *here = entry->line ? NULL : getcwd(NULL, 0);
-    const bool ok =
-        key_parse(key, entry->value, here ? here : document->folder, section->values, error);
+    char *here = entry->line || entry->origin.path ? NULL : getcwd(NULL, 0);
+    const char *folder = entry->origin.path ? entry->origin.folder : document->folder;
+    const bool ok = key_parse(key, entry->value, here ? here : folder, section->values, error);
     free(here);
     return ok;
 }
@@ -201,6 +204,30 @@ const Section *scenario_named(const Scenario *scenario, const SectionType *type,
     }
     section_blame(from, key, error);
     return NULL;
+}
+
+const Key *scenario_find_key(const Scenario *scenario, const char *name, const Section **section,
+                             Error *error) {
+    Nearest nearest = {.typed = name};
+    char *best = NULL;
+    const Key *found = NULL;
+    for (size_t i = 0; !found && i < scenario->count; i++) {
+        *section = &scenario->items[i];
+        const SectionType *type = (*section)->type;
+        for (const Key *key = type->keys; !found && key < type->keys + type->key_count; key++) {
+            char *whole = format_string("%s.%s", (*section)->heading, key->name);
+            found = strcasecmp(whole, name) == 0 ? key : NULL;
+            nearest_offer(&nearest, whole);
+            const bool is_best = nearest.best == whole;
+            free(is_best ? best : whole);
+            best = is_best ? whole : best;
+        }
+    }
+    if (!found) {
+        error_set(error, STATUS_BAD_INPUT, "the scenario has no such key; did you mean %s?", best);
+    }
+    free(best);
+    return found;
 }
 
 void scenario_write(const Scenario *scenario, Text *out) {

@@ -33,6 +33,11 @@ const Section *scenario_next(const Scenario *scenario, const SectionType *type,
 const Section *scenario_named(const Scenario *scenario, const SectionType *type, const char *name,
                               const Section *from, const char *key, Error *error);
 
+// The key SECTION.KEY, and its section. NULL, with an error that has no place yet, if there is
+// none.
+const Key *scenario_find_key(const Scenario *scenario, const char *name, const Section **section,
+                             Error *error);
+
 // Appends every key as INI, with the values as they now stand.
 void scenario_write(const Scenario *scenario, Text *out);
 

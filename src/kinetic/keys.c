@@ -38,7 +38,7 @@ static const Key kinetic_keys[] = {
          "How FFTW plans. Measured plans are a little faster and are remembered, but can change "
          "the last bits. auto: measured in double precision only."},
     {KEY(KineticKeys, kernel, KEY_CHOICE), "", "fastest", .choices = kernel_names,
-     .adjustable = true, .help = "The instruction set of the turning term."},
+     .change = KEY_FREE, .help = "The instruction set of the turning term."},
     {KEY(KineticKeys, group_threshold, KEY_REAL), "", "0.2", ABOVE(0, 1),
      .help =
          "A group is a connected region where rho exceeds this share of its peak, and 1.5 times "

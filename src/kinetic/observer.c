@@ -87,6 +87,32 @@ static double direction_of(const double sum[2], double whole) {
     return hypot(sum[X], sum[Y]) > 1e-9 * whole ? atan2(sum[Y], sum[X]) : 0;
 }
 
+// How far the lowest point of the crest round the centre stands above the density there, as a share
+// of the peak: 1 for an even ring with an empty core, and 0 for a mound or a broken ring.
+static double ring_about(const Observer *observer, const double *rho, Vec3 centre) {
+    const Problem *problem = &observer->kinetic->problem;
+    enum { SECTORS = 12, CORE = SECTORS };
+    double highest[SECTORS + 1] = {0};
+    for (size_t point = 0; point < observer->points; point++) {
+        const Vec3 offset = vec3_sub(mesh_place(&observer->mesh, point), centre);
+        const double x = remainder(offset.x, problem->lx);
+        const double y = remainder(offset.y, problem->ly);
+        // The odd constants keep grid points off the borders, where rounding would decide.
+        const bool in_core = x * x + y * y < 0.55 * observer->cell_area;
+        const int zone =
+            in_core ? CORE : (int)(atan2(y, x) / (2 * M_PI) * SECTORS + SECTORS + 0.37) % SECTORS;
+        highest[zone] = fmax(highest[zone], rho[point]);
+    }
+    team_reduce_reals(observer->mesh.space->team, REDUCE_MAX, highest, COUNT_OF(highest));
+    double lowest = HUGE_VAL;
+    double peak = 0;
+    for (int sector = 0; sector < SECTORS; sector++) {
+        lowest = fmin(lowest, highest[sector]);
+        peak = fmax(peak, highest[sector]);
+    }
+    return ratio(fmax(lowest - highest[CORE], 0), peak);
+}
+
 // The centre is the circular mean on each axis, which is right across periodic faces.
 static void measure_motion(const Observer *observer, size_t density, const char *name,
                            Measures *measures) {
@@ -127,6 +153,7 @@ static void measure_motion(const Observer *observer, size_t density, const char 
     measures_add(measures, name, "centre_x", centre.x);
     measures_add(measures, name, "centre_y", centre.y);
     measures_add(measures, name, "spread", ratio(about[1], sums[MASS]));
+    measures_add(measures, name, "ring", ring_about(observer, rho, centre));
 }
 
 static void measure_shape(const Observer *observer, size_t density, const char *name,

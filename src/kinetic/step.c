@@ -144,8 +144,8 @@ static bool check_trial(const Kinetic *kinetic, Error *error) {
             largest_mode(&kinetic->space, kinetic->trial[i]) >
                 DIVERGED_SIZE * space_mass(&kinetic->space, kinetic->u[i])) {
             return FAIL_RUN(
-                error, "density %s diverged after t = %.6g, %s. The last good state is written",
-                problem->densities.items[i].name, kinetic->time,
+                error, "density %s diverged after t = %.6g, %s", problem->densities.items[i].name,
+                kinetic->time,
                 problem->keys->adaptive
                     ? "having condensed below what the grid resolves; raise kinetic.cells "
                       "and kinetic.headings, or lower its mass"
@@ -207,7 +207,7 @@ bool kinetic_step(Kinetic *kinetic, double until, Stopwatch *watch, Error *error
         return FAIL_RUN(
             error,
             "the run diverged after t = %.6g: no step of %g or more meets the tolerance; "
-            "lower the masses, the strengths or run.dt. The last good state is written",
+            "lower the masses, the strengths or run.dt",
             kinetic->time, SHORTEST_STEP * kinetic->longest_step);
     }
     if (!check_trial(kinetic, error)) {

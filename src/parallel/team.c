@@ -28,6 +28,15 @@ Team *team_new(MPI_Comm communicator) {
     return team;
 }
 
+Team *team_split(const Team *team, int colour) {
+    MPI_Comm part;
+    MPI_Comm_split(team->communicator, colour, team->rank, &part);
+    Team *group = team_new(part);
+    group->ranks_on_node = team->ranks_on_node;
+    MPI_Comm_free(&part);
+    return group;
+}
+
 void team_release(Team *team) {
     if (team) {
         MPI_Comm_free(&team->communicator);

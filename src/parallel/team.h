@@ -17,6 +17,9 @@ typedef enum { REDUCE_SUM, REDUCE_MIN, REDUCE_MAX, REDUCE_OR } Reduction;
 Team *team_new(MPI_Comm communicator);
 void team_release(Team *team);
 
+// The ranks that pass the same colour. They still share their nodes' memory with the others.
+Team *team_split(const Team *team, int colour);
+
 int team_rank(const Team *team);
 int team_size(const Team *team);
 int team_ranks_on_node(const Team *team);

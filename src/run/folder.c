@@ -93,7 +93,17 @@ static bool holds_foreign_input(const char *folder) {
     return !own;
 }
 
+bool holds_sweep(const char *folder) {
+    char *path = format_string("%s/" MANIFEST_FILE, folder);
+    const bool exists = file_exists(path);
+    free(path);
+    return exists;
+}
+
 static bool check_vacant(const char *folder, bool overwrite, Error *error) {
+    if (holds_sweep(folder)) {
+        return FAIL_INPUT(error, "%s holds a sweep; choose another folder with -o", folder);
+    }
     Paths results = own_files(folder);
     const bool occupied = results.count > 0;
     paths_release(&results);

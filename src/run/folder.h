@@ -10,8 +10,12 @@
 #define SNAPSHOT_FOLDER "snapshots"
 #define CHECKPOINT_STEM "checkpoint"
 #define LOCK_FILE ".lock"
+#define MANIFEST_FILE "sweep.json" // marks the folder of a sweep
 
-// All but the last are collective.
+// Not collective.
+bool holds_sweep(const char *folder);
+
+// All but the last of these are collective.
 
 // Refuses a folder that cannot be written, or that holds results unless `overwrite` is set. It
 // changes nothing. Without a `requested` folder, it picks a free one in runs/, named after the

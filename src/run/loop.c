@@ -24,7 +24,7 @@ void run_release(Run *run) {
 bool run_lock(Run *run, Error *error) {
     const Job *job = run->job;
     char *path = format_string("%s/" LOCK_FILE, job->folder);
-    run->lock = team_is_root(job->team) ? lock_take(path, job->folder, error) : NULL;
+    run->lock = team_is_root(job->team) ? lock_take(path, job->folder, 0, error) : NULL;
     free(path);
     return team_agree(job->team, run->lock || !team_is_root(job->team), error);
 }
@@ -109,7 +109,11 @@ static bool advance(Run *run, Error *error) {
     if (!simulation_step(simulation, landing_time(simulation, recorder_next(&run->recorder)),
                          error)) {
         Error second;
-        write_what_is_due(run, true, &second);
+        if (write_what_is_due(run, true, &second)) {
+            second = *error;
+            error_set(error, second.status, "%.1900s. The last good state is written",
+                      second.message);
+        }
         return false;
     }
     if (!write_what_is_due(run, false, error)) {
@@ -152,10 +156,7 @@ static void begin_watching(Run *run, const char *stop_file) {
     const Job *job = run->job;
     const Simulation *simulation = &run->simulation;
     const Setup *setup = simulation->setup;
-    // A checkpoint holds under half of the memory that a model works in.
-    const double bytes = setup->model->footprint(&setup->scenario, 1).bytes / 2;
-    run->lookout = lookout_new(job->team, job->limits, stop_file,
-                               setup->output->checkpoint_wall_seconds, bytes);
+    run->lookout = lookout_new(job->team, job->limits, stop_file, setup);
     run->saves = schedule_after(simulation, setup->output->checkpoint_every);
     run->progress = progress_start(job->messages, setup->run->duration, clock_seconds());
     run->progress.from = simulation->time;

@@ -38,19 +38,27 @@ ShortText progress_news(const Progress *progress, double time, double now) {
     return text;
 }
 
-void progress_update(Progress *progress, double time, double now) {
-    if (!progress->stream || now < progress->due || time <= progress->from) {
+void progress_show(Progress *progress, double done, const char *state, double left, double now) {
+    if (!progress->stream || now < progress->due) {
         return;
     }
     const double elapsed = now - progress->started;
-    const double done = fmin(time / progress->duration, 1);
-    fprintf(progress->stream, "%s%3.0f%%  t = %.6g of %.6g  %s elapsed, %s remaining%s",
-            progress->on_terminal ? "\r" : "", floor(100 * done), time, progress->duration,
-            clock_face(elapsed).chars, clock_face(remaining(progress, time, now)).chars,
+    fprintf(progress->stream, "%s%3.0f%%  %s  %s elapsed, %s remaining%s",
+            progress->on_terminal ? "\r" : "", floor(100 * fmin(done, 1)), state,
+            clock_face(elapsed).chars, clock_face(left).chars,
             progress->on_terminal ? "\033[K" : "\n");
     fflush(progress->stream);
     progress->line_is_open = progress->on_terminal;
     progress->due = now + interval(progress, elapsed);
+}
+
+void progress_update(Progress *progress, double time, double now) {
+    if (time > progress->from) {
+        char state[64];
+        snprintf(state, sizeof state, "t = %.6g of %.6g", time, progress->duration);
+        progress_show(progress, time / progress->duration, state, remaining(progress, time, now),
+                      now);
+    }
 }
 
 void progress_finish(Progress *progress) {

@@ -18,6 +18,10 @@ typedef struct {
 // `now` is the wall clock, in seconds.
 Progress progress_start(FILE *stream, double duration, double now);
 void progress_update(Progress *progress, double time, double now);
+
+// The same for work of any kind: the share that is done, the state in words, and the seconds left.
+void progress_show(Progress *progress, double done, const char *state, double left, double now);
+
 void progress_finish(Progress *progress);
 
 // The time and the wall-clock seconds that remain, as two numbers.

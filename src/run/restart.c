@@ -1,6 +1,7 @@
 #include "run/restart.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "store/files.h"
 
@@ -12,6 +13,18 @@ RestartFiles restart_files(const char *folder, const char *stem) {
 void restart_files_release(RestartFiles *files) {
     free(files->latest);
     free(files->previous);
+}
+
+bool restart_exists(const RestartFiles *files) {
+    return file_exists(files->latest) || file_exists(files->previous);
+}
+
+void restart_remove(const RestartFiles *files) {
+    char *draft = format_string("%s" DRAFT_SUFFIX, files->latest);
+    unlink(draft);
+    unlink(files->previous);
+    unlink(files->latest);
+    free(draft);
 }
 
 void restart_input(const Checkpoint *checkpoint, Text *input) {

@@ -11,6 +11,10 @@ typedef struct {
 RestartFiles restart_files(const char *folder, const char *stem);
 void restart_files_release(RestartFiles *files);
 
+// Nor are these.
+bool restart_exists(const RestartFiles *files);
+void restart_remove(const RestartFiles *files);
+
 // Begins a new one with the simulation in it. The caller may keep more there before committing it.
 Checkpoint restart_begin(Simulation *simulation, const RestartFiles *files);
 

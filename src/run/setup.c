@@ -18,7 +18,7 @@ static const Key run_keys[] = {
      .help = "agents: schooling fish, and a hunt if there is a [pod]. kinetic: densities."},
     {KEY(RunKeys, seed, KEY_INTEGER), "", "1", FROM(0, HUGE_VAL),
      .help = "Decides every random number."},
-    {KEY(RunKeys, duration, KEY_REAL), "s", "120", FROM(0, 1e12), .adjustable = true,
+    {KEY(RunKeys, duration, KEY_REAL), "s", "120", FROM(0, 1e12), .change = KEY_EXTENDS,
      .help = "Simulated time. The run ends with the first step that reaches it."},
     {KEY(RunKeys, dt, KEY_REAL), "s", "0.05", FROM(1e-9, 1e6),
      .help = "The time step; for the kinetic model, the longest allowed."},
@@ -31,16 +31,16 @@ static const SectionType run_section = {
 };
 
 static const Key output_keys[] = {
-    {KEY(OutputKeys, snapshot_every, KEY_REAL), "s", "1", FROM(0, 1e15), .adjustable = true,
+    {KEY(OutputKeys, snapshot_every, KEY_REAL), "s", "1", FROM(0, 1e15), .change = KEY_EXTENDS,
      .help = "Interval between snapshots; 0 for the start and the end alone."},
-    {KEY(OutputKeys, metrics_every, KEY_REAL), "s", "0.25", FROM(0, 1e15), .adjustable = true,
+    {KEY(OutputKeys, metrics_every, KEY_REAL), "s", "0.25", FROM(0, 1e15), .change = KEY_EXTENDS,
      .help = "Interval between rows of metrics.csv; 0 for the start and the end alone."},
-    {KEY(OutputKeys, checkpoint_every, KEY_REAL), "s", "0", FROM(0, 1e15), .adjustable = true,
+    {KEY(OutputKeys, checkpoint_every, KEY_REAL), "s", "0", FROM(0, 1e15), .change = KEY_FREE,
      .help = "Interval between checkpoints; 0 for none by simulated time."},
     {KEY(OutputKeys, checkpoint_wall_seconds, KEY_REAL), "s", "600", FROM(0, 1e15),
-     .adjustable = true,
+     .change = KEY_FREE,
      .help = "A checkpoint is also written this long after the last, by the clock; 0 for never."},
-    {KEY(OutputKeys, checkpoint_at_end, KEY_SWITCH), "", "on", .adjustable = true,
+    {KEY(OutputKeys, checkpoint_at_end, KEY_SWITCH), "", "on", .change = KEY_FREE,
      .help = "Whether a run that finishes writes one, from which it can be extended."},
 };
 
@@ -81,7 +81,7 @@ static bool choose_model(Setup *setup, Error *error) {
     return true;
 }
 
-static bool read_scenario(Setup *setup, Error *error) {
+bool setup_interpret(Setup *setup, Error *error) {
     if (!choose_model(setup, error) || !scenario_read(&setup->scenario, &setup->document,
                                                       sections_of(setup->model).types, error)) {
         return false;
@@ -101,7 +101,7 @@ bool setup_read(Setup *setup, const Team *team, const SetupSource *source, Error
     for (size_t i = 0; ok && i < source->override_count; i++) {
         ok = document_override(&setup->document, source->overrides[i], error);
     }
-    return team_agree(team, ok && read_scenario(setup, error), error) &&
+    return team_agree(team, ok && setup_interpret(setup, error), error) &&
            setup->model->resolve(&(Brief){&setup->scenario, setup->run, team, source->resuming},
                                  &setup->warnings, error);
 }
@@ -119,7 +119,7 @@ static bool check_section_unchanged(const Section *section, const Section *befor
         Text then = {0};
         key_format(key, section->values, &now);
         key_format(key, before->values, &then);
-        ok = key->adjustable || strcmp(now.chars, then.chars) == 0 ||
+        ok = key->change != KEY_FIXED || strcmp(now.chars, then.chars) == 0 ||
              FAIL_KEY(error, section, key->name,
                       "the run began with %.200s, and only run.duration, [output] and the kernel "
                       "can change; "

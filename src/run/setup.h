@@ -34,7 +34,10 @@ typedef struct {
 // The general form of setup_load.
 bool setup_read(Setup *setup, const Team *team, const SetupSource *source, Error *error);
 
-// Refuses any difference but in the keys that are adjustable. Not collective.
+// Reads the setup's document against the key tables, and resolves nothing. Not collective.
+bool setup_interpret(Setup *setup, Error *error);
+
+// Refuses any difference but in the keys that may change. Not collective.
 bool setup_check_unchanged(const Setup *setup, const Setup *before, Error *error);
 
 // The estimated bytes for each rank. Not collective.

@@ -11,8 +11,10 @@
 #define SLOW_DISK 50e6       // bytes per second, assumed until a checkpoint has been timed
 #define EXIT_SECONDS 0.5     // for the summary, and for MPI to start and to shut down
 
-Lookout lookout_new(const Team *team, Limits limits, const char *stop_file, double save_every,
-                    double bytes) {
+Lookout lookout_new(const Team *team, Limits limits, const char *stop_file, const Setup *setup) {
+    // A checkpoint holds under half of the memory that a model works in.
+    const double bytes = setup->model->footprint(&setup->scenario, 1).bytes / 2;
+    const double save_every = setup->output->checkpoint_wall_seconds;
     const double now = clock_seconds();
     return (Lookout){team,
                      limits,
@@ -27,7 +29,8 @@ Lookout lookout_new(const Team *team, Limits limits, const char *stop_file, doub
 }
 
 static bool finds_stop_file(Lookout *lookout, double now) {
-    if (!team_is_root(lookout->team) || now - lookout->last_file_check < CHECK_FILE_EVERY) {
+    if (!lookout->stop_file || !team_is_root(lookout->team) ||
+        now - lookout->last_file_check < CHECK_FILE_EVERY) {
         return false;
     }
     lookout->last_file_check = now;
@@ -45,7 +48,14 @@ static const char *signal_name(int64_t number) {
     return number == SIGUSR1 ? "SIGUSR1" : number == SIGTERM ? "SIGTERM" : "SIGINT";
 }
 
-Verdict lookout_look(Lookout *lookout) {
+const char *limits_reached(const Limits *limits, double now) {
+    const int caught = limits->signal ? *limits->signal : 0;
+    return caught                                  ? signal_name(caught)
+           : now + EXIT_SECONDS > limits->deadline ? "the time limit"
+                                                   : NULL;
+}
+
+static Verdict confer(Lookout *lookout) {
     const double now = clock_seconds();
     const double gap = now - lookout->last_look;
     lookout->last_look = now;
@@ -68,7 +78,7 @@ Verdict lookout_look(Lookout *lookout) {
 }
 
 Verdict lookout_step(Lookout *lookout) {
-    return --lookout->countdown > 0 ? (Verdict){0} : lookout_look(lookout);
+    return --lookout->countdown > 0 ? (Verdict){0} : confer(lookout);
 }
 
 void lookout_saved(Lookout *lookout, double began) {

@@ -3,7 +3,7 @@
 
 #include <signal.h>
 
-#include "parallel/team.h"
+#include "run/setup.h"
 
 #define STOP_FILE "STOP"
 
@@ -28,16 +28,15 @@ typedef struct {
     bool save;
 } Verdict;
 
-// The path must outlive it. `bytes` is the size of the state on all ranks.
-Lookout lookout_new(const Team *team, Limits limits, const char *stop_file, double save_every,
-                    double bytes);
+// Why this rank, with no state to save, should stop now; NULL if it need not.
+const char *limits_reached(const Limits *limits, double now);
+
+// `stop_file` may be NULL, and must outlive it.
+Lookout lookout_new(const Team *team, Limits limits, const char *stop_file, const Setup *setup);
 
 // Collective, after each step. Ranks confer only every few hundredths of a second, however short
 // the steps are.
 Verdict lookout_step(Lookout *lookout);
-
-// Collective. Confers now.
-Verdict lookout_look(Lookout *lookout);
 
 // Notes a checkpoint that was begun at this time on the clock, and has just ended.
 void lookout_saved(Lookout *lookout, double began);

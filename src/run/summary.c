@@ -11,8 +11,7 @@
 #include "run/folder.h"
 #include "store/files.h"
 
-// JSON must be UTF-8, and a path need not be.
-static json_t *json_text(const char *text) {
+json_t *json_text(const char *text) {
     char *mended = copy_string(text);
     mend_utf8(mended);
     json_t *string = json_string(mended);

@@ -17,6 +17,9 @@ typedef struct {
 // Collective. A new reference, on every rank.
 json_t *summary_new(Simulation *simulation, const RunRecord *record);
 
+// A new reference. JSON must be UTF-8, and a path need not be.
+json_t *json_text(const char *text);
+
 // Not collective.
 bool summary_write(const json_t *summary, const char *path, Error *error);
 

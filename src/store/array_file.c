@@ -2,7 +2,7 @@
 
 #include <errno.h>
 #include <hdf5.h>
-#include <inttypes.h>
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,9 +28,7 @@ static bool check_version(hid_t file, const char *path, Error *error) {
     }
     H5Sclose(space);
     H5Aclose(attribute);
-    return version <= FORMAT_VERSION ||
-           FAIL_INPUT(error, "%s has format version %" PRId64 "; it needs a later baitball", path,
-                      version);
+    return check_format_version(path, version, error);
 }
 
 static bool read_shape(ArrayFile *file, Error *error) {

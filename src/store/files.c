@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -28,6 +29,18 @@ static bool write_at(int file, off_t offset, const char *bytes, size_t count) {
         }
     }
     return true;
+}
+
+bool check_format_version(const char *path, int64_t version, Error *error) {
+    return version <= FORMAT_VERSION ||
+           FAIL_INPUT(error, "%s has format version %" PRId64 "; it needs a later baitball", path,
+                      version);
+}
+
+bool file_write_all(int file, const char *path, const Text *content, Error *error) {
+    const off_t end = lseek(file, 0, SEEK_END);
+    return (end >= 0 && write_at(file, end, content->chars, content->length)) ||
+           cannot_write(path, error);
 }
 
 // Puts the replaced end back after a failed write, which needs no new room on the disk.

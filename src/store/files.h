@@ -9,6 +9,9 @@
 // checkpoints.
 enum { FORMAT_VERSION = 1 };
 
+// Refuses a file of a later version, by name.
+bool check_format_version(const char *path, int64_t version, Error *error);
+
 // A file bears this suffix until it is complete.
 #define DRAFT_SUFFIX ".part"
 
@@ -18,6 +21,9 @@ bool file_write(const char *path, const Text *content, Error *error);
 // Adds to the file, or creates it, after dropping its last `replaced` bytes. A write that fails
 // is cut off again.
 bool file_append(const char *path, size_t replaced, const Text *content, Error *error);
+
+// Writes to the end of an open file.
+bool file_write_all(int file, const char *path, const Text *content, Error *error);
 
 // Gives the finished draft of `path` its name.
 bool file_publish(const char *path, Error *error);

@@ -109,8 +109,8 @@ static bool bears_name(int file, const char *path) {
 }
 
 // Returns the open file, or -1 with errno set: to EWOULDBLOCK if another job holds it.
-static int seize(const char *path, LockState *other) {
-    for (const double end = clock_seconds() + LINGERING;; pause_briefly()) {
+static int seize(const char *path, double patience, LockState *other) {
+    for (const double end = clock_seconds() + patience + LINGERING;; pause_briefly()) {
         const int file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
         if (file < 0) {
             return -1;
@@ -123,7 +123,8 @@ static int seize(const char *path, LockState *other) {
             return file;
         }
         close(file);
-        if (beats || (fault == EWOULDBLOCK && clock_seconds() > end)) {
+        if ((beats && patience == 0) ||
+            ((beats || fault == EWOULDBLOCK) && clock_seconds() > end)) {
             errno = EWOULDBLOCK;
             return -1;
         }
@@ -159,9 +160,9 @@ static void *keep_beating(void *opaque) {
     return NULL;
 }
 
-Lock *lock_take(const char *path, const char *what, Error *error) {
+Lock *lock_take(const char *path, const char *what, double patience, Error *error) {
     LockState other = {""};
-    const int file = seize(path, &other);
+    const int file = seize(path, patience, &other);
     if (file < 0 && errno == EWOULDBLOCK) {
         error_set(error, STATUS_BAD_INPUT, "%s is in use by %s; wait for that to end, or stop it",
                   what, other.holder);

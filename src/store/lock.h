@@ -9,8 +9,9 @@
 
 typedef struct Lock Lock;
 
-// NULL on failure. `what` names the place in messages.
-Lock *lock_take(const char *path, const char *what, Error *error);
+// NULL on failure. `what` names the place in messages. It waits `patience` seconds for a holder to
+// leave.
+Lock *lock_take(const char *path, const char *what, double patience, Error *error);
 
 // Removes the file. NULL is allowed.
 void lock_release(Lock *lock);

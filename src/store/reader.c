@@ -1,6 +1,5 @@
 #include "store/reader.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -157,11 +156,8 @@ static bool open_file(Reader *reader, Error *error) {
     reader->handle = H5Fopen(reader->path, H5F_ACC_RDONLY, H5P_DEFAULT);
     const bool versioned =
         read_attribute(reader->handle, "format_version", H5T_NATIVE_INT64, &reader->version);
-    if (reader->version > FORMAT_VERSION) {
-        return FAIL_INPUT(error,
-                          "%s has format version %" PRId64
-                          ", and this baitball reads up to %d; use a later one",
-                          reader->path, reader->version, FORMAT_VERSION);
+    if (!check_format_version(reader->path, reader->version, error)) {
+        return false;
     }
     return (versioned && read_attribute(reader->handle, "time", H5T_NATIVE_DOUBLE, &reader->time) &&
             read_attribute(reader->handle, "step", H5T_NATIVE_INT64, &reader->step)) ||

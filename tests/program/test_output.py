@@ -162,7 +162,8 @@ def test_the_key_reference_is_up_to_date(workspace):
 
 
 def test_every_shipped_scenario_runs(workspace):
-    paths = [*ROOT.glob("inputs/**/*.ini"), *ROOT.glob("benchmarks/*.ini")]
+    paths = [path for path in [*ROOT.glob("inputs/**/*.ini"), *ROOT.glob("benchmarks/*.ini")]
+             if "[sweep]" not in path.read_text()]
     assert HUNT in paths
     for path in paths:
         smaller = {"species.krill.count": 20000} if path.stem == "krill_10_million" else {}

@@ -1,6 +1,8 @@
 """The job scripts, on a real Slurm."""
 
 import csv
+import os
+import signal
 import sys
 
 import pytest
@@ -83,3 +85,18 @@ def test_scaling_through_slurm(workspace, slurm):
     assert [(row["case"], row["ranks"], row["threads"], row["size"]) for row in rows] == [
         (case, *layout) for case in ("uniform", "hunt", "kinetic")
         for layout in (("1", "1", "0.01"), ("1", "2", "0.02"), ("2", "2", "0.04"))]
+
+
+def test_the_array_script_finishes_a_sweep_through_a_signal_and_a_death(workspace, slurm):
+    study = (ROOT / "inputs" / "sweeps" / "krill_places.ini", "--set=sweep.replicates=40")
+    assert workspace.call("sweep", *study, "-o", "unbroken", ranks=2).returncode == 0
+    job = slurm.submit(workspace, "--array=1-2", "--ntasks-per-node=2",
+                       ROOT / "jobs" / "sweep.sbatch", study[0], "out", study[1])
+    records = workspace.folder / "out" / "records"
+    wait_for(lambda: len([log for log in records.glob("*.log") if log.stat().st_size > 999]) == 2)
+    slurm.call("scancel", "--batch", "--signal=USR1", f"{job}_2")
+    os.kill(int((records / "0-of-2.lock").read_text().split()[2]), signal.SIGKILL)
+    assert slurm.wait_until_over(job) == ["COMPLETED"] * 2, log_of(workspace)
+    assert f"queueing job {job}_2 again" in log_of(workspace) and "died" in log_of(workspace)
+    assert workspace.result("out").table("results.csv") == workspace.result("unbroken").table(
+        "results.csv")

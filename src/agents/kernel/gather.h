@@ -1,4 +1,4 @@
-// Collects the candidates of a block from the rows of a search.
+// Collects the candidates of a block from the rows of a scan.
 #pragma once
 
 #include "agents/kernel/block.h"
@@ -72,8 +72,7 @@ INLINE void gather_row(Gathering *gathering, const Block *block, NearRow *row, b
     }
 }
 
-INLINE void gather(Search *search, const Crowd *crowd, const Geometry *geometry,
-                   const Block *block) {
+INLINE void gather(Scan *scan, const Crowd *crowd, const Geometry *geometry, const Block *block) {
     const int axis = crowd->grid->along;
     const bool whole_row = geometry->fold[axis] > 0;
     const int64_t last = block->ticks[axis][block->count - 1];
@@ -89,12 +88,12 @@ INLINE void gather(Search *search, const Crowd *crowd, const Geometry *geometry,
                            .geometry = *geometry,
                            .reach_squared = crowd->reach * crowd->reach,
                            .still_needed = last > reach ? (uint32_t)(last - reach) : 0,
-                           .list = search->list};
+                           .list = scan->list};
     gathering.list.count = 0;
-    for (size_t i = 0; i < search->rows.count; i++) {
-        gather_row(&gathering, block, &search->rows.items[i], i == search->own_row, low, high);
+    for (size_t i = 0; i < scan->rows.count; i++) {
+        gather_row(&gathering, block, &scan->rows.items[i], i == scan->own_row, low, high);
     }
-    search->list.count = gathering.list.count;
-    search->list.own = gathering.list.own;
-    search->list.own_count = search->own_row == SIZE_MAX ? 0 : block->count;
+    scan->list.count = gathering.list.count;
+    scan->list.own = gathering.list.own;
+    scan->list.own_count = scan->own_row == SIZE_MAX ? 0 : block->count;
 }

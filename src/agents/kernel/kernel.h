@@ -8,7 +8,7 @@
 #include "agents/hazards.h"
 #include "agents/obstacles/obstacles.h"
 #include "agents/rules.h"
-#include "agents/search.h"
+#include "agents/scan.h"
 #include "base/instruction_set.h"
 
 // One side of a relation: what this species does about another, or suffers from it.
@@ -38,9 +38,9 @@ typedef struct {
     double obstacle_range, collision_range;
 } SteeringJob;
 
-// One thread's working space. Zero-initialise, but for `ties`, which holds one search for each.
+// One thread's working space. Zero-initialise, but for `ties`, which holds one scan for each.
 typedef struct {
-    Search own, *ties;
+    Scan own, *ties;
     BoxNumbers pieces;
 } Workspace;
 
@@ -56,6 +56,6 @@ typedef struct {
 } NearestJob;
 
 // For each fish of a row, the squared distance to the nearest other within reach, or infinity.
-typedef void NearestRow(const NearestJob *job, const Row *row, Search *search, float *squared);
+typedef void NearestRow(const NearestJob *job, const Row *row, Scan *scan, float *squared);
 
 NearestRow nearest_row_portable, nearest_row_avx2, nearest_row_avx512;

@@ -42,9 +42,8 @@ INLINE Floats nearest_of(const NearestJob *job, const Block *block, const Candid
     return choose(below(least, all(job->own.reach * job->own.reach)), least, all(INFINITY));
 }
 
-void THIS_KERNEL(nearest_row)(const NearestJob *job, const Row *row, Search *search,
-                              float *squared) {
-    search_crowd(search, &job->own, row, job->own.grid);
+void THIS_KERNEL(nearest_row)(const NearestJob *job, const Row *row, Scan *scan, float *squared) {
+    scan_crowd(scan, &job->own, row, job->own.grid);
     for (size_t group = row->first, end = 0; group < row->end; group = end) {
         end = end_of_group(&job->own, &job->geometry, group, row->end);
         for (size_t first = group; first < end; first += LANES) {
@@ -52,9 +51,9 @@ void THIS_KERNEL(nearest_row)(const NearestJob *job, const Row *row, Search *sea
             block_load(&block, job->own.fish, &job->geometry, group, first, end);
             Crowd crowd = job->own;
             crowd.reach = job->escapists_only ? crowd.reach : bound_on_nearest(job, row, &block);
-            gather(search, &crowd, &job->geometry, &block);
+            gather(scan, &crowd, &job->geometry, &block);
             store_where(squared + (first - row->first), block.present,
-                        nearest_of(job, &block, &search->list));
+                        nearest_of(job, &block, &scan->list));
         }
     }
 }

@@ -7,9 +7,9 @@
 
 SELDOM const Candidates *gather_tie(const SteeringJob *job, const Tie *tie, Workspace *workspace,
                                     const Block *block) {
-    Search *search = &workspace->ties[tie - job->ties];
-    gather(search, &tie->others, &job->geometry, block);
-    return &search->list;
+    Scan *scan = &workspace->ties[tie - job->ties];
+    gather(scan, &tie->others, &job->geometry, block);
+    return &scan->list;
 }
 
 INLINE Mask sees(const SteeringJob *job, const Block *block, Vectors offset, Floats limit_squared) {

@@ -16,12 +16,12 @@ float *nearest_within(const Agents *agents, const Shoal *shoal, double reach, bo
         row_queue_new(&shoal->hash, shoal->owned_rows, threads_for(shoal_count(shoal)));
 #pragma omp parallel if (worth_threads(shoal_count(shoal)))
     {
-        Search search = {0};
+        Scan scan = {0};
         FOR_QUEUED_ROWS(index, &queue) {
             const Row *row = &shoal->hash.rows.items[index];
-            nearest_row(&job, row, &search, squared + (row->first - shoal->owned.first));
+            nearest_row(&job, row, &scan, squared + (row->first - shoal->owned.first));
         }
-        search_release(&search);
+        scan_release(&scan);
     }
     free(queue.queues);
     return squared;

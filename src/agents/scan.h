@@ -37,7 +37,7 @@ typedef struct {
     FishIndex *index;
 } Candidates;
 
-// One thread's search of one crowd, a row at a time. Zero-initialise; release with search_release.
+// One thread's scan of one crowd, a row at a time. Zero-initialise; release with scan_release.
 typedef struct {
     LIST(NearRow) rows;
     size_t own_row; // among `rows`; SIZE_MAX if the blocks' own fish need not be set apart
@@ -46,7 +46,7 @@ typedef struct {
     RowNumbers numbers;
     LIST(float) offsets;
     LIST(FishIndex) indices;
-} Search;
+} Scan;
 
 Crowd crowd_new(const Grid *grid, const SpatialHash *hash, const FishArray *fish, double reach);
 
@@ -54,9 +54,9 @@ Crowd crowd_new(const Grid *grid, const SpatialHash *hash, const FishArray *fish
 Geometry geometry_new(const Grid *grid, double reach);
 
 // Begins a row of the crowd itself, which must reach no further than the next row.
-void search_own_kind(Search *search, const Crowd *crowd, const Row *row);
+void scan_own_kind(Scan *scan, const Crowd *crowd, const Row *row);
 
 // Begins a row of the grid `from`, at any reach.
-void search_crowd(Search *search, const Crowd *crowd, const Row *row, const Grid *from);
+void scan_crowd(Scan *scan, const Crowd *crowd, const Row *row, const Grid *from);
 
-void search_release(Search *search);
+void scan_release(Scan *scan);

@@ -1,4 +1,4 @@
-#include "agents/search.h"
+#include "agents/scan.h"
 
 #include <stdlib.h>
 
@@ -26,52 +26,52 @@ Geometry geometry_new(const Grid *grid, double reach) {
     return geometry;
 }
 
-static void add_row(Search *search, const Row *row) {
-    LIST_PUSH(search->rows, (NearRow){row->first, row->first, row->end});
+static void add_row(Scan *scan, const Row *row) {
+    LIST_PUSH(scan->rows, (NearRow){row->first, row->first, row->end});
 }
 
-static void make_room(Search *search, const Crowd *crowd) {
+static void make_room(Scan *scan, const Crowd *crowd) {
     size_t stride = FISH_PADDING;
-    for (size_t i = 0; i < search->rows.count; i++) {
-        stride += search->rows.items[i].end - search->rows.items[i].first;
+    for (size_t i = 0; i < scan->rows.count; i++) {
+        stride += scan->rows.items[i].end - scan->rows.items[i].first;
     }
-    float *offsets = LIST_RESERVE(search->offsets, AXES * stride);
-    search->list = (Candidates){.fish = crowd->fish,
-                                .offset = {offsets, offsets + stride, offsets + 2 * stride},
-                                .index = LIST_RESERVE(search->indices, stride)};
+    float *offsets = LIST_RESERVE(scan->offsets, AXES * stride);
+    scan->list = (Candidates){.fish = crowd->fish,
+                              .offset = {offsets, offsets + stride, offsets + 2 * stride},
+                              .index = LIST_RESERVE(scan->indices, stride)};
 }
 
-void search_own_kind(Search *search, const Crowd *crowd, const Row *row) {
+void scan_own_kind(Scan *scan, const Crowd *crowd, const Row *row) {
     uint32_t planes[3];
     uint32_t layers[3];
     const int plane_count = grid_cells_around(crowd->grid, crowd->grid->across, row->plane, planes);
     const int layer_count = grid_cells_around(crowd->grid, Z, row->layer, layers);
-    search->rows.count = 0;
+    scan->rows.count = 0;
     for (int p = 0; p < plane_count; p++) {
         for (int l = 0; l < layer_count; l++) {
             const Row *near = hash_find_row(crowd->hash, planes[p], layers[l]);
             if (near) {
-                search->own_row = near == row ? search->rows.count : search->own_row;
-                add_row(search, near);
+                scan->own_row = near == row ? scan->rows.count : scan->own_row;
+                add_row(scan, near);
             }
         }
     }
-    make_room(search, crowd);
+    make_room(scan, crowd);
 }
 
-void search_crowd(Search *search, const Crowd *crowd, const Row *row, const Grid *from) {
-    rows_near_row(crowd->hash, crowd->grid, row, from, (double)crowd->reach, &search->numbers);
-    search->rows.count = 0;
-    search->own_row = SIZE_MAX;
-    for (size_t i = 0; i < search->numbers.count; i++) {
-        add_row(search, &crowd->hash->rows.items[search->numbers.items[i]]);
+void scan_crowd(Scan *scan, const Crowd *crowd, const Row *row, const Grid *from) {
+    rows_near_row(crowd->hash, crowd->grid, row, from, (double)crowd->reach, &scan->numbers);
+    scan->rows.count = 0;
+    scan->own_row = SIZE_MAX;
+    for (size_t i = 0; i < scan->numbers.count; i++) {
+        add_row(scan, &crowd->hash->rows.items[scan->numbers.items[i]]);
     }
-    make_room(search, crowd);
+    make_room(scan, crowd);
 }
 
-void search_release(Search *search) {
-    free(search->rows.items);
-    free(search->numbers.items);
-    free(search->offsets.items);
-    free(search->indices.items);
+void scan_release(Scan *scan) {
+    free(scan->rows.items);
+    free(scan->numbers.items);
+    free(scan->offsets.items);
+    free(scan->indices.items);
 }

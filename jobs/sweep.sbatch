@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# Runs a sweep as a job array, with a shard for each task. Each task queues itself again until its
+# shard is done. To continue later, submit it again, with any number of tasks.
+#
+#     sbatch --array=0-15 [OPTION]... jobs/sweep.sbatch SWEEP DIR [--set ...] [--retry]
+#
+# Options given to sbatch outrank these:
+#SBATCH --job-name=baitball-sweep
+#SBATCH --array=0
+#SBATCH --nodes=1
+#SBATCH --ntasks-per-node=8
+#SBATCH --cpus-per-task=1
+#SBATCH --time=4:00:00
+#SBATCH --signal=B:USR1@120
+#SBATCH --requeue
+#SBATCH --open-mode=append
+set -euo pipefail
+# Slurm runs a copy of this file, which therefore cannot tell where it came from.
+# shellcheck source=jobs/slurm.sh
+source "${BAITBALL_ROOT:-.}/jobs/slurm.sh"
+
+# How often in a row a task may die before it gives up. A sweep sets a case aside after six deaths.
+most_deaths=20
+
+if (($# < 2)) || [[ $2 == -* ]]; then
+    say "usage: sbatch --array=0-N jobs/sweep.sbatch SWEEP DIR [OPTION]..."
+    exit 2
+fi
+first=${SLURM_ARRAY_TASK_MIN:-0} last=${SLURM_ARRAY_TASK_MAX:-0} tasks=${SLURM_ARRAY_TASK_COUNT:-1}
+if ((last - first + 1 != tasks)); then
+    say "the array has gaps, which would leave cases out; write --array=0-N"
+    exit 2
+fi
+
+# A retry is for the first attempt alone, or a case that times out would be taken up for ever.
+options=()
+for option in "${@:3}"; do
+    if [[ $option != --retry ]] || ((${SLURM_RESTART_COUNT:-0} == 0)); then
+        options+=("$option")
+    fi
+done
+
+# A status above 128 is a rank's death, perhaps of one case. The sweep knows which were running.
+export SLURM_KILL_BAD_EXIT=1
+for ((deaths = 0; deaths < most_deaths; deaths++)); do
+    launch sweep "$1" -o "$2" --shard "$((${SLURM_ARRAY_TASK_ID:-0} - first))/$tasks" "${options[@]}"
+    if ((status <= 128)) || $warned || $ended; then
+        break
+    fi
+    say "the sweep died with status $status; starting it again"
+done
+requeue_or_exit "$2"

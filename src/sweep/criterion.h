@@ -1,0 +1,28 @@
+// A line of a sweep file that names a measure, and says what to do with it.
+#pragma once
+
+#include "input/document.h"
+#include "sweep/axis.h"
+
+typedef enum { FOR_GOAL, FOR_MAP, FOR_WHILE, FOR_STEADY, FOR_AVERAGE, PURPOSES } Purpose;
+typedef enum { GOAL_TARGET, GOAL_MAX, GOAL_MIN } GoalKind;
+
+// A result that every case has: the simulated time that it reached.
+#define TIME_RESULT "time"
+#define MEAN_GROUP "mean"
+
+typedef struct {
+    const Entry *entry; // its key is the measure
+    GoalKind kind;
+    double value;      // a goal's target, a tolerance, or the time from which to average
+    double scale;      // of a goal's miss
+    Interval interval; // for a map or a while
+} Criterion;
+
+typedef LIST(Criterion) Criteria;
+
+// An error names the cure; the caller adds the place.
+bool criterion_parse(Criterion *criterion, Purpose purpose, const Entry *entry, Error *error);
+
+// What a search lowers, given a value for each goal. Infinite if any is missing.
+double goal_loss(const Criteria *goals, const double *values);

@@ -1,0 +1,297 @@
+#include "sweep/manifest.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
+
+#include "run/summary.h"
+#include "store/files.h"
+#include "sweep/ledger.h"
+#include "sweep/tables.h"
+
+enum { LONGEST_FILE = 1 << 24, LOCK_PATIENCE = 3600 };
+
+static const char mark[] =
+    "; Written by baitball, as part of this sweep's record. Do not edit it.\n";
+
+// A file is known by what it holds, so that a project can be moved.
+static void add_contents(const char *path, Text *out) {
+    FILE *file = fopen(path, "r");
+    unsigned char bytes[1 << 14];
+    unsigned long checksum = 0;
+    for (size_t count = 0; file && (count = fread(bytes, 1, sizeof bytes, file)) > 0;) {
+        checksum = crc32_z(checksum, bytes, count);
+    }
+    text_add(out, "a file with CRC-32 %08lx ", checksum);
+    if (file) {
+        fclose(file);
+    }
+}
+
+static void note(json_t *identity, const char *section, const char *key, Text *value) {
+    char *name = format_string("%s%s%s", section, *section ? "." : "", key);
+    json_object_set_new(identity, name, json_text(trim(value->chars)));
+    free(name);
+    text_clear(value);
+}
+
+// Defaults are left out, so that a later release may add keys.
+static void note_keys(json_t *identity, const Section *section, Text *value) {
+    const SectionType *type = section->type;
+    void *defaults = allocate(1, type->size);
+    for (const Key *key = type->keys; key < type->keys + type->key_count; key++) {
+        Text usual = {0};
+        Error error;
+        INVARIANT(key_parse(key, key->fallback, "", defaults, &error));
+        key_format(key, defaults, &usual);
+        key_format(key, section->values, value);
+        if (key->change != KEY_FREE && strcmp(value->chars, usual.chars) != 0) {
+            if (key->type == KEY_PATH) {
+                text_clear(value);
+                add_contents(*(char *const *)((const char *)section->values + key->offset), value);
+            }
+            note(identity, section->heading, key->name, value);
+        }
+        text_clear(value);
+        text_release(&usual);
+        key_release(key, defaults);
+    }
+    free(defaults);
+}
+
+static void note_axis(json_t *identity, const Axis *axis, Text *value) {
+    bool names_files = false;
+    for (size_t i = 0; i < axis->values.count; i++) {
+        names_files |= *axis->values.items[i] == '/';
+    }
+    for (size_t i = 0; names_files && i < axis->values.count; i++) {
+        add_contents(axis->values.items[i], value);
+    }
+    if (!names_files) {
+        axis_format(axis, value);
+    }
+    note(identity, "vary", axis->name, value);
+}
+
+// All that decides a case's row, by name.
+static json_t *identity_of(const Plan *plan) {
+    json_t *identity = json_object();
+    Text value = {0};
+    text_clear(&value);
+    for (size_t i = 0; i < plan->base.scenario.count; i++) {
+        const Section *section = &plan->base.scenario.items[i];
+        if (section->type->named || section->type->optional) {
+            text_add(&value, "[%s] ", section->heading);
+        }
+    }
+    note(identity, "", "the scenario's sections", &value);
+    for (size_t i = 0; i < plan->base.scenario.count; i++) {
+        note_keys(identity, &plan->base.scenario.items[i], &value);
+    }
+    note_keys(identity, scenario_next(&plan->sections, &sweep_section, NULL), &value);
+    for (size_t i = 0; i < plan->axis_count; i++) {
+        text_add(&value, "%s ", plan->axes[i].name);
+    }
+    note(identity, "", "the axes", &value);
+    for (size_t i = 0; i < plan->axis_count; i++) {
+        note_axis(identity, &plan->axes[i], &value);
+    }
+    // A goal or a map that steers no search is only a view of the results.
+    for (Purpose purpose = plan_searches(plan) ? 0 : FOR_WHILE; purpose < PURPOSES; purpose++) {
+        for (size_t i = 0; i < plan->criteria[purpose].count; i++) {
+            const Entry *entry = plan->criteria[purpose].items[i].entry;
+            text_add(&value, "%s", entry->value);
+            note(identity, purpose_sections[purpose].name, entry->key, &value);
+        }
+    }
+    text_release(&value);
+    return identity;
+}
+
+static bool check_same(json_t *now, json_t *then, const char *folder, Error *error) {
+    json_t *const sides[] = {now, then};
+    for (size_t i = 0; i < COUNT_OF(sides); i++) {
+        const char *name = NULL;
+        json_t *value = NULL;
+        json_object_foreach(sides[i], name, value) {
+            if (!json_equal(value, json_object_get(sides[!i], name))) {
+                const char *is = json_string_value(json_object_get(now, name));
+                const char *was = json_string_value(json_object_get(then, name));
+                return FAIL_INPUT(error,
+                                  "%s holds a different sweep: %s was %.600s, and is now %.600s; "
+                                  "undo the change, or choose another folder with -o",
+                                  folder, name, was ? was : "not set", is ? is : "not set");
+            }
+        }
+    }
+    return true;
+}
+
+static bool read_sizes(const json_t *sizes, Numbering *numbering) {
+    for (size_t i = 0; i < json_array_size(sizes); i++) {
+        const json_t *size = json_array_get(sizes, i);
+        const SweepSize read = {json_integer_value(json_object_get(size, "points")),
+                                json_integer_value(json_object_get(size, "replicates"))};
+        if (read.points < 1 || read.replicates < 1 || read.points > MAX_CASES / read.replicates ||
+            !numbering_grow(numbering, read)) {
+            return false;
+        }
+    }
+    return numbering->count > 0 && numbering_cases(numbering) <= MAX_CASES;
+}
+
+// `identity` may be NULL, to take the folder as it is.
+static bool read_manifest(const char *folder, json_t *identity, Numbering *numbering,
+                          Error *error) {
+    char *path = format_string("%s/" MANIFEST_FILE, folder);
+    json_t *manifest = json_load_file(path, 0, NULL);
+    numbering->count = 0;
+    const bool ok =
+        check_format_version(path, json_integer_value(json_object_get(manifest, "format_version")),
+                             error) &&
+        (read_sizes(json_object_get(manifest, "sizes"), numbering) ||
+         FAIL_INPUT(
+             error,
+             "%s is damaged, or was not written by baitball; restore it, or choose another folder",
+             path)) &&
+        (!identity || check_same(identity, json_object_get(manifest, "identity"), folder, error));
+    json_decref(manifest);
+    free(path);
+    return ok;
+}
+
+static bool has_file(const char *folder, const char *name) {
+    char *path = format_string("%s/%s", folder, name);
+    const bool exists = file_exists(path);
+    free(path);
+    return exists;
+}
+
+static Text content_of(const char *folder, const char *name) {
+    char *path = format_string("%s/%s", folder, name);
+    Text content = {0};
+    file_read(path, LONGEST_FILE, &content);
+    free(path);
+    return content;
+}
+
+// The two marked files may be left from a start that was killed.
+static bool check_free(const char *folder, Error *error) {
+    const char *const others[] = {PLAN_FILE, SCENARIO_FILE, SUMMARY_FILE, RECORD_FOLDER,
+                                  CASE_FOLDER};
+    for (size_t i = 0; i < COUNT_OF(others) + TABLES; i++) {
+        const char *name = i < COUNT_OF(others) ? others[i] : table_files[i - COUNT_OF(others)];
+        Text content = content_of(folder, name);
+        const bool foreign =
+            has_file(folder, name) && strncmp(text_string(&content), mark, strlen(mark)) != 0;
+        text_release(&content);
+        if (foreign && !holds_sweep(folder)) {
+            return FAIL_INPUT(error,
+                              "%s already holds %s, and no sweep; choose another folder with -o",
+                              folder, name);
+        }
+    }
+    return true;
+}
+
+bool manifest_read(const char *folder, const Plan *plan, Numbering *numbering, Error *error) {
+    if (!holds_sweep(folder) && !check_free(folder, error)) {
+        return false;
+    }
+    if (!holds_sweep(folder)) { // unless another shard has just begun it
+        return true;
+    }
+    json_t *identity = identity_of(plan);
+    const bool ok = read_manifest(folder, identity, numbering, error);
+    json_decref(identity);
+    return ok;
+}
+
+static bool store(const char *folder, const char *name, const Text *content, Error *error) {
+    char *path = format_string("%s/%s", folder, name);
+    const bool ok = file_write(path, content, error) && file_flush(path, error);
+    free(path);
+    return ok;
+}
+
+static bool write_manifest(const char *folder, const Plan *plan, const Numbering *numbering,
+                           Error *error) {
+    json_t *sizes = json_array();
+    for (size_t i = 0; i < numbering->count; i++) {
+        json_array_append_new(sizes, json_pack("{s:I, s:I}", "points",
+                                               (json_int_t)numbering->items[i].points, "replicates",
+                                               (json_int_t)numbering->items[i].replicates));
+    }
+    json_t *manifest = json_pack("{s:i, s:o, s:o}", "format_version", FORMAT_VERSION, "sizes",
+                                 sizes, "identity", identity_of(plan));
+    char *path = format_string("%s/" MANIFEST_FILE, folder);
+    const bool ok = summary_write(manifest, path, error) && file_flush(path, error) &&
+                    file_flush(folder, error);
+    free(path);
+    json_decref(manifest);
+    return ok;
+}
+
+Lock *sweep_lock(const char *folder, Error *error) {
+    char *path = format_string("%s/" LOCK_FILE, folder);
+    Lock *lock = lock_take(path, folder, LOCK_PATIENCE, error);
+    free(path);
+    return lock;
+}
+
+typedef struct {
+    const char *name;
+    Text content;
+} Copy;
+
+// Returns whether anything had to change, or would have to.
+static bool is_outdated(const char *folder, const Plan *plan, const Copy copies[2],
+                        Numbering *numbering) {
+    bool outdated =
+        numbering_grow(numbering, (SweepSize){plan_points(plan), plan->keys->replicates});
+    for (size_t i = 0; i < 2; i++) {
+        Text stored = content_of(folder, copies[i].name);
+        outdated |= strcmp(text_string(&stored), copies[i].content.chars) != 0;
+        text_release(&stored);
+    }
+    return outdated;
+}
+
+// Most jobs find nothing to change, and so need not queue for the lock.
+bool manifest_settle(const char *folder, const Plan *plan, Numbering *numbering, Error *error) {
+    Copy copies[] = {{SCENARIO_FILE}, {PLAN_FILE}};
+    text_add(&copies[0].content, "%s\n%s", mark, plan->scenario.chars);
+    text_add(&copies[1].content, "%s\n", mark);
+    plan_write(plan, SCENARIO_FILE, &copies[1].content);
+    bool ok = true;
+    if (is_outdated(folder, plan, copies, numbering)) {
+        ok = numbering_cases(numbering) <= MAX_CASES ||
+             FAIL_INPUT(error, "%s would grow past the limit of %d cases; add fewer", folder,
+                        MAX_CASES);
+        Lock *lock = ok && folder_create(folder, error) ? sweep_lock(folder, error) : NULL;
+        numbering->count = 0;
+        ok = lock && manifest_read(folder, plan, numbering, error) &&
+             (!is_outdated(folder, plan, copies, numbering) ||
+              (store(folder, copies[0].name, &copies[0].content, error) &&
+               store(folder, copies[1].name, &copies[1].content, error) &&
+               write_manifest(folder, plan, numbering, error)));
+        lock_release(lock);
+    }
+    text_release(&copies[0].content);
+    text_release(&copies[1].content);
+    return ok;
+}
+
+bool manifest_load(const char *folder, const Team *team, Plan *plan, Numbering *numbering,
+                   Error *error) {
+    *plan = (Plan){0};
+    char *path = format_string("%s/" PLAN_FILE, folder);
+    const bool found =
+        holds_sweep(folder) ||
+        FAIL_INPUT(error, "%s holds no sweep; name the folder that `baitball sweep` wrote", folder);
+    const bool ok =
+        team_agree(team, found && read_manifest(folder, NULL, numbering, error), error) &&
+        plan_load(plan, team, path, NULL, 0, error);
+    free(path);
+    return ok;
+}

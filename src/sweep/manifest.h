@@ -1,0 +1,27 @@
+// A sweep's folder: what it was begun with, so that nothing else gets mixed in, and how far it has
+// grown.
+#pragma once
+
+#include "run/folder.h"
+#include "store/lock.h"
+#include "sweep/numbering.h"
+#include "sweep/plan.h"
+
+#define PLAN_FILE "sweep.ini"
+#define CASE_FOLDER "checkpoints"
+
+// None of these is collective. The caller frees the numbering's items.
+
+// Refuses a folder that holds another sweep, or a run, or files of the user's by the same names.
+// It changes nothing, and leaves the numbering empty if the folder is free.
+bool manifest_read(const char *folder, const Plan *plan, Numbering *numbering, Error *error);
+
+// Starts the folder, or makes room in it for more points or replicates, if need be.
+bool manifest_settle(const char *folder, const Plan *plan, Numbering *numbering, Error *error);
+
+// For the folder's shared files. It waits for its turn.
+Lock *sweep_lock(const char *folder, Error *error);
+
+// Collective. The plan and the numbering that a folder holds. Release both even after a failure.
+bool manifest_load(const char *folder, const Team *team, Plan *plan, Numbering *numbering,
+                   Error *error);

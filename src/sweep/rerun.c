@@ -1,0 +1,71 @@
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "sweep/manifest.h"
+#include "sweep/search/search.h"
+#include "sweep/sweep.h"
+
+// Rank 0 alone. Sets `end` if the case ended early.
+static bool find_values(Ledger *ledger, int64_t number, Text *values, double *end, Error *error) {
+    if (number >= ledger->cases) {
+        return FAIL_INPUT(error, "there is no case %" PRId64 "; they run from 0 to %" PRId64,
+                          number, ledger->cases - 1);
+    }
+    if (!ledger_update(ledger, NULL, error)) {
+        return false;
+    }
+    Lookup lookup = {ledger};
+    Record record;
+    if (lookup_case(&lookup, number, &record) && record.ending == CASE_FINISHED && *record.reason) {
+        *end = record.time;
+    }
+    lookup_release(&lookup);
+    Search *search = search_new(ledger);
+    const int64_t point = case_of_number(ledger->numbering, number).point;
+    const bool known =
+        point < search_open_points(search) || ledger->endings[number] != CASE_PENDING;
+    if (known) {
+        search_add_values(search, point, values);
+    }
+    search_release(search);
+    return known ||
+           FAIL_INPUT(error, "the search has not come to case %" PRId64 " yet; continue the sweep",
+                      number);
+}
+
+static bool write_case(const Plan *plan, const Numbering *numbering, const Team *team,
+                       const char *folder, int64_t number, Text *input, Error *error) {
+    Text values = {0};
+    double end = (double)NAN;
+    Ledger ledger = ledger_new(plan, numbering, folder, true);
+    bool ok = team_agree(
+        team, !team_is_root(team) || find_values(&ledger, number, &values, &end, error), error);
+    ledger_release(&ledger);
+    Setup setup = {0};
+    team_broadcast_text(team, &values);
+    team_broadcast(team, &end, sizeof end);
+    ok = ok && plan_setup(plan, team, values.chars,
+                          seed_of_case(plan->keys->seed, case_of_number(numbering, number)), &setup,
+                          error);
+    if (ok && !isnan(end)) {
+        RunKeys *run = scenario_next(&setup.scenario, common_sections[0], NULL)->values;
+        run->duration = end;
+    }
+    if (ok) {
+        scenario_write(&setup.scenario, input);
+    }
+    setup_release(&setup);
+    text_release(&values);
+    return ok;
+}
+
+bool sweep_case_input(const Team *team, const char *folder, int64_t number, Text *input,
+                      Error *error) {
+    Plan plan;
+    Numbering numbering = {0};
+    const bool ok = manifest_load(folder, team, &plan, &numbering, error) &&
+                    write_case(&plan, &numbering, team, folder, number, input, error);
+    free(numbering.items);
+    plan_release(&plan);
+    return ok;
+}

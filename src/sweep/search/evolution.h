@@ -1,0 +1,26 @@
+// The covariance matrix adaptation evolution strategy (CMA-ES) in the unit cube, with a guard
+// against noise. It uses only the order of the losses, and averages over the better half.
+#pragma once
+
+#include <stdint.h>
+
+#include "sweep/axis.h"
+
+typedef struct Evolution Evolution;
+
+Evolution *evolution_new(size_t dimensions, size_t offspring, int64_t seed);
+void evolution_release(Evolution *evolution);
+
+// A point of the present generation. `number` keys its random numbers.
+void evolution_propose(const Evolution *evolution, int64_t number, double *point);
+
+// Takes the generation's points and their losses, which may be infinite. `noise` is the variance
+// that chance alone gives a loss, or 0 if that is not known.
+void evolution_learn(Evolution *evolution, const double *points, const double *losses,
+                     double noise);
+
+// Where the optimum seems to be.
+void evolution_estimate(const Evolution *evolution, double *point);
+
+// Folds a coordinate back into the unit interval.
+double reflected(double coordinate);

@@ -1,0 +1,25 @@
+// `baitball sweep`, `rerun`, and `status` for a sweep. All are collective.
+#pragma once
+
+#include "run/loop.h"
+#include "sweep/queue.h"
+
+typedef struct {
+    Shard shard;
+    bool retry;       // the cases that another machine or limit might finish
+    bool tables_only; // run nothing
+} SweepOptions;
+
+// Begins or continues the sweep in the job's folder, and then writes its tables. If it stops early,
+// the error's status is STATUS_STOPPED. Rank 0 gets a report of the sweep's state.
+bool sweep_run(const Job *job, const Plan *plan, SweepOptions options, Text *report, Error *error);
+
+// Refuses what sweep_run would refuse of the plan itself.
+bool sweep_check(const Plan *plan, const Team *team, Error *error);
+
+// Rank 0 gets the report. It changes nothing, and is safe while jobs are at work.
+bool sweep_status(const Team *team, const char *folder, Text *report, Error *error);
+
+// One case as a scenario, on every rank. If the case ended early, so does that.
+bool sweep_case_input(const Team *team, const char *folder, int64_t number, Text *input,
+                      Error *error);

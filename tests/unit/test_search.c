@@ -1,0 +1,148 @@
+// The numbering of cases, the designs and the searches, on functions whose answers are known.
+#include <gsl/gsl_qrng.h>
+#include <stdlib.h>
+
+#include "base/random.h"
+#include "support/harness.h"
+#include "sweep/design.h"
+#include "sweep/search/evolution.h"
+#include "sweep/search/sensitivity.h"
+
+TEST(a_case_keeps_its_number_as_the_sweep_grows) {
+    for (int trial = 0; trial < 50; trial++) {
+        Numbering numbering = {0};
+        Case seen[400];
+        int64_t known = 0;
+        for (int growth = 0; growth < 5; growth++) {
+            numbering_grow(&numbering,
+                           (SweepSize){(int64_t)uniform(1, 20), (int64_t)uniform(1, 20)});
+            for (int64_t number = 0; number < numbering_cases(&numbering); number++) {
+                const Case which = case_of_number(&numbering, number);
+                assert_int_equal(number_of_case(&numbering, which), number);
+                assert_in_range(which.point, 0, numbering_size(&numbering).points - 1);
+                assert_in_range(which.replicate, 0, numbering_size(&numbering).replicates - 1);
+                if (number < known) {
+                    assert_memory_equal(&seen[number], &which, sizeof which);
+                }
+                seen[number] = which;
+            }
+            known = numbering_cases(&numbering);
+        }
+        free(numbering.items);
+    }
+}
+
+TEST(any_sobol_point_is_the_one_that_stepping_reaches) {
+    enum { POINTS = 1000 };
+    const Plan plan = {.keys = &(SweepKeys){.design = DESIGN_SOBOL}, .axis_count = MAX_AXES};
+    const Numbering numbering = {&(SweepSize){POINTS, 1}, 1};
+    const Design design = design_new(&plan, &numbering);
+    gsl_qrng *sequence = gsl_qrng_alloc(gsl_qrng_sobol, MAX_AXES);
+    for (int64_t point = 1; point < POINTS; point++) {
+        double stepped[MAX_AXES];
+        double direct[MAX_AXES];
+        gsl_qrng_get(sequence, stepped);
+        design_point(&design, point, direct);
+        for (size_t i = 0; i < MAX_AXES; i++) {
+            assert_int_equal((uint32_t)ldexp(direct[i], SOBOL_BITS) ^ design.shifts[i],
+                             (uint32_t)ldexp(stepped[i], SOBOL_BITS));
+        }
+    }
+    gsl_qrng_free(sequence);
+}
+
+// With a = 7 and b = 0.1, its partial variances are known in closed form.
+TEST(the_indices_of_the_ishigami_function) {
+    enum { SAMPLES = 8192, POINTS = 5 * SAMPLES };
+    const Plan plan = {.keys = &(SweepKeys){.design = DESIGN_SENSITIVITY, .seed = 1},
+                       .axis_count = 3};
+    const Numbering numbering = {&(SweepSize){POINTS, 1}, 1};
+    const Design design = design_new(&plan, &numbering);
+    double *results = allocate(POINTS, sizeof *results);
+    for (int64_t point = 0; point < POINTS; point++) {
+        double u[3];
+        design_point(&design, point, u);
+        const Vec3 x = vec3_scale(vec3(u[0] - 0.5, u[1] - 0.5, u[2] - 0.5), 2 * M_PI);
+        results[point] = sin(x.x) + 7 * square(sin(x.y)) + 0.1 * pow(x.z, 4) * sin(x.x);
+    }
+    results[7] = (double)NAN;
+    const double first = square(1 + 0.1 * pow(M_PI, 4) / 5) / 2;
+    const double second = 49.0 / 8;
+    const double joint = 0.01 * pow(M_PI, 8) * (1.0 / 18 - 1.0 / 50);
+    const double exact[3][ORDERS] = {{first, first + joint}, {second, second}, {0, joint}};
+    Indices indices[3];
+    assert_int_equal(sobol_indices(results, SAMPLES, 3, indices), SAMPLES - 1);
+    for (int i = 0; i < 3 * ORDERS; i++) {
+        const Estimate estimate = indices[i / ORDERS].of[i % ORDERS];
+        const double share = exact[i / ORDERS][i % ORDERS] / (first + second + joint);
+        assert_near(estimate.value, share, 0.005);
+        assert_true(estimate.low < share && share < estimate.high &&
+                    estimate.high - estimate.low < 0.1);
+    }
+    free(results);
+}
+
+enum { DIMENSIONS = 4, OFFSPRING = 15 };
+static const double optimum[DIMENSIONS] = {0.2, 0.75, 0.4, 0.9};
+
+// A bowl whose axes are not the cube's, and differ in stiffness by `condition`.
+static double bowl(const double *point, double condition) {
+    double loss = 0;
+    double running = 0;
+    for (int i = 0; i < DIMENSIONS; i++) {
+        running += point[i] - optimum[i];
+        loss += pow(condition, i / (DIMENSIONS - 1.0)) * square(running);
+    }
+    return loss;
+}
+
+// The distance of the estimate from the optimum.
+static double miss_after(int generations, int64_t seed, double condition, double noise,
+                         bool noise_is_known) {
+    Evolution *evolution = evolution_new(DIMENSIONS, OFFSPRING, seed);
+    double points[OFFSPRING][DIMENSIONS];
+    for (int64_t number = 0; number < (int64_t)generations * OFFSPRING;) {
+        double losses[OFFSPRING];
+        for (int i = 0; i < OFFSPRING; i++, number++) {
+            evolution_propose(evolution, number, points[i]);
+            losses[i] = bowl(points[i], condition) +
+                        noise * random_normal((RandomKey){seed, .id = number}, 2).x;
+        }
+        evolution_learn(evolution, points[0], losses, noise_is_known ? square(noise) : 0);
+    }
+    evolution_estimate(evolution, points[0]);
+    evolution_release(evolution);
+    double squares = 0;
+    for (int i = 0; i < DIMENSIONS; i++) {
+        squares += square(points[0][i] - optimum[i]);
+    }
+    return sqrt(squares);
+}
+
+TEST(the_optimiser_learns_a_narrow_slanted_valley) {
+    for (int64_t seed = 0; seed < 10; seed++) {
+        assert_near(miss_after(120, seed, 1e4, 0, false), 0, 1e-5);
+    }
+}
+
+TEST(knowing_the_noise_gives_a_better_estimate) {
+    double aware = 0;
+    double naive = 0;
+    for (int64_t seed = 0; seed < 20; seed++) {
+        aware += miss_after(100, seed, 4, 0.02, true) / 20;
+        naive += miss_after(100, seed, 4, 0.02, false) / 20;
+    }
+    print_message("mean miss: %g knowing the noise, %g not\n", aware, naive);
+    assert_true(aware < 0.02 && aware < naive / 2);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_case_keeps_its_number_as_the_sweep_grows),
+        cmocka_unit_test(any_sobol_point_is_the_one_that_stepping_reaches),
+        cmocka_unit_test(the_indices_of_the_ishigami_function),
+        cmocka_unit_test(the_optimiser_learns_a_narrow_slanted_valley),
+        cmocka_unit_test(knowing_the_noise_gives_a_better_estimate),
+    };
+    return RUN_TESTS(tests);
+}
