@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.21)
 project(baitball LANGUAGES C)
 
 option(BAITBALL_TESTS "Build the tests" OFF)
+option(BAITBALL_MESHES "Read mesh files, if Assimp is found" ON)
 option(BAITBALL_WERROR "Treat warnings as errors" OFF)
 option(BAITBALL_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
@@ -34,6 +35,11 @@ target_compile_definitions(internals INTERFACE _GNU_SOURCE)
 target_link_libraries(internals INTERFACE MPI::MPI_C OpenMP::OpenMP_C Threads::Threads HDF5::HDF5
                                           PkgConfig::INIH PkgConfig::JANSSON PkgConfig::FFTW GSL::gsl
                                           ZLIB::ZLIB m)
+
+if(ASSIMP_FOUND AND BAITBALL_MESHES)
+  target_compile_definitions(internals INTERFACE HAVE_ASSIMP)
+  target_link_libraries(internals INTERFACE PkgConfig::ASSIMP)
+endif()
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
@@ -73,6 +79,7 @@ endfunction()
 
 add_kernel(steering src/agents/kernel/steer_row.c)
 add_kernel(nearest src/agents/kernel/nearest_row.c)
+add_kernel(forces src/body/kernel/forces.c)
 add_kernel(carry src/kinetic/kernel/carry.c -ffp-contract=fast)
 add_kernel(turning_double src/kinetic/kernel/turning_kernel.c -ffp-contract=fast)
 add_kernel(turning_single src/kinetic/kernel/turning_kernel.c -ffp-contract=fast -DKERNEL_SINGLE)

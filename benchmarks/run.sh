@@ -6,9 +6,9 @@ source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
 
 case ${1-} in
 speed) need_packages python3 lammps ;;
-size | rules | counts | net_effect | kinetic_speed) need_packages python3 ;;
+size | rules | counts | net_effect | kinetic_speed | mill | sweeps | body) need_packages python3 ;;
 thesis) need_packages python3 python3-h5py ;;
-scaling | plot_hunt | plot_fish | plot_densities | plot_scaling)
+scaling | plot_hunt | plot_fish | plot_densities | plot_scaling | plot_body)
     need_packages python3 python3-h5py python3-matplotlib
     ;;
 *)
@@ -23,6 +23,10 @@ usage: benchmarks/run.sh NAME [ARGUMENT]...
   net_effect                     the hunt with and without bubbles, over 5 seeds
   kinetic_speed                  a right-hand side beside the thesis's method, and on large grids
   thesis                         every kinetic experiment, with a verdict on each claim
+  mill                           the shipped mill, put to the tests of a true one
+  sweeps [overhead|size]         what a sweep costs beyond its cases
+  body                           the swimming body's speed, by its number of nodes
+  plot_body DIR... PICTURE       draw body runs
   plot_hunt DIR PICTURE          draw a finished hunt
   plot_fish DIR... PICTURE       draw agent runs from above
   plot_densities DIR... PICTURE  draw kinetic runs

@@ -62,6 +62,20 @@ typedef struct {
 int64_t baitball_read_agents(const BaitballSimulation *simulation, const char *species,
                              BaitballAgent *agents, size_t capacity);
 
+// The surface of `model = body`, which every rank holds whole. False for any other model.
+bool baitball_body_size(const BaitballSimulation *simulation, size_t *nodes, size_t *triangles);
+
+// Copies three node numbers for each triangle, anticlockwise as seen from outside. They never
+// change.
+bool baitball_body_triangles(const BaitballSimulation *simulation, int64_t *corners);
+
+// Collective. Copies three numbers for each node to each array that is not NULL. Any time from 0 on
+// will do, between steps too. The simulation is left at the last step before it, so rising times
+// cost only the steps between them, and an earlier time starts again from 0. Fails like
+// baitball_step.
+bool baitball_body_at(BaitballSimulation *simulation, double time, double *positions,
+                      double *velocities, BaitballError *error);
+
 #ifdef __cplusplus
 }
 #endif

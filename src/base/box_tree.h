@@ -39,6 +39,14 @@ static inline Bounds bounds_joined(Bounds a, Bounds b) {
     return a;
 }
 
+static inline Bounds bounds_of_points(const Vec3 *points, size_t count) {
+    Bounds bounds = bounds_of_point(points[0]);
+    for (size_t i = 1; i < count; i++) {
+        bounds = bounds_joined(bounds, bounds_of_point(points[i]));
+    }
+    return bounds;
+}
+
 static inline Bounds bounds_grown(Bounds bounds, double margin) {
     const Vec3 all_round = vec3(margin, margin, margin);
     return (Bounds){vec3_sub(bounds.low, all_round), vec3_add(bounds.high, all_round)};

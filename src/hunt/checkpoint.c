@@ -22,6 +22,9 @@ static const Member whale_members[] = {
     MEMBER(Whale, lunge.fish, INTEGER, "1"),
     MEMBER(Whale, fish_eaten, INTEGER, "1"),
     MEMBER(Whale, stomach, REAL, "1"),
+    MEMBER(Whale, strokes, REAL, "1"),
+    MEMBER(Whale, energy_spent, REAL, "J"),
+    MEMBER(Whale, energy_gained, REAL, "J"),
 };
 
 static const Member pod_members[] = {

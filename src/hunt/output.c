@@ -7,6 +7,12 @@ static bool is_inside_net(const void *bubbles, Vec3 place) {
     return bubbles_surround(bubbles, place);
 }
 
+static ShortText whale_name(int index) {
+    ShortText name;
+    snprintf(name.chars, sizeof name.chars, "whale_%d", index);
+    return name;
+}
+
 static int64_t measure_catch(const Hunt *hunt, Measures *measures) {
     const PodState *pod = &hunt->pod.state;
     int64_t eaten = 0;
@@ -19,11 +25,26 @@ static int64_t measure_catch(const Hunt *hunt, Measures *measures) {
     measures_add_count(measures, "", "lunges", pod->lunges);
     measures_add_count(measures, "pod", "stage", pod->stage);
     for (int i = 0; i < hunt->pod.keys->count; i++) {
-        char whale[24];
-        snprintf(whale, sizeof whale, "whale_%d", i);
-        measures_add_count(measures, whale, "fish_eaten", pod->whales[i].fish_eaten);
+        measures_add_count(measures, whale_name(i).chars, "fish_eaten", pod->whales[i].fish_eaten);
     }
     return eaten;
+}
+
+static void measure_energy(const Hunt *hunt, Measures *measures) {
+    const Whale *whales = hunt->pod.state.whales;
+    const int count = (int)hunt->pod.keys->count;
+    double spent = 0;
+    double gained = 0;
+    for (int i = 0; i < count; i++) {
+        spent += whales[i].energy_spent / count;
+        gained += whales[i].energy_gained / count;
+    }
+    measures_add(measures, "", "energy_spent_per_whale", spent);
+    measures_add(measures, "", "energy_gained_per_whale", gained);
+    for (int i = 0; i < count; i++) {
+        measures_add(measures, whale_name(i).chars, "energy_spent", whales[i].energy_spent);
+        measures_add(measures, whale_name(i).chars, "energy_gained", whales[i].energy_gained);
+    }
 }
 
 static void measure_school(Hunt *hunt, Measures *measures) {
@@ -50,6 +71,7 @@ int64_t hunt_measure(Hunt *hunt, Measures *measures) {
     measures_add_count(measures, "net", "columns", (int64_t)hunt->bubbles.columns.count);
     measures_add(measures, "net", "diameter", net.diameter);
     measures_add(measures, "net", "depth", net.depth);
+    measure_energy(hunt, measures);
     return eaten;
 }
 
@@ -64,6 +86,9 @@ FIELD_READER(read_activity, Whale, int64_t, it->activity)
 FIELD_READER(read_blowing, Whale, int64_t, it->blowing)
 FIELD_READER(read_mouth_area, Whale, double, it->mouth_area)
 FIELD_READER(read_fish_eaten, Whale, int64_t, it->fish_eaten)
+FIELD_READER(read_stroke_phase, Whale, double, 2 * M_PI * (it->strokes - floor(it->strokes)))
+FIELD_READER(read_energy_spent, Whale, double, it->energy_spent)
+FIELD_READER(read_energy_gained, Whale, double, it->energy_gained)
 FIELD_READER(read_column_position, Column, Vec3, column_capsule(it).centre)
 FIELD_READER(read_column_height, Column, double, it->top - it->bottom)
 FIELD_READER(read_column_radius, Column, double, it->radius)
@@ -76,6 +101,9 @@ static const Field whale_fields[] = {
     {"blowing", "1", FIELD_INT64, 1, read_blowing},
     {"mouth_area", "m2", FIELD_FLOAT64, 1, read_mouth_area},
     {"fish_eaten", "1", FIELD_INT64, 1, read_fish_eaten},
+    {"stroke_phase", "rad", FIELD_FLOAT64, 1, read_stroke_phase},
+    {"energy_spent", "J", FIELD_FLOAT64, 1, read_energy_spent},
+    {"energy_gained", "J", FIELD_FLOAT64, 1, read_energy_gained},
 };
 
 static const Field column_fields[] = {

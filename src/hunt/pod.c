@@ -1,6 +1,7 @@
 #include "hunt/pod.h"
 
 #include "base/random.h"
+#include "hunt/energy.h"
 #include "hunt/location.h"
 #include "hunt/messages.h"
 #include "hunt/perception.h"
@@ -213,7 +214,9 @@ void pod_step(Pod *pod) {
         advance_activity(pod, i);
         const Aim aim = aim_of(whale, keys, pod->ocean, &state->target, agreed.lag[i]);
         const Vec3 way = preferred_way(whale, keys, aim, perceptions[i].separation);
+        const double speed_before = whale->speed;
         whale_swim(whale, keys, pod->ocean, way, aim.speed, pod->dt);
+        whale_spend(whale, keys, speed_before, pod->dt);
         lay_net(pod, whale, reports[i].bearing);
         if (whale->activity == ENGULFING) {
             whale_engulf(whale, keys, pod->ocean);
@@ -226,6 +229,7 @@ void pod_swallow(Pod *pod, const int64_t *catches) {
         Whale *whale = &pod->state.whales[i];
         whale->lunge.fish += catches[i];
         whale->fish_eaten += catches[i];
+        whale->energy_gained += (double)catches[i] * pod->keys->prey_energy;
         whale->stomach =
             whale->stomach * exp(-pod->dt / pod->keys->digestion_time) + (double)catches[i];
         if (whale->activity == ENGULFING && is_time_to_shut(whale, pod->keys)) {

@@ -96,6 +96,16 @@ static const Key pod_keys[] = {
      .help = "Fish that fill a whale. It tells the others its hunger in tenths of this."},
     {REAL(digestion_time), "s", "3600", FROM(1e-3, 1e12),
      .help = "The time in which a stomach empties by a factor of e."},
+
+    {REAL(drag_coefficient), "", "0.006", FROM(0, 10),
+     .help = "Of a swimming whale, on the area of its skin."},
+    {REAL(efficiency), "", "0.2", ABOVE(0, 1),
+     .help = "The share of the energy that it spends on swimming that becomes thrust."},
+    {REAL(resting_power), "W", "auto", FROM(0, 1e9),
+     .help = "What it spends besides. auto: Kleiber's 3.4 mass^0.75."},
+    {REAL(prey_energy), "J", "4e5", FROM(0, 1e12), .help = "What it gains from one fish."},
+    {REAL(strouhal), "", "0.25", FROM(0, 10),
+     .help = "Its stroke's frequency times the flukes' travel, over its speed."},
 };
 
 const SectionType pod_section = {
@@ -131,6 +141,9 @@ const SectionType bubbles_section = {
 static void resolve_body(PodKeys *pod) {
     if (isnan(pod->mass)) {
         pod->mass = 0.7683 * pow(pod->length, 4.17);
+    }
+    if (isnan(pod->resting_power)) {
+        pod->resting_power = 3.4 * pow(pod->mass, 0.75);
     }
     if (isnan(pod->gape)) {
         pod->gape = 5.3 * square(pod->length / 13);

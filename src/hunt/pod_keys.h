@@ -28,6 +28,8 @@ typedef struct {
 
     double lunge_depth, lunge_clearance, patience;
     double opening_time, filter_time, appetite, digestion_time;
+
+    double drag_coefficient, efficiency, resting_power, prey_energy, strouhal;
 } PodKeys;
 
 typedef struct {

@@ -1,7 +1,5 @@
 #include "hunt/whale.h"
 
-#define SEAWATER_DENSITY 1025.0 // kg/m3
-
 // A whale cannot spin on the spot: its tightest turn has this radius, in body lengths.
 #define TIGHTEST_TURN 0.15
 

@@ -6,6 +6,8 @@
 #include "agents/hazards.h"
 #include "hunt/pod_keys.h"
 
+#define SEAWATER_DENSITY 1025.0 // kg/m3
+
 // Snapshots store the values of these two enums, so only append to them.
 typedef enum { BUBBLE_BLOWER, PREY_HERDER } Role;
 typedef enum { RESTING, TRAVELLING, CIRCLING, LUNGING, ENGULFING, FILTERING } Activity;
@@ -37,7 +39,9 @@ typedef struct {
     bool committed;    // to it: on course, and past turning back
     Lunge lunge;
     int64_t fish_eaten;
-    double stomach; // fish not yet digested
+    double stomach;                     // fish not yet digested
+    double strokes;                     // of its flukes, so far
+    double energy_spent, energy_gained; // J
 } Whale;
 
 void whale_begin(Whale *whale, Activity activity);

@@ -50,6 +50,9 @@ int64_t team_sum_before(const Team *team, int64_t value);
 // From rank 0.
 void team_broadcast(const Team *team, void *data, size_t bytes);
 void team_broadcast_text(const Team *team, Text *text);
+#define TEAM_BROADCAST_LIST(team, list)                                                            \
+    (team_broadcast(team, &(list).count, sizeof(list).count),                                      \
+     team_broadcast(team, LIST_RESERVE(list, (list).count), (list).count * sizeof *(list).items))
 
 // True if `ok` on every rank. Otherwise all ranks get the error of the lowest one that failed.
 bool team_agree(const Team *team, bool ok, Error *error);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "run/agents_model.h"
+#include "run/body_model.h"
 #include "run/simulation.h"
 
 struct BaitballScenario {
@@ -117,4 +118,63 @@ int64_t baitball_read_agents(const BaitballSimulation *simulation, const char *s
         }
     }
     return -1;
+}
+
+static Body *body_of(const BaitballSimulation *simulation) {
+    const Simulation *inner = &simulation->inner;
+    return inner->setup->model == &body_model ? ((BodyState *)inner->state)->body : NULL;
+}
+
+bool baitball_body_size(const BaitballSimulation *simulation, size_t *nodes, size_t *triangles) {
+    const Body *body = body_of(simulation);
+    *nodes = body ? body->blueprint.surface.nodes.count : 0;
+    *triangles = body ? body->blueprint.surface.triangles.count : 0;
+    return body != NULL;
+}
+
+bool baitball_body_triangles(const BaitballSimulation *simulation, int64_t *corners) {
+    const Body *body = body_of(simulation);
+    for (size_t i = 0; body && i < 3 * body->blueprint.surface.triangles.count; i++) {
+        corners[i] = body->blueprint.surface.triangles.items[i / 3].at[i % 3];
+    }
+    return body != NULL;
+}
+
+static bool bring_body_to(Simulation *simulation, Body *body, double time, Error *error) {
+    if (!body || !(time >= 0 && time / body->dt <= 1e12)) {
+        return FAIL_INPUT(error, "%s",
+                          body ? "the time must be from 0 to 1e12 steps"
+                               : "the scenario's model is not body");
+    }
+    const int64_t steps = (int64_t)(time / body->dt + 1e-9);
+    if (steps < body->step) {
+        body_rewind(body);
+        simulation->time = 0;
+        simulation->steps = 0;
+        simulation->measured_step = -1;
+    }
+    bool ok = true;
+    while (ok && body->step < steps) {
+        ok = simulation_step(simulation, HUGE_VAL, error);
+    }
+    body_pose(body, fmax(time - simulation->time, 0));
+    return ok;
+}
+
+bool baitball_body_at(BaitballSimulation *simulation, double time, double *positions,
+                      double *velocities, BaitballError *error) {
+    Body *body = body_of(simulation);
+    Error failure;
+    if (!bring_body_to(&simulation->inner, body, time, &failure)) {
+        export_error(&failure, error);
+        return false;
+    }
+    const size_t bytes = body->blueprint.surface.nodes.count * sizeof(Vec3);
+    if (positions) {
+        memcpy(positions, body->position, bytes);
+    }
+    if (velocities) {
+        memcpy(velocities, body->velocity, bytes);
+    }
+    return true;
 }

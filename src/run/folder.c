@@ -45,7 +45,8 @@ static bool is_leftover(const char *name) {
 
 static bool is_snapshot(const char *name) {
     const size_t digits = strspn(name, "0123456789");
-    return digits >= 6 && names(name + digits, ".h5");
+    return digits >= 6 && (names(name + digits, ".h5") || names(name + digits, ".stl") ||
+                           names(name + digits, ".obj"));
 }
 
 static void list_matching(const char *folder, bool (*matches)(const char *), Paths *paths) {

@@ -39,6 +39,8 @@ typedef struct {
     const SectionType *const *sections; // its own; ends with NULL
     const char *const *tables;          // the CSV files that it may write; ends with NULL
 
+    bool chooses_step; // if run.dt is left to `auto`
+
     // Checks the keys against each other, and works out the values left to `auto`.
     bool (*resolve)(const Brief *brief, Text *warnings, Error *error);
     Footprint (*footprint)(const Scenario *scenario, int ranks);

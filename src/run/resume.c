@@ -62,7 +62,7 @@ static bool load_state(Resumption *resumption, Error *error) {
 static bool check_duration(const Resumption *resumption, double time, Error *error) {
     const Setup *setup = &resumption->setup;
     return setup->run->duration > time - setup->run->dt * (1 - 1e-9) ||
-           FAIL_KEY(error, scenario_next(&setup->scenario, common_sections[0], NULL), "duration",
+           FAIL_KEY(error, scenario_next(&setup->scenario, &run_section, NULL), "duration",
                     "the run has already reached t = %.9g; write that or more", time);
 }
 

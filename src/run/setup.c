@@ -8,6 +8,7 @@
 // What a rank holds before any model: the program, MPI, HDF5 and the buffers for output.
 #define BASE_BYTES 40e6
 #define MOST_STEPS 1e12
+#define USUAL_STEP 0.05
 
 const char resolved_input_mark[] = "; Resolved by baitball. Running this file repeats the run.\n";
 
@@ -15,16 +16,18 @@ static const Key run_keys[] = {
     {KEY(RunKeys, format_version, KEY_INTEGER), "", "1", FROM(1, FORMAT_VERSION),
      .help = "The version of the scenario format. A file of a later one needs a later baitball."},
     {KEY(RunKeys, model, KEY_CHOICE), "", "agents", .choices = model_names,
-     .help = "agents: schooling fish, and a hunt if there is a [pod]. kinetic: densities."},
+     .help = "agents: schooling fish, and a hunt if there is a [pod]. kinetic: densities. body: "
+             "one swimming whale."},
     {KEY(RunKeys, seed, KEY_INTEGER), "", "1", FROM(0, HUGE_VAL),
      .help = "Decides every random number."},
     {KEY(RunKeys, duration, KEY_REAL), "s", "120", FROM(0, 1e12), .change = KEY_EXTENDS,
      .help = "Simulated time. The run ends with the first step that reaches it."},
-    {KEY(RunKeys, dt, KEY_REAL), "s", "0.05", FROM(1e-9, 1e6),
-     .help = "The time step; for the kinetic model, the longest allowed."},
+    {KEY(RunKeys, dt, KEY_REAL), "s", "auto", FROM(1e-9, 1e6),
+     .help = "The time step; for densities and a body, the longest allowed. auto: 0.05, or for a "
+             "body one that is stable."},
 };
 
-static const SectionType run_section = {
+const SectionType run_section = {
     .name = "run",
     .help = "What to simulate, and for how long.",
     SECTION_KEYS(RunKeys, run_keys),
@@ -86,12 +89,22 @@ bool setup_interpret(Setup *setup, Error *error) {
                                                       sections_of(setup->model).types, error)) {
         return false;
     }
-    const Section *run = scenario_next(&setup->scenario, &run_section, NULL);
-    setup->run = run->values;
+    setup->run = scenario_next(&setup->scenario, &run_section, NULL)->values;
     setup->output = scenario_next(&setup->scenario, &output_section, NULL)->values;
-    return setup->run->duration / setup->run->dt <= MOST_STEPS ||
-           FAIL_KEY(error, run, "dt", "the run would take more than %g steps; raise it",
-                    MOST_STEPS);
+    return true;
+}
+
+bool setup_resolve(Setup *setup, const Team *team, bool resuming, Error *error) {
+    const Section *section = scenario_next(&setup->scenario, &run_section, NULL);
+    RunKeys *run = section->values;
+    if (isnan(run->dt) && !setup->model->chooses_step) {
+        run->dt = USUAL_STEP;
+    }
+    return setup->model->resolve(&(Brief){&setup->scenario, run, team, resuming}, &setup->warnings,
+                                 error) &&
+           (run->duration / run->dt <= MOST_STEPS ||
+            FAIL_KEY(error, section, "dt", "the run would take more than %g steps; raise it",
+                     MOST_STEPS));
 }
 
 bool setup_read(Setup *setup, const Team *team, const SetupSource *source, Error *error) {
@@ -102,8 +115,7 @@ bool setup_read(Setup *setup, const Team *team, const SetupSource *source, Error
         ok = document_override(&setup->document, source->overrides[i], error);
     }
     return team_agree(team, ok && setup_interpret(setup, error), error) &&
-           setup->model->resolve(&(Brief){&setup->scenario, setup->run, team, source->resuming},
-                                 &setup->warnings, error);
+           setup_resolve(setup, team, source->resuming, error);
 }
 
 bool setup_load(Setup *setup, const Team *team, const char *path, const char *const *overrides,

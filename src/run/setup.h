@@ -37,6 +37,9 @@ bool setup_read(Setup *setup, const Team *team, const SetupSource *source, Error
 // Reads the setup's document against the key tables, and resolves nothing. Not collective.
 bool setup_interpret(Setup *setup, Error *error);
 
+// The rest of setup_read.
+bool setup_resolve(Setup *setup, const Team *team, bool resuming, Error *error);
+
 // Refuses any difference but in the keys that may change. Not collective.
 bool setup_check_unchanged(const Setup *setup, const Setup *before, Error *error);
 
@@ -51,6 +54,8 @@ void setup_write(const Setup *setup, Text *out);
 
 // The first line of a resolved input, by which the program knows its own.
 extern const char resolved_input_mark[];
+
+extern const SectionType run_section;
 
 // The sections that every model reads; ends with NULL.
 extern const SectionType *const common_sections[];

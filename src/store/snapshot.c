@@ -1,6 +1,7 @@
 #include "store/snapshot.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "store/files.h"
@@ -13,6 +14,8 @@ struct Snapshot {
     char *file, *path;
     double time;
     Text grids;
+    bool export_failed;
+    Error error; // of that
 };
 
 Snapshot *snapshot_begin(const Team *team, const char *folder, const char *file, double time,
@@ -38,11 +41,43 @@ void snapshot_add_mesh(Snapshot *snapshot, const MeshField *fields, size_t count
 }
 
 void snapshot_add_points(Snapshot *snapshot, const Points *points) {
-    xdmf_describe_points(points, writer_add_points(snapshot->writer, points), snapshot->file,
+    xdmf_describe_points(points, writer_add_points(snapshot->writer, points), 0, snapshot->file,
                          &snapshot->grids);
 }
 
+static void read_triangle(const void *corners, size_t triangle, void *values) {
+    for (size_t i = 0; i < 3; i++) {
+        ((int64_t *)values)[i] = ((const uint32_t *)corners)[3 * triangle + i];
+    }
+}
+
+void snapshot_add_surface(Snapshot *snapshot, const Points *points, const MeshView *mesh,
+                          MeshFormat format) {
+    const bool root = team_is_root(snapshot->team);
+    const int64_t nodes = writer_add_points(snapshot->writer, points);
+    const int64_t triangles = writer_add(snapshot->writer, &(Rows){points->group,
+                                                                   "triangles",
+                                                                   "1",
+                                                                   FIELD_INT64,
+                                                                   {3},
+                                                                   root ? mesh->triangle_count : 0,
+                                                                   NULL,
+                                                                   read_triangle,
+                                                                   mesh->corners});
+    xdmf_describe_points(points, nodes, triangles, snapshot->file, &snapshot->grids);
+    if (root && format != MESH_OFF) {
+        const int stem = (int)(strrchr(snapshot->path, '.') - snapshot->path);
+        char *path = format_string("%.*s.%s", stem, snapshot->path, mesh_formats[format]);
+        snapshot->export_failed = !mesh_export(mesh, format, path, &snapshot->error);
+        free(path);
+    }
+}
+
 static bool publish(const Snapshot *snapshot, const char *series, Error *error) {
+    if (snapshot->export_failed) {
+        *error = snapshot->error;
+        return false;
+    }
     return file_publish(snapshot->path, error) &&
            xdmf_add_time(series, snapshot->time, &snapshot->grids, error);
 }

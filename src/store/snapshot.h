@@ -3,6 +3,7 @@
 #pragma once
 
 #include "parallel/team.h"
+#include "store/mesh_export.h"
 #include "store/mesh_field.h"
 #include "store/points.h"
 
@@ -13,6 +14,11 @@ Snapshot *snapshot_begin(const Team *team, const char *folder, const char *file,
                          int64_t step);
 
 void snapshot_add_points(Snapshot *snapshot, const Points *points);
+
+// Points with triangles between them, all on rank 0. Unless `format` is off, the mesh is also
+// written beside the snapshot.
+void snapshot_add_surface(Snapshot *snapshot, const Points *points, const MeshView *mesh,
+                          MeshFormat format);
 
 // The fields share a group and a grid. ParaView is shown those of depth 0, and of depth 3 as
 // vectors, from the first `shown`.

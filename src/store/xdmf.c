@@ -22,12 +22,21 @@ static void add_data(const Points *points, const Field *field, int64_t total, co
              field->components == 3 ? " 3" : "", file, points->group, field->name);
 }
 
-void xdmf_describe_points(const Points *points, int64_t total, const char *file, Text *grids) {
+void xdmf_describe_points(const Points *points, int64_t total, int64_t triangles, const char *file,
+                          Text *grids) {
     text_add(grids, "  <Grid Name=\"%s\" GridType=\"Uniform\">\n", points->group);
-    text_add(grids,
-             "   <Topology TopologyType=\"Polyvertex\" NodesPerElement=\"1\" "
-             "NumberOfElements=\"%" PRId64 "\"/>\n",
-             total);
+    if (triangles > 0) {
+        text_add(grids, "   <Topology TopologyType=\"Triangle\" NumberOfElements=\"%" PRId64 "\">",
+                 triangles);
+        add_data(points, &(Field){"triangles", .type = FIELD_INT64, .components = 3}, triangles,
+                 file, grids);
+        text_add(grids, "</Topology>\n");
+    } else {
+        text_add(grids,
+                 "   <Topology TopologyType=\"Polyvertex\" NodesPerElement=\"1\" "
+                 "NumberOfElements=\"%" PRId64 "\"/>\n",
+                 total);
+    }
     for (size_t i = 0; i < points->field_count; i++) {
         const Field *field = &points->fields[i];
         const bool is_geometry = strcmp(field->name, "position") == 0;

@@ -8,9 +8,10 @@
 #include "store/mesh_field.h"
 #include "store/points.h"
 
-// Appends the description of a set of points, or of fields on one grid. `file` is relative to the
-// XDMF file.
-void xdmf_describe_points(const Points *points, int64_t total, const char *file, Text *grids);
+// Appends the description of a set of points and any triangles between them, or of fields on one
+// grid. `file` is relative to the XDMF file.
+void xdmf_describe_points(const Points *points, int64_t total, int64_t triangles, const char *file,
+                          Text *grids);
 void xdmf_describe_mesh(const MeshField *fields, size_t count, const char *file, Text *grids);
 
 bool xdmf_create(const char *path, Error *error);

@@ -48,7 +48,7 @@ static bool write_case(const Plan *plan, const Numbering *numbering, const Team 
                           seed_of_case(plan->keys->seed, case_of_number(numbering, number)), &setup,
                           error);
     if (ok && !isnan(end)) {
-        RunKeys *run = scenario_next(&setup.scenario, common_sections[0], NULL)->values;
+        RunKeys *run = scenario_next(&setup.scenario, &run_section, NULL)->values;
         run->duration = end;
     }
     if (ok) {

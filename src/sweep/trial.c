@@ -244,14 +244,12 @@ bool trial_check(const Plan *plan, const Team *team, const char *values, Error *
     bool ok = plan_setup(plan, team, values, 0, &setup, error);
     if (!ok) {
         setup_release(&setup);
-        ok = setup_read(&setup, team, &(SetupSource){plan->keys->scenario, plan->scenario.chars},
-                        error);
-        if (!ok) { // again, for the message with the user's own lines
-            Text warnings = {0};
-            plan->base.model->resolve(&(Brief){&plan->base.scenario, plan->base.run, team},
-                                      &warnings, error);
-            text_release(&warnings);
-        }
+        ok = setup_read(&setup, team, &(SetupSource){SCENARIO_FILE, plan->scenario.chars}, error);
+    }
+    if (!ok) { // again, for the message with the user's own lines; the plan is of no further use
+        Setup base = plan->base;
+        setup_resolve(&base, team, false, error);
+        text_release(&base.warnings);
     }
     size_t names = 0;
     for (Purpose purpose = 0; purpose < PURPOSES; purpose++) {

@@ -80,6 +80,43 @@ TEST(a_kinetic_run_steps_until_it_diverges) {
     assert_true(baitball_measure(simulation, "a.mass", &mass));
     assert_near(mass, 1000, 1e-9);
     assert_int_equal(baitball_read_agents(simulation, "a", NULL, 0), -1);
+    assert_false(baitball_body_size(simulation, &(size_t){0}, &(size_t){0}));
+    baitball_destroy(simulation);
+    baitball_scenario_destroy(scenario);
+}
+
+enum { MOST_NUMBERS = 3 * 3000 };
+
+TEST(a_body_can_be_read_at_any_time) {
+    static const char text[] = "[run]\nmodel = body\nduration = 5\n[body]\nnodes = 1000";
+    static double before[MOST_NUMBERS];
+    static double after[MOST_NUMBERS];
+    static double velocity[MOST_NUMBERS];
+    static int64_t corners[MOST_NUMBERS];
+    BaitballScenario *scenario =
+        baitball_scenario_load(MPI_COMM_WORLD, scratch_file(text, strlen(text)), NULL, NULL);
+    BaitballSimulation *simulation = baitball_create(scenario, NULL);
+    size_t nodes = 0;
+    size_t triangles = 0;
+    assert_true(baitball_body_size(simulation, &nodes, &triangles));
+    assert_int_equal(triangles, 2 * nodes - 4);
+    assert_true(baitball_body_triangles(simulation, corners));
+    assert_in_range(corners[3 * triangles - 1], 0, nodes - 1);
+
+    // Past the duration, between two steps, and then backwards.
+    assert_true(baitball_body_at(simulation, 7.004, after, NULL, NULL));
+    assert_true(baitball_body_at(simulation, 7.002, before, NULL, NULL));
+    assert_true(baitball_body_at(simulation, 0.3, NULL, velocity, NULL));
+    assert_true(baitball_body_at(simulation, 7.003, NULL, velocity, NULL));
+    double fastest = 0;
+    for (size_t i = 0; i < 3 * nodes; i++) {
+        assert_near((after[i] - before[i]) / 0.002, velocity[i], 5e-3);
+        fastest = fmax(fastest, fabs(velocity[i]));
+    }
+    assert_true(fastest > 0.5);
+    BaitballError error = {0};
+    assert_false(baitball_body_at(simulation, -1, before, NULL, &error));
+    assert_int_equal(error.status, 2);
     baitball_destroy(simulation);
     baitball_scenario_destroy(scenario);
 }
@@ -89,6 +126,7 @@ int main(void) {
         cmocka_unit_test(any_communicator_gives_the_same_run),
         cmocka_unit_test(every_rank_gets_the_error),
         cmocka_unit_test(a_kinetic_run_steps_until_it_diverges),
+        cmocka_unit_test(a_body_can_be_read_at_any_time),
     };
     return RUN_TESTS(tests);
 }

@@ -211,15 +211,6 @@ static bool add_section(Builder *builder, const Section *section, RandomKey key)
     return add_outline(builder, &keys->corners) || section_blame(section, "corners", error);
 }
 
-static void share(Layout *layout, const Team *team) {
-    team_broadcast(team, &layout->shapes.count, sizeof layout->shapes.count);
-    team_broadcast(team, &layout->points.count, sizeof layout->points.count);
-    team_broadcast(team, LIST_RESERVE(layout->shapes, layout->shapes.count),
-                   layout->shapes.count * sizeof(Obstacle));
-    team_broadcast(team, LIST_RESERVE(layout->points, layout->points.count),
-                   layout->points.count * sizeof(Vec3));
-}
-
 bool layout_read(Layout *layout, const Scenario *scenario, const Ocean *ocean, int64_t seed,
                  const Team *team, Error *error) {
     Builder builder = {.layout = layout, .ocean = ocean, .error = error};
@@ -234,7 +225,8 @@ bool layout_read(Layout *layout, const Scenario *scenario, const Ocean *ocean, i
     if (!team_agree(team, ok, error)) {
         return false;
     }
-    share(layout, team);
+    TEAM_BROADCAST_LIST(team, layout->shapes);
+    TEAM_BROADCAST_LIST(team, layout->points);
     return true;
 }
 

@@ -27,14 +27,6 @@ double polygon_area(const Vec3 *corners, size_t count) {
     return twice / 2;
 }
 
-Bounds bounds_of_points(const Vec3 *points, size_t count) {
-    Bounds bounds = bounds_of_point(points[0]);
-    for (size_t i = 1; i < count; i++) {
-        bounds = bounds_joined(bounds, bounds_of_point(points[i]));
-    }
-    return bounds;
-}
-
 // Of two edges whose bounds overlap, the first beginning at the lower corner.
 static bool edges_meet(const Vec3 *corners, size_t count, size_t first, size_t second) {
     const Vec3 a = corners[first];

@@ -13,5 +13,3 @@ double polygon_area(const Vec3 *corners, size_t count);
 // Whether two edges cross, touch or fold back on each other. If so, `edges` gives the corner at
 // which each begins.
 bool polygon_crosses_itself(const Vec3 *corners, size_t count, size_t edges[2]);
-
-Bounds bounds_of_points(const Vec3 *points, size_t count);

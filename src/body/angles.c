@@ -1,0 +1,84 @@
+#include "body/angles.h"
+
+#include <math.h>
+
+#include "input/csv.h"
+
+enum { USUAL_COUNT = 32, FEWEST = 4, MOST = 100000 };
+enum { ANGLE, PHASE };
+
+// The flukes go on with the bend of the tail, and trail behind its motion as water would make them.
+Angles usual_angles(double amplitude) {
+    Angles angles = {0};
+    for (int i = 0; i < USUAL_COUNT; i++) {
+        const double phase = (double)i / USUAL_COUNT;
+        LIST_PUSH(angles, (Angle){phase, 1.25 * amplitude *
+                                             (sin(2 * M_PI * phase) - cos(2 * M_PI * phase))});
+    }
+    return angles;
+}
+
+static bool check_row(const CsvReader *reader, const Angles *angles, const double *row,
+                      Error *error) {
+    if (fabs(row[ANGLE]) > M_PI / 2) {
+        error_set(error, STATUS_BAD_INPUT, "%g is beyond a right angle; write radians, not degrees",
+                  row[ANGLE]);
+        return csv_blame(reader, ANGLE, error);
+    }
+    const bool in_order =
+        angles->count == 0 ? row[PHASE] >= 0 : row[PHASE] > angles->items[angles->count - 1].phase;
+    if (csv_has_column(reader, PHASE) && !(in_order && row[PHASE] <= 1)) {
+        error_set(error, STATUS_BAD_INPUT,
+                  "%g is out of order; write shares of the stroke that rise from 0 to 1",
+                  row[PHASE]);
+        return csv_blame(reader, PHASE, error);
+    }
+    if (angles->count == MOST) {
+        error_set(error, STATUS_BAD_INPUT, "more than the limit of %d angles; keep one stroke's",
+                  MOST);
+        return csv_blame_line(reader, error);
+    }
+    return true;
+}
+
+bool angles_read(const char *path, Angles *angles, Error *error) {
+    static const CsvColumn columns[] = {[ANGLE] = {"angle", true}, [PHASE] = {"phase", false}};
+    CsvReader *reader = csv_open(path, columns, COUNT_OF(columns), error);
+    bool ok = reader != NULL;
+    for (bool found = true; ok && found;) {
+        double row[CSV_MAX_COLUMNS] = {0};
+        ok = csv_next_row(reader, row, &found, error) &&
+             (!found || check_row(reader, angles, row, error));
+        if (ok && found) {
+            LIST_PUSH(*angles, (Angle){row[PHASE], row[ANGLE]});
+        }
+    }
+    for (size_t i = 0; ok && !csv_has_column(reader, PHASE) && i < angles->count; i++) {
+        angles->items[i].phase = (double)i / (double)angles->count;
+    }
+    csv_close(reader);
+    // Phase 1 is phase 0 again.
+    if (ok && angles->count > 1 &&
+        angles->items[angles->count - 1].phase - angles->items[0].phase == 1) {
+        angles->count--;
+    }
+    return ok &&
+           (angles->count >= FEWEST ||
+            FAIL_INPUT(error,
+                       "%s has %zu angles; write at least %d, and about 30 for a smooth stroke",
+                       path, angles->count, FEWEST));
+}
+
+double angle_at(const Angles *angles, double phase, double *rate) {
+    const Angle *items = angles->items;
+    phase -= floor(phase - items[0].phase);
+    size_t low = 0;
+    for (size_t high = angles->count; high - low > 1;) {
+        const size_t middle = (low + high) / 2;
+        *(items[middle].phase <= phase ? &low : &high) = middle;
+    }
+    const Angle next =
+        low + 1 < angles->count ? items[low + 1] : (Angle){items[0].phase + 1, items[0].angle};
+    *rate = (next.angle - items[low].angle) / (next.phase - items[low].phase);
+    return items[low].angle + *rate * (phase - items[low].phase);
+}

@@ -1,0 +1,7 @@
+// Finds the speeds of the velocity profile that give the amplitudes asked for.
+#pragma once
+
+#include "body/body.h"
+
+// By Newton's method on whole strokes. It leaves the body at time 0.
+bool body_fit(Body *body, const Section *section, Error *error);

@@ -1,0 +1,70 @@
+#include "body/keys.h"
+
+#include "body/shape/generate.h"
+
+#define REAL(field) KEY(BodyKeys, field, KEY_REAL)
+#define CHOICE(field) KEY(BodyKeys, field, KEY_CHOICE)
+
+static const char *const directions[] = {"+x", "-x", "+y", "-y", "+z", "-z", NULL};
+
+static const Key keys[] = {
+    {CHOICE(whale), "", "right", .choices = (const char *const[]){"right", "humpback", NULL},
+     .help = "The whale to generate, unless a mesh is given."},
+    {KEY(BodyKeys, nodes, KEY_INTEGER), "", "11000", FROM(FEWEST_NODES, MAX_NODES),
+     .help = "About how many nodes it gets."},
+    {REAL(length), "m", "auto", FROM(1e-3, 1e3),
+     .help = "From the snout to the tips of the flukes; a mesh is scaled to it. auto: 15 for a "
+             "right whale, 13 for a humpback, and a mesh's own."},
+    {KEY(BodyKeys, mesh, KEY_PATH), "", "none", .help = "An OBJ, STL or PLY file to use instead."},
+    {REAL(mesh_unit), "m", "1", FROM(1e-9, 1e9),
+     .help = "One unit of that file, if length is auto: 0.001 for millimetres."},
+    {CHOICE(mesh_forward), "", "auto", .choices = directions,
+     .help = "Where its head points. auto: along its longest side, towards the bulkier end."},
+    {CHOICE(mesh_up), "", "auto", .choices = directions,
+     .help = "Where its back faces. auto: the positive way along the less symmetric of the other "
+             "two axes."},
+
+    {REAL(frequency), "1/s", "0.2", FROM(1e-3, 100), .help = "Strokes per second."},
+    {REAL(snout_amplitude), "lengths", "0.04", FROM(0, 0.2),
+     .help = "The snout's vertical travel, from peak to peak."},
+    {REAL(flipper_amplitude), "lengths", "0.03", FROM(0, 0.2),
+     .help = "That of the flippers' tips, which move the other way."},
+    {REAL(fluke_amplitude), "lengths", "0.2", ABOVE(0, 0.5), .help = "That of the flukes' tips."},
+    {REAL(pivot), "lengths", "0.4", FROM(0.1, 0.6),
+     .help = "Where the body stays still, from the snout."},
+    {REAL(tail_base), "lengths", "0.87", FROM(0.7, 0.98),
+     .help = "Where the flukes are hinged, from the snout."},
+    {REAL(flipper_root), "lengths", "auto", FROM(0, 100),
+     .help = "What lies further than this from the midline is flipper. auto: 0.55 of the body's "
+             "greatest depth."},
+    {KEY(BodyKeys, fluke_angles, KEY_PATH), "", "none",
+     .help = "A CSV file of the flukes' angle through a stroke. none: a wave that suits "
+             "fluke_amplitude."},
+
+    {REAL(pivot_stiffness), "1/s2", "auto", ABOVE(0, 1e12),
+     .help = "The spring constant of a node at the pivot (k). auto: from the frequency and the "
+             "mesh, as stiff as leaves the skin smooth."},
+    {REAL(end_stiffness), "1/s2", "auto", ABOVE(0, 1e12),
+     .help = "That at the head and the tail. auto: a quarter of the pivot's."},
+    {REAL(damping), "1/s", "auto", FROM(0, 1e9),
+     .help = "Between connected nodes (mu). auto: the least that keeps the integrator stable."},
+    {REAL(resistance), "1/s", "0", FROM(0, 1e9), .help = "Of the fluid, on each node (nu)."},
+    {CHOICE(integrator), "", "euler", .choices = (const char *const[]){"euler", "symplectic", NULL},
+     .help = "euler: the paper's forward steps. symplectic: second order, and free of drift if "
+             "nothing is damped."},
+
+    {REAL(swim_speed), "m/s", "2", FROM(1e-3, 100),
+     .help = "The speed for which thrust and power are estimated."},
+    {REAL(water_density), "kg/m3", "1025", FROM(1e-3, 1e5), .help = "Likewise."},
+    {CHOICE(export), "", "off", .choices = mesh_formats, .change = KEY_FREE,
+     .help = "Also writes each snapshot as a mesh file of this kind."},
+    {CHOICE(kernel), "", "fastest", .choices = kernel_names, .change = KEY_FREE,
+     .help = "The instruction set of the force loop. All give the same bits."},
+};
+
+const SectionType body_section = {
+    .name = "body",
+    .help = "A swimming whale, as unit masses joined by springs. Its head points along +x. run.dt "
+            "is the longest step allowed.",
+    SECTION_KEYS(BodyKeys, keys),
+};

@@ -1,0 +1,74 @@
+#include "body/resolve.h"
+
+#include "body/body.h"
+
+// The speed of waves in the skin at the pivot, in lengths per stroke. A skin of springs has nothing
+// to keep it from wrinkling where it is squeezed, and stiffer ones wrinkle within a stroke.
+#define WAVE_SPEED 0.4
+// A finer mesh keeps the springs of one with this mean edge, in lengths, and so its step too.
+#define FINEST_EDGE 0.008
+#define QUARTER_STEPS 100
+
+static void resolve_stiffness(BodyKeys *keys, const Anatomy *anatomy) {
+    if (isnan(keys->pivot_stiffness)) {
+        keys->pivot_stiffness = square(WAVE_SPEED * keys->frequency /
+                                       fmax(anatomy->mean_edge / keys->length, FINEST_EDGE));
+    }
+    if (isnan(keys->end_stiffness)) {
+        keys->end_stiffness = keys->pivot_stiffness / 4;
+    }
+}
+
+// Rounded down to three digits, so that the number in the message would itself do.
+static double rounded_down(double step) {
+    const double unit = pow(10, floor(log10(step)) - 2);
+    return floor(step / unit) * unit;
+}
+
+static bool resolve_step(const Section *section, const Section *run, double *dt,
+                         const Network *network, Error *error) {
+    BodyKeys *keys = section->values;
+    const double limit = longest_stable_step(network, keys);
+    if (limit < 1e-9) {
+        return FAIL_KEY(error, section, "damping",
+                        "forward Euler is unstable at any step with this damping; write auto, or "
+                        "integrator = symplectic");
+    }
+    if (isnan(*dt)) {
+        *dt = 0.25 / keys->frequency /
+              (double)steps_per_quarter(keys,
+                                        fmin(0.9 * limit, 0.25 / keys->frequency / QUARTER_STEPS));
+    }
+    if (*dt > limit * (1 + 1e-9)) {
+        return FAIL_KEY(error, run, "dt",
+                        "the springs may be unstable at this step; the largest that is sure to do "
+                        "is %.3g, or write auto",
+                        rounded_down(limit));
+    }
+    if (isnan(keys->damping)) {
+        keys->damping = least_damping(keys, *dt);
+    }
+    return true;
+}
+
+bool body_resolve(const Section *section, const Section *run, double *dt, const Team *team,
+                  Text *warnings, Error *error) {
+    BodyKeys *keys = section->values;
+    Blueprint blueprint = {0};
+    Anatomy anatomy = {0};
+    bool ok = blueprint_make(&blueprint, section, team, warnings, error) &&
+              (anatomy_find(&anatomy, keys, &blueprint.surface, error) ||
+               section_blame(section, keys->mesh ? "mesh" : "nodes", error));
+    if (ok) {
+        resolve_stiffness(keys, &anatomy);
+        const Network network = anatomy_network(&anatomy);
+        ok = resolve_step(section, run, dt, &network, error);
+    }
+    if (ok && anatomy.flipper_span == 0 && keys->flipper_amplitude > 0) {
+        text_add(warnings, "the body has no flippers beyond body.flipper_root, so "
+                           "flipper_amplitude has no effect\n");
+    }
+    anatomy_release(&anatomy);
+    blueprint_release(&blueprint);
+    return ok;
+}

@@ -1,0 +1,32 @@
+// The shapes of whales, in body lengths. While one is built, x runs back from the snout, y is to
+// the side and z is up.
+#pragma once
+
+#include <stddef.h>
+
+typedef enum { WHALE_RIGHT, WHALE_HUMPBACK } WhaleKind;
+
+enum { MAX_STATIONS = 20 };
+
+// Columns of numbers over the first one, which rises. It ends at the first row where that does not.
+typedef double Table[MAX_STATIONS][6];
+
+enum { TRUNK_DEPTH = 1, TRUNK_WIDTH, TRUNK_MIDDLE, TRUNK_TAPER, TRUNK_FIN };
+enum { BLADE_FRONT = 1, BLADE_REAR };
+
+typedef struct {
+    double length; // m, of an adult
+    // By x, up to where the flukes begin: the depth, width and middle z of the section; how much
+    // narrower it is above than below; and the height of the dorsal fin.
+    Table trunk;
+    // By the share of the span: the x of the leading and the trailing edge.
+    Table flipper, fluke;
+    double flipper_span, flipper_droop; // the second is in radians below the horizontal
+    double fluke_span;                  // of one lobe, from the midline
+} Proportions;
+
+const Proportions *proportions_of(WhaleKind kind);
+
+// Smooth, and never beyond the two nearest rows.
+double table_at(const Table table, int column, double place);
+double table_end(const Table table);

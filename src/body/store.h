@@ -1,0 +1,12 @@
+// A body in snapshots and checkpoints. Calls are collective; rank 0's copy is the one stored.
+#pragma once
+
+#include "body/body.h"
+#include "store/checkpoint.h"
+#include "store/snapshot.h"
+
+void body_write(Body *body, const Team *team, Snapshot *snapshot);
+
+// Saves or loads. The blueprint comes first, since a body is made from it.
+void blueprint_keep(Blueprint *blueprint, const Checkpoint *checkpoint);
+void body_keep(Body *body, const Checkpoint *checkpoint);
