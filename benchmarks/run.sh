@@ -6,8 +6,8 @@ source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
 
 case ${1-} in
 speed) need_packages python3 lammps ;;
-size | rules | counts | net_effect | kinetic_speed | mill | sweeps | body) need_packages python3 ;;
-thesis) need_packages python3 python3-h5py ;;
+size | rules | counts | net_effect | kinetic_speed | mill | sweeps | body | options) need_packages python3 ;;
+thesis | continuum) need_packages python3 python3-h5py ;;
 scaling | plot_hunt | plot_fish | plot_densities | plot_scaling | plot_body)
     need_packages python3 python3-h5py python3-matplotlib
     ;;
@@ -26,6 +26,8 @@ usage: benchmarks/run.sh NAME [ARGUMENT]...
   mill                           the shipped mill, put to the tests of a true one
   sweeps [overhead|size]         what a sweep costs beyond its cases
   body                           the swimming body's speed, by its number of nodes
+  options                        the effect of each of the hunt's options on the catch
+  continuum                      how many turning animals it takes for the kinetic model to hold
   plot_body DIR... PICTURE       draw body runs
   plot_hunt DIR PICTURE          draw a finished hunt
   plot_fish DIR... PICTURE       draw agent runs from above

@@ -49,18 +49,24 @@ typedef struct {
     const Checkpoint *checkpoint;
     GroupName group;
     Portion left;
-    bool has_escapists;
+    const Species *species;
     void *column;
 } Reading;
+
+static const void *fetch(Reading *reading, const char *name, FieldType type, size_t width,
+                         size_t count) {
+    reader_get(
+        reading->checkpoint->reader,
+        (Excerpt){reading->group.chars, name, type, width, (size_t)reading->left.first, count},
+        reading->column);
+    return reading->column;
+}
 
 // Fills one member of each fish from the dataset `name`.
 static void read_column(Reading *reading, const char *name, FieldType type, size_t width,
                         size_t offset, Fish *batch, size_t count) {
     const size_t size = width * field_type_size(type);
-    reader_get(
-        reading->checkpoint->reader,
-        (Excerpt){reading->group.chars, name, type, width, (size_t)reading->left.first, count},
-        reading->column);
+    fetch(reading, name, type, width, count);
     for (size_t i = 0; i < count; i++) {
         memcpy((char *)&batch[i] + offset, (const char *)reading->column + i * size, size);
     }
@@ -75,14 +81,16 @@ static bool read_batch(void *opaque, Fish *batch, size_t *count, Error *error) {
     read_column(reading, "ticks", FIELD_UINT32, AXES, offsetof(Fish, position), batch, *count);
     read_column(reading, "velocity", FIELD_FLOAT32, AXES, offsetof(Fish, velocity), batch, *count);
     read_column(reading, "alarm", FIELD_FLOAT32, 1, offsetof(Fish, alarm), batch, *count);
-    if (reading->has_escapists) {
-        const unsigned char *marks = reading->column;
-        reader_get(reading->checkpoint->reader,
-                   (Excerpt){reading->group.chars, "escapist", FIELD_BYTE, 1,
-                             (size_t)reading->left.first, *count},
-                   reading->column);
+    if (reading->species->escapist_fraction > 0) {
+        const unsigned char *marks = fetch(reading, "escapist", FIELD_BYTE, 1, *count);
         for (size_t i = 0; i < *count; i++) {
             batch[i].id |= marks[i] ? FISH_ESCAPIST : 0;
+        }
+    }
+    if (species_tires(reading->species)) {
+        const uint32_t *fatigue = fetch(reading, "fatigue", FIELD_UINT32, 1, *count);
+        for (size_t i = 0; i < *count; i++) {
+            batch[i].id = with_fatigue(batch[i].id, fatigue[i] & FULL_FATIGUE);
         }
     }
     reading->left.first += (int64_t)*count;
@@ -96,8 +104,7 @@ static void close_reading(void *opaque) {
 
 static FishSource open_reading(const Agents *agents, const Shoal *shoal, const void *checkpoint) {
     Reading *reading = allocate(1, sizeof *reading);
-    *reading = (Reading){checkpoint, shoal_group(shoal),
-                         .has_escapists = shoal->species->escapist_fraction > 0,
+    *reading = (Reading){checkpoint, shoal_group(shoal), .species = shoal->species,
                          .column = allocate(FISH_BATCH, AXES * sizeof(float))};
     reading->left = team_share(agents->team, (int64_t)reader_rows(reading->checkpoint->reader,
                                                                   reading->group.chars, "id"));

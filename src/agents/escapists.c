@@ -69,8 +69,8 @@ static void choose(const Agents *agents, Shoal *shoal) {
                                                     shoal_count(shoal), wanted - 1)
                                      : 0;
     for (size_t i = 0; i < fish->count; i++) {
-        fish->id[i] =
-            bare_id(fish->id[i]) | (wanted > 0 && standings[i] <= last ? FISH_ESCAPIST : 0);
+        fish->id[i] = (fish->id[i] & ~FISH_ESCAPIST) |
+                      (wanted > 0 && standings[i] <= last ? FISH_ESCAPIST : 0);
     }
     free(standings);
 }

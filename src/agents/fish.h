@@ -13,12 +13,23 @@ enum { MAX_FISH_PER_RANK = INT32_MAX };
 // The id of a fish that was eaten or has left this rank. The next sort drops it.
 #define FISH_GONE INT64_C(-1)
 
-// A stored id has this bit set in an escapist, so that no other run pays for the mark.
+// What few runs need rides in the upper bits of a stored id, so that no other run pays for it: the
+// mark of an escapist, and the share of its reserve that a fish has spent.
 #define FISH_ESCAPIST (INT64_C(1) << 62)
+enum { BARE_ID_BITS = 40, FULL_FATIGUE = (1 << 22) - 1 };
 
 // The id that users see, and that keys random numbers.
 static inline int64_t bare_id(int64_t id) {
-    return id & ~FISH_ESCAPIST;
+    return id & ((INT64_C(1) << BARE_ID_BITS) - 1);
+}
+
+// From 0 to FULL_FATIGUE.
+static inline uint32_t fatigue_in(int64_t id) {
+    return (uint32_t)(id >> BARE_ID_BITS) & FULL_FATIGUE;
+}
+
+static inline int64_t with_fatigue(int64_t id, uint32_t fatigue) {
+    return bare_id(id) | (id & FISH_ESCAPIST) | (int64_t)fatigue << BARE_ID_BITS;
 }
 
 // Every array can be read this far past its last fish, as whole vectors need.

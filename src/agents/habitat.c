@@ -8,7 +8,7 @@
          ((section) = scenario_next((habitat)->scenario, type, section));)
 
 Grid habitat_grid(const Habitat *habitat) {
-    double reach = 0;
+    double reach = habitat->least_reach;
     FOR_SECTIONS(section, habitat, &species_section) {
         const Species *species = section->values;
         reach = fmax(reach, fmax(species_reach(species), species->group_distance));

@@ -11,7 +11,8 @@ typedef struct {
     Ocean ocean;
     int64_t seed;
     double dt;
-    bool resuming; // the files that the scenario names have done their work, and may be gone
+    double least_reach; // m that something beyond these sections looks
+    bool resuming;      // the files that the scenario names have done their work, and may be gone
 } Habitat;
 
 // Collective. Checks those sections, reads through their files, and works out the `auto` values.

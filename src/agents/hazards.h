@@ -1,6 +1,7 @@
 // What fish keep away from. A whale's body and a column of bubbles are both capsules.
 #pragma once
 
+#include "agents/call.h"
 #include "agents/grid.h"
 
 // Everything within `radius` of a line segment. Metres.
@@ -8,6 +9,7 @@ typedef struct {
     Vec3 centre;
     Vec3 axis; // a unit vector
     double half_length, radius;
+    double upwelling; // m/s, of the water on its axis
 } Capsule;
 
 // Zero-initialise; release with hazards_release.
@@ -21,6 +23,8 @@ typedef struct {
 
 typedef struct {
     Hazards predators, bubbles;
+    bool wells_up;    // whether any bubbles lift the water
+    const Call *call; // NULL in silence
 } Surroundings;
 
 void hazards_clear(Hazards *hazards);

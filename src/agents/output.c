@@ -57,6 +57,14 @@ static void read_max_speed(const void *source, size_t point, void *values) {
     *(float *)values = (float)(view->shoal->species->max_speed * traits_at(view, point).pace);
 }
 
+static void read_reserve(const void *source, size_t point, void *values) {
+    *(float *)values = 1 - (float)fatigue_in(fish_at(source, point).id) / FULL_FATIGUE;
+}
+
+static void read_fatigue(const void *source, size_t point, void *values) {
+    *(uint32_t *)values = fatigue_in(fish_at(source, point).id);
+}
+
 static void read_ticks(const void *source, size_t point, void *values) {
     const Fish fish = fish_at(source, point);
     memcpy(values, fish.position, sizeof fish.position);
@@ -73,14 +81,19 @@ GroupName shoal_group(const Shoal *shoal) {
 }
 
 void shoal_save(const Shoal *shoal, Writer *writer) {
-    static const Field fields[] = {
+    Field fields[6] = {
         {"id", "1", FIELD_INT64, 1, read_id},
         {"ticks", "2^-32 of a periodic axis, or 2^-31 between walls", FIELD_UINT32, 3, read_ticks},
         {"velocity", "m/s", FIELD_FLOAT32, 3, read_velocity},
         {"alarm", "1", FIELD_FLOAT32, 1, read_alarm},
-        {"escapist", "1", FIELD_BYTE, 1, read_mark},
     };
-    const size_t count = COUNT_OF(fields) - (shoal->species->escapist_fraction == 0);
+    size_t count = 4;
+    if (shoal->species->escapist_fraction > 0) {
+        fields[count++] = (Field){"escapist", "1", FIELD_BYTE, 1, read_mark};
+    }
+    if (species_tires(shoal->species)) {
+        fields[count++] = (Field){"fatigue", "1 / (2^22 - 1)", FIELD_UINT32, 1, read_fatigue};
+    }
     const GroupName group = shoal_group(shoal);
     writer_add_points(
         writer, &(Points){group.chars, fields, count, &(ShoalView){shoal}, shoal_count(shoal)});
@@ -89,7 +102,7 @@ void shoal_save(const Shoal *shoal, Writer *writer) {
 void agents_write(const Agents *agents, Snapshot *snapshot) {
     for (const Shoal *shoal = agents->shoals.items;
          shoal < agents->shoals.items + agents->shoals.count; shoal++) {
-        Field fields[7] = {
+        Field fields[8] = {
             {"id", "1", FIELD_INT64, 1, read_id},
             {"position", "m", FIELD_FLOAT64, 3, read_position},
             {"velocity", "m/s", FIELD_FLOAT32, 3, read_velocity},
@@ -102,6 +115,9 @@ void agents_write(const Agents *agents, Snapshot *snapshot) {
         if (species_varies(shoal->species)) {
             fields[count++] = (Field){"size", "m", FIELD_FLOAT32, 1, read_size};
             fields[count++] = (Field){"max_speed", "m/s", FIELD_FLOAT32, 1, read_max_speed};
+        }
+        if (species_tires(shoal->species)) {
+            fields[count++] = (Field){"reserve", "1", FIELD_FLOAT32, 1, read_reserve};
         }
         const ShoalView view = {shoal, agents_key(agents, shoal)};
         const GroupName group = shoal_group(shoal);

@@ -25,15 +25,16 @@ static bool has_walls(const Ocean *ocean) {
 // In the order of the virtual-ethology paper. A rule with nothing to act on takes no part.
 static void deal_shares(Rules *rules, const Species *species, const Ocean *ocean,
                         Circumstances circumstances, Lottery *lottery) {
+    const double schools = species->rules != RULES_KINETIC;
     const struct {
         Share *share;
         double weight;
     } entries[] = {
         {&rules->containment, has_walls(ocean) ? species->containment_weight : 0},
-        {&rules->alignment, species->alignment_weight},
+        {&rules->alignment, schools * species->alignment_weight},
         {&rules->avoidance, circumstances.has_obstacles ? species->avoidance_weight : 0},
-        {&rules->cohesion, species->cohesion_weight},
-        {&rules->separation, species->separation_weight},
+        {&rules->cohesion, schools * species->cohesion_weight},
+        {&rules->separation, schools * species->separation_weight},
         {&rules->seek.share, species->seek_target.count > 0 ? species->seek_weight : 0},
         {&rules->flee.share, species->flee_target.count > 0 ? species->flee_weight : 0},
         {&rules->wander, species->wander_weight},
@@ -118,6 +119,8 @@ Rules rules_new(const Species *species, const Grid *grid, double dt, Circumstanc
         .blind_edge = species->blind_zone > 0 ? (float)-cos(species->blind_zone / 2) : -2,
         .turn_cosine = (float)cos(turn),
         .turn_sine = (float)sin(turn),
+        .tiring = species_tires(species) ? (float)-expm1(-dt / species->burst_time) : 0,
+        .recovery = (float)-expm1(-dt / species->recovery_time),
     };
     add_urges(&rules, species, grid, circumstances);
     deal_shares(&rules, species, &grid->ocean, circumstances, lottery);

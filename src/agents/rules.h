@@ -35,6 +35,7 @@ typedef struct {
     float turn_cosine, turn_sine; // of the largest zonal turn in a step
     Share cohesion, alignment, separation, wander, containment, avoidance, upstream;
     Aim seek, flee;
+    float tiring, recovery; // shares of the reserve in a step; the first is 0 if it never tires
 
     bool drifts, escapes;
     float surface_flow[AXES], shear[AXES], shear_depth;

@@ -3,6 +3,9 @@
 #include "base/quick_random.h"
 
 double species_reach(const Species *species) {
+    if (species->rules == RULES_KINETIC) {
+        return 0;
+    }
     return (1 + species->size_variation) *
            fmax(species->cohesion_weight > 0 ? species->cohesion_radius : 0,
                 fmax(species->alignment_weight > 0 ? species->alignment_radius : 0,
@@ -10,7 +13,9 @@ double species_reach(const Species *species) {
 }
 
 double species_top_speed(const Species *species) {
-    return (1 + species->speed_variation) * species->max_speed;
+    const double fastest_size = 1 + copysign(species->size_variation, species->speed_exponent);
+    return (1 + species->speed_variation) * pow(fastest_size, species->speed_exponent) *
+           species->max_speed;
 }
 
 Vec3 species_escape_direction(const Species *species) {
@@ -24,8 +29,9 @@ Traits species_traits(const Species *species, RandomKey key) {
         return (Traits){1, 1};
     }
     const QuickDraw draw = quick_draw((RandomKey){key.seed, RANDOM_TRAITS, key.group, key.id});
-    return (Traits){1 + species->size_variation * (2 * (double)draw.uniform[0] - 1),
-                    1 + species->speed_variation * (2 * (double)draw.uniform[1] - 1)};
+    const double size = 1 + species->size_variation * (2 * (double)draw.uniform[0] - 1);
+    const double pace = 1 + species->speed_variation * (2 * (double)draw.uniform[1] - 1);
+    return (Traits){size, pace * pow(size, species->speed_exponent)};
 }
 
 double ball_volume(double radius, int dimensions) {
@@ -39,6 +45,10 @@ static bool resolve_speeds(const Section *section, Error *error) {
     }
     if (isnan(species->start_speed)) {
         species->start_speed = species->cruise_speed;
+    }
+    if (species_tires(species) && species->cruise_speed == species->max_speed) {
+        return FAIL_KEY(error, section, "burst_time",
+                        "it has no bursts to tire from; set cruise_speed below max_speed");
     }
     const char *too_fast = species->cruise_speed > species->max_speed  ? "cruise_speed"
                            : species->start_speed > species->max_speed ? "start_speed"

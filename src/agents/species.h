@@ -5,7 +5,7 @@
 #include "input/ocean.h"
 
 typedef enum { START_UNIFORM, START_BALL, START_GAUSSIAN, START_FILE } StartShape;
-typedef enum { RULES_STEERING, RULES_ZONAL } RuleSet;
+typedef enum { RULES_STEERING, RULES_ZONAL, RULES_KINETIC } RuleSet;
 typedef enum { WEIGHTED_SUM, DIRECT_ALTERNATE, MONTE_CARLO } Combining;
 typedef enum { WALL_BOUNCE, WALL_FOLLOW } WallResponse;
 typedef enum { PLACE_RANDOM, PLACE_CENTRE, PLACE_EDGE } EscapistPlace;
@@ -15,11 +15,12 @@ extern const char *const wall_responses[];
 typedef struct {
     int64_t count;
     StartShape start;
-    char *start_file;
+    char *start_file, *start_name;
     Numbers start_centre, start_radius, start_heading;
     double start_density, start_speed;
 
-    double size, size_variation, speed_variation;
+    double size, size_variation, speed_variation, speed_exponent, turning_exponent;
+    double burst_time, recovery_time;
     double cruise_speed, max_speed, max_acceleration, response_time;
     double cohesion_radius, cohesion_weight;
     double alignment_radius, alignment_weight;
@@ -27,7 +28,7 @@ typedef struct {
     double blind_zone;
     RuleSet rules;
     Combining combining;
-    double turning_rate, heading_noise;
+    double turning_rate, heading_noise, mass;
 
     Numbers seek_target, flee_target;
     double seek_radius, seek_weight, flee_radius;
@@ -80,6 +81,10 @@ typedef struct {
 
 static inline bool species_varies(const Species *species) {
     return species->size_variation > 0 || species->speed_variation > 0;
+}
+
+static inline bool species_tires(const Species *species) {
+    return !isnan(species->burst_time);
 }
 
 // They follow from the seed, the species' number and the id in `key`, so no animal carries them.

@@ -14,11 +14,14 @@ const char *const wall_responses[] = {"bounce", "follow", NULL};
 
 static const Key keys[] = {
     {KEY(Species, count, KEY_INTEGER), "", "1000", FROM(0, 5e11),
-     .help = "Animals at the start. Taken from the start file, if there is one."},
+     .help = "Animals at the start. Taken from the start file, if that is a table."},
     {KEY(Species, start, KEY_CHOICE), "", "auto", CHOICES("uniform", "ball", "gaussian", "file"),
      .help = "How they are placed. auto: file if start_file is set, otherwise ball."},
     {KEY(Species, start_file, KEY_PATH), "", "none",
-     .help = "A CSV file with the columns x, y, z, vx, vy and vz. Its first whole row is id 0."},
+     .help = "A CSV file with the columns x, y, z, vx, vy and vz. Its first whole row is id 0. Or "
+             "a snapshot of a density, from which `count` animals are drawn."},
+    {KEY(Species, start_name, KEY_WORD), "", "auto",
+     .help = "The density to read from that snapshot. auto: the species' own name."},
     {KEY(Species, start_centre, KEY_NUMBERS), "m", "auto", PLACE,
      .help =
          "Centre of the ball or Gaussian. auto: the ocean's middle, at `depth` if that is set."},
@@ -40,6 +43,10 @@ static const Key keys[] = {
          "Each animal's size and three schooling radii are scaled by a factor within this of 1."},
     {REAL(speed_variation), "", "0", FROM(0, 0.9),
      .help = "Each animal's speeds are scaled by another factor, within this of 1."},
+    {REAL(speed_exponent), "", "0", FROM(-3, 3),
+     .help = "Its speeds are also scaled by its size factor to this power."},
+    {REAL(turning_exponent), "", "0", FROM(-3, 3),
+     .help = "And its acceleration by that factor to this power; -1 makes the large turn slowly."},
     {REAL(cruise_speed), "m/s", "auto", FROM(0, 1e6),
      .help = "The speed that a calm animal steers towards. auto: max_speed."},
     {REAL(max_speed), "m/s", "1.2", ABOVE(0, 1e6),
@@ -48,6 +55,11 @@ static const Key keys[] = {
      .help = "The limit on each rule's acceleration, before its weight."},
     {REAL(response_time), "s", "0.2", FROM(1e-9, 1e9),
      .help = "The time in which an animal means to reach the velocity that a rule asks for."},
+    {REAL(burst_time), "s", "none", FROM(1e-3, 1e9),
+     .help = "The time in which a full burst drains its reserve by a factor of e. none: it never "
+             "tires."},
+    {REAL(recovery_time), "s", "120", FROM(1e-3, 1e4),
+     .help = "The time in which what it has spent is regained by a factor of e."},
     {REAL(cohesion_radius), "m", "0.8", LENGTH, .help = "It steers towards neighbours this near."},
     {REAL(cohesion_weight), "", "1", WEIGHT, .help = "Weight of cohesion; 0 turns it off."},
     {REAL(alignment_radius), "m", "0.8", LENGTH,
@@ -59,8 +71,9 @@ static const Key keys[] = {
 
     {REAL(blind_zone), "rad", "none", FROM(0, 6.2832),
      .help = "Full width of the cone behind an animal in which it sees no others."},
-    {KEY(Species, rules, KEY_CHOICE), "", "steering", CHOICES("steering", "zonal"),
-     .help = "zonal: the model of Couzin et al. 2002, whose zones end at the three radii."},
+    {KEY(Species, rules, KEY_CHOICE), "", "steering", CHOICES("steering", "zonal", "kinetic"),
+     .help = "zonal: the model of Couzin et al. 2002, whose zones end at the three radii. kinetic: "
+             "the random turns of each [interaction.NAME] in place of schooling."},
     {KEY(Species, combining, KEY_CHOICE), "", "weighted_sum",
      CHOICES("weighted_sum", "direct_alternate", "monte_carlo"),
      .help = "In each step: all rules by weight; each rule with its weight as a chance; or one "
@@ -68,6 +81,9 @@ static const Key keys[] = {
     {REAL(turning_rate), "rad/s", "0.7", FROM(0, 1e9), .help = "Zonal: the fastest turn."},
     {REAL(heading_noise), "rad", "0.05", FROM(0, 1e3),
      .help = "Zonal: the deviation of the error in the wanted heading, in each step."},
+    {REAL(mass), "", "auto", FROM(0, 1e15),
+     .help = "Kinetic: that of the whole species, as of a density. auto: that of the density it "
+             "starts from, or else 1 for each animal."},
 
     {KEY(Species, seek_target, KEY_NUMBERS), "m", "none", PLACE, .help = "A place that it seeks."},
     {REAL(seek_radius), "m", "none", LENGTH,

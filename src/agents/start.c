@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "agents/start_file.h"
+#include "agents/start_density.h"
 #include "agents/threading.h"
 
 // How often a place is drawn again before the obstacles are taken to leave no room.
@@ -17,6 +17,7 @@ typedef struct {
     Portion ids; // still to make
     CsvReader *file;
     CsvGaps gaps;
+    Sampler *sampler; // if the file holds a density
 } Start;
 
 static Vec3 drawn_position(const Species *species, const Ocean *ocean, RandomKey key) {
@@ -78,6 +79,27 @@ static bool read_batch(Start *start, int64_t first_id, Fish *batch, size_t count
     return ok;
 }
 
+static bool sample_batch(const Start *start, int64_t first_id, Fish *batch, size_t count,
+                         Error *error) {
+    BoxNumbers scratch = {0};
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        RandomKey key = start->key;
+        key.id = first_id + (int64_t)i;
+        StartRow row = {0};
+        ok = sampler_draw(start->sampler, key, &row, error);
+        batch[i] = fish_of_row(start->grid, key.id, row);
+        ok = ok && (!obstacles_fill(start->obstacles, grid_place(start->grid, batch[i].position),
+                                    &scratch) ||
+                    FAIL_KEY(error, start->section, "start_file",
+                             "the density reaches into an obstacle, at %.4g %.4g; move that, or "
+                             "clear the density there",
+                             row.position.x, row.position.y));
+    }
+    free(scratch.items);
+    return ok;
+}
+
 // Draws again for as long as the fish lands inside an obstacle.
 static bool draw_fish(const Start *start, int64_t id, BoxNumbers *scratch, Fish *fish) {
     for (int64_t attempt = 0; attempt < MOST_DRAWS; attempt++) {
@@ -113,6 +135,9 @@ static bool next_batch(void *opaque, Fish *batch, size_t *count, Error *error) {
         start->ids.end - first_id < FISH_BATCH ? start->ids.end - first_id : FISH_BATCH;
     start->ids.first += size;
     *count = (size_t)size;
+    if (start->sampler) {
+        return sample_batch(start, first_id, batch, *count, error);
+    }
     if (start->species->start == START_FILE) {
         return size == 0 || read_batch(start, first_id, batch, *count, error);
     }
@@ -121,6 +146,7 @@ static bool next_batch(void *opaque, Fish *batch, size_t *count, Error *error) {
 
 static void close_start(void *opaque) {
     csv_close(((Start *)opaque)->file);
+    sampler_release(((Start *)opaque)->sampler);
     free(opaque);
 }
 
@@ -134,7 +160,9 @@ FishSource start_open(const Agents *agents, const Shoal *shoal, const void *cont
                      &agents->obstacles,
                      agents_key(agents, shoal),
                      team_share(agents->team, species->count)};
-    if (species->start == START_FILE) {
+    if (species->start == START_FILE && starts_from_density(species, agents->team)) {
+        start->sampler = sampler_new(species, &agents->grid.ocean, agents->team);
+    } else if (species->start == START_FILE) {
         start->ids = (Portion){0, team_is_root(agents->team) ? species->count : 0};
     }
     const int64_t most =

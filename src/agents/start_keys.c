@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "agents/start_density.h"
 #include "agents/start_file.h"
 
 // The semi-axes of the roundest ellipsoid of the wanted density that fits the ocean.
@@ -87,6 +88,9 @@ static bool resolve_file(const Section *section, const Obstacles *obstacles, con
     if (!species->start_file) {
         return FAIL_KEY(error, section, "start", "no file is named; add start_file = PATH");
     }
+    if (starts_from_density(species, team)) {
+        return density_start_resolve(section, &obstacles->ocean, team, error);
+    }
     const bool ok = !team_is_root(team) || count_rows(section, obstacles, warnings, error);
     team_broadcast(team, &species->count, sizeof species->count);
     team_broadcast_text(team, warnings);
@@ -99,7 +103,12 @@ bool start_resolve(const Section *section, const Obstacles *obstacles, const Tea
     if ((int)species->start == UNSET) {
         species->start = species->start_file ? START_FILE : START_BALL;
     }
-    return (species->start != START_FILE ||
-            resolve_file(section, obstacles, team, warnings, error)) &&
-           resolve_shape(section, &obstacles->ocean, error);
+    if (!species->start_name) {
+        species->start_name = copy_string(section->name);
+    }
+    if (species->start == START_FILE && !resolve_file(section, obstacles, team, warnings, error)) {
+        return false;
+    }
+    species->mass = isnan(species->mass) ? (double)species->count : species->mass;
+    return resolve_shape(section, &obstacles->ocean, error);
 }

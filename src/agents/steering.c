@@ -97,6 +97,8 @@ int64_t steer_shoal(Agents *agents, Shoal *shoal, KernelChoice kernel,
         .obstacles = agents->obstacles.pieces.count > 0 ? &agents->obstacles : NULL,
         .ties = ties.items,
         .tie_count = ties.count,
+        .top_speed =
+            (float)(species_top_speed(shoal->species) + current_top_speed(agents->current)),
         .collision_range = collision_range(
             &agents->grid, longest_step(shoal->species, agents->current, agents->dt)),
         .obstacle_range =

@@ -22,6 +22,9 @@ typedef enum {
     RANDOM_ROCK,
     RANDOM_DESIGN,
     RANDOM_SEARCH,
+    RANDOM_TURN,
+    RANDOM_TURN_ERROR,
+    RANDOM_WHALE_SIZE,
 } RandomPurpose;
 
 typedef struct {

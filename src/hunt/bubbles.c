@@ -1,19 +1,55 @@
 #include "hunt/bubbles.h"
 
 #include "base/random.h"
+#include "hunt/plume.h"
 
 // One release differs from the next in its mean speed, by up to this share.
 #define UNEVENNESS 0.1
+
+// How far the two ends of a column rise in a step.
+typedef struct {
+    double top, bottom;
+} Lift;
+
+static Lift lift_of(const Column *column, const BubbleKeys *keys, double dt) {
+    const double lift = column->rise_speed * dt;
+    if (!keys->fluid) {
+        return (Lift){lift * (1 + keys->rise_variation), lift * (1 - keys->rise_variation)};
+    }
+    // The largest bubbles lead the plume, and the smallest trail in its wake, so neither rides it.
+    const double uneven = lift / keys->rise_speed;
+    return (Lift){
+        uneven * bubble_speed(keys->largest * cbrt(swelling(column->origin, column->top))),
+        uneven * bubble_speed(keys->smallest * cbrt(swelling(column->origin, column->bottom)))};
+}
+
+// The air is spread evenly over the column, and is lost as that would pass the surface.
+static double upwelling_of(const Column *column, const BubbleKeys *keys) {
+    const double middle = (column->top + column->bottom) / 2;
+    const Lift speeds = lift_of(column, keys, 1);
+    const double age = (column->bottom - column->origin) / speeds.bottom;
+    const double drawn_out = fmax((speeds.top - speeds.bottom) * age, 2 * column->radius);
+    return plume_speed(keys->air * swelling(0, middle) * (speeds.top + speeds.bottom) / 2 /
+                       drawn_out);
+}
 
 static void rise(Bubbles *bubbles, double dt) {
     const BubbleKeys *keys = bubbles->keys;
     size_t kept = 0;
     for (size_t i = 0; i < bubbles->columns.count; i++) {
         Column column = bubbles->columns.items[i];
-        const double lift = column.rise_speed * dt;
-        column.top = fmin(column.top + lift * (1 + keys->rise_variation), 0);
-        column.bottom += lift * (1 - keys->rise_variation);
-        column.radius += column.top < 0 ? lift * (1 + keys->rise_variation) * keys->spreading : 0;
+        const Lift lift = lift_of(&column, keys, dt);
+        column.top = fmin(column.top + lift.top, 0);
+        column.bottom += lift.bottom;
+        column.radius += column.top < 0 ? lift.top * keys->spreading : 0;
+        column.upwelling = keys->fluid ? upwelling_of(&column, keys) : 0;
+        if (bubbles->current) {
+            const Vec3 middle = column_capsule(&column).centre;
+            const Vec3 carried = ocean_confine(
+                bubbles->ocean, vec3_along(middle, current_at(bubbles->current, -middle.z), dt));
+            column.x = carried.x;
+            column.y = carried.y;
+        }
         if (column.bottom < 0) {
             bubbles->columns.items[kept++] = column;
         }
@@ -26,7 +62,7 @@ static void release(Bubbles *bubbles, Vec3 place) {
         random_draw((RandomKey){bubbles->seed, RANDOM_BUBBLE, .id = bubbles->released++});
     const double speed = bubbles->keys->rise_speed * (1 + UNEVENNESS * (2 * draw.uniform[0] - 1));
     LIST_PUSH(bubbles->columns,
-              (Column){place.x, place.y, place.z, place.z, bubbles->keys->radius, speed});
+              (Column){place.x, place.y, place.z, place.z, bubbles->keys->radius, speed, place.z});
 }
 
 static void blow(Bubbles *bubbles, const Whale *whale, double *until_release) {
@@ -54,7 +90,8 @@ Capsule column_capsule(const Column *column) {
     return (Capsule){.centre = vec3(column->x, column->y, (column->bottom + column->top) / 2),
                      .axis = vec3(0, 0, 1),
                      .half_length = (column->top - column->bottom) / 2,
-                     .radius = column->radius};
+                     .radius = column->radius,
+                     .upwelling = column->upwelling};
 }
 
 static Vec3 offset_to_column(const Bubbles *bubbles, Vec3 place, const Column *column) {

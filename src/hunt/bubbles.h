@@ -1,6 +1,7 @@
 // The net, which is nothing but the air that blowers have released. Every rank keeps the same one.
 #pragma once
 
+#include "agents/current.h"
 #include "hunt/whale.h"
 
 // One release of air, drawn out between its slowest and its fastest bubbles.
@@ -9,11 +10,14 @@ typedef struct {
     double bottom, top; // z
     double radius;
     double rise_speed; // its own mean
+    double origin;     // the z of its release
+    double upwelling;  // m/s
 } Column;
 
 typedef struct {
     const BubbleKeys *keys;
     const Ocean *ocean;
+    const Current *current; // or NULL
     int64_t seed;
     LIST(Column) columns; // oldest first; free `items`
     int64_t released;

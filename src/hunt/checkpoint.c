@@ -20,7 +20,9 @@ static const Member whale_members[] = {
     MEMBER(Whale, lunge.place, VECTOR, "m"),
     MEMBER(Whale, lunge.volume, REAL, "m3"),
     MEMBER(Whale, lunge.fish, INTEGER, "1"),
+    MEMBER(Whale, lunge.mass, REAL, "kg"),
     MEMBER(Whale, fish_eaten, INTEGER, "1"),
+    MEMBER(Whale, mass_eaten, REAL, "kg"),
     MEMBER(Whale, stomach, REAL, "1"),
     MEMBER(Whale, strokes, REAL, "1"),
     MEMBER(Whale, energy_spent, REAL, "J"),
@@ -47,6 +49,7 @@ static const Member column_members[] = {
     MEMBER(Column, x, REAL, "m"),      MEMBER(Column, y, REAL, "m"),
     MEMBER(Column, bottom, REAL, "m"), MEMBER(Column, top, REAL, "m"),
     MEMBER(Column, radius, REAL, "m"), MEMBER(Column, rise_speed, REAL, "m/s"),
+    MEMBER(Column, origin, REAL, "m"), MEMBER(Column, upwelling, REAL, "m/s"),
 };
 
 static const Member release_members[] = {{"until_release", 0, MEMBER_REAL, "m"}};
@@ -59,6 +62,7 @@ void hunt_keep(Hunt *hunt, const Checkpoint *checkpoint) {
                  whales);
     keep_records(checkpoint, RECORD_TYPE("whales", double, release_members), bubbles->until_release,
                  whales);
+    keep_integer(checkpoint, "pod", "step", &hunt->step);
     keep_integer(checkpoint, "bubbles", "released", &bubbles->released);
     KEEP_LIST(checkpoint, RECORD_TYPE("bubbles", Column, column_members), bubbles->columns);
 }

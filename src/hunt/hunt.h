@@ -1,27 +1,39 @@
-// A pod, its bubbles and the fish that it hunts, stepped together. Calls are collective.
+// A pod, its bubbles and its prey, stepped together. Calls are collective.
 #pragma once
 
-#include "agents/school.h"
-#include "hunt/bubbles.h"
-#include "hunt/pod.h"
+#include "hunt/prey.h"
+
+enum { MAX_PREY = 2 };
 
 typedef struct {
-    Agents *agents; // borrowed
-    Pod pod;        // stepped on rank 0 and copied to the others
+    const Team *team;
+    Ocean ocean;
+    int64_t seed;
+    double dt;
+} Sea;
+
+typedef struct {
+    Sea sea;
+    Pod pod; // stepped on rank 0 and copied to the others
     Journal journal;
     Bubbles bubbles;
-    Surroundings surroundings;
-    Survey survey;
+    Prey prey[MAX_PREY];
+    size_t prey_count;
+    const Prey *seen; // that of the school last observed
+    int64_t step;
     int64_t survey_steps; // between the pod's looks at the school
 } Hunt;
 
-// From a resolved scenario that has a [pod].
-Hunt *hunt_new(const Scenario *scenario, Agents *agents);
+// From a resolved scenario that has a [pod]. With `weighs`, its output has the mass eaten.
+Hunt *hunt_new(const Scenario *scenario, Sea sea, bool weighs);
 void hunt_release(Hunt *hunt);
 
-// Steps the fish as well.
-void hunt_step(Hunt *hunt, Stopwatch *watch);
+// It takes the prey over. The pod prefers a school of the one added first.
+void hunt_add_prey(Hunt *hunt, Prey prey);
+
+// Steps the prey as well, and fails if that does.
+bool hunt_step(Hunt *hunt, Stopwatch *watch, Error *error);
 
 // The pod's target as it is now, or the densest school if it has none. It changes nothing that the
-// whales know, and leaves that school's boxes marked in the survey.
+// whales know.
 School hunt_observe_school(Hunt *hunt, bool *is_new);

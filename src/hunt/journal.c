@@ -5,11 +5,12 @@
 const char *const journal_files[] = {
     [JOURNAL_EVENTS] = "events.csv", [JOURNAL_LUNGES] = "lunges.csv", [JOURNAL_TABLES] = NULL};
 
-Journal journal_new(void) {
-    Journal journal = {0};
+Journal journal_new(bool weighs) {
+    Journal journal = {.weighs = weighs};
     text_add(&journal.tables[JOURNAL_EVENTS], "time,hunt,event,whale,x,y,z\n");
     text_add(&journal.tables[JOURNAL_LUNGES],
-             "time,hunt,whale,x,y,z,speed,duration,volume,fish_eaten\n");
+             "time,hunt,whale,x,y,z,speed,duration,volume,fish_eaten%s\n",
+             weighs ? ",mass_eaten" : "");
     return journal;
 }
 
@@ -31,7 +32,11 @@ void journal_event(Journal *journal, double time, int64_t hunt, const char *even
 
 void journal_lunge(Journal *journal, int64_t hunt, int whale, const Lunge *lunge, double end_time) {
     text_add(&journal->tables[JOURNAL_LUNGES],
-             "%.12g,%" PRId64 ",%d,%.3f,%.3f,%.3f,%.3f,%.9g,%.3f,%" PRId64 "\n", lunge->time, hunt,
+             "%.12g,%" PRId64 ",%d,%.3f,%.3f,%.3f,%.3f,%.9g,%.3f,%" PRId64, lunge->time, hunt,
              whale, lunge->place.x, lunge->place.y, lunge->place.z, lunge->speed,
              end_time - lunge->time, lunge->volume, lunge->fish);
+    if (journal->weighs) {
+        text_add(&journal->tables[JOURNAL_LUNGES], ",%.9g", lunge->mass);
+    }
+    text_add(&journal->tables[JOURNAL_LUNGES], "\n");
 }

@@ -10,10 +10,11 @@ extern const char *const journal_files[];
 
 typedef struct {
     Text tables[JOURNAL_TABLES];
+    bool weighs; // the catch, which has a density in it
 } Journal;
 
 // Starts each table with its header.
-Journal journal_new(void);
+Journal journal_new(bool weighs);
 void journal_release(Journal *journal);
 
 // `whale` is negative for an event of the whole pod.

@@ -1,8 +1,12 @@
 #include "hunt/location.h"
 
-// Radii in body lengths, below which a whale could only crawl round.
-#define SMALLEST_NET 0.4
+// As SMALLEST_NET, for a herder.
+
 #define SMALLEST_CIRCLE 0.22
+
+// Shares of a double loop: where its first loop ends, and where the dive for the second does.
+#define CORRAL_END 0.45
+#define SURFACING_END 0.6
 
 double blowing_depth(const PodKeys *keys, double school_depth) {
     // The formula gives a height above the water for a school within 1.5 m of the surface.
@@ -30,14 +34,40 @@ static double herder_beta(const PodKeys *keys, double height_above_level) {
     return keys->herder_radius + outside * (1.25 - keys->herder_radius);
 }
 
+// From 0 to 1, by a blower's own share of the laps.
+static double net_progress(const Whale *whale, const PodKeys *keys) {
+    return clamp(whale->net_angle * (double)keys->blowers / (2 * M_PI * fmax(keys->net_laps, 1e-9)),
+                 0, 1);
+}
+
+bool is_between_loops(const Whale *whale, const PodKeys *keys) {
+    const double progress = net_progress(whale, keys);
+    return keys->net_shape == NET_DOUBLE_LOOP && progress > CORRAL_END && progress < SURFACING_END;
+}
+
+// A blower's circle, from that of a ring.
+static Circle shaped(Circle ring, const Whale *whale, const PodKeys *keys) {
+    const double progress = net_progress(whale, keys);
+    if (keys->net_shape == NET_SPIRAL) {
+        return (Circle){fmin(ring.z * (1 - keys->spiral_rise * progress), -body_radius(keys)),
+                        ring.radius * (1 - keys->net_tightening * progress)};
+    }
+    if (is_between_loops(whale, keys)) {
+        return (Circle){-body_radius(keys), ring.radius};
+    }
+    const bool second = keys->net_shape == NET_DOUBLE_LOOP && progress >= SURFACING_END;
+    return (Circle){ring.z, ring.radius * (second ? 1 - keys->net_tightening : 1)};
+}
+
 Circle circle_for(const Whale *whale, const PodKeys *keys, const Ocean *ocean,
                   const School *school) {
     const double floor = fmin(body_radius(keys) - ocean->size.z, 0);
     const double radius = preliminary_radius(keys, school);
     if (whale->role == BUBBLE_BLOWER) {
         const double depth = fmin(blowing_depth(keys, -school->centre.z), -floor);
-        return (Circle){-depth, fmax(blower_beta(keys, depth, -school->centre.z) * radius,
-                                     SMALLEST_NET * keys->length)};
+        const Circle net = shaped(
+            (Circle){-depth, blower_beta(keys, depth, -school->centre.z) * radius}, whale, keys);
+        return (Circle){net.z, fmax(net.radius, SMALLEST_NET * keys->length)};
     }
     const double level = fmax(fmin(herding_level(keys, school), -keys->herder_ceiling), floor);
     return (Circle){level, fmax(herder_beta(keys, whale->pose.position.z - level) * radius,

@@ -4,6 +4,9 @@
 #include "agents/school.h"
 #include "hunt/whale.h"
 
+// In body lengths: the radius below which a blower could only crawl round.
+#define SMALLEST_NET 0.4
+
 // A horizontal circle round the school's centre.
 typedef struct {
     double z, radius;
@@ -17,6 +20,9 @@ double herding_level(const PodKeys *keys, const School *school);
 
 // Eq. 5.
 double preliminary_radius(const PodKeys *keys, const School *school);
+
+// Whether it is on the visit to the surface that parts a double loop.
+bool is_between_loops(const Whale *whale, const PodKeys *keys);
 
 // Eqs. 3 to 6, for the whale's role.
 Circle circle_for(const Whale *whale, const PodKeys *keys, const Ocean *ocean,

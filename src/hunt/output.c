@@ -30,6 +30,20 @@ static int64_t measure_catch(const Hunt *hunt, Measures *measures) {
     return eaten;
 }
 
+static void measure_mass(const Hunt *hunt, Measures *measures) {
+    const Whale *whales = hunt->pod.state.whales;
+    const int count = (int)hunt->pod.keys->count;
+    double mass = 0;
+    for (int i = 0; i < count; i++) {
+        mass += whales[i].mass_eaten;
+    }
+    measures_add(measures, "", "mass_eaten", mass);
+    measures_add(measures, "", "mass_per_whale", mass / count);
+    for (int i = 0; i < count; i++) {
+        measures_add(measures, whale_name(i).chars, "mass_eaten", whales[i].mass_eaten);
+    }
+}
+
 static void measure_energy(const Hunt *hunt, Measures *measures) {
     const Whale *whales = hunt->pod.state.whales;
     const int count = (int)hunt->pod.keys->count;
@@ -50,7 +64,9 @@ static void measure_energy(const Hunt *hunt, Measures *measures) {
 static void measure_school(Hunt *hunt, Measures *measures) {
     bool is_new = false;
     const School school = hunt_observe_school(hunt, &is_new);
-    const int64_t inside = school_count_where(&hunt->survey, is_inside_net, &hunt->bubbles);
+    const int64_t inside =
+        school.count > 0 ? hunt->seen->count_where(hunt->seen->state, is_inside_net, &hunt->bubbles)
+                         : 0;
     measures_add_count(measures, "school", "count", school.count);
     measures_add(measures, "school", "x", school.centre.x);
     measures_add(measures, "school", "y", school.centre.y);
@@ -65,6 +81,9 @@ static void measure_school(Hunt *hunt, Measures *measures) {
 }
 
 int64_t hunt_measure(Hunt *hunt, Measures *measures) {
+    if (hunt->journal.weighs) {
+        measure_mass(hunt, measures);
+    }
     const int64_t eaten = measure_catch(hunt, measures);
     measure_school(hunt, measures);
     const NetSize net = bubbles_net_size(&hunt->bubbles);
@@ -89,6 +108,9 @@ FIELD_READER(read_fish_eaten, Whale, int64_t, it->fish_eaten)
 FIELD_READER(read_stroke_phase, Whale, double, 2 * M_PI * (it->strokes - floor(it->strokes)))
 FIELD_READER(read_energy_spent, Whale, double, it->energy_spent)
 FIELD_READER(read_energy_gained, Whale, double, it->energy_gained)
+FIELD_READER(read_length, Whale, double, it->length)
+FIELD_READER(read_mass_eaten, Whale, double, it->mass_eaten)
+FIELD_READER(read_upwelling, Column, double, it->upwelling)
 FIELD_READER(read_column_position, Column, Vec3, column_capsule(it).centre)
 FIELD_READER(read_column_height, Column, double, it->top - it->bottom)
 FIELD_READER(read_column_radius, Column, double, it->radius)
@@ -104,16 +126,19 @@ static const Field whale_fields[] = {
     {"stroke_phase", "rad", FIELD_FLOAT64, 1, read_stroke_phase},
     {"energy_spent", "J", FIELD_FLOAT64, 1, read_energy_spent},
     {"energy_gained", "J", FIELD_FLOAT64, 1, read_energy_gained},
+    {"length", "m", FIELD_FLOAT64, 1, read_length},
+    {"mass_eaten", "kg", FIELD_FLOAT64, 1, read_mass_eaten},
 };
 
 static const Field column_fields[] = {
     {"position", "m", FIELD_FLOAT64, 3, read_column_position},
     {"height", "m", FIELD_FLOAT64, 1, read_column_height},
     {"radius", "m", FIELD_FLOAT64, 1, read_column_radius},
+    {"upwelling", "m/s", FIELD_FLOAT64, 1, read_upwelling},
 };
 
 void hunt_write(const Hunt *hunt, Snapshot *snapshot) {
-    const bool writes = team_is_root(hunt->agents->team);
+    const bool writes = team_is_root(hunt->sea.team);
     const Bubbles *bubbles = &hunt->bubbles;
     snapshot_add_points(snapshot, &(Points){"whales", whale_fields, COUNT_OF(whale_fields),
                                             hunt->pod.state.whales,

@@ -22,6 +22,8 @@ Perception perceive(const Whale *whales, int self, const PodKeys *keys, const Oc
         }
         highest = is_hunting(&whales[other]) ? fmax(highest, there.z) : highest;
     }
-    return (Perception){separation, school->centre.z > highest + keys->lunge_clearance ||
+    // A lone whale has no herder to wait for.
+    return (Perception){separation, keys->count == 1 ||
+                                        school->centre.z > highest + keys->lunge_clearance ||
                                         school->centre.z > -keys->lunge_depth};
 }

@@ -15,11 +15,14 @@ void pod_place(Pod *pod, int64_t seed) {
         const Vec3 place =
             vec3_along(keys->start_position.values, vec3_along(abreast, scatter, 0.25),
                        keys->separation_distance);
+        const RandomDraw size = random_draw((RandomKey){seed, RANDOM_WHALE_SIZE, .id = i});
+        pod->own[i] = pod_keys_scaled(keys, 1 + keys->length_variation * (2 * size.uniform[0] - 1));
         const Pose pose = {ocean_confine(pod->ocean, place), vec3(1, 0, 0)};
         pod->state.whales[i] = (Whale){.role = i < keys->blowers ? BUBBLE_BLOWER : PREY_HERDER,
+                                       .length = pod->own[i].length,
                                        .pose = pose,
                                        .previous = pose,
-                                       .speed = keys->cruise_speed};
+                                       .speed = pod->own[i].cruise_speed};
     }
 }
 
@@ -87,8 +90,9 @@ void pod_see(Pod *pod, const School *school, bool is_new) {
     }
 }
 
-static Report report_of(const Pod *pod, const Whale *whale, const Perception *perception) {
-    const PodKeys *keys = pod->keys;
+static Report report_of(const Pod *pod, int index, const Perception *perception) {
+    const Whale *whale = &pod->state.whales[index];
+    const PodKeys *keys = &pod->own[index];
     const Circle circle = circle_for(whale, keys, pod->ocean, &pod->state.target);
     const Vec3 outward = outward_offset(whale, pod->ocean, &pod->state.target);
     const double off_circle = fabs(vec3_length(outward) - circle.radius);
@@ -170,7 +174,7 @@ static void advance_stage(Pod *pod, const Agreement *agreed) {
 // What a whale does next, of its own accord.
 static void advance_activity(Pod *pod, int index) {
     Whale *whale = &pod->state.whales[index];
-    const PodKeys *keys = pod->keys;
+    const PodKeys *keys = &pod->own[index];
     const School *target = &pod->state.target;
     whale->committed |= whale->activity == LUNGING && is_on_course(whale, keys, pod->ocean, target);
     if (whale->activity == TRAVELLING && is_close_to_circle(whale, keys, pod->ocean, target)) {
@@ -190,27 +194,35 @@ static void lay_net(Pod *pod, Whale *whale, double bearing_before) {
     const Stage stage = pod->state.stage;
     const bool in_formation = whale->activity == TRAVELLING || whale->activity == CIRCLING;
     const bool lays = whale->role == BUBBLE_BLOWER && in_formation && stage >= STAGE_CURTAIN;
-    whale->blowing = lays && pod->keys->bubbles;
+    whale->blowing = lays && pod->keys->bubbles && !is_between_loops(whale, pod->keys);
     if (lays && stage >= STAGE_NET) {
         const Vec3 outward = outward_offset(whale, pod->ocean, &pod->state.target);
         whale->net_angle += wrap_angle(bearing_before - atan2(outward.y, outward.x));
     }
 }
 
+// Its last pose drifts too, so that the two tell of its way through the water.
+static void drift(const Pod *pod, Whale *whale) {
+    const Vec3 carried = vec3_scale(current_at(pod->current, -whale->pose.position.z), pod->dt);
+    whale->pose.position = ocean_confine(pod->ocean, vec3_add(whale->pose.position, carried));
+    whale->previous.position =
+        ocean_confine(pod->ocean, vec3_add(whale->previous.position, carried));
+}
+
 void pod_step(Pod *pod) {
-    const PodKeys *keys = pod->keys;
     PodState *state = &pod->state;
-    const int count = (int)keys->count;
+    const int count = (int)pod->keys->count;
     Perception perceptions[MAX_WHALES] = {0};
     Report reports[MAX_WHALES] = {0};
     for (int i = 0; i < count; i++) {
-        perceptions[i] = perceive(state->whales, i, keys, pod->ocean, &state->target);
-        reports[i] = report_of(pod, &state->whales[i], &perceptions[i]);
+        perceptions[i] = perceive(state->whales, i, pod->keys, pod->ocean, &state->target);
+        reports[i] = report_of(pod, i, &perceptions[i]);
     }
-    const Agreement agreed = confer(reports, count, keys->net_laps);
+    const Agreement agreed = confer(reports, count, pod->keys->net_laps);
     advance_stage(pod, &agreed);
     for (int i = 0; i < count; i++) {
         Whale *whale = &state->whales[i];
+        const PodKeys *keys = &pod->own[i];
         advance_activity(pod, i);
         const Aim aim = aim_of(whale, keys, pod->ocean, &state->target, agreed.lag[i]);
         const Vec3 way = preferred_way(whale, keys, aim, perceptions[i].separation);
@@ -221,22 +233,44 @@ void pod_step(Pod *pod) {
         if (whale->activity == ENGULFING) {
             whale_engulf(whale, keys, pod->ocean);
         }
+        if (pod->current) {
+            drift(pod, whale);
+        }
     }
 }
 
-void pod_swallow(Pod *pod, const int64_t *catches) {
-    for (int i = 0; i < pod->keys->count; i++) {
+const Whale *pod_caller(const Pod *pod) {
+    const Whale *last = &pod->state.whales[pod->keys->count - 1];
+    const bool calls = !isnan(pod->keys->call_distance) && pod->state.stage >= STAGE_NET &&
+                       (last->activity == CIRCLING || last->activity == LUNGING);
+    return calls ? last : NULL;
+}
+
+void pod_swallow(Pod *pod, const Catch *catches) {
+    const PodKeys *keys = pod->keys;
+    for (int i = 0; i < keys->count; i++) {
         Whale *whale = &pod->state.whales[i];
-        whale->lunge.fish += catches[i];
-        whale->fish_eaten += catches[i];
-        whale->energy_gained += (double)catches[i] * pod->keys->prey_energy;
-        whale->stomach =
-            whale->stomach * exp(-pod->dt / pod->keys->digestion_time) + (double)catches[i];
-        if (whale->activity == ENGULFING && is_time_to_shut(whale, pod->keys)) {
+        const Catch taken = catches[i];
+        whale->lunge.fish += taken.fish;
+        whale->lunge.mass += taken.mass;
+        whale->fish_eaten += taken.fish;
+        whale->mass_eaten += taken.mass;
+        whale->energy_gained += (double)taken.fish * keys->prey_energy + taken.energy;
+        whale->stomach = whale->stomach * exp(-pod->dt / keys->digestion_time) +
+                         (double)taken.fish + taken.energy / fmax(keys->prey_energy, 1);
+        if (whale->activity == ENGULFING && is_time_to_shut(whale, &pod->own[i])) {
             whale_begin(whale, FILTERING);
             pod->state.lunges++;
             note(pod, "mouth_shut", i);
             journal_lunge(pod->journal, pod->state.hunts, i, &whale->lunge, pod->time);
         }
     }
+}
+
+bool pod_is_feeding(const Pod *pod) {
+    bool any_open = false;
+    for (int i = 0; i < pod->keys->count; i++) {
+        any_open = any_open || pod->state.whales[i].mouth_area > 0;
+    }
+    return any_open;
 }

@@ -2,6 +2,7 @@
 // School. Rank 0 steps it, and the other ranks get copies of its state.
 #pragma once
 
+#include "agents/current.h"
 #include "agents/school.h"
 #include "hunt/journal.h"
 #include "hunt/whale.h"
@@ -31,7 +32,9 @@ typedef struct {
 
 typedef struct {
     const PodKeys *keys;
+    PodKeys own[MAX_WHALES]; // scaled to each whale
     const Ocean *ocean;
+    const Current *current; // or NULL
     double dt;
     double time;
     Journal *journal;
@@ -49,5 +52,11 @@ void pod_see(Pod *pod, const School *school, bool is_new);
 // Steps 2 to 6.
 void pod_step(Pod *pod);
 
-// After the step: the fish that each whale's mouth has taken.
-void pod_swallow(Pod *pod, const int64_t *catches);
+// After the step: what each whale's mouth has taken.
+void pod_swallow(Pod *pod, const Catch *catches);
+
+// NULL if none is calling.
+const Whale *pod_caller(const Pod *pod);
+
+// Whether any mouth was open during the last step.
+bool pod_is_feeding(const Pod *pod);

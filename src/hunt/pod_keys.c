@@ -1,13 +1,17 @@
 #include "hunt/pod_keys.h"
 
-#include "agents/species.h"
+#include "hunt/layer/keys.h"
 
 #define REAL(field) KEY(PodKeys, field, KEY_REAL)
 #define POSITIVE FROM(1e-3, 1e4)
 #define OR_ZERO FROM(0, 1e4)
 
+// Of a humpback's length.
+#define MASS_POWER 4.17
+#define CAPACITY_POWER 3.246
+
 static const Key pod_keys[] = {
-    {KEY(PodKeys, count, KEY_INTEGER), "", "7", FROM(2, MAX_WHALES), .help = "Whales in the pod."},
+    {KEY(PodKeys, count, KEY_INTEGER), "", "7", FROM(1, MAX_WHALES), .help = "Whales in the pod."},
     {KEY(PodKeys, blowers, KEY_INTEGER), "", "auto", FROM(1, MAX_WHALES),
      .help = "How many of them blow bubbles. The rest herd the prey. auto: two in seven, and at "
              "least one."},
@@ -19,10 +23,13 @@ static const Key pod_keys[] = {
     {KEY(PodKeys, hunts, KEY_INTEGER), "", "0", FROM(0, 1e9),
      .help = "The pod rests after this many hunts; 0 for no limit."},
     {KEY(PodKeys, start_position, KEY_NUMBERS), "m", "auto", FROM(-1e8, 1e8),
-     .help = "Where the pod starts, abreast. auto: near the surface, 50 m along -x from the first "
-             "species' start."},
+     .help = "Where the pod starts, abreast. auto: near the surface, 50 m along -x from the prey's "
+             "start."},
 
     {REAL(length), "m", "13", FROM(1, 40), .help = "Length of a whale."},
+    {REAL(length_variation), "", "0", FROM(0, 0.5),
+     .help = "Each whale's length is scaled by a factor within this of 1, and its mass, mouth, "
+             "speeds and turning to match."},
     {REAL(mass), "kg", "auto", FROM(0.1, 1e8),
      .help = "Mass of a whale. auto: 0.7683 length^4.17."},
     {REAL(gape), "m2", "auto", POSITIVE,
@@ -60,8 +67,8 @@ static const Key pod_keys[] = {
              "size."},
 
     {REAL(startle_distance), "m", "auto", POSITIVE,
-     .help = "How near the whales expect to startle fish (c_fh). auto: the first species' "
-             "reaction_distance."},
+     .help = "How near the whales expect to startle fish (c_fh). auto: the reaction_distance of "
+             "the layer or the first species."},
     {REAL(height_fraction), "", "0.1", OR_ZERO,
      .help = "Herders keep this share of startle_distance below the school (Eq. 4)."},
     {REAL(width_fraction), "", "0", OR_ZERO,
@@ -82,6 +89,19 @@ static const Key pod_keys[] = {
      .help = "Blowers lay an approach curtain from this far outside their circle; 0 for none."},
     {REAL(net_laps), "", "3.5", OR_ZERO,
      .help = "Laps, shared among the blowers, after which the net is complete."},
+    {KEY(PodKeys, net_shape, KEY_CHOICE), "", "ring",
+     .choices = (const char *const[]){"ring", "spiral", "double_loop", NULL},
+     .help = "ring: level laps round the school. spiral: they rise and tighten. double_loop: a "
+             "wide loop, a visit to the surface, and a tight one."},
+    {REAL(net_tightening), "", "0.25", FROM(0, 1),
+     .help = "The share by which a spiral's end, or the second loop, is tighter than the school."},
+    {REAL(spiral_rise), "", "0.5", FROM(0, 1),
+     .help = "The share of its depth by which a spiral rises."},
+    {REAL(call_distance), "m", "none", POSITIVE,
+     .help = "The last whale calls while the net is laid, and startles fish fully from this near. "
+             "none: it is silent."},
+    {REAL(call_leak), "", "0.1", FROM(0, 1),
+     .help = "The share of a call's pressure that passes a wall of bubbles."},
 
     {REAL(lunge_depth), "m", "8", OR_ZERO,
      .help = "The school's centre is near enough to the surface for a lunge at this depth."},
@@ -111,6 +131,7 @@ static const Key pod_keys[] = {
 const SectionType pod_section = {
     .name = "pod",
     .optional = true,
+    .comes_with = &layer_section,
     .help = "Humpback whales that hunt every species. The section, even if empty, makes the run a "
             "hunt, which needs a 3D ocean. Equation numbers are those of the bubble-net paper.",
     SECTION_KEYS(PodKeys, pod_keys),
@@ -128,6 +149,16 @@ static const Key bubble_keys[] = {
     {KEY(BubbleKeys, rise_variation, KEY_REAL), "", "0.6", FROM(0, 0.95),
      .help = "The largest bubbles rise faster by this share and the smallest slower, which draws "
              "each release out into a column."},
+    {KEY(BubbleKeys, fluid, KEY_SWITCH), "", "off",
+     .help = "on: bubbles rise by their size, in place of the two keys above, swell as they do, "
+             "and lift the water."},
+    {KEY(BubbleKeys, smallest, KEY_REAL), "m", "0.0005", FROM(2e-4, 1),
+     .help = "Fluid: diameter of the smallest bubbles, as they are released."},
+    {KEY(BubbleKeys, largest, KEY_REAL), "m", "0.05", FROM(2e-4, 1),
+     .help = "Fluid: that of the largest."},
+    {KEY(BubbleKeys, air, KEY_REAL), "m2", "0.01", FROM(0, 10),
+     .help = "Fluid: cubic metres of air, at the surface's pressure, for each metre of a blower's "
+             "path."},
 };
 
 const SectionType bubbles_section = {
@@ -140,7 +171,7 @@ const SectionType bubbles_section = {
 
 static void resolve_body(PodKeys *pod) {
     if (isnan(pod->mass)) {
-        pod->mass = 0.7683 * pow(pod->length, 4.17);
+        pod->mass = 0.7683 * pow(pod->length, MASS_POWER);
     }
     if (isnan(pod->resting_power)) {
         pod->resting_power = 3.4 * pow(pod->mass, 0.75);
@@ -149,23 +180,44 @@ static void resolve_body(PodKeys *pod) {
         pod->gape = 5.3 * square(pod->length / 13);
     }
     if (isnan(pod->capacity)) {
-        pod->capacity = pow(10, -2.1515) * pow(pod->length, 3.246);
+        pod->capacity = pow(10, -2.1515) * pow(pod->length, CAPACITY_POWER);
     }
 }
 
-static void resolve_from_prey(PodKeys *pod, const Species *prey, const Ocean *ocean) {
+// Speeds keep the Froude number. Forces grow with area, and so accelerations fall with length.
+PodKeys pod_keys_scaled(const PodKeys *keys, double factor) {
+    PodKeys own = *keys;
+    own.length *= factor;
+    own.mass *= pow(factor, MASS_POWER);
+    own.resting_power *= pow(factor, 0.75 * MASS_POWER);
+    own.gape *= square(factor);
+    own.capacity *= pow(factor, CAPACITY_POWER);
+    own.cruise_speed *= sqrt(factor);
+    own.lunge_speed *= sqrt(factor);
+    own.max_acceleration /= factor;
+    own.turning_acceleration /= factor;
+    return own;
+}
+
+static void resolve_from_prey(PodKeys *pod, Quarry quarry, const Ocean *ocean) {
     if (isnan(pod->startle_distance)) {
-        pod->startle_distance = prey->reaction_distance;
+        pod->startle_distance = quarry.reaction_distance;
     }
     if (pod->start_position.count == 0) {
-        const Vec3 school = prey->start_centre.values;
         const double distance = fmin(50, ocean->size.x / 2);
-        pod->start_position =
-            (Numbers){AXES, ocean_confine(ocean, vec3(school.x - distance, school.y, -2))};
+        pod->start_position = (Numbers){
+            AXES, ocean_confine(ocean, vec3(quarry.centre.x - distance, quarry.centre.y, -2))};
     }
 }
 
-bool pod_resolve(const Scenario *scenario, const Ocean *ocean, Error *error) {
+static bool check_bubbles(const Section *section, Error *error) {
+    const BubbleKeys *keys = section->values;
+    return keys->smallest <= keys->largest ||
+           FAIL_KEY(error, section, "smallest", "it is above largest (%g); lower it",
+                    keys->largest);
+}
+
+bool pod_resolve(const Scenario *scenario, const Ocean *ocean, Quarry quarry, Error *error) {
     const Section *section = scenario_next(scenario, &pod_section, NULL);
     PodKeys *pod = section->values;
     if (ocean->dimensions != 3) {
@@ -173,7 +225,7 @@ bool pod_resolve(const Scenario *scenario, const Ocean *ocean, Error *error) {
                         "whales need depth to hunt; write three numbers, or remove [pod]");
     }
     if (pod->blowers == UNSET) {
-        pod->blowers = llround((double)pod->count * 2 / 7);
+        pod->blowers = llround(fmax((double)pod->count * 2 / 7, 1));
     }
     if (pod->blowers > pod->count) {
         return FAIL_KEY(error, section, "blowers", "the pod has only %d whales; write at most that",
@@ -187,6 +239,6 @@ bool pod_resolve(const Scenario *scenario, const Ocean *ocean, Error *error) {
         return false;
     }
     resolve_body(pod);
-    resolve_from_prey(pod, scenario_next(scenario, &species_section, NULL)->values, ocean);
-    return true;
+    resolve_from_prey(pod, quarry, ocean);
+    return check_bubbles(scenario_next(scenario, &bubbles_section, NULL), error);
 }

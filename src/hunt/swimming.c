@@ -28,7 +28,7 @@ static Vec3 way_to_prey(const Whale *whale, const PodKeys *keys, const Ocean *oc
                         const School *school) {
     const double mouth_radius = sqrt(keys->gape / M_PI);
     const double aside =
-        keys->lunge == LUNGE_TOGETHER
+        keys->lunge == LUNGE_TOGETHER && keys->count > 1
             ? fmin(mouth_radius / sin(M_PI / (double)keys->count), school->width / 3)
             : 0;
     return vec3_along(ocean_offset(ocean, whale->pose.position, school->centre), whale->side,

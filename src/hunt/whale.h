@@ -23,10 +23,18 @@ typedef struct {
     Vec3 place;
     double volume;
     int64_t fish;
+    double mass; // kg, of a density
 } Lunge;
+
+// What a mouth has taken in one step.
+typedef struct {
+    int64_t fish;
+    double mass, energy; // kg of a density, and the joules in it
+} Catch;
 
 typedef struct {
     Role role;
+    double length;
     Activity activity;
     double activity_time; // spent in it so far
     Pose pose, previous;  // after and before the last step
@@ -39,7 +47,8 @@ typedef struct {
     bool committed;    // to it: on course, and past turning back
     Lunge lunge;
     int64_t fish_eaten;
-    double stomach;                     // fish not yet digested
+    double mass_eaten;                  // kg
+    double stomach;                     // fish not yet digested, or their worth
     double strokes;                     // of its flukes, so far
     double energy_spent, energy_gained; // J
 } Whale;

@@ -10,10 +10,11 @@ typedef struct {
 static const Key keys[] = {
     {KEY(OceanKeys, size, KEY_NUMBERS), "m", "200 200 60", FROM(1e-3, 1e8),
      .help = "Extent along x, y and z. Two numbers make a 2D ocean."},
-    {KEY(OceanKeys, boundary, KEY_CHOICE), "", "walls",
+    {KEY(OceanKeys, boundary, KEY_CHOICE), "", "auto",
      .choices = (const char *const[]){"walls", "periodic", NULL},
      .help = "Animals bounce off walls, or leave by one face and return by the opposite one. In a "
-             "hunt the surface and the floor are always walls."},
+             "hunt the surface and the floor are always walls. auto: walls, but periodic for the "
+             "coupled model."},
 };
 
 const SectionType ocean_section = {
@@ -25,7 +26,8 @@ const SectionType ocean_section = {
 
 bool ocean_resolve(const Scenario *scenario, Ocean *ocean, Error *error) {
     const Section *section = scenario_next(scenario, &ocean_section, NULL);
-    const OceanKeys *given = section->values;
+    OceanKeys *given = section->values;
+    given->boundary = (int)given->boundary == UNSET ? BOUNDARY_WALLS : given->boundary;
     *ocean = (Ocean){.dimensions = given->size.count, .size = given->size.values};
     for (int axis = 0; axis < ocean->dimensions; axis++) {
         ocean->periodic[axis] = given->boundary == BOUNDARY_PERIODIC;
@@ -33,6 +35,16 @@ bool ocean_resolve(const Scenario *scenario, Ocean *ocean, Error *error) {
     return ocean->dimensions >= 2 ||
            FAIL_KEY(error, section, "size",
                     "one number is too few; write two for 2D, three for 3D");
+}
+
+bool ocean_make_periodic(const Scenario *scenario, const char *reason, Error *error) {
+    const Section *section = scenario_next(scenario, &ocean_section, NULL);
+    OceanKeys *given = section->values;
+    if (given->boundary == BOUNDARY_WALLS) {
+        return FAIL_KEY(error, section, "boundary", "%s; write periodic", reason);
+    }
+    given->boundary = BOUNDARY_PERIODIC;
+    return true;
 }
 
 Vec3 ocean_low_corner(const Ocean *ocean) {

@@ -14,6 +14,9 @@ extern const SectionType ocean_section;
 
 bool ocean_resolve(const Scenario *scenario, Ocean *ocean, Error *error);
 
+// Makes it periodic, unless the scenario asks for walls, which is refused for this reason.
+bool ocean_make_periodic(const Scenario *scenario, const char *reason, Error *error);
+
 Vec3 ocean_low_corner(const Ocean *ocean);
 Vec3 ocean_centre(const Ocean *ocean);
 

@@ -52,7 +52,7 @@ static void load_density(const Space *space, Reader *reader, const char *group, 
 void kinetic_keep(Kinetic *kinetic, const Checkpoint *checkpoint) {
     const Space *space = &kinetic->space;
     keep_records(checkpoint, RECORD_TYPE("kinetic", Kinetic, members), kinetic, 1);
-    for (size_t i = 0; i < kinetic->problem.densities.count; i++) {
+    for (size_t i = 0; i < kinetic->problem.own_densities; i++) {
         char *group = format_string("density/%s", kinetic->problem.densities.items[i].name);
         if (checkpoint->writer) {
             writer_add(checkpoint->writer,

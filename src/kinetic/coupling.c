@@ -8,19 +8,21 @@ static int quadrature_points(const InteractionKeys *keys, int top) {
     return 64 + 8 * top + (isnan(keys->blind_zone) ? 0 : (int)(30 * keys->blind_steepness));
 }
 
-// Eq. 2.24 at equally spaced angles, with B as its mean.
-static double *sample_blind_zone(const InteractionKeys *keys, int points) {
-    double *seen = allocate((size_t)points, sizeof *seen);
+double blind_factor(const InteractionKeys *keys, double cosine) {
+    const double edge = cosine + 1 - keys->blind_zone / M_PI;
+    return isnan(keys->blind_zone) ? 1 : 0.5 * tanh(keys->blind_steepness * edge) + 0.5;
+}
+
+static double mean_over_angles(const InteractionKeys *keys, int points) {
     double mean = 0;
     for (int i = 0; i < points; i++) {
-        const double edge = cos(2 * M_PI * i / points) + 1 - keys->blind_zone / M_PI;
-        seen[i] = isnan(keys->blind_zone) ? 1 : 0.5 * tanh(keys->blind_steepness * edge) + 0.5;
-        mean += seen[i] / points;
+        mean += blind_factor(keys, cos(2 * M_PI * i / points)) / points;
     }
-    for (int i = 0; i < points; i++) {
-        seen[i] /= mean;
-    }
-    return seen;
+    return mean;
+}
+
+double blind_mean(const InteractionKeys *keys) {
+    return mean_over_angles(keys, quadrature_points(keys, 0));
 }
 
 // Adds one angle's share of the harmonics of Ko (g_m exp(i m k sin angle) - 1): gain, less loss.
@@ -45,16 +47,16 @@ Coupling coupling_new(const InteractionKeys *keys, int top, double top_k) {
         keys, top, allocate((size_t)(top + 1) * (size_t)(4 * top + 1), sizeof(double)),
         allocate(3 * (size_t)top + 1, sizeof(double)), hankel_new(keys, orders, top_k)};
     const int points = quadrature_points(keys, top);
-    double *seen = sample_blind_zone(keys, points);
+    const double mean = mean_over_angles(keys, points);
     for (int i = 0; i < points; i++) {
         const double angle = 2 * M_PI * i / points;
+        const double seen = blind_factor(keys, cos(angle)) / mean;
         // Alignment turns on the neighbour's heading, but the blind zone on its bearing.
-        add_angle(&coupling, angle, (keys->kind == ALIGNMENT ? 1 : seen[i]) / points);
+        add_angle(&coupling, angle, (keys->kind == ALIGNMENT ? 1 : seen) / points);
         for (int p = 0; p <= 3 * top; p++) {
-            coupling.blind[p] += seen[i] * cos(p * angle) / points;
+            coupling.blind[p] += seen * cos(p * angle) / points;
         }
     }
-    free(seen);
     return coupling;
 }
 

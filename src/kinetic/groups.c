@@ -7,7 +7,7 @@
 // Sums over cells, weighted by rho.
 typedef struct {
     double mass, x, y, xx, xy, yy;
-    double flux_x, flux_y;
+    double flux_x, flux_y, rho;
 } Moments;
 
 typedef struct {
@@ -23,7 +23,9 @@ typedef struct {
     double dx, dy;
     Run *runs;
     size_t *row_starts;
+    size_t count;
     LIST(Run *) frontier;
+    Vec3 low, high; // bound the group last grown
 } Search;
 
 // Adds `part`, whose origin lies at (x, y).
@@ -36,6 +38,7 @@ static void add_moments(Moments *sum, const Moments *part, double x, double y) {
     sum->yy += part->yy + 2 * y * part->y + y * y * part->mass;
     sum->flux_x += part->flux_x;
     sum->flux_y += part->flux_y;
+    sum->rho += part->rho;
 }
 
 static void post_runs(const Search *search, Mailbox *mailbox, const double *rho, const double *flux,
@@ -46,7 +49,7 @@ static void post_runs(const Search *search, Mailbox *mailbox, const double *rho,
             Run run = {.row = (int)(mesh->first_row + row), .first = (int)x};
             for (; x < mesh->nx && rho[x] > threshold; x++) {
                 const Moments cell = {rho[x], .flux_x = flux[AXES * x],
-                                      .flux_y = flux[AXES * x + 1]};
+                                      .flux_y = flux[AXES * x + 1], .rho = square(rho[x])};
                 add_moments(&run.moments, &cell, ((int)x - run.first) * search->dx, 0);
             }
             run.end = (int)x;
@@ -94,11 +97,17 @@ static Moments grow_group(Search *search, Run *seed) {
     const Problem *problem = search->mesh->space->problem;
     Moments group = {0};
     reach(search, seed, 0, 0);
+    search->low = vec3(HUGE_VAL, HUGE_VAL, 0);
+    search->high = vec3(-HUGE_VAL, -HUGE_VAL, 0);
     while (search->frontier.count > 0) {
         const Run *run = search->frontier.items[--search->frontier.count];
-        add_moments(&group, &run->moments,
-                    run->first * search->dx + (run->laps_x - 0.5) * problem->lx,
-                    run->row * search->dy + (run->laps_y - 0.5) * problem->ly);
+        const double x = run->first * search->dx + (run->laps_x - 0.5) * problem->lx;
+        const double y = run->row * search->dy + (run->laps_y - 0.5) * problem->ly;
+        add_moments(&group, &run->moments, x, y);
+        search->low = vec3(fmin(search->low.x, x - search->dx / 2),
+                           fmin(search->low.y, y - search->dy / 2), 0);
+        search->high = vec3(fmax(search->high.x, x + (run->end - run->first - 0.5) * search->dx),
+                            fmax(search->high.y, y + search->dy / 2), 0);
         reach_neighbours(search, run);
     }
     return group;
@@ -125,49 +134,74 @@ static void describe(Groups *groups, const Search *search, const Moments *group)
     groups->length_to_width = moves ? sqrt((mean + lengthwise) / (mean - lengthwise)) : 1;
 }
 
-static Groups join_runs(Search *search, size_t count, double mass) {
-    qsort(search->runs, count, sizeof *search->runs, by_place);
-    search->row_starts = allocate(search->mesh->ny + 1, sizeof *search->row_starts);
-    for (size_t row = 0, run = 0; row <= search->mesh->ny; row++) {
-        while (run < count && (size_t)search->runs[run].row < row) {
+// Collective. Only rank 0 gets any runs.
+static Search search_new(Sight sight, double threshold) {
+    const Mesh *mesh = sight.mesh;
+    const Problem *problem = mesh->space->problem;
+    Search search = {mesh, problem->lx / problem->nx, problem->ly / problem->ny};
+    Mailbox *mailbox = mailbox_new(mesh->space->team, sizeof(Run));
+    post_runs(&search, mailbox, sight.rho, sight.flux, threshold);
+    const Run *runs = mailbox_deliver(mailbox, &search.count);
+    search.runs = allocate(search.count, sizeof *search.runs);
+    for (size_t i = 0; i < search.count; i++) {
+        search.runs[i] = runs[i];
+    }
+    mailbox_release(mailbox);
+    qsort(search.runs, search.count, sizeof *search.runs, by_place);
+    search.row_starts = allocate(mesh->ny + 1, sizeof *search.row_starts);
+    for (size_t row = 0, run = 0; row <= mesh->ny; row++) {
+        while (run < search.count && (size_t)search.runs[run].row < row) {
             run++;
         }
-        search->row_starts[row] = run;
+        search.row_starts[row] = run;
     }
+    return search;
+}
+
+static void search_release(Search *search) {
+    free(search->runs);
+    free(search->row_starts);
+    free(search->frontier.items);
+}
+
+Groups groups_find(Sight sight, double threshold, double mass) {
+    Search search = search_new(sight, threshold);
     Groups groups = {0};
-    for (size_t i = 0; i < count; i++) {
-        if (search->runs[i].visited) {
+    for (size_t i = 0; i < search.count; i++) {
+        if (search.runs[i].visited) {
             continue;
         }
-        const Moments group = grow_group(search, &search->runs[i]);
-        const double share = group.mass * search->dx * search->dy / mass;
+        const Moments group = grow_group(&search, &search.runs[i]);
+        const double share = group.mass * search.dx * search.dy / mass;
         groups.count++;
         groups.second_share = fmax(groups.second_share, fmin(share, groups.share));
         if (share > groups.share) {
             groups.share = share;
-            describe(&groups, search, &group);
+            describe(&groups, &search, &group);
         }
     }
-    free(search->row_starts);
-    free(search->frontier.items);
+    team_broadcast(sight.mesh->space->team, &groups, sizeof groups);
+    search_release(&search);
     return groups;
 }
 
-Groups groups_find(const Mesh *mesh, const double *rho, const double *flux, double threshold,
-                   double mass) {
-    const Problem *problem = mesh->space->problem;
-    Search search = {mesh, problem->lx / problem->nx, problem->ly / problem->ny};
-    Mailbox *mailbox = mailbox_new(mesh->space->team, sizeof(Run));
-    post_runs(&search, mailbox, rho, flux, threshold);
-    size_t count = 0;
-    const Run *runs = mailbox_deliver(mailbox, &count);
-    search.runs = allocate(count, sizeof *search.runs);
-    for (size_t i = 0; i < count; i++) {
-        search.runs[i] = runs[i];
+Region groups_find_around(Sight sight, double threshold, size_t point) {
+    Search search = search_new(sight, threshold);
+    const int row = (int)(point / sight.mesh->nx);
+    const int column = (int)(point % sight.mesh->nx);
+    Region region = {0};
+    for (Run *run = search.runs; run < search.runs + search.count; run++) {
+        if (run->row == row && run->first <= column && column < run->end) {
+            const Moments group = grow_group(&search, run);
+            region = (Region){group.mass * search.dx * search.dy,
+                              group.rho / group.mass,
+                              hypot(group.flux_x, group.flux_y) / group.mass,
+                              vec3(group.x / group.mass, group.y / group.mass, 0),
+                              search.low,
+                              search.high};
+        }
     }
-    Groups groups = join_runs(&search, count, mass);
-    team_broadcast(mesh->space->team, &groups, sizeof groups);
-    free(search.runs);
-    mailbox_release(mailbox);
-    return groups;
+    team_broadcast(sight.mesh->space->team, &region, sizeof region);
+    search_release(&search);
+    return region;
 }

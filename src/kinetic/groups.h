@@ -15,6 +15,23 @@ typedef struct {
     double length_to_width; // along its mean heading and across it
 } Groups;
 
-// Collective. `rho` and `flux` (three components) are on the mesh's rows.
-Groups groups_find(const Mesh *mesh, const double *rho, const double *flux, double threshold,
-                   double mass);
+// A density on this rank's rows.
+typedef struct {
+    Mesh *mesh;
+    const double *rho;
+    const double *flux; // three components
+} Sight;
+
+// Both are collective.
+Groups groups_find(Sight sight, double threshold, double mass);
+
+// One group. Its bounds run on past periodic faces.
+typedef struct {
+    double mass;
+    double density; // rho, averaged over that mass
+    double polarisation;
+    Vec3 centre, low, high;
+} Region;
+
+// The group that holds a point of the whole grid, which must be above the threshold.
+Region groups_find_around(Sight sight, double threshold, size_t point);

@@ -33,8 +33,7 @@ static void integrate(const InteractionKeys *keys, const gsl_integration_glfixed
                       double k, int orders, double *sums) {
     const double d = keys->distance;
     const double m = keys->width;
-    const double area =
-        M_PI * m * (m * exp(-square(d / m)) + sqrt(M_PI) * d * (1 + erf(d / m))); // Eq. 2.3
+    const double area = kernel_area(keys);
     const double inner = fmax(d - 6 * m, 0);
     const double length = interaction_range(keys) - inner;
     const int panels = (int)ceil(length * fmax(0.5 / m, k / (4 * M_PI)));

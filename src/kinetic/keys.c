@@ -80,7 +80,11 @@ const SectionType kinetic_section = {
         {START(start_spread, KEY_REAL), "rad", "0.5", FROM(1e-3, 100),                             \
          .help = "S in exp(-a^2/S^2), at an angle a from that heading."},                          \
         {START(start_file, KEY_PATH), "", "none",                                                  \
-         .help = "An HDF5 file with /density/NAME/u, such as any snapshot. Its grid may differ."}, \
+         .help = "A snapshot, or any HDF5 file with /density/NAME/u on any grid, or with the "     \
+                 "animals of /species/NAME."},                                                     \
+        {START(start_blur, KEY_REAL), "", "auto", FROM(0, 1e8),                                    \
+         .help = "Animals from a file: each becomes exp(-r^2/R^2) with this R, and spreads by "    \
+                 "start_spread. auto: two cells."},                                                \
         {START(start_name, KEY_WORD), "", "auto",                                                  \
          .help = "The NAME to read from that file. auto: the density's own."},                     \
     {                                                                                              \

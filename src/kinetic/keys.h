@@ -36,6 +36,7 @@ typedef struct {
     double start_radius, start_thickness, start_heading, start_spread;
     char *start_file, *start_name;
     Numbers start_shift;
+    double start_blur;
 } StartKeys;
 
 typedef enum { MOTION_DYNAMIC, MOTION_CARRIED, MOTION_STATIONARY } Motion;

@@ -59,10 +59,11 @@ bool kinetic_start(Kinetic *kinetic, int64_t seed, Error *error) {
     return true;
 }
 
-Kinetic *kinetic_new(const Scenario *scenario, const Team *team, double longest_step) {
+Kinetic *kinetic_new(const Scenario *scenario, const Host *host, const Team *team,
+                     double longest_step) {
     Kinetic *kinetic = allocate(1, sizeof *kinetic);
     Error error;
-    INVARIANT(problem_read(&kinetic->problem, scenario, &error));
+    INVARIANT(problem_read(&kinetic->problem, scenario, host, &error));
     kinetic->space = space_new(team, &kinetic->problem);
     kinetic->u = allocate_densities(kinetic, false);
     kinetic->longest_step = kinetic->next_step = longest_step;

@@ -23,7 +23,8 @@ typedef struct {
 
 // From a checked scenario, which must outlive it. The densities are zero until they are started or
 // loaded.
-Kinetic *kinetic_new(const Scenario *scenario, const Team *team, double longest_step);
+Kinetic *kinetic_new(const Scenario *scenario, const Host *host, const Team *team,
+                     double longest_step);
 bool kinetic_start(Kinetic *kinetic, int64_t seed, Error *error);
 void kinetic_release(Kinetic *kinetic);
 

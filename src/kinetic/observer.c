@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kinetic/groups.h"
-
 // Modes above this share of the highest count as the highest.
 #define HIGH 0.8
 
@@ -29,15 +27,15 @@ Observer *observer_new(const Kinetic *kinetic) {
     observer->points = observer->mesh.rows * observer->mesh.nx;
     observer->cell_area = problem->lx / problem->nx * problem->ly / problem->ny;
     observer->flux = allocate(AXES * observer->points, sizeof *observer->flux);
-    observer->densities = allocate(problem->densities.count, sizeof *observer->densities);
-    for (size_t i = 0; i < problem->densities.count; i++) {
+    observer->densities = allocate(problem->own_densities, sizeof *observer->densities);
+    for (size_t i = 0; i < problem->own_densities; i++) {
         observer->densities[i].rho = allocate(observer->points, sizeof(double));
     }
     return observer;
 }
 
 void observer_release(Observer *observer) {
-    for (size_t i = 0; i < observer->kinetic->problem.densities.count; i++) {
+    for (size_t i = 0; i < observer->kinetic->problem.own_densities; i++) {
         free(observer->densities[i].rho);
     }
     free(observer->densities);
@@ -50,7 +48,7 @@ void observer_keep(Observer *observer, const Checkpoint *checkpoint) {
     static const Member members[] = {MEMBER(Observed, warned_of_cells, BOOL, "1"),
                                      MEMBER(Observed, warned_of_headings, BOOL, "1")};
     keep_records(checkpoint, RECORD_TYPE("kinetic", Observed, members), observer->densities,
-                 observer->kinetic->problem.densities.count);
+                 observer->kinetic->problem.own_densities);
 }
 
 // Fills the mesh, the density's rho and the flux.
@@ -76,6 +74,11 @@ static void look_at(Observer *observer, size_t density) {
         observer->flux[AXES * point + X] = creal(flux);
         observer->flux[AXES * point + Y] = cimag(flux);
     }
+}
+
+Sight observer_look(Observer *observer, size_t density) {
+    look_at(observer, density);
+    return (Sight){&observer->mesh, observer->densities[density].rho, observer->flux};
 }
 
 static double ratio(double part, double whole) {
@@ -156,7 +159,7 @@ static void measure_motion(const Observer *observer, size_t density, const char 
     measures_add(measures, name, "ring", ring_about(observer, rho, centre));
 }
 
-static void measure_shape(const Observer *observer, size_t density, const char *name,
+static void measure_shape(Observer *observer, size_t density, const char *name,
                           Measures *measures) {
     const Kinetic *kinetic = observer->kinetic;
     const Problem *problem = &kinetic->problem;
@@ -172,7 +175,8 @@ static void measure_shape(const Observer *observer, size_t density, const char *
     const double mass = space_mass(&kinetic->space, kinetic->u[density]);
     const double threshold =
         fmax(problem->keys->group_threshold * most[0], 1.5 * mass / (problem->lx * problem->ly));
-    const Groups groups = groups_find(&observer->mesh, rho, observer->flux, threshold, mass);
+    const Groups groups =
+        groups_find((Sight){&observer->mesh, rho, observer->flux}, threshold, mass);
     measures_add(measures, name, "mass", mass);
     measures_add(measures, name, "peak", most[0]);
     measures_add(measures, name, "lowest", 0 - most[1]);
@@ -257,15 +261,15 @@ static void measure_overlap(const Observer *observer, size_t first, size_t secon
 
 void observer_measure(Observer *observer, Measures *measures, Text *warnings) {
     const Problem *problem = &observer->kinetic->problem;
-    for (size_t i = 0; i < problem->densities.count; i++) {
+    for (size_t i = 0; i < problem->own_densities; i++) {
         const char *name = problem->densities.items[i].name;
         look_at(observer, i);
         measure_shape(observer, i, name, measures);
         measure_motion(observer, i, name, measures);
         measure_resolution(observer, i, name, measures, warnings);
     }
-    for (size_t first = 0; first < problem->densities.count; first++) {
-        for (size_t second = first + 1; second < problem->densities.count; second++) {
+    for (size_t first = 0; first < problem->own_densities; first++) {
+        for (size_t second = first + 1; second < problem->own_densities; second++) {
             measure_overlap(observer, first, second, measures);
         }
     }
@@ -274,12 +278,13 @@ void observer_measure(Observer *observer, Measures *measures, Text *warnings) {
 void observer_write(Observer *observer, Snapshot *snapshot) {
     const Problem *problem = &observer->kinetic->problem;
     const Mesh *mesh = &observer->mesh;
-    for (size_t i = 0; i < problem->densities.count; i++) {
+    const bool hosted = problem_is_hosted(problem);
+    for (size_t i = 0; i < problem->own_densities; i++) {
         look_at(observer, i);
         char *group = format_string("density/%s", problem->densities.items[i].name);
         const MeshField rho = {group,
                                "rho",
-                               "1",
+                               hosted ? "kg/m2" : "1",
                                mesh->nx,
                                mesh->ny,
                                0,
@@ -293,6 +298,7 @@ void observer_write(Observer *observer, Snapshot *snapshot) {
         fields[1].depth = AXES;
         fields[1].values = observer->flux;
         fields[2].name = "u";
+        fields[2].units = hosted ? "kg/m2/rad" : "1";
         fields[2].depth = (size_t)problem->headings;
         fields[2].values = mesh->u;
         snapshot_add_mesh(snapshot, fields, COUNT_OF(fields), 2);

@@ -1,6 +1,7 @@
 // What is written about the densities: measures, warnings and snapshots. All calls are collective.
 #pragma once
 
+#include "kinetic/groups.h"
 #include "kinetic/kinetic.h"
 #include "store/checkpoint.h"
 #include "store/measures.h"
@@ -18,3 +19,6 @@ void observer_measure(Observer *observer, Measures *measures, Text *warnings);
 void observer_keep(Observer *observer, const Checkpoint *checkpoint);
 
 void observer_write(Observer *observer, Snapshot *snapshot);
+
+// Valid until the observer is next used.
+Sight observer_look(Observer *observer, size_t density);

@@ -13,10 +13,11 @@ static bool check_pair(const Section *section, const char *key, Numbers numbers,
            FAIL_KEY(error, section, key, "this model is 2D; write two numbers");
 }
 
-static bool read_grid(Problem *problem, const Scenario *scenario, Error *error) {
+static bool read_grid(Problem *problem, const Scenario *scenario, const Host *host, Error *error) {
     const Section *box = scenario_next(scenario, &box_section, NULL);
     const Section *section = scenario_next(scenario, &kinetic_section, NULL);
-    const Numbers size = ((const BoxKeys *)box->values)->size;
+    const Numbers size =
+        host ? (Numbers){2, vec3(host->lx, host->ly, 0)} : ((const BoxKeys *)box->values)->size;
     KineticKeys *keys = section->values;
     if (keys->cells.count == 1) {
         keys->cells = (Numbers){2, vec3(keys->cells.values.x, keys->cells.values.x, 0)};
@@ -83,6 +84,9 @@ static bool add_start(Problem *problem, const Section *section, size_t density, 
         keys->start_grain = fmax(fmin(problem->lx, problem->ly) / 8,
                                  4 * fmax(problem->lx / problem->nx, problem->ly / problem->ny));
     }
+    if (isnan(keys->start_blur)) {
+        keys->start_blur = 2 * fmax(problem->lx / problem->nx, problem->ly / problem->ny);
+    }
     if (!keys->start_name) {
         keys->start_name = copy_string(problem->densities.items[density].name);
     }
@@ -119,7 +123,7 @@ static bool add_group(Problem *problem, const Section *section, Error *error) {
            add_start(problem, section, density, error);
 }
 
-static bool resolve_kernel(const Problem *problem, const Section *section, Error *error) {
+bool interaction_resolve(const Section *section, Error *error) {
     InteractionKeys *keys = section->values;
     if ((int)keys->kind == UNSET) {
         return FAIL_KEY(error, section, "kind", "write attraction, repulsion or alignment");
@@ -131,10 +135,13 @@ static bool resolve_kernel(const Problem *problem, const Section *section, Error
     if (isnan(keys->distance)) {
         keys->distance = (const double[]){[ATTRACTION] = 0.8, [ALIGNMENT] = 0.4}[keys->kind];
     }
-    if (keys->turning * sign < 0) {
-        return FAIL_KEY(error, section, "turning", "it has the wrong sign for its kind; write %g",
-                        -keys->turning);
-    }
+    return keys->turning * sign >= 0 ||
+           FAIL_KEY(error, section, "turning", "it has the wrong sign for its kind; write %g",
+                    -keys->turning);
+}
+
+static bool check_range(const Problem *problem, const Section *section, Error *error) {
+    const InteractionKeys *keys = section->values;
     const double longest =
         LONGEST_RANGE_IN_CELLS * fmin(problem->lx / problem->nx, problem->ly / problem->ny);
     return interaction_range(keys) <= longest ||
@@ -146,7 +153,7 @@ static bool resolve_kernel(const Problem *problem, const Section *section, Error
 static bool add_interaction(Problem *problem, const Section *section, Error *error) {
     InteractionKeys *keys = section->values;
     Interaction interaction = {.keys = keys};
-    if (!resolve_kernel(problem, section, error) ||
+    if (!interaction_resolve(section, error) || !check_range(problem, section, error) ||
         !find_density(problem, section, "of", &keys->of, only_density(problem), &interaction.of,
                       error) ||
         !find_density(problem, section, "to", &keys->to, keys->of, &interaction.to, error)) {
@@ -174,20 +181,56 @@ static bool add_each(Problem *problem, const Scenario *scenario, const SectionTy
     return true;
 }
 
-bool problem_read(Problem *problem, const Scenario *scenario, Error *error) {
+static void add_threat(Problem *problem, const Host *host) {
+    static const DensityKeys keys = {.motion = MOTION_STATIONARY};
+    size_t prey = 0;
+    while (strcasecmp(problem->densities.items[prey].name, host->threat->of) != 0) {
+        prey++;
+    }
+    problem->drift = host->drift;
+    LIST_PUSH(problem->interactions, (Interaction){host->threat, prey, problem->densities.count});
+    LIST_PUSH(problem->densities, (Density){"threat", &keys});
+}
+
+bool problem_read(Problem *problem, const Scenario *scenario, const Host *host, Error *error) {
     *problem = (Problem){0};
     if (!scenario_next(scenario, &density_section, NULL)) {
         return FAIL_INPUT(error, "%s: there is no density; add a section such as [density.prey]",
                           scenario->items[0].path);
     }
-    return read_grid(problem, scenario, error) &&
-           add_each(problem, scenario, &density_section, add_density, error) &&
-           add_each(problem, scenario, &group_section, add_group, error) &&
-           add_each(problem, scenario, &interaction_section, add_interaction, error);
+    const bool ok = read_grid(problem, scenario, host, error) &&
+                    add_each(problem, scenario, &density_section, add_density, error) &&
+                    add_each(problem, scenario, &group_section, add_group, error) &&
+                    add_each(problem, scenario, &interaction_section, add_interaction, error);
+    problem->own_densities = problem->densities.count;
+    if (ok && host) {
+        add_threat(problem, host);
+    }
+    return ok;
 }
 
 void problem_release(Problem *problem) {
     free(problem->densities.items);
     free(problem->starts.items);
     free(problem->interactions.items);
+}
+
+void problem_add_headings(const Problem *problem, double mean, double spread, double height,
+                          double *u) {
+    double profile[MAX_HEADINGS];
+    double sum = 0;
+    // No narrower than the grid, on which it could otherwise vanish.
+    spread = fmax(spread, 0.25 * M_PI / problem->headings);
+    const int laps = (int)ceil(spread);
+    for (int j = 0; j < problem->headings; j++) {
+        profile[j] = isnan(mean) ? 1 : 0;
+        for (int lap = -laps; !isnan(mean) && lap <= laps; lap++) {
+            const double angle = wrap_angle(problem_heading(problem, j) - mean) + 2 * M_PI * lap;
+            profile[j] += exp(-square(angle / spread));
+        }
+        sum += profile[j];
+    }
+    for (int j = 0; j < problem->headings; j++) {
+        u[j] += height * profile[j] / sum;
+    }
 }

@@ -19,7 +19,14 @@ typedef struct {
     size_t of, to;
 } Interaction;
 
-// It borrows from the scenario.
+// What a model that has the densities in its ocean imposes on them.
+typedef struct {
+    double lx, ly;
+    Vec3 drift;
+    const InteractionKeys *threat; // of its `of`, to a density that the host sets in each step
+} Host;
+
+// It borrows from the scenario and the host.
 typedef struct {
     const KineticKeys *keys;
     double lx, ly;
@@ -27,11 +34,21 @@ typedef struct {
     LIST(Density) densities;
     LIST(StartTerm) starts;
     LIST(Interaction) interactions;
+    size_t own_densities; // the scenario's; a host's threat comes after them
+    Vec3 drift;
 } Problem;
 
 // Also works out the scenario's `auto` values. Not collective. Release it even after a failure.
-bool problem_read(Problem *problem, const Scenario *scenario, Error *error);
+// `host` may be NULL.
+bool problem_read(Problem *problem, const Scenario *scenario, const Host *host, Error *error);
 void problem_release(Problem *problem);
+
+static inline bool problem_is_hosted(const Problem *problem) {
+    return problem->own_densities < problem->densities.count;
+}
+
+// Checks an [interaction.NAME] by itself, and works out its `auto` values but for the names.
+bool interaction_resolve(const Section *section, Error *error);
 
 // The highest harmonic in heading.
 static inline int problem_top_mode(const Problem *problem) {
@@ -40,6 +57,17 @@ static inline int problem_top_mode(const Problem *problem) {
 
 static inline double problem_heading(const Problem *problem, int index) {
     return -M_PI + 2 * M_PI * index / problem->headings;
+}
+
+// Adds `height` times a profile over the headings whose sum is 1. It is even if `mean` is NAN.
+void problem_add_headings(const Problem *problem, double mean, double spread, double height,
+                          double *u);
+
+// Eq. 2.3: the integral over the plane of exp(-(r - d)^2 / m^2).
+static inline double kernel_area(const InteractionKeys *keys) {
+    const double d = keys->distance;
+    const double m = keys->width;
+    return M_PI * m * (m * exp(-square(d / m)) + sqrt(M_PI) * d * (1 + erf(d / m)));
 }
 
 // Beyond this distance an interaction's kernel is below round-off.

@@ -4,9 +4,9 @@
 
 #include "base/random.h"
 #include "kinetic/mesh.h"
-#include "store/array_file.h"
+#include "kinetic/start_file.h"
 
-enum { NOISE_HARMONICS = 4, MAX_FILE_HEADINGS = 4096 };
+enum { NOISE_HARMONICS = 4 };
 
 static bool is_in_noise(const Space *space, double grain, int kx, int ky) {
     const Problem *problem = space->problem;
@@ -50,27 +50,6 @@ static void make_random(const Space *space, const StartKeys *keys, RandomKey key
     }
 }
 
-// Adds `height` times a profile over the headings whose sum is 1.
-static void add_headings(const Problem *problem, double mean, double spread, double height,
-                         double *u) {
-    double profile[MAX_HEADINGS];
-    double sum = 0;
-    // No narrower than the grid, on which it could otherwise vanish.
-    spread = fmax(spread, 0.25 * M_PI / problem->headings);
-    const int laps = (int)ceil(spread);
-    for (int j = 0; j < problem->headings; j++) {
-        profile[j] = isnan(mean) ? 1 : 0;
-        for (int lap = -laps; !isnan(mean) && lap <= laps; lap++) {
-            const double angle = wrap_angle(problem_heading(problem, j) - mean) + 2 * M_PI * lap;
-            profile[j] += exp(-square(angle / spread));
-        }
-        sum += profile[j];
-    }
-    for (int j = 0; j < problem->headings; j++) {
-        u[j] += height * profile[j] / sum;
-    }
-}
-
 // A Gaussian or a ring at one point, with all its periodic images.
 static void sample_bump(const Problem *problem, const StartKeys *keys, Vec3 place, double *u) {
     const bool ring = keys->start == SHAPE_RING;
@@ -89,8 +68,8 @@ static void sample_bump(const Problem *problem, const StartKeys *keys, Vec3 plac
             const double heading =
                 ring && radius == 0 ? (double)NAN : keys->start_heading + (ring ? atan2(y, x) : 0);
             if (radius < range) {
-                add_headings(problem, heading, keys->start_spread,
-                             exp(-square((radius - crest) / width)), u);
+                problem_add_headings(problem, heading, keys->start_spread,
+                                     exp(-square((radius - crest) / width)), u);
             }
         }
     }
@@ -108,124 +87,6 @@ static void make_bump(const Space *space, const StartKeys *keys, Complex *u) {
     mesh_release(&mesh);
 }
 
-// `shape` becomes (y, x, heading).
-static ArrayFile *open_start(const StartTerm *term, size_t shape[3], Error *error) {
-    char *dataset = format_string("/density/%s/u", term->keys->start_name);
-    ArrayFile *file = array_file_open(term->keys->start_file, dataset, shape, error);
-    free(dataset);
-    if (file &&
-        (shape[0] > MAX_GRID_CELLS || shape[1] > MAX_GRID_CELLS || shape[2] > MAX_FILE_HEADINGS)) {
-        error_set(error, STATUS_BAD_INPUT,
-                  "%s passes the limit of %d x %d x %d points; thin it out", term->keys->start_file,
-                  MAX_GRID_CELLS, MAX_GRID_CELLS, MAX_FILE_HEADINGS);
-        array_file_close(file);
-        return NULL;
-    }
-    return file;
-}
-
-// The file's whole grid is held, and transformed, before it is cut down to the run's.
-static bool check_room(const StartTerm *term, const size_t shape[3], int headings, const Team *team,
-                       Error *error) {
-    const double bytes =
-        2 * sizeof(double) * (double)(shape[0] * shape[1]) * headings / team_size(team);
-    return bytes <= team_memory_per_rank(team) / 2 ||
-           FAIL_INPUT(error, "%s needs %s of memory on each rank; thin it out, or use more nodes",
-                      term->keys->start_file, readable_bytes(bytes).chars);
-}
-
-// Ranks take turns at the rows.
-static bool check_file(const StartTerm *term, int headings, const Team *team, Error *error) {
-    size_t shape[3] = {0};
-    ArrayFile *file = open_start(term, shape, error);
-    bool ok = file && check_room(term, shape, headings, team, error);
-    double *row = allocate(ok ? shape[1] * shape[2] : 0, sizeof *row);
-    double sums[2] = {0}; // of the values, and of their magnitudes
-    for (size_t y = (size_t)team_rank(team); ok && y < shape[0]; y += (size_t)team_size(team)) {
-        ok = array_file_read(file, y, 1, row, error);
-        for (size_t i = 0; ok && i < shape[1] * shape[2]; i++) {
-            sums[0] += row[i];
-            sums[1] += fabs(row[i]);
-        }
-    }
-    free(row);
-    array_file_close(file);
-    team_reduce_reals(team, REDUCE_SUM, sums, 2);
-    return ok && ((sums[0] >= sums[1] / 4 && sums[1] < 1e30) ||
-                  FAIL_INPUT(error, "%s is largely negative, or beyond 1e30; a density is neither",
-                             term->keys->start_file));
-}
-
-bool start_check_files(const Problem *problem, const Team *team, Error *error) {
-    for (size_t i = 0; i < problem->starts.count; i++) {
-        const StartTerm *term = &problem->starts.items[i];
-        if (term->keys->start == SHAPE_FILE &&
-            !team_agree(team, check_file(term, problem->headings, team, error), error)) {
-            return section_blame(term->section, "start_file", error);
-        }
-    }
-    return true;
-}
-
-// Trigonometric interpolation from `from` headings to `to`, as a matrix by new and old heading.
-static double *heading_interpolation(size_t from, size_t to) {
-    double *matrix = allocate(from * to, sizeof *matrix);
-    const size_t top = (from < to ? from : to) / 2;
-    for (size_t at = 0; at < from * to; at++) {
-        const size_t new_heading = at / from;
-        const double angle =
-            2 * M_PI * ((double)new_heading / (double)to - (double)(at % from) / (double)from);
-        for (size_t harmonic = 0; harmonic <= top; harmonic++) {
-            const double copies = harmonic == 0 || 2 * harmonic == from ? 1 : 2;
-            matrix[at] += copies * cos((double)harmonic * angle) / (double)from;
-        }
-    }
-    return matrix;
-}
-
-static bool read_rows(ArrayFile *file, size_t file_headings, const Mesh *mesh, Error *error) {
-    const size_t headings = (size_t)mesh->space->problem->headings;
-    double *matrix = heading_interpolation(file_headings, headings);
-    double *row = allocate(mesh->nx * file_headings, sizeof *row);
-    bool ok = true;
-    for (size_t y = 0; ok && y < mesh->rows; y++) {
-        ok = array_file_read(file, mesh->first_row + y, 1, row, error);
-        for (size_t at = 0; at < mesh->nx * headings; at++) {
-            double sum = 0;
-            for (size_t j = 0; j < file_headings; j++) {
-                sum += matrix[at % headings * file_headings + j] *
-                       row[at / headings * file_headings + j];
-            }
-            mesh->u[y * mesh->nx * headings + at] = sum;
-        }
-    }
-    free(row);
-    free(matrix);
-    return ok;
-}
-
-static void shift(const Space *space, Vec3 by, Complex *u) {
-    for (size_t at = 0; at < space->size; at++) {
-        const double kx = space_kx(space, (int)(at / space->column_size));
-        u[at] *= unit_phase(-kx * by.x - space_ky(space, at % space->spectrum.line) * by.y);
-    }
-}
-
-static bool make_from_file(const Space *space, const StartTerm *term, Complex *u, Error *error) {
-    size_t shape[3] = {0};
-    ArrayFile *file = open_start(term, shape, error);
-    bool ok = team_agree(space->team, file != NULL, error);
-    if (ok) {
-        Mesh mesh = mesh_new(space, (int)shape[1], (int)shape[0]);
-        ok = team_agree(space->team, read_rows(file, shape[2], &mesh, error), error);
-        mesh_transform(&mesh, u);
-        mesh_release(&mesh);
-        shift(space, term->keys->start_shift.values, u);
-    }
-    array_file_close(file);
-    return ok;
-}
-
 static bool add_term(const Space *space, size_t index, int64_t seed, Complex *shape, Complex *u,
                      Error *error) {
     const StartTerm *term = &space->problem->starts.items[index];
@@ -234,7 +95,7 @@ static bool add_term(const Space *space, size_t index, int64_t seed, Complex *sh
         make_random(space, keys, (RandomKey){seed, RANDOM_DENSITY, (int64_t)index}, shape);
     } else if (keys->start != SHAPE_FILE) {
         make_bump(space, keys, shape);
-    } else if (!make_from_file(space, term, shape, error)) {
+    } else if (!start_from_file(space, term, shape, error)) {
         return section_blame(term->section, "start_file", error);
     }
     const double found = space_mass(space, shape);

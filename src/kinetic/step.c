@@ -25,9 +25,10 @@ static const Combination error_estimate = {
 static Vec3 velocity_of(const Problem *problem, const DensityKeys *keys, int heading) {
     if (keys->motion == MOTION_DYNAMIC) {
         const double angle = problem_heading(problem, heading);
-        return vec3(keys->speed * cos(angle), keys->speed * sin(angle), 0);
+        return vec3_along(problem->drift, vec3(cos(angle), sin(angle), 0), keys->speed);
     }
-    return keys->motion == MOTION_CARRIED ? keys->velocity.values : vec3(0, 0, 0);
+    return keys->motion == MOTION_CARRIED ? vec3_add(keys->velocity.values, problem->drift)
+                                          : vec3(0, 0, 0);
 }
 
 static Carry terms_of(const Kinetic *kinetic, size_t density, const Combination *rule,

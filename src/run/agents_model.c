@@ -4,24 +4,25 @@
 
 #include "agents/checkpoint.h"
 #include "agents/measures/measure.h"
-
 #include "agents/output.h"
 #include "hunt/checkpoint.h"
+#include "hunt/fish_prey.h"
 #include "hunt/output.h"
+#include "kinetic/keys.h"
+#include "scales/turning.h"
 
 // Two copies of the state and the sort's two arrays, with room for rows, halos and imbalance.
 #define BYTES_PER_FISH 100.0
 
 static const SectionType *const sections[] = {
-    &ocean_section,    &agents_section,   &species_section,
-    &relation_section, &obstacle_section, &current_section,
-    &pod_section,      &bubbles_section,  NULL};
+    &ocean_section,   &agents_section,      &species_section, &relation_section, &obstacle_section,
+    &current_section, &interaction_section, &pod_section,     &bubbles_section,  NULL};
 
 static bool is_hunt(const Scenario *scenario) {
     return scenario_next(scenario, &pod_section, NULL) != NULL;
 }
 
-static bool find_habitat(const Brief *brief, Habitat *habitat, Error *error) {
+bool find_habitat(const Brief *brief, Habitat *habitat, Error *error) {
     *habitat = (Habitat){brief->scenario, .seed = brief->run->seed, .dt = brief->run->dt,
                          .resuming = brief->resuming};
     const bool ok = ocean_resolve(brief->scenario, &habitat->ocean, error);
@@ -30,15 +31,8 @@ static bool find_habitat(const Brief *brief, Habitat *habitat, Error *error) {
     return ok;
 }
 
-static bool check_species(const Scenario *scenario, Error *error) {
-    const Section *first = scenario_next(scenario, &species_section, NULL);
-    if (!first) {
-        return FAIL_INPUT(error,
-                          "%s: there are no animals; add a section such as [species.herring]",
-                          scenario->items[0].path);
-    }
-    for (const Section *section = first; section && is_hunt(scenario);
-         section = scenario_next(scenario, &species_section, section)) {
+bool check_prey_names(const Scenario *scenario, const SectionType *type, Error *error) {
+    for (const Section *section = NULL; (section = scenario_next(scenario, type, section));) {
         if (hunt_uses_name(section->name)) {
             return FAIL_INPUT(error,
                               "%s:%d: [%s]: the hunt's own measures bear that name; choose "
@@ -49,20 +43,32 @@ static bool check_species(const Scenario *scenario, Error *error) {
     return true;
 }
 
-static bool check_still_water(const Scenario *scenario, Error *error) {
-    const Section *current = scenario_next(scenario, &current_section, NULL);
-    return !current ||
-           FAIL_KEY(error, current, "velocity",
-                    "a current carries neither whales nor bubbles; remove it, or the [pod]");
+// Here an [interaction.NAME] is of animals, and they must see as far as it reaches.
+static bool find_turning_habitat(const Brief *brief, Habitat *habitat, Error *error) {
+    const bool ok = find_habitat(brief, habitat, error);
+    habitat->least_reach = turns_reach(brief->scenario);
+    return ok;
 }
 
 static bool resolve(const Brief *brief, Text *warnings, Error *error) {
     const Scenario *scenario = brief->scenario;
+    const Section *first = scenario_next(scenario, &species_section, NULL);
     Habitat habitat;
-    return find_habitat(brief, &habitat, error) && check_species(scenario, error) &&
-           agents_resolve(&habitat, brief->team, warnings, error) &&
+    if (!find_turning_habitat(brief, &habitat, error)) {
+        return false;
+    }
+    if (!first) {
+        return FAIL_INPUT(error,
+                          "%s: there are no animals; add a section such as [species.herring]",
+                          scenario->items[0].path);
+    }
+    const Species *prey = first->values;
+    return agents_resolve(&habitat, brief->team, warnings, error) &&
+           turns_resolve(scenario, &habitat.ocean, error) &&
            (!is_hunt(scenario) ||
-            (check_still_water(scenario, error) && pod_resolve(scenario, &habitat.ocean, error)));
+            (check_prey_names(scenario, &species_section, error) &&
+             pod_resolve(scenario, &habitat.ocean,
+                         (Quarry){prey->start_centre.values, prey->reaction_distance}, error)));
 }
 
 static Footprint footprint(const Scenario *scenario, int ranks) {
@@ -83,14 +89,20 @@ static Footprint footprint(const Scenario *scenario, int ranks) {
 
 static AgentsState *state_with(Agents *agents, const Scenario *scenario) {
     AgentsState *state = allocate(1, sizeof *state);
-    *state = (AgentsState){agents, is_hunt(scenario) ? hunt_new(scenario, agents) : NULL};
+    state->agents = agents;
+    if (is_hunt(scenario)) {
+        state->hunt = hunt_new(
+            scenario, (Sea){agents->team, agents->grid.ocean, agents->seed, agents->dt}, false);
+        hunt_add_prey(state->hunt, fish_prey(agents, state->hunt->pod.keys));
+    }
     return state;
 }
 
 static void *create(const Brief *brief, Error *error) {
     Habitat habitat;
-    Agents *agents =
-        find_habitat(brief, &habitat, error) ? agents_new(&habitat, brief->team, error) : NULL;
+    Agents *agents = find_turning_habitat(brief, &habitat, error)
+                         ? agents_new(&habitat, brief->team, error)
+                         : NULL;
     return agents ? state_with(agents, brief->scenario) : NULL;
 }
 
@@ -105,7 +117,7 @@ static void save(void *opaque, const Checkpoint *checkpoint) {
 static void *load(const Brief *brief, const Checkpoint *checkpoint) {
     Habitat habitat;
     Error error;
-    INVARIANT(find_habitat(brief, &habitat, &error));
+    INVARIANT(find_turning_habitat(brief, &habitat, &error));
     AgentsState *state = state_with(agents_load(&habitat, checkpoint), brief->scenario);
     if (state->hunt) {
         hunt_keep(state->hunt, checkpoint);
@@ -124,17 +136,19 @@ static void destroy(void *opaque) {
 
 static bool step(void *opaque, double until, double *time, Stopwatch *watch, Error *error) {
     (void)until;
-    (void)error;
+
     AgentsState *state = opaque;
+    bool ok = true;
     if (state->hunt) {
-        hunt_step(state->hunt, watch);
+        ok = hunt_step(state->hunt, watch, error);
     } else {
         agents_steer(state->agents, NULL);
+        turns_take(state->agents);
         stopwatch_lap(watch, "steer");
         agents_regroup(state->agents, watch);
     }
     *time = (double)state->agents->step * state->agents->dt;
-    return true;
+    return ok;
 }
 
 static void measure(void *opaque, Measures *measures, Text *warnings) {

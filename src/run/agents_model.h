@@ -10,3 +10,7 @@ typedef struct {
 } AgentsState;
 
 extern const Model agents_model;
+
+// For the other model that has animals.
+bool find_habitat(const Brief *brief, Habitat *habitat, Error *error);
+bool check_prey_names(const Scenario *scenario, const SectionType *type, Error *error);

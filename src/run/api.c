@@ -6,6 +6,7 @@
 
 #include "run/agents_model.h"
 #include "run/body_model.h"
+#include "run/coupled_model.h"
 #include "run/simulation.h"
 
 struct BaitballScenario {
@@ -103,10 +104,13 @@ static void copy_agent(const Shoal *shoal, const Grid *grid, size_t index, Baitb
 
 int64_t baitball_read_agents(const BaitballSimulation *simulation, const char *species,
                              BaitballAgent *agents, size_t capacity) {
-    if (simulation->inner.setup->model != &agents_model) {
+    const Model *model = simulation->inner.setup->model;
+    const Agents *all = model == &agents_model || model == &coupled_model
+                            ? ((const AgentsState *)simulation->inner.state)->agents
+                            : NULL;
+    if (!all) {
         return -1;
     }
-    const Agents *all = ((const AgentsState *)simulation->inner.state)->agents;
     for (const Shoal *shoal = all->shoals.items; shoal < all->shoals.items + all->shoals.count;
          shoal++) {
         if (strcmp(shoal->name, species) == 0) {

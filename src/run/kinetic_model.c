@@ -4,26 +4,30 @@
 
 #include "kinetic/checkpoint.h"
 #include "kinetic/coupling.h"
-#include "kinetic/start.h"
+#include "kinetic/start_file.h"
 
 static const SectionType *const sections[] = {
     &box_section, &kinetic_section, &density_section, &group_section, &interaction_section, NULL};
 
-static bool resolve(const Brief *brief, Text *warnings, Error *error) {
-    (void)warnings;
+bool densities_resolve(const Brief *brief, const Host *host, Error *error) {
     Problem problem;
     const bool ok =
-        team_agree(brief->team, problem_read(&problem, brief->scenario, error), error) &&
+        team_agree(brief->team, problem_read(&problem, brief->scenario, host, error), error) &&
         (brief->resuming || start_check_files(&problem, brief->team, error));
     problem_release(&problem);
     return ok;
 }
 
+static bool resolve(const Brief *brief, Text *warnings, Error *error) {
+    (void)warnings;
+    return densities_resolve(brief, NULL, error);
+}
+
 // Counted in arrays of one real number per cell and heading.
-static Footprint footprint(const Scenario *scenario, int ranks) {
+Footprint densities_footprint(const Scenario *scenario, const Host *host, int ranks) {
     Problem problem;
     Error error;
-    INVARIANT(problem_read(&problem, scenario, &error));
+    INVARIANT(problem_read(&problem, scenario, host, &error));
     double doubles = 3;                      // the error estimate, and the mesh with its transform
     double working = ranks > 1 ? 11.5 : 8.5; // the dealiasing grid, its exchange and the rotations
     for (size_t i = 0; i < problem.densities.count; i++) {
@@ -42,9 +46,13 @@ static Footprint footprint(const Scenario *scenario, int ranks) {
                        scenario_next(scenario, &kinetic_section, NULL), "cells"};
 }
 
-static KineticState *empty_state(const Brief *brief) {
+static Footprint footprint(const Scenario *scenario, int ranks) {
+    return densities_footprint(scenario, NULL, ranks);
+}
+
+KineticState *densities_new(const Brief *brief, const Host *host) {
     KineticState *state = allocate(1, sizeof *state);
-    state->kinetic = kinetic_new(brief->scenario, brief->team, brief->run->dt);
+    state->kinetic = kinetic_new(brief->scenario, host, brief->team, brief->run->dt);
     state->observer = observer_new(state->kinetic);
     return state;
 }
@@ -57,7 +65,7 @@ static void destroy(void *opaque) {
 }
 
 static void *create(const Brief *brief, Error *error) {
-    KineticState *state = empty_state(brief);
+    KineticState *state = densities_new(brief, NULL);
     if (!kinetic_start(state->kinetic, brief->run->seed, error)) {
         destroy(state);
         return NULL;
@@ -65,15 +73,15 @@ static void *create(const Brief *brief, Error *error) {
     return state;
 }
 
-static void keep(void *opaque, const Checkpoint *checkpoint) {
+void densities_keep(void *opaque, const Checkpoint *checkpoint) {
     KineticState *state = opaque;
     kinetic_keep(state->kinetic, checkpoint);
     observer_keep(state->observer, checkpoint);
 }
 
 static void *load(const Brief *brief, const Checkpoint *checkpoint) {
-    KineticState *state = empty_state(brief);
-    keep(state, checkpoint);
+    KineticState *state = densities_new(brief, NULL);
+    densities_keep(state, checkpoint);
     return state;
 }
 
@@ -113,7 +121,7 @@ const Model kinetic_model = {
     .resolve = resolve,
     .footprint = footprint,
     .create = create,
-    .save = keep,
+    .save = densities_keep,
     .load = load,
     .destroy = destroy,
     .step = step,

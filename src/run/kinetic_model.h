@@ -10,3 +10,9 @@ typedef struct {
 } KineticState;
 
 extern const Model kinetic_model;
+
+// For a model that has densities in its ocean. The rest of kinetic_model serves it as it is.
+bool densities_resolve(const Brief *brief, const Host *host, Error *error);
+Footprint densities_footprint(const Scenario *scenario, const Host *host, int ranks);
+KineticState *densities_new(const Brief *brief, const Host *host); // all zero
+void densities_keep(void *state, const Checkpoint *checkpoint);

@@ -17,7 +17,7 @@ static const Key run_keys[] = {
      .help = "The version of the scenario format. A file of a later one needs a later baitball."},
     {KEY(RunKeys, model, KEY_CHOICE), "", "agents", .choices = model_names,
      .help = "agents: schooling fish, and a hunt if there is a [pod]. kinetic: densities. body: "
-             "one swimming whale."},
+             "one swimming whale. coupled: whales that hunt a density."},
     {KEY(RunKeys, seed, KEY_INTEGER), "", "1", FROM(0, HUGE_VAL),
      .help = "Decides every random number."},
     {KEY(RunKeys, duration, KEY_REAL), "s", "120", FROM(0, 1e12), .change = KEY_EXTENDS,
@@ -55,7 +55,7 @@ static const SectionType output_section = {
 
 const SectionType *const common_sections[] = {&run_section, &output_section, NULL};
 
-enum { MAX_SECTION_TYPES = 16 };
+enum { MAX_SECTION_TYPES = 24 };
 
 // Ends with NULL.
 typedef struct {

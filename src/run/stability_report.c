@@ -120,7 +120,7 @@ bool stability_report(const Setup *setup, const Team *team, Text *out, Error *er
                           setup->document.path, model_names[setup->run->model]);
     }
     Problem problem;
-    const bool ok = problem_read(&problem, &setup->scenario, error) &&
+    const bool ok = problem_read(&problem, &setup->scenario, NULL, error) &&
                     report(setup, &problem, team, out, error);
     problem_release(&problem);
     return ok;

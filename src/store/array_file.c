@@ -15,6 +15,7 @@
 struct ArrayFile {
     char *name; // for messages
     hid_t file, dataset;
+    int rank;
     hsize_t shape[3];
 };
 
@@ -37,15 +38,15 @@ static bool read_shape(ArrayFile *file, Error *error) {
     const int rank = H5Sget_simple_extent_ndims(space);
     const bool filled = H5Sget_simple_extent_npoints(space) > 0;
     const bool numeric = H5Tget_class(type) == H5T_FLOAT || H5Tget_class(type) == H5T_INTEGER;
-    if (rank == 3) {
+    if (rank == file->rank) {
         H5Sget_simple_extent_dims(space, file->shape, NULL);
     }
     H5Tclose(type);
     H5Sclose(space);
-    if (rank != 3 || !filled) {
-        return FAIL_INPUT(error,
-                          "%s has the wrong shape (%d dimensions%s); it needs (y, x, heading)",
-                          file->name, rank, filled ? "" : ", empty");
+    if (rank != file->rank || !filled || (rank == 2 && file->shape[1] != 3)) {
+        return FAIL_INPUT(error, "%s has the wrong shape (%d dimensions%s); it needs %s",
+                          file->name, rank, filled ? "" : ", empty",
+                          file->rank == 3 ? "(y, x, heading)" : "(animals, 3)");
     }
     return numeric ||
            FAIL_INPUT(error, "%s does not hold real numbers; store it as float64", file->name);
@@ -71,16 +72,53 @@ static bool open_dataset(ArrayFile *file, const char *path, const char *dataset,
            FAIL_INPUT(error, "%s has no dataset %s; `h5ls -r` lists what it has", path, dataset);
 }
 
-ArrayFile *array_file_open(const char *path, const char *dataset, size_t shape[3], Error *error) {
+static ArrayFile *open_array(const char *path, const char *dataset, int rank, Error *error) {
     ArrayFile *file = allocate(1, sizeof *file);
-    *file = (ArrayFile){format_string("%s:%s", path, dataset), H5I_INVALID_HID, H5I_INVALID_HID};
+    *file = (ArrayFile){
+        format_string("%s:%s", path, dataset), H5I_INVALID_HID, H5I_INVALID_HID, rank, {1, 1, 1}};
     if (!open_dataset(file, path, dataset, error) || !read_shape(file, error)) {
         array_file_close(file);
         return NULL;
     }
-    for (int axis = 0; axis < 3; axis++) {
+    return file;
+}
+
+bool is_array_file(const char *path) {
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    return H5Fis_hdf5(path) > 0;
+}
+
+bool array_file_has(const char *path, const char *dataset) {
+    ArrayFile *file = allocate(1, sizeof *file);
+    *file = (ArrayFile){NULL, H5I_INVALID_HID, H5I_INVALID_HID};
+    const bool has = open_dataset(file, path, dataset, &(Error){0});
+    array_file_close(file);
+    return has;
+}
+
+ArrayFile *array_file_open_density(const char *path, const char *name, size_t shape[3],
+                                   Error *error) {
+    char *dataset = format_string("/density/%s/u", name);
+    ArrayFile *file = open_array(path, dataset, 3, error);
+    free(dataset);
+    for (int axis = 0; file && axis < 3; axis++) {
         shape[axis] = file->shape[axis];
     }
+    if (file &&
+        (shape[0] > MAX_FILE_CELLS || shape[1] > MAX_FILE_CELLS || shape[2] > MAX_FILE_HEADINGS)) {
+        error_set(error, STATUS_BAD_INPUT,
+                  "%s passes the limit of %d x %d x %d points; thin it out", path, MAX_FILE_CELLS,
+                  MAX_FILE_CELLS, MAX_FILE_HEADINGS);
+        array_file_close(file);
+        return NULL;
+    }
+    return file;
+}
+
+ArrayFile *array_file_open_vectors(const char *path, const char *dataset, size_t *count,
+                                   Error *error) {
+    ArrayFile *file = open_array(path, dataset, 2, error);
+    *count = file ? file->shape[0] : 0;
     return file;
 }
 
@@ -95,7 +133,7 @@ void array_file_close(ArrayFile *file) {
 
 bool array_file_read(ArrayFile *file, size_t first_row, size_t rows, double *values, Error *error) {
     const hsize_t shape[] = {rows, file->shape[1], file->shape[2]};
-    const hid_t in_memory = H5Screate_simple(3, shape, NULL);
+    const hid_t in_memory = H5Screate_simple(file->rank, shape, NULL);
     const hid_t in_file = H5Dget_space(file->dataset);
     H5Sselect_hyperslab(in_file, H5S_SELECT_SET, (hsize_t[]){first_row, 0, 0}, NULL, shape, NULL);
     const herr_t status =

@@ -1,4 +1,4 @@
-// Reads a three-dimensional array of numbers from an HDF5 file, some rows at a time. Any rank may
+// Reads a density, or a list of vectors, from an HDF5 file, some rows at a time. Any rank may
 // do so on its own.
 #pragma once
 
@@ -6,10 +6,22 @@
 
 #include "base/error.h"
 
+enum { MAX_FILE_CELLS = 16384, MAX_FILE_HEADINGS = 4096 };
+
 typedef struct ArrayFile ArrayFile;
 
-// NULL on failure. Fills `shape`, whose three sizes are all at least 1.
-ArrayFile *array_file_open(const char *path, const char *dataset, size_t shape[3], Error *error);
+bool is_array_file(const char *path);
+bool array_file_has(const char *path, const char *dataset);
+
+// Each gives NULL on failure. This one opens /density/NAME/u, and fills `shape` with (y, x,
+// heading).
+ArrayFile *array_file_open_density(const char *path, const char *name, size_t shape[3],
+                                   Error *error);
+
+// And this one a dataset of `count` rows of three.
+ArrayFile *array_file_open_vectors(const char *path, const char *dataset, size_t *count,
+                                   Error *error);
+
 void array_file_close(ArrayFile *file);
 
 // Refuses values that are not finite.

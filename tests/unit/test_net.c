@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "hunt/engulf.h"
+#include "hunt/plume.h"
 #include "support/harness.h"
 
 static const BubbleKeys air = {
@@ -167,8 +168,55 @@ TEST(only_a_fish_that_enters_from_the_front_is_eaten) {
     fixture_release(fixture);
 }
 
+TEST(bubbles_rise_by_their_size_and_swell) {
+    assert_near(bubble_speed(1e-4), 9.81 * 1e-8 / (18 * 1.3e-6), 1e-6); // Stokes
+    assert_near(bubble_speed(0.1), 0.711 * sqrt(9.81 * 0.1), 0.01);     // Davies and Taylor
+    assert_near(swelling(-10.08, 0), 2, 1e-12);
+    const BubbleKeys keys = {.spacing = 1,
+                             .radius = 0.5,
+                             .rise_speed = 1,
+                             .fluid = true,
+                             .smallest = 0.05,
+                             .largest = 0.1,
+                             .air = 0.01};
+    Bubbles bubbles = {.keys = &keys, .ocean = &walled_ocean};
+    LIST_PUSH(bubbles.columns, (Column){0, 0, -30, -30, 0.5, 1, -30});
+    double time = 0;
+    while (bubbles.columns.items->top < 0) {
+        bubbles_step(&bubbles, NULL, 0, 0.01);
+        time += 0.01;
+    }
+    // The speed grows as the sixth root of the volume.
+    const double pressure = 40.08;
+    assert_near(time, pressure * 6 / 7 * (1 - pow(10.08 / pressure, 7.0 / 6)) / sqrt(9.81 * 0.05),
+                0.1);
+    assert_in_range(1000 * bubbles.columns.items->upwelling, 100, 500);
+    free(bubbles.columns.items);
+}
+
+TEST(a_wall_of_bubbles_weakens_a_call_only_behind_it) {
+    static Call call = {.distance = 2, .leak = 0.1};
+    for (int trial = 0; trial < 200; trial++) {
+        const double bearing = uniform(-M_PI, M_PI);
+        const Vec3 way = vec3(cos(bearing), sin(bearing), 0);
+        const Vec3 wall = vec3_along(vec3(0, 0, uniform(-5, 5)), way, uniform(4, 10));
+        call_clear_walls(&call);
+        call_add_wall(&call, wall, 0.6, 2);
+        const Vec3 behind = vec3_scale(wall, 2);
+        const Vec3 clear[] = {vec3_scale(wall, 0.9), vec3_scale(behind, -1),
+                              vec3_add(behind, vec3(0, 0, 6)),
+                              vec3_along(behind, vec3(-way.y, way.x, 0), 2.5)};
+        assert_near(call_level(&call, behind), 0.2 / vec3_length(behind), 1e-12);
+        for (size_t i = 0; i < COUNT_OF(clear); i++) {
+            assert_near(call_level(&call, clear[i]), 2 / vec3_length(clear[i]), 1e-12);
+        }
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(bubbles_rise_by_their_size_and_swell),
+        cmocka_unit_test(a_wall_of_bubbles_weakens_a_call_only_behind_it),
         cmocka_unit_test(bubbles_follow_the_path_rise_spread_and_end),
         cmocka_unit_test(only_a_closed_ring_at_that_depth_surrounds),
         cmocka_unit_test(fish_cross_bubbles_only_through_gaps_or_under_pressure),

@@ -12,7 +12,7 @@ typedef struct {
     Vectors offset; // m from the origin
     Vectors velocity;
     Floats alarm;
-    Floats size, pace;           // its traits
+    Floats size, pace, agility;  // its traits
     Floats lot;                  // decides which rules act on it in this step
     float low[AXES], high[AXES]; // bound the offsets; infinite on an axis that folds
 } Block;
@@ -59,7 +59,7 @@ INLINE void block_load(Block *block, const FishArray *fish, const Geometry *geom
     block->first = first;
     block->count = count;
     block->present = first_lanes(count);
-    block->size = block->pace = all(1);
+    block->size = block->pace = block->agility = all(1);
     block->lot = all(0);
     block->alarm = only(block->present, load(fish->alarm + first));
     for (int axis = 0; axis < AXES; axis++) {

@@ -42,11 +42,21 @@ INLINE Vectors direction_of(Chances chances, int dimensions) {
     return (Vectors){{level * (cosine * cosine - sine * sine), level * 2 * sine * cosine, up}};
 }
 
+SELDOM void scale_with_size(Block *block, const Species *species) {
+    for (int lane = 0; lane < LANES; lane++) {
+        block->pace[lane] *= powf(block->size[lane], (float)species->speed_exponent);
+        block->agility[lane] = powf(block->size[lane], (float)species->turning_exponent);
+    }
+}
+
 // As species_traits gives them.
 INLINE void draw_traits(Block *block, const SteeringJob *job) {
     const Chances chances = draw_chances(block, job, RANDOM_TRAITS, 0, (Ints){0});
     block->size = 1 + (float)job->species->size_variation * (2 * chances.first - 1);
     block->pace = 1 + (float)job->species->speed_variation * (2 * chances.second - 1);
+    if (job->species->speed_exponent != 0 || job->species->turning_exponent != 0) {
+        scale_with_size(block, job->species);
+    }
 }
 
 INLINE void draw_lots(Block *block, const SteeringJob *job) {

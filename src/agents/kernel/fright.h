@@ -35,8 +35,15 @@ INLINE void react(Intent *intent, const SteeringJob *job, const Block *block, co
     const Sensed bubbles = sense(&job->surroundings->bubbles, job, block, rules->bubble_distance);
     const Floats neighbours = to_floats(sums->neighbours);
     const Floats startle = urgency(whales.closeness);
-    take_fright(intent, rules, greater(startle, urgency(bubbles.closeness)), sums->alarm);
+    const Call *call = job->surroundings->call;
+    const Sensed heard = call ? listen_for(call, job, block) : (Sensed){0};
+    take_fright(intent, rules,
+                greater(greater(startle, heard.closeness), urgency(bubbles.closeness)),
+                sums->alarm);
     intent->speed *= block->pace;
+    if (call) {
+        steer(intent, block, rules, heard.away, 1e-6F, heard.closeness * rules->flee_weight);
+    }
     if (whales.any) {
         steer(intent, block, rules, whales.away, 1e-6F, startle * rules->flee_weight);
     }

@@ -36,6 +36,7 @@ typedef struct {
     size_t tie_count;
     // No piece further from a fish can matter to it in this step, or stop it:
     double obstacle_range, collision_range;
+    float top_speed; // over the ground, for which those were worked out
 } SteeringJob;
 
 // One thread's working space. Zero-initialise, but for `ties`, which holds one scan for each.

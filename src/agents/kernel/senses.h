@@ -28,8 +28,9 @@ INLINE unsigned hazards_near(const Hazards *hazards, size_t first, const Steerin
     return mask_bits(near);
 }
 
-INLINE void sense_capsule(Sensed *sensed, const Hazards *hazards, size_t index,
-                          const SteeringJob *job, const Block *block, float range) {
+// To each fish, from the nearest point of a capsule's axis.
+INLINE Vectors from_axis_of(const Hazards *hazards, size_t index, const SteeringJob *job,
+                            const Block *block) {
     const Capsule *capsule = &hazards->capsules.items[index];
     Vectors from_centre;
     Vectors direction;
@@ -41,7 +42,13 @@ INLINE void sense_capsule(Sensed *sensed, const Hazards *hazards, size_t index,
     }
     const Floats half_length = all((float)capsule->half_length);
     const Floats along = within(dot(from_centre, direction), -half_length, half_length);
-    const Vectors from_axis = plus_scaled(from_centre, direction, -along);
+    return plus_scaled(from_centre, direction, -along);
+}
+
+INLINE void sense_capsule(Sensed *sensed, const Hazards *hazards, size_t index,
+                          const SteeringJob *job, const Block *block, float range) {
+    const Capsule *capsule = &hazards->capsules.items[index];
+    const Vectors from_axis = from_axis_of(hazards, index, job, block);
     const Floats distance = greater(root(dot(from_axis, from_axis)), all(1e-6F));
     const Floats closeness = within_unit(((float)capsule->radius + range - distance) * (1 / range));
     sensed->away = plus_scaled(sensed->away, from_axis, closeness / distance);
@@ -59,4 +66,38 @@ INLINE Sensed sense(const Hazards *hazards, const SteeringJob *job, const Block 
         }
     }
     return sensed;
+}
+
+// A plume reaches this far beyond its bubbles, in metres.
+#define PLUME_MARGIN 1.5F
+
+// The water rises fastest on a column's axis. The columns of a wall share one plume, so the
+// strongest counts.
+SELDOM Vectors with_upwelling(Vectors course, const SteeringJob *job, const Block *block) {
+    const Hazards *columns = &job->surroundings->bubbles;
+    Floats rise = all(0);
+    for (size_t first = 0; first < columns->capsules.count; first += LANES) {
+        FOR_LANES(lane, mask_of_bits(hazards_near(columns, first, job, block, PLUME_MARGIN))) {
+            const Capsule *column = &columns->capsules.items[first + lane];
+            const Vectors offset = from_axis_of(columns, first + lane, job, block);
+            const float edge = (float)column->radius + PLUME_MARGIN;
+            const Floats nearness = within_unit(1 - dot(offset, offset) / (edge * edge));
+            rise = greater(rise, nearness * nearness * (float)column->upwelling);
+        }
+    }
+    course.at[Z] += rise;
+    // Obstacles are sought only as far as a fish could swim.
+    return job->obstacles ? clipped(course, all(job->top_speed)) : course;
+}
+
+// `away` is from the caller, and `closeness` the call's level.
+SELDOM Sensed listen_for(const Call *call, const SteeringJob *job, const Block *block) {
+    Sensed heard = {.any = true};
+    FOR_LANES(lane, block->present) {
+        const Vec3 offset =
+            ocean_offset(&job->own.grid->ocean, call->place, place_in(block, job->own.grid, lane));
+        set_lane(&heard.away, lane, offset);
+        heard.closeness[lane] = (float)call_level(call, offset);
+    }
+    return heard;
 }

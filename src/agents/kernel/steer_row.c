@@ -1,4 +1,5 @@
 #include "agents/kernel/avoidance.h"
+#include "agents/kernel/fatigue.h"
 #include "agents/kernel/fright.h"
 #include "agents/kernel/motion.h"
 #include "agents/kernel/schooling.h"
@@ -78,13 +79,18 @@ INLINE Intent decide(const SteeringJob *job, const Block *block, const Sums *sum
 INLINE void act(const SteeringJob *job, const Block *block, const Intent *intent,
                 Workspace *workspace) {
     const Rules *rules = &job->rules;
-    const Vectors velocity =
-        job->species->rules == RULES_ZONAL
-            ? turn_in_zones(intent, job, block)
-            : clipped(plus_scaled(block->velocity, intent->acceleration, all(rules->dt)),
-                      block->pace * rules->max_speed);
-    const Vectors course =
-        rules->drifts ? plus_scaled(velocity, drift_of(block, job), all(1)) : velocity;
+    Vectors velocity = job->species->rules == RULES_ZONAL
+                           ? turn_in_zones(intent, job, block)
+                           : clipped(plus_scaled(block->velocity, intent->acceleration,
+                                                 block->agility * rules->dt),
+                                     block->pace * rules->max_speed);
+    if (rules->tiring > 0) {
+        velocity = tire(job, block, velocity);
+    }
+    Vectors course = rules->drifts ? plus_scaled(velocity, drift_of(block, job), all(1)) : velocity;
+    if (job->surroundings && job->surroundings->wells_up) {
+        course = with_upwelling(course, job, block);
+    }
     block_move(block, job, velocity, course, intent->alarm);
     if (workspace->pieces.count > 0) {
         block_collide(block, job, &workspace->pieces, velocity, course);

@@ -39,6 +39,17 @@ static void measure_groups(const Agents *agents, const Shoal *shoal, int64_t cou
                  (double)(count - tally.solitary) / fmax((double)tally.groups, 1));
 }
 
+static void measure_reserve(const Agents *agents, const Shoal *shoal, int64_t count,
+                            Measures *measures) {
+    int64_t fatigue = 0;
+    for (size_t i = shoal->owned.first; i < shoal->owned.end; i++) {
+        fatigue += fatigue_in(shoal->fish.id[i]);
+    }
+    fatigue = team_reduce_one(agents->team, REDUCE_SUM, fatigue);
+    measures_add(measures, shoal->name, "reserve",
+                 1 - (double)fatigue / FULL_FATIGUE / fmax((double)count, 1));
+}
+
 int64_t agents_measure(const Agents *agents, Measures *measures) {
     int64_t known = 0;
     for (size_t i = 0; i < agents->shoals.count; i++) {
@@ -51,6 +62,9 @@ int64_t agents_measure(const Agents *agents, Measures *measures) {
                      mean_nearest_distance(agents, shoal, count));
         measure_groups(agents, shoal, count, measures);
         measure_escape(agents, shoal, measures);
+        if (species_tires(shoal->species)) {
+            measure_reserve(agents, shoal, count, measures);
+        }
         known += count + measure_predation(agents, shoal, measures);
     }
     return known;

@@ -1,0 +1,101 @@
+#include "hunt/fish_prey.h"
+
+#include <stdlib.h>
+
+#include "hunt/engulf.h"
+
+typedef struct {
+    Agents *agents;
+    Survey survey;
+    int64_t surveyed_step;
+    Surroundings surroundings;
+    Call *call; // NULL if the pod is silent
+} FishPrey;
+
+static School find(void *state, Threshold threshold, const School *previous) {
+    FishPrey *prey = state;
+    if (prey->surveyed_step != prey->agents->step) {
+        prey->surveyed_step = prey->agents->step;
+        survey_take(&prey->survey);
+    }
+    return school_find(&prey->survey, threshold, previous);
+}
+
+static int64_t count_where(void *state, PlaceTest *test, const void *context) {
+    return school_count_where(&((FishPrey *)state)->survey, test, context);
+}
+
+// Columns that follow each other count as an unbroken wall.
+static const Call *call_from(Call *call, const Whale *caller, const Bubbles *bubbles) {
+    call->place = caller->pose.position;
+    call_clear_walls(call);
+    for (size_t i = 0; i < bubbles->columns.count; i++) {
+        const Capsule column = column_capsule(&bubbles->columns.items[i]);
+        call_add_wall(call, ocean_offset(bubbles->ocean, call->place, column.centre), column.radius,
+                      column.half_length + column.radius);
+    }
+    return call;
+}
+
+static void sense(void *state, const Pod *pod, const Bubbles *bubbles) {
+    FishPrey *prey = state;
+    const Grid *grid = &prey->agents->grid;
+    Surroundings *surroundings = &prey->surroundings;
+    hazards_clear(&surroundings->predators);
+    for (int i = 0; i < pod->keys->count; i++) {
+        hazards_add(&surroundings->predators, grid,
+                    whale_body(&pod->state.whales[i], &pod->own[i]));
+    }
+    hazards_clear(&surroundings->bubbles);
+    for (size_t i = 0; i < bubbles->columns.count; i++) {
+        hazards_add(&surroundings->bubbles, grid, column_capsule(&bubbles->columns.items[i]));
+    }
+    surroundings->wells_up = bubbles->keys->fluid;
+    const Whale *caller = pod_caller(pod);
+    surroundings->call = caller ? call_from(prey->call, caller, bubbles) : NULL;
+}
+
+static void feed(Agents *agents, const Pod *pod, Catch *catches) {
+    const int count = (int)pod->keys->count;
+    int64_t fish[MAX_WHALES] = {0};
+    for (size_t i = 0; i < agents->shoals.count; i++) {
+        engulf(&agents->shoals.items[i], &agents->grid, agents->dt, pod->state.whales, count, fish);
+    }
+    team_reduce(agents->team, REDUCE_SUM, fish, (size_t)count);
+    for (int i = 0; i < count; i++) {
+        catches[i].fish += fish[i];
+    }
+}
+
+static bool advance(void *state, const Pod *pod, Catch *catches, Stopwatch *watch, Error *error) {
+    (void)error;
+    FishPrey *prey = state;
+    agents_steer(prey->agents, &prey->surroundings);
+    stopwatch_lap(watch, "steer");
+    if (pod_is_feeding(pod)) {
+        feed(prey->agents, pod, catches);
+        stopwatch_lap(watch, "whales");
+    }
+    agents_regroup(prey->agents, watch);
+    return true;
+}
+
+static void release(void *state) {
+    FishPrey *prey = state;
+    survey_release(&prey->survey);
+    hazards_release(&prey->surroundings.predators);
+    hazards_release(&prey->surroundings.bubbles);
+    free(prey->call);
+    free(prey);
+}
+
+Prey fish_prey(Agents *agents, const PodKeys *keys) {
+    FishPrey *prey = allocate(1, sizeof *prey);
+    *prey = (FishPrey){agents, survey_new(agents, keys->survey_cell), .surveyed_step = -1};
+    if (!isnan(keys->call_distance)) {
+        prey->call = allocate(1, sizeof *prey->call);
+        prey->call->distance = keys->call_distance;
+        prey->call->leak = keys->call_leak;
+    }
+    return (Prey){prey, find, count_where, sense, advance, release};
+}

@@ -1,0 +1,32 @@
+// The [layer] section: where a hunted density lives, and what it makes of whales and bubbles.
+#pragma once
+
+#include "hunt/pod_keys.h"
+#include "kinetic/problem.h"
+
+typedef struct {
+    char *prey;
+    double depth, thickness;
+    double animal_mass, energy_density;
+    double reaction_distance, whale_rate, bubble_rate, turning, spread;
+    InteractionKeys threat; // set by layer_resolve
+} LayerKeys;
+
+extern const SectionType layer_section;
+
+// After the current, and before the densities.
+bool layer_resolve(const Scenario *scenario, const Ocean *ocean, Error *error);
+
+// Once it is resolved:
+Host layer_host(const Scenario *scenario, const Ocean *ocean);
+Quarry layer_quarry(const Scenario *scenario);
+
+// After the densities and the pod. Refuses a grid that is too coarse for the net.
+bool layer_check_grid(const Scenario *scenario, const Ocean *ocean, Error *error);
+
+// The share of the layer's thickness that lies between two z coordinates.
+static inline double layer_share(const LayerKeys *keys, double bottom, double top) {
+    const double half = keys->thickness / 2;
+    return fmax(fmin(top, half - keys->depth) - fmax(bottom, -half - keys->depth), 0) /
+           keys->thickness;
+}

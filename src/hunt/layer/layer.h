@@ -1,0 +1,36 @@
+// A density in a layer, as a hunt's prey. Calls are collective.
+#pragma once
+
+#include "hunt/layer/keys.h"
+#include "hunt/prey.h"
+#include "kinetic/observer.h"
+
+typedef struct {
+    const LayerKeys *keys;
+    const Ocean *ocean;
+    Kinetic *kinetic;
+    Observer *observer;
+    size_t prey; // among the densities
+    // The school last found:
+    Sight sight;
+    Region region;
+    double threshold;
+} Layer;
+
+// It borrows all that the layer points to.
+Prey layer_prey(Layer layer);
+
+// Sets the threat that the prey turns from.
+void layer_sense(void *layer, const Pod *pod, const Bubbles *bubbles);
+
+// Takes from the prey what the open mouths have swept.
+void layer_feed(Layer *layer, const Pod *pod, Catch *catches);
+
+// As those of a Prey.
+School layer_find_school(void *layer, Threshold threshold, const School *previous);
+int64_t layer_count_where(void *layer, PlaceTest *test, const void *context);
+
+static inline double layer_cell_area(const Layer *layer) {
+    const Problem *problem = &layer->kinetic->problem;
+    return problem->lx / problem->nx * problem->ly / problem->ny;
+}

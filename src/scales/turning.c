@@ -1,0 +1,228 @@
+// Summing the rate would cost every animal a visit to every neighbour. Turns are proposed instead,
+// at a rate that nothing can exceed, each with one neighbour drawn at random, and accepted in
+// proportion.
+#include "scales/turning.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+#include "agents/vicinity.h"
+#include "kinetic/coupling.h"
+
+#define FOR_INTERACTIONS(section, scenario)                                                        \
+    for (const Section *section = NULL;                                                            \
+         ((section) = scenario_next(scenario, &interaction_section, section));)
+
+enum { MOST_IMAGES = 8 };
+
+typedef struct {
+    const InteractionKeys *keys;
+    Shoal *own;
+    const Shoal *others;
+    RandomKey key;
+    int images[2];    // of a neighbour on each side, along x and y
+    double clearest;  // the blind zone's greatest factor
+    double proposals; // expected in a step, for each candidate
+} Turns;
+
+typedef struct {
+    LIST(Span) spans;
+    size_t count;
+} Pool;
+
+// The kernel is below 1e-7 of its peak beyond this.
+static double reach_of(const InteractionKeys *keys) {
+    return keys->distance + 4 * keys->width;
+}
+
+double turns_reach(const Scenario *scenario) {
+    double reach = 0;
+    FOR_INTERACTIONS(section, scenario) {
+        reach =
+            fmax(reach, interaction_resolve(section, &(Error){0}) ? reach_of(section->values) : 0);
+    }
+    return 1.001 * reach; // so that no search strays past the halo
+}
+
+static bool resolve_one(const Scenario *scenario, const Section *section, const Ocean *ocean,
+                        Error *error) {
+    InteractionKeys *keys = section->values;
+    const Section *first = scenario_next(scenario, &species_section, NULL);
+    if (!keys->of && !scenario_next(scenario, &species_section, first)) {
+        keys->of = copy_string(first->name);
+    }
+    if (!keys->to && keys->of) {
+        keys->to = copy_string(keys->of);
+    }
+    if (!interaction_resolve(section, error)) {
+        return false;
+    }
+    const Section *of = scenario_named(scenario, &species_section, keys->of, section, "of", error);
+    if (!of || !scenario_named(scenario, &species_section, keys->to, section, "to", error)) {
+        return false;
+    }
+    if (((const Species *)of->values)->rules != RULES_KINETIC) {
+        return FAIL_KEY(
+            error, section, "of",
+            "%s does not turn at random; give it rules = kinetic, or write run.model = kinetic",
+            keys->of);
+    }
+    const double longest = MOST_IMAGES * fmin(ocean->size.x, ocean->size.y);
+    return reach_of(keys) <= longest ||
+           FAIL_KEY(error, section, "width",
+                    "distance + 4 width is beyond the limit of %d oceans (%g); lower it",
+                    MOST_IMAGES, longest);
+}
+
+bool turns_resolve(const Scenario *scenario, const Ocean *ocean, Error *error) {
+    for (const Section *section = NULL;
+         (section = scenario_next(scenario, &species_section, section));) {
+        if (((const Species *)section->values)->rules == RULES_KINETIC && ocean->dimensions != 2) {
+            return FAIL_KEY(error, section, "rules",
+                            "the kinetic model is 2D; write two numbers for ocean.size");
+        }
+    }
+    FOR_INTERACTIONS(section, scenario) {
+        if (!resolve_one(scenario, section, ocean, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static Shoal *shoal_named(Agents *agents, const char *name) {
+    Shoal *shoal = agents->shoals.items;
+    while (strcasecmp(shoal->name, name) != 0) {
+        shoal++;
+    }
+    return shoal;
+}
+
+static Turns turns_new(Agents *agents, const InteractionKeys *keys, int64_t number) {
+    Turns turns = {keys,
+                   shoal_named(agents, keys->of),
+                   shoal_named(agents, keys->to),
+                   {agents->seed, RANDOM_TURN, number, .step = agents->step},
+                   .clearest = blind_factor(keys, 1)};
+    const Species *sensed = turns.others->species;
+    const Ocean *ocean = &agents->grid.ocean;
+    turns.proposals = agents->dt * keys->strength * sensed->mass / fmax((double)sensed->count, 1) /
+                      kernel_area(keys) / M_PI * turns.clearest / blind_mean(keys);
+    for (int axis = X; axis <= Y; axis++) {
+        turns.images[axis] =
+            ocean->periodic[axis] ? (int)ceil(reach_of(keys) / ocean->size.at[axis] - 0.5) : 0;
+        turns.proposals *= 2 * turns.images[axis] + 1;
+    }
+    return turns;
+}
+
+static size_t candidate_at(const Pool *candidates, double uniform) {
+    size_t number =
+        (size_t)fmin(uniform * (double)candidates->count, (double)candidates->count - 1);
+    const Span *span = candidates->spans.items;
+    for (; number >= span->end - span->first; span++) {
+        number -= span->end - span->first;
+    }
+    return span->first + number;
+}
+
+static Vec3 offset_to_image(const Turns *turns, size_t self, size_t other, double uniform) {
+    const Grid *grid = &turns->own->grid;
+    const int across = 2 * turns->images[X] + 1;
+    const int image = (int)(uniform * across * (2 * turns->images[Y] + 1));
+    const int image_y = image / across;
+    const Vec3 shift = vec3((image % across - turns->images[X]) * grid->ocean.size.x,
+                            (image_y - turns->images[Y]) * grid->ocean.size.y, 0);
+    return vec3_add(
+        fish_offset(&turns->others->fish, grid, other, fish_get(&turns->own->fish, self).position),
+        shift);
+}
+
+// Returns the velocity after one proposal.
+static Vec3 consider(const Turns *turns, size_t self, size_t other, Vec3 velocity, RandomDraw draw,
+                     RandomKey key) {
+    const InteractionKeys *keys = turns->keys;
+    const Vec3 offset = offset_to_image(turns, self, other, draw.uniform[2]);
+    const double distance = vec3_length(offset);
+    if (distance == 0 || fabs(distance - keys->distance) > 4 * keys->width) {
+        return velocity;
+    }
+    const Vec3 heading = vec3_unit(velocity);
+    const Vec3 bearing = vec3_scale(offset, 1 / distance);
+    const Vec3 guide =
+        keys->kind == ALIGNMENT ? vec3_unit(fish_velocity(&turns->others->fish, other)) : bearing;
+    const double chance = exp(-square((distance - keys->distance) / keys->width)) *
+                          (1 + (keys->kind == REPULSION ? 1 : -1) * vec3_dot(heading, guide)) / 2 *
+                          blind_factor(keys, vec3_dot(heading, bearing)) / turns->clearest;
+    if (draw.uniform[3] >= chance) {
+        return velocity;
+    }
+    key.purpose = RANDOM_TURN_ERROR;
+    const double turn = keys->turning * vec3_cross(heading, guide).z +
+                        keys->spread * M_SQRT1_2 * random_normal(key, 2).x;
+    return vec3_along(vec3_scale(velocity, cos(turn)), vec3(-velocity.y, velocity.x, 0), sin(turn));
+}
+
+static void turn_animal(const Turns *turns, const Pool *candidates, size_t self) {
+    FishArray *moved = &turns->own->moved;
+    const size_t index = self - turns->own->owned.first;
+    RandomKey key = turns->key;
+    key.id = bare_id(turns->own->fish.id[self]);
+    Vec3 velocity = fish_velocity(moved, index);
+    for (double left = turns->proposals * (double)candidates->count; left > 0;
+         key.group += MAX_SECTIONS) {
+        const RandomDraw draw = random_draw(key);
+        left += log(draw.uniform[0]);
+        if (left > 0) {
+            velocity = consider(turns, self, candidate_at(candidates, draw.uniform[1]), velocity,
+                                draw, key);
+        }
+    }
+    moved->velocity[X][index] = (float)velocity.x;
+    moved->velocity[Y][index] = (float)velocity.y;
+}
+
+// Animals within one reach of each other along the row share their candidates.
+static void turn_row(const Turns *turns, const Row *row, RowNumbers *near, Pool *candidates) {
+    const Grid *grid = &turns->own->grid;
+    const Shoal *others = turns->others;
+    const uint32_t *along = turns->own->fish.position[grid->along];
+    const int64_t reach = grid_ticks_in(grid, grid->along, reach_of(turns->keys));
+    rows_near_row(&others->hash, &others->grid, row, grid, reach_of(turns->keys), near);
+    for (size_t self = row->first; self < row->end;) {
+        const int64_t low = along[self];
+        candidates->spans.count = candidates->count = 0;
+        for (size_t i = 0; i < near->count; i++) {
+            const Row *other = &others->hash.rows.items[near->items[i]];
+            Span found[2];
+            spans_along(&others->fish, grid, (Span){other->first, other->end}, low - reach,
+                        low + 2 * reach, found);
+            for (int part = 0; part < 2; part++) {
+                LIST_PUSH(candidates->spans, found[part]);
+                candidates->count += found[part].end - found[part].first;
+            }
+        }
+        for (; self < row->end && along[self] <= low + reach; self++) {
+            turn_animal(turns, candidates, self);
+        }
+    }
+}
+
+void turns_take(Agents *agents) {
+    int64_t number = 0;
+    FOR_INTERACTIONS(section, agents->habitat.scenario) {
+        const Turns turns = turns_new(agents, section->values, number++);
+        const Shoal *own = turns.own;
+#pragma omp parallel if (worth_threads(own->moved.count))
+        {
+            RowNumbers near = {0};
+            Pool candidates = {0};
+#pragma omp for schedule(dynamic)
+            for (size_t row = own->owned_rows.first; row < own->owned_rows.end; row++) {
+                turn_row(&turns, &own->hash.rows.items[row], &near, &candidates);
+            }
+            free(near.items);
+            free(candidates.spans.items);
+        }
+    }
+}
