@@ -3,6 +3,8 @@ project(baitball LANGUAGES C)
 
 option(BAITBALL_TESTS "Build the tests" OFF)
 option(BAITBALL_MESHES "Read mesh files, if Assimp is found" ON)
+option(BAITBALL_PICTURES "Draw pictures and reports, if Cairo is found" ON)
+option(BAITBALL_PAGE "Serve the page for browsers, if libmicrohttpd is found" ON)
 option(BAITBALL_WERROR "Treat warnings as errors" OFF)
 option(BAITBALL_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
@@ -36,14 +38,28 @@ target_link_libraries(internals INTERFACE MPI::MPI_C OpenMP::OpenMP_C Threads::T
                                           PkgConfig::INIH PkgConfig::JANSSON PkgConfig::FFTW GSL::gsl
                                           ZLIB::ZLIB m)
 
-if(ASSIMP_FOUND AND BAITBALL_MESHES)
-  target_compile_definitions(internals INTERFACE HAVE_ASSIMP)
-  target_link_libraries(internals INTERFACE PkgConfig::ASSIMP)
-endif()
-
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
 list(FILTER library_sources EXCLUDE REGEX "/(cli|kernel)/[^/]+$")
+
+# A bare compute cluster has none of these three, and still builds the simulator.
+macro(use_if_found library wanted folder)
+  if(${library}_FOUND AND ${wanted})
+    target_compile_definitions(internals INTERFACE HAVE_${library})
+    target_link_libraries(internals INTERFACE PkgConfig::${library})
+  else()
+    list(FILTER library_sources EXCLUDE REGEX "/src/${folder}/[^/]+$")
+  endif()
+endmacro()
+use_if_found(ASSIMP BAITBALL_MESHES none)
+use_if_found(CAIRO BAITBALL_PICTURES view/render)
+use_if_found(MICROHTTPD BAITBALL_PAGE view/serve)
+
+file(GLOB page_files CONFIGURE_DEPENDS src/view/page/*)
+set(page_source ${CMAKE_CURRENT_BINARY_DIR}/page_files.c)
+add_custom_command(OUTPUT ${page_source} DEPENDS ${page_files} cmake/embed_page.cmake VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=${page_source} -DFOLDER=${PROJECT_SOURCE_DIR}/src/view/page
+          -P ${PROJECT_SOURCE_DIR}/cmake/embed_page.cmake)
 
 set(build_info ${CMAKE_CURRENT_BINARY_DIR}/build_info.c)
 add_custom_target(build_info
@@ -53,7 +69,7 @@ add_custom_target(build_info
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
   VERBATIM)
 
-add_library(libbaitball STATIC ${library_sources} ${build_info})
+add_library(libbaitball STATIC ${library_sources} ${build_info} ${page_source})
 add_dependencies(libbaitball build_info)
 set_target_properties(libbaitball PROPERTIES OUTPUT_NAME baitball)
 target_include_directories(libbaitball PUBLIC include)

@@ -74,7 +74,8 @@ static void add_shoals(Agents *agents, const Scenario *scenario) {
     for (const Section *section = NULL;
          (section = scenario_next(scenario, &species_section, section));) {
         const Species *species = section->values;
-        const Grid grid = grid_refined(&agents->grid, species_reach(species));
+        const Species most = habitat_at_most(&agents->habitat, species);
+        const Grid grid = grid_refined(&agents->grid, species_reach(&most));
         LIST_PUSH(agents->shoals, (Shoal){section->name, section, species, grid,
                                           grid.cells[across] / agents->grid.cells[across]});
         agents->first_count += species->count;

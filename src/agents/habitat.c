@@ -7,16 +7,28 @@
     for (const Section *section = NULL;                                                            \
          ((section) = scenario_next((habitat)->scenario, type, section));)
 
+Species habitat_at_most(const Habitat *habitat, const Species *species) {
+    Species most = *species;
+    if (habitat->adjustable) {
+        most.cohesion_weight = most.alignment_weight = most.separation_weight = 1;
+        most.avoidance_weight = 1;
+    }
+    return most;
+}
+
 Grid habitat_grid(const Habitat *habitat) {
     double reach = habitat->least_reach;
     FOR_SECTIONS(section, habitat, &species_section) {
-        const Species *species = section->values;
-        reach = fmax(reach, fmax(species_reach(species), species->group_distance));
-        reach = fmax(reach, species->escapist_fraction > 0 ? species->close_distance : 0);
+        const Species species = habitat_at_most(habitat, section->values);
+        reach = fmax(reach, fmax(species_reach(&species), species.group_distance));
+        reach = fmax(reach, species.escapist_fraction > 0 ? species.close_distance : 0);
     }
     FOR_SECTIONS(section, habitat, &relation_section) {
-        reach = fmax(reach, fmax(relation_reach(section->values),
-                                 relation_catch_reach(section->values, habitat->dt)));
+        Relation relation = *(const Relation *)section->values;
+        const Species actor = habitat_at_most(habitat, relation.actor);
+        relation.actor = &actor;
+        reach = fmax(reach,
+                     fmax(relation_reach(&relation), relation_catch_reach(&relation, habitat->dt)));
     }
     return grid_new(&habitat->ocean, reach);
 }

@@ -12,12 +12,16 @@ typedef struct {
     int64_t seed;
     double dt;
     double least_reach; // m that something beyond these sections looks
+    bool adjustable;    // a rule that is off may be turned on
     bool resuming;      // the files that the scenario names have done their work, and may be gone
 } Habitat;
 
 // Collective. Checks those sections, reads through their files, and works out the `auto` values.
 // Each warning is a line.
 bool habitat_resolve(const Habitat *habitat, const Team *team, Text *warnings, Error *error);
+
+// The species with every rule on that can be, for the room that those take.
+Species habitat_at_most(const Habitat *habitat, const Species *species);
 
 // The grid whose planes the ranks own: a cell is as wide as any animal or measure looks.
 Grid habitat_grid(const Habitat *habitat);

@@ -12,6 +12,12 @@
 
 const char *const wall_responses[] = {"bounce", "follow", NULL};
 
+static const Control combining_control = {
+    .lessons = (const char *const[]){
+        "Every rule pulls at once, each as hard as its weight. Smooth, but rules can cancel.",
+        "In each step, each rule has its own chance to act at full strength.",
+        "In each step one rule alone is drawn, by weight. Cheap, and jerky."}};
+
 static const Key keys[] = {
     {KEY(Species, count, KEY_INTEGER), "", "1000", FROM(0, 5e11),
      .help = "Animals at the start. Taken from the start file, if that is a table."},
@@ -61,13 +67,19 @@ static const Key keys[] = {
     {REAL(recovery_time), "s", "120", FROM(1e-3, 1e4),
      .help = "The time in which what it has spent is regained by a factor of e."},
     {REAL(cohesion_radius), "m", "0.8", LENGTH, .help = "It steers towards neighbours this near."},
-    {REAL(cohesion_weight), "", "1", WEIGHT, .help = "Weight of cohesion; 0 turns it off."},
+    {REAL(cohesion_weight), "", "1", WEIGHT,
+     SLIDER(4, "Swim towards the middle of your neighbours. More of it makes tighter groups."),
+     .help = "Weight of cohesion; 0 turns it off."},
     {REAL(alignment_radius), "m", "0.8", LENGTH,
      .help = "It takes up the heading of neighbours this near."},
-    {REAL(alignment_weight), "", "1", WEIGHT, .help = "Weight of alignment; 0 turns it off."},
+    {REAL(alignment_weight), "", "1", WEIGHT,
+     SLIDER(4, "Swim the way your neighbours do. More of it makes a school that travels as one."),
+     .help = "Weight of alignment; 0 turns it off."},
     {REAL(separation_radius), "m", "0.4", LENGTH,
      .help = "It steers away from neighbours this near."},
-    {REAL(separation_weight), "", "1.5", WEIGHT, .help = "Weight of separation; 0 turns it off."},
+    {REAL(separation_weight), "", "1.5", WEIGHT,
+     SLIDER(6, "Swim away from any who are too near. Enough of it makes loners."),
+     .help = "Weight of separation; 0 turns it off."},
 
     {REAL(blind_zone), "rad", "none", FROM(0, 6.2832),
      .help = "Full width of the cone behind an animal in which it sees no others."},
@@ -75,7 +87,7 @@ static const Key keys[] = {
      .help = "zonal: the model of Couzin et al. 2002, whose zones end at the three radii. kinetic: "
              "the random turns of each [interaction.NAME] in place of schooling."},
     {KEY(Species, combining, KEY_CHOICE), "", "weighted_sum",
-     CHOICES("weighted_sum", "direct_alternate", "monte_carlo"),
+     CHOICES("weighted_sum", "direct_alternate", "monte_carlo"), .control = &combining_control,
      .help = "In each step: all rules by weight; each rule with its weight as a chance; or one "
              "rule, drawn by weight."},
     {REAL(turning_rate), "rad/s", "0.7", FROM(0, 1e9), .help = "Zonal: the fastest turn."},
@@ -88,23 +100,27 @@ static const Key keys[] = {
     {KEY(Species, seek_target, KEY_NUMBERS), "m", "none", PLACE, .help = "A place that it seeks."},
     {REAL(seek_radius), "m", "none", LENGTH,
      .help = "It seeks that place only from this near. none: from anywhere."},
-    {REAL(seek_weight), "", "1", WEIGHT, .help = "Weight of seeking."},
+    {REAL(seek_weight), "", "1", WEIGHT, SLIDER(4, "Head for seek_target, if the input names one."),
+     .help = "Weight of seeking."},
     {KEY(Species, flee_target, KEY_NUMBERS), "m", "none", PLACE,
      .help = "A place that it flees, with flee_weight."},
     {REAL(flee_radius), "m", "none", LENGTH,
      .help = "It flees that place only from this near. none: from anywhere."},
     {REAL(wander_weight), "", "0", WEIGHT,
+     SLIDER(4, "Follow a whim that changes slowly. More of it breaks up order."),
      .help = "Weight of wandering: seeking a point that roams a circle (or sphere) ahead."},
     {REAL(wander_distance), "m", "1", LENGTH, .help = "How far ahead that circle's centre is."},
     {REAL(wander_radius), "m", "0.5", LENGTH, .help = "That circle's radius."},
     {REAL(wander_time), "s", "1", FROM(1e-9, 1e9),
      .help = "The time in which the point moves to an unrelated place on the circle."},
     {REAL(containment_weight), "", "0", WEIGHT,
+     SLIDER(6, "Turn before you reach the edge of the water."),
      .help = "Weight of turning before the ocean's walls, the surface and the floor."},
     {REAL(containment_radius), "m", "2", LENGTH, .help = "It starts to turn this near to them."},
     {KEY(Species, containment, KEY_CHOICE), "", "bounce", .choices = wall_responses,
      .help = "Whether it turns away from them, or along them."},
     {REAL(avoidance_weight), "", "3", WEIGHT,
+     SLIDER(6, "Steer round rocks, walls and the animals that you dodge."),
      .help = "Weight of steering round obstacles, and round animals that it dodges."},
     {REAL(avoidance_radius), "m", "1", LENGTH, .help = "It starts to steer this near to one."},
     {REAL(upstream_weight), "", "0", WEIGHT, .help = "Weight of swimming against the current."},
@@ -117,6 +133,7 @@ static const Key keys[] = {
     {REAL(reaction_distance), "m", "4", FROM(1e-3, 1e4),
      .help = "It startles this near to a whale's skin (c_fh in the bubble-net paper)."},
     {REAL(flee_weight), "", "2.2", WEIGHT,
+     SLIDER(6, "Dart away from whales, and from flee_target."),
      .help = "Weight of the flight from whales, and from flee_target."},
     {REAL(alarm_transfer), "", "0.96", FROM(0, 0.99),
      .help = "The share of its most alarmed neighbour's alarm that an animal takes on."},
@@ -128,7 +145,9 @@ static const Key keys[] = {
      .help = "When alarmed, it turns down this near to the surface, with flee_weight."},
     {REAL(bubble_distance), "m", "3.6", FROM(1e-3, 1e4),
      .help = "It takes fright and turns away this near to the edge of a column of bubbles."},
-    {REAL(bubble_weight), "", "4.5", WEIGHT, .help = "Weight of the avoidance of bubbles."},
+    {REAL(bubble_weight), "", "4.5", WEIGHT,
+     SLIDER(9, "Keep out of bubbles. Without it, a net holds nothing."),
+     .help = "Weight of the avoidance of bubbles."},
     {REAL(crossing_fright), "", "0.9", ABOVE(0, 1e6),
      .help = "The fright at which it ignores bubbles. Fright runs from 0 at reaction_distance to 1 "
              "at a whale's skin."},

@@ -15,3 +15,13 @@ typedef struct {
 // Ascending. `count` is below 2^31.
 void sort_keys(Sorter *sorter, uint64_t *keys, size_t count);
 void sorter_release(Sorter *sorter);
+
+// For qsort, on items that begin with an int64_t or a double.
+static inline int compare_integers(const void *a, const void *b) {
+    return (*(const int64_t *)a > *(const int64_t *)b) -
+           (*(const int64_t *)a < *(const int64_t *)b);
+}
+
+static inline int compare_reals(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}

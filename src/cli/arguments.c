@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "input/nearest.h"
-#include "input/number.h"
 
 typedef struct {
     const char *name;
@@ -24,6 +23,12 @@ static const Spelling spellings[] = {
     {"--shard", OPTION_SHARD, true},
     {"--retry", OPTION_RETRY, false},
     {"--tables", OPTION_TABLES, false},
+    {"--live", OPTION_LIVE, false},
+    {"--pace", OPTION_PACE, true},
+    {"--port", OPTION_PORT, true},
+    {"--format", OPTION_FORMAT, true},
+    {"--film", OPTION_FILM, true},
+    {"--frames", OPTION_FRAMES, true},
 };
 
 static const Spelling *find_spelling(const char *word, unsigned allowed, Error *error) {
@@ -47,12 +52,25 @@ static const Spelling *find_spelling(const char *word, unsigned allowed, Error *
     return NULL;
 }
 
-static bool read_ranks(const char *value, int64_t *ranks, Error *error) {
-    if (!parse_integer(value, ranks, error)) {
-        return FAIL_WITHIN(error, "--ranks: ");
+// These have values like those of keys, and are read as such.
+#define OPTION_KEY(name, field, type) name, offsetof(Arguments, field), type, "", ""
+static const Key valued_options[] = {
+    {OPTION_KEY("--ranks", ranks, KEY_INTEGER), FROM(1, INT_MAX)},
+    {OPTION_KEY("--port", watching.port, KEY_INTEGER), FROM(0, UINT16_MAX)},
+    {OPTION_KEY("--pace", watching.pace, KEY_REAL), FROM(1e-3, 1e9)},
+    {OPTION_KEY("--frames", render.frames, KEY_INTEGER), FROM(0, 1e9)},
+    {OPTION_KEY("--format", render.format, KEY_CHOICE),
+     .choices = (const char *const[]){"png", "pdf", "svg", NULL}},
+    {OPTION_KEY("--film", render.film, KEY_CHOICE),
+     .choices = (const char *const[]){"auto", "mp4", "gif", "off", NULL}},
+};
+
+static bool read_valued(Arguments *arguments, const char *name, const char *value, Error *error) {
+    const Key *key = valued_options;
+    while (strcmp(key->name, name) != 0) {
+        key++;
     }
-    return (*ranks >= 1 && *ranks <= INT_MAX) ||
-           FAIL_INPUT(error, "--ranks: %.80s is out of range; write 1 to %d", value, INT_MAX);
+    return key_parse(key, value, "", arguments, error) || FAIL_WITHIN(error, "%s: ", name);
 }
 
 // H:MM:SS, or D-H:MM:SS as Slurm writes it. Shorter forms are refused, since 1:30 has two readings.
@@ -115,14 +133,15 @@ static bool apply(Arguments *arguments, const Spelling *spelling, const char *va
     case OPTION_TABLES:
         arguments->sweep.tables_only = true;
         break;
-    case OPTION_SECOND_OPERAND:
+    case OPTION_LIVE:
+        arguments->live = true;
         break;
     case OPTION_SHARD:
         return read_shard(value, &arguments->sweep.shard, error);
     case OPTION_WALLTIME:
         return read_walltime(value, &arguments->walltime, error);
-    case OPTION_RANKS:
-        return read_ranks(value, &arguments->ranks, error);
+    default:
+        return read_valued(arguments, spelling->name, value, error);
     }
     return true;
 }

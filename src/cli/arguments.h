@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "sweep/sweep.h"
+#include "view/view.h"
 
 // A bit each, so that a subcommand can list those that it takes.
 typedef enum {
@@ -19,6 +20,12 @@ typedef enum {
     OPTION_RETRY = 1 << 7,
     OPTION_TABLES = 1 << 8,
     OPTION_SECOND_OPERAND = 1 << 9,
+    OPTION_LIVE = 1 << 10,
+    OPTION_PACE = 1 << 11,
+    OPTION_PORT = 1 << 12,
+    OPTION_FORMAT = 1 << 13,
+    OPTION_FILM = 1 << 14,
+    OPTION_FRAMES = 1 << 15,
 } Option;
 
 // Its strings point into argv. Zero-initialise; free `overrides.items`.
@@ -29,8 +36,10 @@ typedef struct {
     int64_t ranks;   // 0 if not given
     double walltime; // seconds; 0 if not given
     SweepOptions sweep;
+    RenderOptions render;
+    LiveOptions watching;
     Limits limits; // set by main
-    bool overwrite, markdown, help;
+    bool overwrite, markdown, live, help;
 } Arguments;
 
 bool arguments_parse(Arguments *arguments, char **words, unsigned allowed, Error *error);

@@ -61,21 +61,36 @@ static bool run_setup(const Setup *setup, const Team *team, const Arguments *arg
     Text folder = {0};
     bool ok = setup_check_memory(setup, team, error) &&
               folder_choose(team, arguments->output, name, arguments->overwrite, &folder, error);
-    const Job job = job_in(folder.chars, team, arguments);
+    Job job = job_in(folder.chars, team, arguments);
+    Audience audience = {0};
+    if (ok && arguments->live) {
+        ok = live_begin(&audience, team, setup, arguments->watching, error);
+        job.audience = ok ? &audience : NULL;
+    }
     ok = ok && conclude(&job, run_to_folder(&job, setup, arguments->overwrite, error));
+    if (job.audience) {
+        live_end(&audience);
+    }
     text_release(&folder);
     return ok;
 }
 
 bool command_run(const Team *team, const Arguments *arguments, Error *error) {
+    if (!arguments->live && (arguments->watching.port > 0 || arguments->watching.pace > 0)) {
+        return FAIL_INPUT(error, "--port and --pace are for the live page; add --live");
+    }
     Setup setup;
-    const bool ok = load(&setup, team, arguments, error) &&
-                    run_setup(&setup, team, arguments, arguments->operand, error);
+    bool ok = load(&setup, team, arguments, error);
+    if (ok && arguments->live && !setup.run->changes) {
+        ((RunKeys *)scenario_next(&setup.scenario, &run_section, NULL)->values)->changes =
+            copy_string(CHANGES_ALLOWED);
+    }
+    ok = ok && run_setup(&setup, team, arguments, arguments->operand, error);
     setup_release(&setup);
     return ok;
 }
 
-static bool names_folder(const Arguments *arguments, Error *error) {
+bool names_folder(const Arguments *arguments, Error *error) {
     return arguments->operand ||
            FAIL_INPUT(error, "no folder is named; add one, such as runs/bubble_net");
 }
@@ -221,11 +236,32 @@ static bool check_model_name(const char *name, Error *error) {
            FAIL_INPUT(error, "unknown model '%.80s'; did you mean %s?", name, nearest.best);
 }
 
-static void add_sections(const SectionType *const *types, const char *title, ReferenceStyle style,
-                         Text *out) {
-    text_add(out, style == REFERENCE_MARKDOWN ? "\n## %s\n" : "\n; ---- %s ----\n", title);
+static bool model_has(const Model *model, const SectionType *type) {
+    const SectionType *const *own = model->sections;
+    while (*own && *own != type) {
+        own++;
+    }
+    return *own != NULL;
+}
+
+// A section that one of the first `earlier` models has is only named.
+static void add_sections(const SectionType *const *types, const char *title, size_t earlier,
+                         ReferenceStyle style, Text *out) {
+    const bool markdown = style == REFERENCE_MARKDOWN;
+    text_add(out, markdown ? "\n## %s\n" : "\n; ---- %s ----\n", title);
     for (; *types; types++) {
-        reference_add_section(*types, style, out);
+        size_t first = 0;
+        while (first < earlier && !model_has(models[first], *types)) {
+            first++;
+        }
+        if (first < earlier) {
+            text_add(out,
+                     markdown ? "\n`[%s%s]` is as for `model = %s`.\n"
+                              : "\n; [%s%s] is as for model = %s.\n",
+                     (*types)->name, (*types)->named ? ".NAME" : "", model_names[first]);
+        } else {
+            reference_add_section(*types, style, out);
+        }
     }
 }
 
@@ -242,17 +278,17 @@ bool command_keys(const Team *team, const Arguments *arguments, Error *error) {
     }
     const bool of_sweeps = wanted && strcasecmp(wanted, sweep_section.name) == 0;
     if (!of_sweeps) {
-        add_sections(common_sections, "Every model", style, &text);
+        add_sections(common_sections, "Every model", 0, style, &text);
     }
     for (size_t model = 0; model_names[model]; model++) {
         if (!wanted || strcasecmp(wanted, model_names[model]) == 0) {
             char *title = format_string("model = %s", model_names[model]);
-            add_sections(models[model]->sections, title, style, &text);
+            add_sections(models[model]->sections, title, wanted ? 0 : model, style, &text);
             free(title);
         }
     }
     if (!wanted || of_sweeps) {
-        add_sections(sweep_sections, "Sweep files", style, &text);
+        add_sections(sweep_sections, "Sweep files", 0, style, &text);
     }
     if (team_is_root(team)) {
         fputs(text.chars + (*text.chars == '\n'), stdout);

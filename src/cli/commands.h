@@ -4,11 +4,9 @@
 #include "cli/arguments.h"
 #include "parallel/team.h"
 
-bool command_run(const Team *team, const Arguments *arguments, Error *error);
-bool command_resume(const Team *team, const Arguments *arguments, Error *error);
-bool command_sweep(const Team *team, const Arguments *arguments, Error *error);
-bool command_rerun(const Team *team, const Arguments *arguments, Error *error);
-bool command_status(const Team *team, const Arguments *arguments, Error *error);
-bool command_check(const Team *team, const Arguments *arguments, Error *error);
-bool command_keys(const Team *team, const Arguments *arguments, Error *error);
-bool command_stability(const Team *team, const Arguments *arguments, Error *error);
+typedef bool Perform(const Team *team, const Arguments *arguments, Error *error);
+
+Perform command_run, command_resume, command_sweep, command_rerun, command_status, command_check,
+    command_keys, command_stability, command_render, command_view;
+
+bool names_folder(const Arguments *arguments, Error *error);

@@ -15,10 +15,11 @@ static const char usage[] =
     "It runs bare, or under mpirun or srun.\n"
     "\n"
     "  baitball run INPUT [-o DIR] [--set SECTION.KEY=VALUE]... [--overwrite]\n"
-    "                     [--max-walltime H:MM:SS]\n"
+    "                     [--max-walltime H:MM:SS] [--live [--port N] [--pace X]]\n"
     "      Run a scenario. Without -o, the results go to a new folder in runs/.\n"
     "      --overwrite replaces an earlier run's files, and leaves all others.\n"
     "      SIGUSR1, SIGTERM, SIGINT or a file DIR/STOP make it save itself and stop.\n"
+    "      --live shows it in a browser, with sliders; --pace 1 slows it to real time.\n"
     "  baitball resume DIR [--set run.duration=T] [--max-walltime H:MM:SS]\n"
     "      Continue a run, or extend a finished one, on any number of ranks.\n"
     "  baitball sweep SWEEP -o DIR [--shard I/N] [--max-walltime H:MM:SS]\n"
@@ -27,6 +28,10 @@ static const char usage[] =
     "      timed out, crashed or were too large. --tables only brings the tables up to date.\n"
     "  baitball rerun DIR CASE [-o DIR] [--set SECTION.KEY=VALUE]... [--overwrite]\n"
     "      Run one case of a sweep in full, with snapshots.\n"
+    "  baitball render DIR [--format png|pdf|svg] [--film mp4|gif|off] [--frames N]\n"
+    "      Make pictures, a film and DIR/report.html, for a run or a sweep, finished or not.\n"
+    "  baitball view DIR [--port N]\n"
+    "      Replay a run in a browser.\n"
     "  baitball status DIR\n"
     "      Report on a run or a sweep, live or not.\n"
     "  baitball check INPUT [--set SECTION.KEY=VALUE]... [--ranks N]\n"
@@ -44,11 +49,14 @@ static const char usage[] =
 typedef struct {
     const char *name;
     unsigned options;
-    bool (*perform)(const Team *team, const Arguments *arguments, Error *error);
+    Perform *perform;
 } Command;
 
 static const Command commands[] = {
-    {"run", OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE | OPTION_WALLTIME, command_run},
+    {"run",
+     OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE | OPTION_WALLTIME | OPTION_LIVE | OPTION_PORT |
+         OPTION_PACE,
+     command_run},
     {"resume", OPTION_SET | OPTION_WALLTIME, command_resume},
     {"sweep",
      OPTION_OUTPUT | OPTION_SET | OPTION_WALLTIME | OPTION_SHARD | OPTION_RETRY | OPTION_TABLES,
@@ -56,6 +64,8 @@ static const Command commands[] = {
     {"rerun",
      OPTION_SECOND_OPERAND | OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE | OPTION_WALLTIME,
      command_rerun},
+    {"render", OPTION_FORMAT | OPTION_FILM | OPTION_FRAMES, command_render},
+    {"view", OPTION_PORT, command_view},
     {"status", 0, command_status},
     {"check", OPTION_SET | OPTION_RANKS, command_check},
     {"stability", OPTION_SET, command_stability},
@@ -73,7 +83,8 @@ static void note_signal(int number) {
 // SIGINT ends the program at once.
 static void catch_signals(const char *name) {
     for (size_t i = 0; name && i < COUNT_OF(commands); i++) {
-        if (strcmp(name, commands[i].name) == 0 && commands[i].options & OPTION_WALLTIME) {
+        if (strcmp(name, commands[i].name) == 0 &&
+            commands[i].options & (OPTION_WALLTIME | OPTION_PORT)) {
             struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
             sigaction(SIGUSR1, &action, NULL);
             sigaction(SIGTERM, &action, NULL);
@@ -91,7 +102,7 @@ static bool print_once(const Team *team, const char *text) {
 }
 
 static bool perform(const Command *command, const Team *team, char **words, Error *error) {
-    Arguments arguments = {.sweep.shard.count = 1};
+    Arguments arguments = {.sweep.shard.count = 1, .render.frames = 200};
     bool ok = arguments_parse(&arguments, words, command->options, error);
     arguments.limits =
         (Limits){&caught_signal, arguments.walltime > 0 ? started + arguments.walltime : HUGE_VAL};

@@ -41,6 +41,8 @@ void key_describe_range(const Key *key, Text *out) {
     } else if (key->type == KEY_CORNERS) {
         text_add(out, "x y, x y, ... each ");
         describe_numbers(key, out);
+    } else if (key->type == KEY_TEXT) {
+        text_add(out, "a list");
     } else if (key->type == KEY_WORD) {
         text_add(out, "a name");
     } else {
@@ -172,6 +174,9 @@ bool key_parse(const Key *key, const char *text, const char *folder, void *value
         return read_corners(key, text, value, error);
     case KEY_PATH:
         return read_path(text, folder, value, error);
+    case KEY_TEXT:
+        *(char **)value = copy_string(text);
+        return true;
     case KEY_WORD:
         *(char **)value = copy_string(text);
         return is_name(text) || FAIL_INPUT(error, "'%.80s' is not a name; " NAME_RULE, text);
@@ -208,7 +213,7 @@ void key_format(const Key *key, const void *values, Text *out) {
         text_add(out, "%s", key->choices[*(const int *)value]);
     } else if (key->type == KEY_PATH && *(char *const *)value) {
         format_path(*(char *const *)value, out);
-    } else if (key->type == KEY_WORD && *(char *const *)value) {
+    } else if ((key->type == KEY_WORD || key->type == KEY_TEXT) && *(char *const *)value) {
         text_add(out, "%s", *(char *const *)value);
     } else if (key->type == KEY_CORNERS) {
         format_corners(value, out);
@@ -224,7 +229,7 @@ void key_format(const Key *key, const void *values, Text *out) {
 }
 
 void key_release(const Key *key, void *values) {
-    if (key->type == KEY_PATH || key->type == KEY_WORD) {
+    if (key->type == KEY_PATH || key->type == KEY_WORD || key->type == KEY_TEXT) {
         char **string = (void *)((char *)values + key->offset);
         free(*string);
         *string = NULL;

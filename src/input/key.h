@@ -17,6 +17,7 @@ typedef enum {
     KEY_CORNERS, // Corners, owned; none when unset
     KEY_PATH,    // char *, absolute and owned; NULL when unset
     KEY_WORD,    // char *, owned, such as a section's name; NULL when unset
+    KEY_TEXT,    // char *, owned; NULL when unset
 } KeyType;
 
 enum { UNSET = -1 };
@@ -42,6 +43,14 @@ typedef enum {
     KEY_FREE,    // always
 } KeyChange;
 
+// How the live page offers a real number or a choice, which may then change in mid-run.
+typedef struct {
+    double most;                // a slider's end
+    const char *const *lessons; // a line for a learner; for a choice, one for each
+} Control;
+
+#define SLIDER(end, lesson) .control = (&(const Control){end, (const char *const[]){lesson}})
+
 typedef struct {
     const char *name;
     size_t offset; // of the value, in its section's struct
@@ -54,6 +63,7 @@ typedef struct {
     const char *const *choices; // ends with NULL
     const char *help;
     KeyChange change;
+    const Control *control; // or NULL
 } Key;
 
 // Open a table entry for the field of the same name; the unit, default and range follow.

@@ -24,7 +24,7 @@ static bool is_hunt(const Scenario *scenario) {
 
 bool find_habitat(const Brief *brief, Habitat *habitat, Error *error) {
     *habitat = (Habitat){brief->scenario, .seed = brief->run->seed, .dt = brief->run->dt,
-                         .resuming = brief->resuming};
+                         .adjustable = brief->run->changes != NULL, .resuming = brief->resuming};
     const bool ok = ocean_resolve(brief->scenario, &habitat->ocean, error);
     // Fish that are driven to the surface must not come up through the floor.
     habitat->ocean.periodic[Z] = habitat->ocean.periodic[Z] && !is_hunt(brief->scenario);

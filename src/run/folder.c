@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/sort.h"
 #include "run/setup.h"
 #include "run/stop.h"
 #include "store/files.h"
@@ -80,18 +81,26 @@ static void paths_release(Paths *paths) {
     free(paths->items);
 }
 
-// A scenario that the user wrote may well be called input.ini.
-static bool holds_foreign_input(const char *folder) {
-    char *path = format_string("%s/" INPUT_FILE, folder);
+static bool holds_foreign(const char *folder, const char *name, const char *mark) {
+    char *path = format_string("%s/%s", folder, name);
     FILE *file = fopen(path, "r");
     free(path);
     if (!file) {
         return false;
     }
     char line[128];
-    const bool own = fgets(line, sizeof line, file) && strcmp(line, resolved_input_mark) == 0;
+    const bool own = fgets(line, sizeof line, file) && strcmp(line, mark) == 0;
     fclose(file);
     return !own;
+}
+
+// A scenario that the user wrote may well be called input.ini.
+static bool holds_foreign_input(const char *folder) {
+    return holds_foreign(folder, INPUT_FILE, resolved_input_mark);
+}
+
+bool holds_foreign_report(const char *folder) {
+    return holds_foreign(folder, REPORT_FILE, REPORT_MARK);
 }
 
 bool holds_sweep(const char *folder) {
@@ -185,10 +194,42 @@ static bool remove_all(Paths paths, Error *error) {
     return ok;
 }
 
+static bool is_picture(const char *name) {
+    const char *dot = strrchr(name, '.');
+    const bool own = strspn(name, "0123456789") >= 6
+                         ? name + strspn(name, "0123456789") == dot
+                         : strncmp(name, "film.", 5) == 0 || strncmp(name, "figure.", 7) == 0;
+    return own && index_in_list("png,pdf,svg,mp4,gif", dot + 1) >= 0;
+}
+
+bool folder_clear_pictures(const char *folder, const char *ending, Error *error) {
+    char *inner = format_string("%s/" PICTURE_FOLDER, folder);
+    Paths all = {0};
+    Paths chosen = {0};
+    list_matching(inner, is_picture, &all);
+    for (size_t i = 0; i < all.count; i++) {
+        if (!*ending || strcmp(strrchr(all.items[i], '.') + 1, ending) == 0) {
+            LIST_PUSH(chosen, copy_string(all.items[i]));
+        }
+    }
+    paths_release(&all);
+    free(inner);
+    return remove_all(chosen, error);
+}
+
+// They would show the run that is being replaced.
+static bool clear_report(const char *folder, Error *error) {
+    char *path = format_string("%s/" REPORT_FILE, folder);
+    const bool had_one = !holds_foreign_report(folder) && unlink(path) == 0;
+    free(path);
+    return !had_one || folder_clear_pictures(folder, "", error);
+}
+
 bool folder_clear(const Team *team, const char *folder, bool overwrite, Error *error) {
     return team_agree(team,
                       !team_is_root(team) || (check_vacant(folder, overwrite, error) &&
-                                              remove_all(own_files(folder), error)),
+                                              remove_all(own_files(folder), error) &&
+                                              (!overwrite || clear_report(folder, error))),
                       error);
 }
 
@@ -232,4 +273,23 @@ bool folder_cut_back(const char *folder, int64_t snapshots, Error *error) {
     const bool ok = remove_all(paths, error) && folder_create(inner, error);
     free(inner);
     return ok;
+}
+
+SnapshotNumbers folder_snapshots(const char *folder) {
+    char *inner = format_string("%s/" SNAPSHOT_FOLDER, folder);
+    Paths paths = {0};
+    SnapshotNumbers numbers = {0};
+    LIST_RESERVE(numbers, 1);
+    list_matching(inner, is_snapshot, &paths);
+    for (size_t i = 0; i < paths.count; i++) {
+        char *ending = NULL;
+        const int64_t number = strtoll(paths.items[i] + strlen(inner) + 1, &ending, 10);
+        if (strcmp(ending, ".h5") == 0) {
+            LIST_PUSH(numbers, number);
+        }
+    }
+    qsort(numbers.items, numbers.count, sizeof *numbers.items, compare_integers);
+    paths_release(&paths);
+    free(inner);
+    return numbers;
 }

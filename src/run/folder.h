@@ -1,6 +1,7 @@
 // A run's folder, and which of the files in it are the program's own.
 #pragma once
 
+#include "base/memory.h"
 #include "parallel/team.h"
 
 #define INPUT_FILE "input.ini"
@@ -9,6 +10,9 @@
 #define SERIES_FILE "snapshots.xmf"
 #define SNAPSHOT_FOLDER "snapshots"
 #define CHECKPOINT_STEM "checkpoint"
+#define REPORT_FILE "report.html"
+#define REPORT_MARK "<!doctype html><!-- Written by baitball. -->\n"
+#define PICTURE_FOLDER "pictures"
 #define LOCK_FILE ".lock"
 #define MANIFEST_FILE "sweep.json" // marks the folder of a sweep
 
@@ -33,3 +37,13 @@ bool folder_check_run(const Team *team, const char *folder, Error *error);
 
 // Removes the snapshots from number `snapshots` on, all drafts, and a stop file.
 bool folder_cut_back(const char *folder, int64_t snapshots, Error *error);
+
+// Nor are these. The numbers of the folder's whole snapshots, in order; free its `items`.
+typedef LIST(int64_t) SnapshotNumbers;
+SnapshotNumbers folder_snapshots(const char *folder);
+
+// Whether it has a report.html that the program did not write.
+bool holds_foreign_report(const char *folder);
+
+// Removes the frames, figures and films that were made with this ending, or with any given "".
+bool folder_clear_pictures(const char *folder, const char *ending, Error *error);

@@ -104,6 +104,31 @@ static void report_progress(Run *run) {
     }
 }
 
+static bool write_input(Run *run, Error *error) {
+    const Team *team = run->job->team;
+    Text input = {0};
+    setup_write(run->simulation.setup, &input);
+    const bool ok =
+        !team_is_root(team) || file_write(recorder_path(&run->recorder, INPUT_FILE), &input, error);
+    text_release(&input);
+    return team_agree(team, ok, error);
+}
+
+// Whatever the lookout decides while the audience holds the run is added to the verdict.
+static bool heed_audience(Run *run, Verdict *verdict, Error *error) {
+    const Audience *audience = run->job->audience;
+    Simulation *simulation = &run->simulation;
+    const size_t changes = simulation->changes.count;
+    bool conferring = verdict->looked;
+    while (audience && !verdict->stop &&
+           audience->attend(audience->state, simulation, conferring)) {
+        const Verdict later = lookout_now(&run->lookout);
+        *verdict = (Verdict){true, later.stop, verdict->save || later.save};
+        conferring = true;
+    }
+    return simulation->changes.count == changes || write_input(run, error);
+}
+
 static bool advance(Run *run, Error *error) {
     Simulation *simulation = &run->simulation;
     if (!simulation_step(simulation, landing_time(simulation, recorder_next(&run->recorder)),
@@ -119,7 +144,10 @@ static bool advance(Run *run, Error *error) {
     if (!write_what_is_due(run, false, error)) {
         return false;
     }
-    const Verdict verdict = lookout_step(&run->lookout);
+    Verdict verdict = lookout_step(&run->lookout);
+    if (!heed_audience(run, &verdict, error)) {
+        return false;
+    }
     if (verdict.looked) {
         report_progress(run);
     }
@@ -140,16 +168,6 @@ static bool step_to_the_end(Run *run, Error *error) {
     progress_finish(&run->progress);
     return ok && (!simulation->setup->output->checkpoint_at_end || save(run, error)) &&
            write_what_is_due(run, true, error);
-}
-
-static bool write_input(Run *run, Error *error) {
-    const Team *team = run->job->team;
-    Text input = {0};
-    setup_write(run->simulation.setup, &input);
-    const bool ok =
-        !team_is_root(team) || file_write(recorder_path(&run->recorder, INPUT_FILE), &input, error);
-    text_release(&input);
-    return team_agree(team, ok, error);
 }
 
 static void begin_watching(Run *run, const char *stop_file) {

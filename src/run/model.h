@@ -16,6 +16,7 @@ typedef struct {
     int model; // an index into `models`
     int64_t seed;
     double duration, dt;
+    char *changes;
 } RunKeys;
 
 // What a model is made from. The scenario must outlive the model's state.

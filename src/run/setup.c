@@ -1,8 +1,10 @@
 #include "run/setup.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "run/changes.h"
 #include "store/files.h"
 
 // What a rank holds before any model: the program, MPI, HDF5 and the buffers for output.
@@ -25,6 +27,9 @@ static const Key run_keys[] = {
     {KEY(RunKeys, dt, KEY_REAL), "s", "auto", FROM(1e-9, 1e6),
      .help = "The time step; for densities and a body, the longest allowed. auto: 0.05, or for a "
              "body one that is stable."},
+    {KEY(RunKeys, changes, KEY_TEXT), "", "none", .change = KEY_EXTENDS,
+     .help = "Changes in mid-run, as `run --live` records them: STEP SECTION.KEY=VALUE, with "
+             "commas between them. The item `live` only makes room for more."},
 };
 
 const SectionType run_section = {
@@ -100,7 +105,11 @@ bool setup_resolve(Setup *setup, const Team *team, bool resuming, Error *error) 
     if (isnan(run->dt) && !setup->model->chooses_step) {
         run->dt = USUAL_STEP;
     }
-    return setup->model->resolve(&(Brief){&setup->scenario, run, team, resuming}, &setup->warnings,
+    Changes changes = {0};
+    const bool ok = changes_read(&changes, &setup->scenario, error);
+    free(changes.items);
+    return ok &&
+           setup->model->resolve(&(Brief){&setup->scenario, run, team, resuming}, &setup->warnings,
                                  error) &&
            (run->duration / run->dt <= MOST_STEPS ||
             FAIL_KEY(error, section, "dt", "the run would take more than %g steps; raise it",

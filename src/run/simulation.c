@@ -6,6 +6,7 @@ bool simulation_start(Simulation *simulation, const Setup *setup, const Team *te
     *simulation = (Simulation){.setup = setup, .team = team, .measured_step = -1};
     simulation->state = setup->model->create(&(Brief){&setup->scenario, setup->run, team}, error);
     if (simulation->state) {
+        INVARIANT(changes_read(&simulation->changes, &setup->scenario, error));
         text_add(&simulation->warnings, "%s", text_string(&setup->warnings));
     }
     return simulation->state != NULL;
@@ -19,6 +20,7 @@ void simulation_save(Simulation *simulation, const Checkpoint *checkpoint) {
 void simulation_load(Simulation *simulation, const Setup *setup, const Checkpoint *checkpoint) {
     *simulation = (Simulation){setup, checkpoint->team, .time = reader_time(checkpoint->reader),
                                .steps = reader_step(checkpoint->reader), .measured_step = -1};
+    INVARIANT(changes_read(&simulation->changes, &setup->scenario, &(Error){0}));
     keep_text(checkpoint, "run", "warnings", &simulation->warnings);
     simulation->state = setup->model->load(
         &(Brief){&setup->scenario, setup->run, checkpoint->team, true}, checkpoint);
@@ -27,14 +29,17 @@ void simulation_load(Simulation *simulation, const Setup *setup, const Checkpoin
 void simulation_release(Simulation *simulation) {
     simulation->setup->model->destroy(simulation->state);
     free(simulation->measures.items);
+    free(simulation->changes.items);
     text_release(&simulation->warnings);
 }
 
 bool simulation_step(Simulation *simulation, double until, Error *error) {
     const Traffic before = team_traffic(simulation->team);
     stopwatch_restart(&simulation->watch);
+    changes_apply(&simulation->changes, simulation->steps);
     const bool ok = simulation->setup->model->step(simulation->state, until, &simulation->time,
                                                    &simulation->watch, error);
+    changes_undo(&simulation->changes, simulation->steps);
     const Traffic after = team_traffic(simulation->team);
     simulation->traffic.messages += after.messages - before.messages;
     simulation->traffic.message_bytes += after.message_bytes - before.message_bytes;

@@ -1,12 +1,14 @@
 // A model in motion. Calls are collective.
 #pragma once
 
+#include "run/changes.h"
 #include "run/setup.h"
 
 typedef struct {
     const Setup *setup;
     const Team *team;
     void *state;
+    Changes changes;
     double time;
     int64_t steps;
     Stopwatch watch; // of the steps alone, since it was started or loaded

@@ -81,6 +81,12 @@ Verdict lookout_step(Lookout *lookout) {
     return --lookout->countdown > 0 ? (Verdict){0} : confer(lookout);
 }
 
+Verdict lookout_now(Lookout *lookout) {
+    const Verdict verdict = confer(lookout);
+    lookout->stride = lookout->countdown = 1;
+    return verdict;
+}
+
 void lookout_saved(Lookout *lookout, double began) {
     lookout->last_save = clock_seconds();
     lookout->save_seconds = lookout->last_save - began;

@@ -38,5 +38,8 @@ Lookout lookout_new(const Team *team, Limits limits, const char *stop_file, cons
 // the steps are.
 Verdict lookout_step(Lookout *lookout);
 
+// Collective, while no steps are taken.
+Verdict lookout_now(Lookout *lookout);
+
 // Notes a checkpoint that was begun at this time on the clock, and has just ended.
 void lookout_saved(Lookout *lookout, double began);

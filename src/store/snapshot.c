@@ -15,7 +15,8 @@ struct Snapshot {
     double time;
     Text grids;
     bool export_failed;
-    Error error; // of that
+    Error error;  // of that
+    Scene *scene; // in place of all but the team
 };
 
 Snapshot *snapshot_begin(const Team *team, const char *folder, const char *file, double time,
@@ -27,7 +28,17 @@ Snapshot *snapshot_begin(const Team *team, const char *folder, const char *file,
     return snapshot;
 }
 
+Snapshot *snapshot_into(const Team *team, Scene *scene) {
+    Snapshot *snapshot = allocate(1, sizeof *snapshot);
+    *snapshot = (Snapshot){team, .scene = scene};
+    return snapshot;
+}
+
 void snapshot_add_mesh(Snapshot *snapshot, const MeshField *fields, size_t count, size_t shown) {
+    if (snapshot->scene) {
+        scene_gather_mesh(snapshot->scene, snapshot->team, fields, shown);
+        return;
+    }
     for (const MeshField *field = fields; field < fields + count; field++) {
         writer_add(snapshot->writer, &(Rows){field->group,
                                              field->name,
@@ -41,6 +52,10 @@ void snapshot_add_mesh(Snapshot *snapshot, const MeshField *fields, size_t count
 }
 
 void snapshot_add_points(Snapshot *snapshot, const Points *points) {
+    if (snapshot->scene) {
+        scene_gather_points(snapshot->scene, snapshot->team, points);
+        return;
+    }
     xdmf_describe_points(points, writer_add_points(snapshot->writer, points), 0, snapshot->file,
                          &snapshot->grids);
 }
@@ -51,8 +66,21 @@ static void read_triangle(const void *corners, size_t triangle, void *values) {
     }
 }
 
+static void gather_surface(const Snapshot *snapshot, const Points *points, const MeshView *mesh) {
+    Scene *scene = snapshot->scene;
+    scene_gather_points(scene, snapshot->team, points);
+    SceneField *field = part_add_field(&scene->parts.items[scene->parts.count - 1], "triangles", 3);
+    for (size_t i = 0; i < 3 * mesh->triangle_count; i++) {
+        LIST_PUSH(field->values, (float)mesh->corners[i]);
+    }
+}
+
 void snapshot_add_surface(Snapshot *snapshot, const Points *points, const MeshView *mesh,
                           MeshFormat format) {
+    if (snapshot->scene) {
+        gather_surface(snapshot, points, mesh);
+        return;
+    }
     const bool root = team_is_root(snapshot->team);
     const int64_t nodes = writer_add_points(snapshot->writer, points);
     const int64_t triangles = writer_add(snapshot->writer, &(Rows){points->group,

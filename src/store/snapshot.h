@@ -4,14 +4,16 @@
 
 #include "parallel/team.h"
 #include "store/mesh_export.h"
-#include "store/mesh_field.h"
-#include "store/points.h"
+#include "store/scene.h"
 
 typedef struct Snapshot Snapshot;
 
 // `file` is relative to `folder`. A failure here or in adding points is reported at the finish.
 Snapshot *snapshot_begin(const Team *team, const char *folder, const char *file, double time,
                          int64_t step);
+
+// One that goes, thinned, to rank 0's scene in place of a file. It needs no finish: free it.
+Snapshot *snapshot_into(const Team *team, Scene *scene);
 
 void snapshot_add_points(Snapshot *snapshot, const Points *points);
 

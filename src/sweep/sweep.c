@@ -118,25 +118,32 @@ static bool open_folder(const Job *job, const Plan *plan, const Team *group, Num
            team_agree(team, !root || manifest_settle(job->folder, plan, numbering, error), error);
 }
 
+bool sweep_refresh(const Plan *plan, const Numbering *numbering, const char *folder, Text *report,
+                   Error *error) {
+    Ledger ledger = ledger_new(plan, numbering, folder, true);
+    Lock *lock = sweep_lock(folder, error);
+    const bool ok =
+        lock && ledger_update(&ledger, NULL, error) && tables_write(&ledger, folder, error);
+    lock_release(lock);
+    if (ok) {
+        describe_sweep(&ledger, folder, report);
+    }
+    ledger_release(&ledger);
+    return ok;
+}
+
 // Rank 0 alone. `error` holds the outcome of the work, unless that is done.
 static bool conclude(const Job *job, const Plan *plan, const Numbering *numbering, bool done,
                      Text *out, Error *error) {
     if (!done && (error->status != STATUS_STOPPED || numbering_cases(numbering) > QUICK_TABLE)) {
         return false;
     }
-    Ledger ledger = ledger_new(plan, numbering, job->folder, true);
     Error failure;
-    Lock *lock = sweep_lock(job->folder, &failure);
-    const bool written = lock && ledger_update(&ledger, NULL, &failure) &&
-                         tables_write(&ledger, job->folder, &failure);
-    lock_release(lock);
-    if (written) {
-        describe_sweep(&ledger, job->folder, out);
-    } else {
+    if (!sweep_refresh(plan, numbering, job->folder, out, &failure)) {
         *error = failure;
+        return false;
     }
-    ledger_release(&ledger);
-    return done && written;
+    return done;
 }
 
 static bool run_cases(const Job *job, const Plan *plan, const Numbering *numbering,

@@ -14,6 +14,10 @@ typedef struct {
 // the error's status is STATUS_STOPPED. Rank 0 gets a report of the sweep's state.
 bool sweep_run(const Job *job, const Plan *plan, SweepOptions options, Text *report, Error *error);
 
+// Brings the tables up to date, and appends a report. Not collective.
+bool sweep_refresh(const Plan *plan, const Numbering *numbering, const char *folder, Text *report,
+                   Error *error);
+
 // Refuses what sweep_run would refuse of the plan itself.
 bool sweep_check(const Plan *plan, const Team *team, Error *error);
 

@@ -1,0 +1,10 @@
+# Writes the files of FOLDER into the C source OUTPUT, so that the program needs no others.
+file(GLOB names RELATIVE ${FOLDER} ${FOLDER}/*.html ${FOLDER}/*.css ${FOLDER}/*.js)
+set(entries "")
+foreach(name ${names})
+  file(READ ${FOLDER}/${name} bytes HEX)
+  file(SIZE ${FOLDER}/${name} size)
+  string(REGEX REPLACE "(..)" "0x\\1," bytes ${bytes})
+  string(APPEND entries "{\"${name}\", (const unsigned char[]){${bytes}}, ${size}},\n")
+endforeach()
+file(WRITE ${OUTPUT} "#include \"view/serve/server.h\"\nconst PageFile page_files[] = {\n${entries}{0}};\n")

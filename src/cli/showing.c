@@ -1,0 +1,86 @@
+// The commands that show a run or a sweep. Under a launcher, rank 0 does the work alone.
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "cli/commands.h"
+#include "run/folder.h"
+#include "sweep/manifest.h"
+
+static SweepOutline outline_of(const Plan *plan, const char *status) {
+    SweepOutline outline = {.status = status};
+    for (const Axis *axis = plan->axes; axis < plan->axes + plan->axis_count; axis++) {
+        LIST_PUSH(outline.axes, (Dimension){axis->name, axis->interval.logarithmic});
+    }
+    for (size_t i = 0; i < plan->criteria[FOR_MAP].count; i++) {
+        const Criterion *side = &plan->criteria[FOR_MAP].items[i];
+        LIST_PUSH(outline.map,
+                  (Dimension){side->entry->key, side->interval.logarithmic, side->interval.low,
+                              side->interval.high, side->interval.count});
+    }
+    return outline;
+}
+
+// The tables are first brought up to date, since the sweep may be running or have been killed.
+static bool report_on_sweep(const Team *team, const Arguments *arguments, Text *made,
+                            Error *error) {
+    const char *folder = arguments->operand;
+    Plan plan;
+    Numbering numbering = {0};
+    Text status = {0};
+    bool ok = manifest_load(folder, team, &plan, &numbering, error) &&
+              sweep_refresh(&plan, &numbering, folder, &status, error);
+    if (ok) {
+        SweepOutline outline = outline_of(&plan, text_string(&status));
+        ok = render_sweep(folder, &outline, arguments->render, made, error);
+        free(outline.axes.items);
+        free(outline.map.items);
+    }
+    text_release(&status);
+    free(numbering.items);
+    plan_release(&plan);
+    return ok;
+}
+
+static bool render(const Team *team, const Arguments *arguments, Error *error) {
+    Text made = {0};
+    const bool ok = holds_sweep(arguments->operand)
+                        ? report_on_sweep(team, arguments, &made, error)
+                        : render_run(team, arguments->operand, arguments->render, &made, error);
+    fputs(text_string(&made), stdout);
+    text_release(&made);
+    return ok;
+}
+
+static bool view(const Team *team, const Arguments *arguments, Error *error) {
+    if (holds_sweep(arguments->operand)) {
+        return FAIL_INPUT(error,
+                          "%s holds a sweep; make its report with `baitball render`, or replay a "
+                          "case after `baitball rerun`",
+                          arguments->operand);
+    }
+    return view_replay(team, arguments->operand, (int)arguments->watching.port, &arguments->limits,
+                       error);
+}
+
+static bool on_rank_0(const Team *team, const Arguments *arguments, Perform *perform,
+                      Error *error) {
+    if (!names_folder(arguments, error)) {
+        return false;
+    }
+    Team *alone = team_split(team, team_rank(team));
+    const bool ok = !team_is_root(team) || perform(alone, arguments, error);
+    team_release(alone);
+    return team_agree(team, ok, error);
+}
+
+bool command_render(const Team *team, const Arguments *arguments, Error *error) {
+    const RenderOptions options = arguments->render;
+    if (options.format != PICTURE_PNG && (options.film == FILM_MP4 || options.film == FILM_GIF)) {
+        return FAIL_INPUT(error, "a film is made of PNG frames; leave out --format or --film");
+    }
+    return on_rank_0(team, arguments, render, error);
+}
+
+bool command_view(const Team *team, const Arguments *arguments, Error *error) {
+    return on_rank_0(team, arguments, view, error);
+}

@@ -1,0 +1,96 @@
+#include "run/changes.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "input/lines.h"
+#include "run/setup.h"
+
+static bool read_value(Change *change, const Section *section, const Key *key, const char *text,
+                       Error *error) {
+    if (!key->control) {
+        return FAIL_INPUT(error, "it cannot change in mid-run; only the weights that `baitball run "
+                                 "--live` shows, and combining, can");
+    }
+    change->place = (char *)section->values + key->offset;
+    change->size = key->type == KEY_REAL ? sizeof change->value.real : sizeof change->value.choice;
+    char *scratch = allocate(1, section->type->size);
+    const bool ok = key_parse(key, text, "", scratch, error);
+    memcpy(&change->value, scratch + key->offset, change->size);
+    free(scratch);
+    return ok;
+}
+
+static bool add_change(Changes *changes, const Scenario *scenario, int64_t step,
+                       const char *assignment, Error *error) {
+    char *name = copy_string(assignment);
+    char *equals = strchr(name, '=');
+    Change change = {step};
+    bool ok = equals || FAIL_INPUT(error, "write STEP SECTION.KEY=VALUE");
+    if (ok) {
+        *equals = '\0';
+        const Section *section = NULL;
+        const Key *key = scenario_find_key(scenario, trim(name), &section, error);
+        ok = key && read_value(&change, section, key, trim(equals + 1), error);
+    }
+    free(name);
+    if (ok) { // in order of their steps, and then as listed
+        LIST_PUSH(*changes, change);
+        for (Change *at = changes->items + changes->count - 1;
+             at > changes->items && at[-1].step > step; at--) {
+            at[0] = at[-1];
+            at[-1] = change;
+        }
+    }
+    return ok || FAIL_WITHIN(error, "'%.80s': ", assignment);
+}
+
+bool changes_read(Changes *changes, const Scenario *scenario, Error *error) {
+    const Section *section = scenario_next(scenario, &run_section, NULL);
+    const char *listed = ((const RunKeys *)section->values)->changes;
+    char *list = copy_string(listed ? listed : CHANGES_ALLOWED);
+    bool ok = true;
+    for (char *rest = list; ok && rest;) {
+        char *item = trim(strsep(&rest, ","));
+        char *assignment = NULL;
+        const int64_t step = strtoll(item, &assignment, 10);
+        ok = strcasecmp(item, CHANGES_ALLOWED) == 0 ||
+             (((assignment > item && step >= 0) ||
+               FAIL_INPUT(error, "'%.80s' begins with no step; write STEP SECTION.KEY=VALUE",
+                          item)) &&
+              add_change(changes, scenario, step, trim(assignment), error));
+    }
+    free(list);
+    return ok || section_blame(section, "changes", error);
+}
+
+bool changes_add(Changes *changes, const Scenario *scenario, int64_t step, const char *assignment,
+                 Error *error) {
+    RunKeys *run = scenario_next(scenario, &run_section, NULL)->values;
+    char *longer = format_string("%s, %" PRId64 " %s", run->changes, step, assignment);
+    const bool ok = (strlen(longer) < MAX_LINE_BYTES - 100 ||
+                     FAIL_INPUT(error, "run.changes is full; start another run")) &&
+                    add_change(changes, scenario, step, assignment, error);
+    free(ok ? run->changes : longer);
+    run->changes = ok ? longer : run->changes;
+    return ok;
+}
+
+void changes_apply(Changes *changes, int64_t step) {
+    for (size_t i = 0; i < changes->count && changes->items[i].step <= step; i++) {
+        Change *change = &changes->items[i];
+        memcpy(&change->displaced, change->place, change->size);
+        memcpy(change->place, &change->value, change->size);
+    }
+}
+
+void changes_undo(const Changes *changes, int64_t step) {
+    for (size_t i = changes->count; i-- > 0;) {
+        const Change *change = &changes->items[i];
+        if (change->step <= step) {
+            memcpy(change->place, &change->displaced, change->size);
+        }
+    }
+}

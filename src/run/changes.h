@@ -1,0 +1,33 @@
+// Changes to keys in mid-run, as `run.changes` lists them. They are put in force for each step and
+// taken back after it, so the scenario always holds what the run began with. Not collective.
+#pragma once
+
+#include "run/model.h"
+
+// The item that makes room for changes, and is none itself.
+#define CHANGES_ALLOWED "live"
+
+typedef union {
+    double real;
+    int choice;
+} KeyValue;
+
+typedef struct {
+    int64_t step; // the first that it holds for, from 0
+    void *place;
+    size_t size;
+    KeyValue value, displaced;
+} Change;
+
+// Zero-initialise; free its `items`.
+typedef LIST(Change) Changes;
+
+bool changes_read(Changes *changes, const Scenario *scenario, Error *error);
+
+// Appends SECTION.KEY=VALUE to the list and to the scenario's `run.changes`.
+bool changes_add(Changes *changes, const Scenario *scenario, int64_t step, const char *assignment,
+                 Error *error);
+
+// Each call of the first is followed by one of the second.
+void changes_apply(Changes *changes, int64_t step);
+void changes_undo(const Changes *changes, int64_t step);

@@ -1,0 +1,114 @@
+// The live page's side panel: a species' sliders, buttons and measures.
+import {add, find} from "./dom.js";
+
+/** @typedef {{key: string, name: string, most: number, choices: string[], lessons: string[]}} Control */
+/** @typedef {{name: string, controls: Control[]}} Section */
+/** @typedef {(value: string) => void} Setter */
+
+const SHOWN_MEASURES = ["count", "polarisation", "rotation", "nearest_neighbour", "groups", "speed"];
+
+/** @param {string} name */
+function inWords(name) {
+    return name.replace("_weight", "").replace(/_/g, " ");
+}
+
+/**
+ * @param {Element} parent
+ * @param {Control} control
+ * @param {Setter} send
+ * @returns {Setter} Shows the value that the run has.
+ */
+function addSlider(parent, control, send) {
+    const label = add(parent, "label", inWords(control.name));
+    const slider = Object.assign(add(label, "input"), {
+        type: "range", name: control.key, min: 0, max: control.most, step: 0.05});
+    const readout = add(label, "output");
+    add(parent, "p", control.lessons[0]);
+    slider.oninput = () => {
+        readout.textContent = slider.value;
+    };
+    slider.onchange = () => send(slider.value);
+    return value => {
+        slider.max = String(Math.max(Number(slider.max), Number(value)));
+        slider.value = readout.textContent = value;
+    };
+}
+
+/**
+ * @param {Element} parent
+ * @param {string[]} names
+ * @param {(index: number) => void} choose
+ * @returns {(index: number) => void} Marks one as pressed.
+ */
+function addButtons(parent, names, choose) {
+    const buttons = names.map((name, i) => Object.assign(add(parent, "button", name), {onclick: () => choose(i)}));
+    return index => buttons.forEach((button, i) => button.setAttribute("aria-pressed", String(i === index)));
+}
+
+/**
+ * @param {Element} parent
+ * @param {Control} control
+ * @param {Setter} send
+ * @returns {Setter}
+ */
+function addChoice(parent, {name, choices, lessons}, send) {
+    add(parent, "div", inWords(name));
+    const press = addButtons(parent, choices.map(inWords), i => send(choices[i]));
+    const lesson = add(parent, "p");
+    return value => {
+        press(choices.indexOf(value));
+        lesson.textContent = lessons[choices.indexOf(value)];
+    };
+}
+
+export class Panel {
+    /**
+     * @param {Section[]} sections
+     * @param {Setter} change Takes KEY=VALUE.
+     */
+    constructor(sections, change) {
+        this.sections = sections;
+        this.chosen = 0;
+        /** @type {Map<string, {show: Setter, value: string}>} */
+        this.controls = new Map();
+        const pages = sections.map(() => add(find("controls", HTMLElement), "div"));
+        const choose = (/** @type {number} */ index) => {
+            this.chosen = index;
+            press(index);
+            pages.forEach((page, i) => {
+                page.hidden = i !== index;
+            });
+        };
+        const press = addButtons(find("species", HTMLElement), sections.map(({name}) => name), choose);
+        sections.forEach(({controls}, i) => controls.forEach(control => {
+            const show = (control.choices.length ? addChoice : addSlider)(
+                pages[i], control, value => change(`${control.key}=${value}`));
+            this.controls.set(control.key, {show, value: ""});
+        }));
+        choose(0);
+        find("panel", HTMLElement).hidden = false;
+    }
+
+    /**
+     * A control moves only when the run's value does, and so never under the hand.
+     * @param {Record<string, string>} values
+     * @param {Record<string, number>} measures
+     */
+    update(values, measures) {
+        this.controls.forEach((control, key) => {
+            if (control.value !== values[key]) {
+                control.show(control.value = values[key]);
+            }
+        });
+        const section = this.sections[this.chosen];
+        const names = section ? [...SHOWN_MEASURES.map(name => `${section.name}.${name}`), "fish_eaten", "mass_eaten"]
+            : Object.keys(measures);
+        const list = find("measures", HTMLElement);
+        list.replaceChildren();
+        for (const name of names.filter(each => each in measures)) {
+            add(list, "dt", name);
+            const value = measures[name];
+            add(list, "dd", Number.isInteger(value) ? String(value) : value.toPrecision(3)).dataset.name = name;
+        }
+    }
+}

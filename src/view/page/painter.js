@@ -1,0 +1,163 @@
+// Draws a scene in WebGL, or a moment between two.
+import {SPECK, VERTEX, matched} from "./packet.js";
+import {SPECKS, TRIANGLES} from "./shaders.js";
+
+/** @typedef {import("./packet.js").Packet} Packet */
+/** @typedef {{array: WebGLVertexArrayObject | null, buffers: (WebGLBuffer | null)[], count: number}} Batch */
+
+/**
+ * @param {WebGL2RenderingContext} gl
+ * @param {string[]} sources
+ * @returns {WebGLProgram}
+ */
+function link(gl, sources) {
+    const program = /** @type {WebGLProgram} */ (gl.createProgram());
+    [gl.VERTEX_SHADER, gl.FRAGMENT_SHADER].forEach((kind, i) => {
+        const shader = /** @type {WebGLShader} */ (gl.createShader(kind));
+        gl.shaderSource(shader, sources[i]);
+        gl.compileShader(shader);
+        gl.attachShader(program, shader);
+    });
+    gl.linkProgram(program);
+    if (!gl.getProgramParameter(program, gl.LINK_STATUS)) {
+        throw new Error(`a shader failed: ${gl.getProgramInfoLog(program)}`);
+    }
+    return program;
+}
+
+/**
+ * Its buffers are for one scene, a later one, and triangles.
+ * @param {WebGL2RenderingContext} gl
+ * @param {number} words In each of its vertices.
+ * @returns {Batch}
+ */
+function newBatch(gl, words) {
+    const batch = {array: gl.createVertexArray(), buffers: [0, 1, 2].map(() => gl.createBuffer()), count: 0};
+    // By location: the buffer, the count of values and the first word.
+    const layout = [[0, 3, 0], [1, 3, 0], [0, 4, words === SPECK ? 7 : 3], [0, 3, 3], [0, 1, 6]];
+    gl.bindVertexArray(batch.array);
+    layout.slice(0, words === SPECK ? 5 : 3).forEach(([buffer, size, first], location) => {
+        gl.bindBuffer(gl.ARRAY_BUFFER, batch.buffers[buffer]);
+        gl.enableVertexAttribArray(location);
+        gl.vertexAttribPointer(location, size, size === 4 ? gl.UNSIGNED_BYTE : gl.FLOAT, size === 4,
+                               4 * words, 4 * first);
+    });
+    gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, batch.buffers[2]);
+    return batch;
+}
+
+/**
+ * The twelve edges of the ocean, as vertices and pairs of them.
+ * @param {number[]} size
+ * @returns {Uint32Array[]}
+ */
+function edgesOf(size) {
+    const corners = [0, 1, 2, 3, 4, 5, 6, 7];
+    const places = new Float32Array(corners.flatMap(
+        i => [size[0] * ((i & 1) - 0.5), size[1] * ((i >> 1 & 1) - 0.5), -size[2] * (i >> 2), 0]));
+    const vertices = new Uint32Array(places.buffer).map((word, i) => (i % VERTEX === 3 ? 0x80E0C090 : word));
+    return [vertices, new Uint32Array(corners.flatMap(
+        i => [1, 2, 4].filter(bit => !(i & bit)).flatMap(bit => [i, i | bit])))];
+}
+
+export class Painter {
+    /**
+     * @param {WebGL2RenderingContext} gl
+     * @param {number[] | null} ocean Its size, if its edges are to be drawn.
+     */
+    constructor(gl, ocean) {
+        this.gl = gl;
+        this.specks = link(gl, SPECKS);
+        this.triangles = link(gl, TRIANGLES);
+        this.animals = newBatch(gl, SPECK);
+        this.bubbles = newBatch(gl, SPECK);
+        this.solid = newBatch(gl, VERTEX);
+        this.sheet = newBatch(gl, VERTEX);
+        this.edges = newBatch(gl, VERTEX);
+        if (ocean) {
+            const [vertices, pairs] = edgesOf(ocean);
+            this.fill(this.edges, vertices, vertices, pairs);
+        }
+        gl.enable(gl.DEPTH_TEST);
+        gl.enable(gl.BLEND);
+        gl.depthFunc(gl.LEQUAL);
+        gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA);
+    }
+
+    /**
+     * @param {Batch} batch
+     * @param {Uint32Array} now
+     * @param {Uint32Array} later
+     * @param {Uint32Array} [indices]
+     */
+    fill(batch, now, later, indices) {
+        const gl = this.gl;
+        gl.bindVertexArray(batch.array);
+        [now, later.length === now.length ? later : now].forEach((words, i) => {
+            gl.bindBuffer(gl.ARRAY_BUFFER, batch.buffers[i]);
+            gl.bufferData(gl.ARRAY_BUFFER, words, gl.DYNAMIC_DRAW);
+        });
+        if (indices) {
+            gl.bufferData(gl.ELEMENT_ARRAY_BUFFER, indices, gl.DYNAMIC_DRAW);
+        }
+        batch.count = indices ? indices.length : now.length / SPECK;
+    }
+
+    /**
+     * @param {Packet} now
+     * @param {Packet} later
+     */
+    load({arrays: now}, {arrays: later}) {
+        this.fill(this.animals, now[0], now === later ? now[0] : matched(now[0], later[0]));
+        this.fill(this.bubbles, now[1], now[1]);
+        this.fill(this.solid, now[2], later[2], now[3]);
+        this.fill(this.sheet, now[4], now[4], now[5]);
+    }
+
+    /**
+     * @param {Batch} batch
+     * @param {number} mode
+     * @param {Record<string, number | number[]>} uniforms
+     */
+    drawBatch(batch, mode, uniforms) {
+        const gl = this.gl;
+        const program = mode === gl.POINTS ? this.specks : this.triangles;
+        if (batch.count === 0) {
+            return;
+        }
+        gl.useProgram(program);
+        for (const [name, value] of Object.entries(uniforms)) {
+            const place = gl.getUniformLocation(program, name);
+            if (typeof value === "number") {
+                gl.uniform1f(place, value);
+            } else if (value.length === 4) {
+                gl.uniform4fv(place, value);
+            } else {
+                gl.uniformMatrix4fv(place, false, value);
+            }
+        }
+        gl.bindVertexArray(batch.array);
+        if (mode === gl.POINTS) {
+            gl.drawArrays(mode, 0, batch.count);
+        } else {
+            gl.drawElements(mode, batch.count, gl.UNSIGNED_INT, 0);
+        }
+    }
+
+    /** @param {{view: number[], lens: number[], between: number, leap: number}} sight */
+    draw(sight) {
+        const gl = this.gl;
+        const pixels = gl.drawingBufferHeight;
+        const leastSize = Math.max(3, Math.min(pixels / 70, pixels / 2 / Math.sqrt(this.animals.count + 1)));
+        const uniforms = {...sight, pixels, leastSize, lit: 0};
+        gl.viewport(0, 0, gl.drawingBufferWidth, pixels);
+        gl.depthMask(true);
+        gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT);
+        this.drawBatch(this.solid, gl.TRIANGLES, {...uniforms, lit: 1});
+        this.drawBatch(this.animals, gl.POINTS, uniforms);
+        gl.depthMask(false); // the rest is translucent
+        this.drawBatch(this.edges, gl.LINES, uniforms);
+        this.drawBatch(this.sheet, gl.TRIANGLES, uniforms);
+        this.drawBatch(this.bubbles, gl.POINTS, uniforms);
+    }
+}

@@ -1,0 +1,65 @@
+// Plays a run's snapshots, and glides between them.
+import {find, say} from "./dom.js";
+import {fetchPacket} from "./packet.js";
+
+const KEPT_FRAMES = 40, READ_AHEAD = 3;
+
+/**
+ * @param {import("./screen.js").Screen} screen
+ * @param {number} frames
+ */
+export function replay(screen, frames) {
+    const scrub = find("scrub", HTMLInputElement);
+    const framesPerSecond = Math.max(2, Math.min(20, frames / 15));
+    /** @type {Map<number, import("./packet.js").Packet | null>} */
+    const cache = new Map();
+    let playing = true, fetching = false, position = 0, lastTick = 0;
+
+    /** @param {boolean} value */
+    function play(value) {
+        playing = value;
+        say("play", playing ? "Pause" : "Play");
+    }
+
+    /**
+     * One at a time, so that scrubbing leaves no queue behind.
+     * @param {number} first
+     */
+    async function fetchFrom(first) {
+        const wanted = Array.from({length: READ_AHEAD + 1}, (_, i) => (first + i) % frames).find(i => !cache.has(i));
+        if (fetching || wanted === undefined) {
+            return;
+        }
+        fetching = true;
+        cache.set(wanted, await fetchPacket(`frame?value=${wanted}`));
+        if (cache.size > KEPT_FRAMES) {
+            cache.delete(cache.keys().next().value);
+        }
+        fetching = false;
+    }
+
+    /** @param {number} milliseconds */
+    function tick(milliseconds) {
+        const index = Math.floor(position);
+        const [now, later] = [index, Math.min(index + 1, frames - 1)].map(i => cache.get(i));
+        fetchFrom(index).catch(() => say("notice", "baitball view has ended."));
+        if (now) {
+            screen.show(now, later || now, later ? position - index : 0);
+        }
+        if (playing && now && later) {
+            position = (position + Math.min(milliseconds - lastTick, 200) / 1000 * framesPerSecond) % frames;
+            scrub.value = String(position);
+        }
+        lastTick = milliseconds;
+        requestAnimationFrame(tick);
+    }
+
+    scrub.hidden = false;
+    scrub.max = String(frames - 1);
+    scrub.oninput = () => {
+        play(false);
+        position = scrub.valueAsNumber;
+    };
+    find("play", HTMLButtonElement).onclick = () => play(!playing);
+    requestAnimationFrame(tick);
+}

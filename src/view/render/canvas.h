@@ -1,0 +1,44 @@
+// A picture in the making, on Cairo. Lengths are in points, and y runs down.
+#pragma once
+
+#include <cairo.h>
+
+#include "base/text.h"
+#include "view/stage/colour.h"
+#include "view/view.h"
+
+#define INK RGB(0x22272E)
+#define FAINT_INK RGB(0x8A929C)
+#define PAPER RGB(0xFFFFFF)
+#define TYPE_SIZE 9.0
+
+typedef struct {
+    double x, y, width, height;
+} Rect;
+
+// Draws within the size that its picture was given.
+typedef struct {
+    double width, height;
+    void (*draw)(cairo_t *pen, const void *subject);
+    const void *subject;
+} Picture;
+
+// Appends the file's bytes. `zoom` is a PNG's pixels for each point.
+void picture_encode(const Picture *picture, PictureFormat format, double zoom, Text *out);
+
+// Into the folder's pictures, as STEM with the format's ending.
+bool picture_save(const Picture *picture, PictureFormat format, const char *folder,
+                  const char *stem, Error *error);
+
+const char *format_ending(PictureFormat format);
+
+void pen_colour(cairo_t *pen, Colour colour);
+void pen_line(cairo_t *pen, double x, double y, double to_x, double to_y);
+void pen_fill_box(cairo_t *pen, Rect box, Colour colour);
+
+// With the text's middle at y, and this share of its width before x. Returns the width.
+double pen_text(cairo_t *pen, double x, double y, double anchor, const char *format, ...)
+    PRINTF_LIKE(5);
+
+// Centred, in smaller type if it would be wider than `room`, and turned upright if asked.
+void pen_label(cairo_t *pen, double x, double y, double room, bool upright, const char *text);
