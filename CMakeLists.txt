@@ -1,5 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
-project(baitball LANGUAGES C)
+file(STRINGS include/baitball/baitball.h version REGEX "define BAITBALL_VERSION ")
+string(REGEX MATCH "[0-9.]+" version ${version})
+project(baitball VERSION ${version} LANGUAGES C
+        DESCRIPTION "A simulator of predators and schooling prey at sea")
 
 option(BAITBALL_TESTS "Build the tests" OFF)
 option(BAITBALL_MESHES "Read mesh files, if Assimp is found" ON)
@@ -7,6 +10,7 @@ option(BAITBALL_PICTURES "Draw pictures and reports, if Cairo is found" ON)
 option(BAITBALL_PAGE "Serve the page for browsers, if libmicrohttpd is found" ON)
 option(BAITBALL_WERROR "Treat warnings as errors" OFF)
 option(BAITBALL_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(BAITBALL_FUZZ "Build the fuzzer of the readers; it needs Clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -14,19 +18,26 @@ endif()
 set(CMAKE_C_STANDARD 17)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 include(cmake/dependencies.cmake)
 
 # Contracting a * b + c where the compiler sees fit would tie a run's bits to the build.
-add_compile_options(-ffp-contract=off -fno-math-errno)
+add_compile_options(-ffp-contract=off -fno-math-errno -fno-semantic-interposition)
 add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wdouble-promotion -Wformat=2 -Wundef
                     -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wno-missing-field-initializers)
 if(BAITBALL_WERROR)
   add_compile_options(-Werror)
 endif()
 if(BAITBALL_SANITIZE)
-  add_compile_options(-g -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  set(CMAKE_C_FLAGS_RELEASE "-O1 -g1")
+  add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+                      $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>) # checked loops stay scalar
   add_link_options(-fsanitize=address,undefined)
+endif()
+if(BAITBALL_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+  add_link_options(-fsanitize=fuzzer-no-link)
 endif()
 
 # What the library's own sources, the program and the unit tests compile with.
@@ -105,6 +116,15 @@ target_link_libraries(baitball PRIVATE libbaitball internals)
 
 add_executable(fftw_baseline benchmarks/fftw_baseline.c)
 target_link_libraries(fftw_baseline PRIVATE PkgConfig::FFTW OpenMP::OpenMP_C)
+
+if(NOT BAITBALL_SANITIZE)
+  include(cmake/install.cmake)
+endif()
+
+if(BAITBALL_FUZZ)
+  add_executable(fuzz_readers tests/fuzz/readers.c)
+  target_link_libraries(fuzz_readers PRIVATE libbaitball internals -fsanitize=fuzzer)
+endif()
 
 if(BAITBALL_TESTS)
   enable_testing()

@@ -34,7 +34,7 @@ def modes_of_density(path: Path) -> Any:
 
 def modes_of_animals(path: Path) -> Any:
     with h5py.File(path) as snapshot:
-        states, velocity = snapshot["species/prey/position"][:], snapshot["species/prey/velocity"][:]
+        states, velocity = (snapshot["species/prey"][name][:] for name in ("position", "velocity"))
     states[:, 2] = np.arctan2(velocity[:, 1], velocity[:, 0])
     return np.array([np.exp(1j * states @ mode).mean() for mode in MODES])
 

@@ -44,7 +44,8 @@ def project(counted: Outcome, ranks_counted: int) -> None:
     """A billion fish at the cube's density, in a cube and in a long box. Nothing here is measured
     at that size: it scales the counts above by this machine's time per fish."""
     timed = simulate(CASES["uniform"].scenario, CASES["uniform"].settings(1)).performance
-    steer, sort = (timed["phase_seconds"][phase] / timed["agent_steps"] for phase in ("steer", "sort"))
+    steer, sort = (timed["phase_seconds"][phase] / timed["agent_steps"]
+                   for phase in ("steer", "sort"))
     fish_counted = counted.performance["agent_steps"] / counted.performance["steps"]
     face_counted = fish_counted / int((fish_counted / DENSITY) ** (1 / 3))
     bytes_per_face_fish = per_step(counted, "message_bytes", "mean") / face_counted

@@ -1,4 +1,4 @@
-"""Draws a scaling table: speed-up, efficiency, time per phase and imbalance, a row for each case."""
+"""Draws a scaling table: speed-up, efficiency, time per phase and imbalance, by case."""
 
 import argparse
 import csv

@@ -8,7 +8,7 @@ case ${1-} in
 speed) need_packages python3 lammps ;;
 size | rules | counts | net_effect | kinetic_speed | mill | sweeps | body | options) need_packages python3 ;;
 thesis | continuum) need_packages python3 python3-h5py ;;
-scaling | plot_hunt | plot_fish | plot_densities | plot_scaling | plot_body)
+scaling | plot_hunt | plot_densities | plot_scaling)
     need_packages python3 python3-h5py python3-matplotlib
     ;;
 *)
@@ -28,16 +28,14 @@ usage: benchmarks/run.sh NAME [ARGUMENT]...
   body                           the swimming body's speed, by its number of nodes
   options                        the effect of each of the hunt's options on the catch
   continuum                      how many turning animals it takes for the kinetic model to hold
-  plot_body DIR... PICTURE       draw body runs
   plot_hunt DIR PICTURE          draw a finished hunt
-  plot_fish DIR... PICTURE       draw agent runs from above
   plot_densities DIR... PICTURE  draw kinetic runs
   plot_scaling TABLE             draw a scaling table
 TEXT
     exit 2
     ;;
 esac
-build build
+find_program
 allow_mpi_as_root
 # Debian's Python packages are for its own interpreter, which need not be first on the path.
 python=python3

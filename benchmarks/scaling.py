@@ -43,7 +43,8 @@ def row_of(outcome: Outcome, speed_up: float, cores: float) -> dict[str, object]
                for phase, seconds in performance["phase_seconds"].items()}}
 
 
-def measure(name: str, layouts: list[Layout], options: argparse.Namespace) -> list[dict[str, object]]:
+def measure(name: str, layouts: list[Layout],
+            options: argparse.Namespace) -> list[dict[str, object]]:
     """Each repeat runs every layout in turn, and its ratios are to its own first run."""
     case = CASES[name]
     cores = [ranks * threads for ranks, threads in layouts]
@@ -56,7 +57,7 @@ def measure(name: str, layouts: list[Layout], options: argparse.Namespace) -> li
     rows = []
     for i, (ranks, threads) in enumerate(layouts):
         outcomes = sorted((outcomes[i] for outcomes in rounds),
-                          key=lambda outcome: outcome.performance["loop_seconds"])
+                          key=lambda outcome: float(outcome.performance["loop_seconds"]))
         speed_up = median(rate[i] / rate[0] for rate in rates)
         rows.append({"case": name, "ranks": ranks, "threads": threads, "size": sizes[i],
                      **row_of(outcomes[len(outcomes) // 2], speed_up, cores[i] / cores[0])})
@@ -91,7 +92,7 @@ def main() -> None:
     table = options.output / f"{options.kind}.csv"
     print_header(*SHOWN)
     rows: list[dict[str, object]] = []
-    for name in options.cases:  # the table is rewritten as it grows, in case the job runs out of time
+    for name in options.cases:  # the table is rewritten each time, in case the job is cut short
         rows += measure(name, layouts, options)
         with open(table, "w", newline="") as file:
             writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))

@@ -53,6 +53,16 @@ build() {
     fi
 }
 
+# Sets BAITBALL to the installed program if these scripts are installed, and otherwise builds it.
+find_program() {
+    if [[ -e $root/CMakeLists.txt ]]; then
+        build build
+        export BAITBALL=$root/build/baitball
+    else
+        export BAITBALL=$root/../../bin/baitball
+    fi
+}
+
 # Open MPI refuses to start as root unless told twice, and containers often have no other user.
 allow_mpi_as_root() {
     if ((EUID == 0)); then

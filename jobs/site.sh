@@ -14,7 +14,11 @@
 
 BAITBALL_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 export BAITBALL_ROOT
-export BAITBALL=${BAITBALL:-$BAITBALL_ROOT/build/baitball}
+if [[ -e $BAITBALL_ROOT/CMakeLists.txt ]]; then
+    export BAITBALL=${BAITBALL:-$BAITBALL_ROOT/build/baitball}
+else # these scripts are installed
+    export BAITBALL=${BAITBALL:-$BAITBALL_ROOT/../../bin/baitball}
+fi
 
 # Set these to none and false where the site's own binding should stand.
 export SLURM_CPU_BIND=${SLURM_CPU_BIND:-cores}

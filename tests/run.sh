@@ -10,10 +10,13 @@ options=(-DBAITBALL_TESTS=ON)
 if [[ ${1-} == --sanitize ]]; then
     shift
     folder="build-sanitize"
-    options+=(-DBAITBALL_SANITIZE=ON -DCMAKE_BUILD_TYPE=RelWithDebInfo)
+    options+=(-DBAITBALL_SANITIZE=ON)
 fi
 
-need_packages "${build_packages[@]}" libcmocka-dev python3 python3-pytest python3-numpy python3-h5py
+need_packages "${build_packages[@]}" libcmocka-dev python3 python3-pytest python3-numpy python3-h5py \
+    python3-pil
 build "$folder" "${options[@]}"
 allow_mpi_as_root
-ctest --test-dir "$root/$folder" --output-on-failure --no-tests=error --parallel "$(count_cores)" "$@"
+# Many tests wait for a clock or a launcher, so there is room for one more than the cores.
+ctest --test-dir "$root/$folder" --output-on-failure --no-tests=error \
+    --parallel "$(($(count_cores) + 1))" "$@"

@@ -71,8 +71,7 @@ static void choose_escapists(Agents *agents) {
 
 static void add_shoals(Agents *agents, const Scenario *scenario) {
     const int across = agents->grid.across;
-    for (const Section *section = NULL;
-         (section = scenario_next(scenario, &species_section, section));) {
+    FOR_SECTIONS(section, scenario, &species_section) {
         const Species *species = section->values;
         const Species most = habitat_at_most(&agents->habitat, species);
         const Grid grid = grid_refined(&agents->grid, species_reach(&most));
@@ -80,8 +79,7 @@ static void add_shoals(Agents *agents, const Scenario *scenario) {
                                           grid.cells[across] / agents->grid.cells[across]});
         agents->first_count += species->count;
     }
-    for (const Section *section = NULL;
-         (section = scenario_next(scenario, &relation_section, section));) {
+    FOR_SECTIONS(section, scenario, &relation_section) {
         LIST_PUSH(agents->relations, (RelationState){section->name, section->values});
     }
 }

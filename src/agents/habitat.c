@@ -3,10 +3,6 @@
 #include "agents/obstacles/collision.h"
 #include "agents/start_keys.h"
 
-#define FOR_SECTIONS(section, habitat, type)                                                       \
-    for (const Section *section = NULL;                                                            \
-         ((section) = scenario_next((habitat)->scenario, type, section));)
-
 Species habitat_at_most(const Habitat *habitat, const Species *species) {
     Species most = *species;
     if (habitat->adjustable) {
@@ -18,12 +14,12 @@ Species habitat_at_most(const Habitat *habitat, const Species *species) {
 
 Grid habitat_grid(const Habitat *habitat) {
     double reach = habitat->least_reach;
-    FOR_SECTIONS(section, habitat, &species_section) {
+    FOR_SECTIONS(section, habitat->scenario, &species_section) {
         const Species species = habitat_at_most(habitat, section->values);
         reach = fmax(reach, fmax(species_reach(&species), species.group_distance));
         reach = fmax(reach, species.escapist_fraction > 0 ? species.close_distance : 0);
     }
-    FOR_SECTIONS(section, habitat, &relation_section) {
+    FOR_SECTIONS(section, habitat->scenario, &relation_section) {
         Relation relation = *(const Relation *)section->values;
         const Species actor = habitat_at_most(habitat, relation.actor);
         relation.actor = &actor;
@@ -47,7 +43,7 @@ double habitat_obstacle_range(const Species *species, const Current *current, co
 Obstacles habitat_obstacles(const Habitat *habitat, Layout layout) {
     const Grid grid = habitat_grid(habitat);
     double range = 0;
-    FOR_SECTIONS(section, habitat, &species_section) {
+    FOR_SECTIONS(section, habitat->scenario, &species_section) {
         range = fmax(range, habitat_obstacle_range(section->values, current_of(habitat->scenario),
                                                    &grid, habitat->dt));
     }
@@ -61,7 +57,7 @@ static bool check_steps(const Habitat *habitat, Error *error) {
     for (int axis = 0; axis < AXES; axis++) {
         shortest = ocean->periodic[axis] ? fmin(shortest, ocean->size.at[axis]) : shortest;
     }
-    FOR_SECTIONS(section, habitat, &species_section) {
+    FOR_SECTIONS(section, habitat->scenario, &species_section) {
         const double step =
             longest_step(section->values, current_of(habitat->scenario), habitat->dt);
         if (step > shortest && scenario_next(habitat->scenario, &obstacle_section, NULL)) {
@@ -75,7 +71,7 @@ static bool check_steps(const Habitat *habitat, Error *error) {
 }
 
 static bool resolve_keys(const Habitat *habitat, Error *error) {
-    FOR_SECTIONS(section, habitat, &species_section) {
+    FOR_SECTIONS(section, habitat->scenario, &species_section) {
         if (!species_resolve(section, &habitat->ocean, error)) {
             return false;
         }
@@ -97,7 +93,7 @@ bool habitat_resolve(const Habitat *habitat, const Team *team, Text *warnings, E
     }
     Obstacles obstacles = habitat_obstacles(habitat, layout);
     bool ok = true;
-    FOR_SECTIONS(section, habitat, &species_section) {
+    FOR_SECTIONS(section, habitat->scenario, &species_section) {
         ok = ok && start_resolve(section, &obstacles, team, warnings, error);
     }
     obstacles_release(&obstacles);

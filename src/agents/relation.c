@@ -92,8 +92,7 @@ static bool resolve_one(const Scenario *scenario, const Section *section, const 
 }
 
 bool relations_resolve(const Scenario *scenario, const Ocean *ocean, Error *error) {
-    for (const Section *section = NULL;
-         (section = scenario_next(scenario, &relation_section, section));) {
+    FOR_SECTIONS(section, scenario, &relation_section) {
         if (!resolve_one(scenario, section, ocean, error)) {
             return false;
         }

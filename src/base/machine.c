@@ -60,7 +60,8 @@ double machine_memory(void) {
 
 static double resource_limit(int resource) {
     struct rlimit limit;
-    const bool limited = getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+    const bool limited =
+        getrlimit((unsigned)resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
     return limited ? (double)limit.rlim_cur : HUGE_VAL;
 }
 

@@ -2,13 +2,13 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <math.h>
-#include <stdlib.h>
+
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
 
 #include "base/memory.h"
+#include "body/ply_check.h"
 #include "input/lines.h"
 #include "store/files.h"
 
@@ -88,9 +88,9 @@ static bool read_stl(const char *path, MeshBytes *mesh, Error *error) {
     enum { HEADER = 84, FACET = 50 };
     const unsigned char *bytes = (const unsigned char *)mesh->bytes.chars;
     const size_t length = mesh->bytes.length;
-    const size_t facets =
-        length < HEADER ? 0
-                        : bytes[80] | bytes[81] << 8 | bytes[82] << 16 | (size_t)bytes[83] << 24;
+    const size_t facets = length < HEADER ? 0
+                                          : (size_t)(bytes[80] | bytes[81] << 8 | bytes[82] << 16) |
+                                                (size_t)bytes[83] << 24;
     if (length >= HEADER && length == HEADER + FACET * facets) {
         return true;
     }
@@ -105,59 +105,9 @@ static bool read_stl(const char *path, MeshBytes *mesh, Error *error) {
             FAIL_INPUT(error, CUT_OFF "it has no endsolid" AGAIN, path));
 }
 
-// In a PLY header, the bytes of a type such as uchar or float32.
-static size_t size_of_type(const char *name) {
-    const size_t bits = strtoul(name + strcspn(name, "0123456789 \r\n"), NULL, 10);
-    name += *name == 'u';
-    return bits > 0 && isdigit((unsigned char)name[strcspn(name, "0123456789 \r\n")]) ? bits / 8
-           : *name == 'c'                                                             ? 1
-           : *name == 's'                                                             ? 2
-           : *name == 'd'                                                             ? 8
-                                                                                      : 4;
-}
-
-// Returns where the elements begin, or NULL. They have at least `rows` lines, or `bytes` bytes if
-// every list is of three.
-static const char *read_ply_header(const char *text, double *rows, double *bytes) {
-    double count = 0;
-    for (const char *line = text; (line = strchr(line, '\n')) && *++line;) {
-        if (strncmp(line, "end_header", 10) == 0) {
-            return strchr(line, '\n');
-        }
-        const char *second = line + strcspn(line, " \n") + (line[strcspn(line, " \n")] == ' ');
-        const char *third =
-            second + strcspn(second, " \n") + (second[strcspn(second, " \n")] == ' ');
-        if (strncmp(line, "element ", 8) == 0) {
-            count = fabs(strtod(third, NULL));
-            *rows += count;
-        } else if (strncmp(line, "property list ", 14) == 0 && strchr(third, ' ')) {
-            *bytes +=
-                count * (double)(size_of_type(third) + 3 * size_of_type(strchr(third, ' ') + 1));
-        } else if (strncmp(line, "property ", 9) == 0) {
-            *bytes += count * (double)size_of_type(second);
-        }
-    }
-    return NULL;
-}
-
 static bool read_ply(const char *path, MeshBytes *mesh, Error *error) {
     const bool binary = strstr(mesh->bytes.chars, "format binary") != NULL;
-    if (!binary && !read_as_text(path, mesh, error)) {
-        return false;
-    }
-    double rows = 0;
-    double bytes = 0;
-    const char *start = read_ply_header(mesh->bytes.chars, &rows, &bytes);
-    double lines = 0;
-    const char *last = start;
-    for (const char *at = start; !binary && at && at[1]; at = strchr(at + 1, '\n'), lines++) {
-        last = at + 1;
-    }
-    const bool whole =
-        start &&
-        (binary ? (double)(mesh->bytes.chars + mesh->bytes.length - start - 1) >= bytes
-                : lines >= rows && (double)count_words(last) > fmin(strtod(last, NULL), 3));
-    return whole || FAIL_INPUT(error, CUT_OFF "it holds less than its header promises" AGAIN, path);
+    return (binary || read_as_text(path, mesh, error)) && ply_check(&mesh->bytes, path, error);
 }
 
 bool mesh_bytes_read(const char *path, MeshBytes *mesh, Error *error) {

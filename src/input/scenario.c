@@ -189,7 +189,7 @@ const Section *scenario_next(const Scenario *scenario, const SectionType *type,
 const Section *scenario_named(const Scenario *scenario, const SectionType *type, const char *name,
                               const Section *from, const char *key, Error *error) {
     Nearest nearest = {.typed = name ? name : ""};
-    for (const Section *section = NULL; (section = scenario_next(scenario, type, section));) {
+    FOR_SECTIONS(section, scenario, type) {
         if (name && strcasecmp(section->name, name) == 0) {
             return section;
         }

@@ -28,6 +28,9 @@ void scenario_release(Scenario *scenario);
 const Section *scenario_next(const Scenario *scenario, const SectionType *type,
                              const Section *previous);
 
+#define FOR_SECTIONS(section, scenario, type)                                                      \
+    for (const Section *(section) = NULL; ((section) = scenario_next(scenario, type, section));)
+
 // The section [TYPE.NAME] that the value of `key` in `from` names. NULL, with an error, if there is
 // none or the value is unset.
 const Section *scenario_named(const Scenario *scenario, const SectionType *type, const char *name,

@@ -173,7 +173,7 @@ static bool add_interaction(Problem *problem, const Section *section, Error *err
 
 static bool add_each(Problem *problem, const Scenario *scenario, const SectionType *type,
                      bool (*add)(Problem *, const Section *, Error *), Error *error) {
-    for (const Section *section = NULL; (section = scenario_next(scenario, type, section));) {
+    FOR_SECTIONS(section, scenario, type) {
         if (!add(problem, section, error)) {
             return false;
         }

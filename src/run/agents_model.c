@@ -32,7 +32,7 @@ bool find_habitat(const Brief *brief, Habitat *habitat, Error *error) {
 }
 
 bool check_prey_names(const Scenario *scenario, const SectionType *type, Error *error) {
-    for (const Section *section = NULL; (section = scenario_next(scenario, type, section));) {
+    FOR_SECTIONS(section, scenario, type) {
         if (hunt_uses_name(section->name)) {
             return FAIL_INPUT(error,
                               "%s:%d: [%s]: the hunt's own measures bear that name; choose "
@@ -74,8 +74,7 @@ static bool resolve(const Brief *brief, Text *warnings, Error *error) {
 static Footprint footprint(const Scenario *scenario, int ranks) {
     Footprint needs = {.key = "count"};
     int64_t most = -1;
-    for (const Section *section = NULL;
-         (section = scenario_next(scenario, &species_section, section));) {
+    FOR_SECTIONS(section, scenario, &species_section) {
         const int64_t count = ((const Species *)section->values)->count;
         needs.bytes += BYTES_PER_FISH * (double)count / ranks;
         if (count > most) {

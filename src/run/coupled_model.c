@@ -24,14 +24,12 @@ static bool has_fish(const Scenario *scenario) {
 }
 
 static bool check_species(const Scenario *scenario, Error *error) {
-    for (const Section *species = NULL;
-         (species = scenario_next(scenario, &species_section, species));) {
+    FOR_SECTIONS(species, scenario, &species_section) {
         if (((const Species *)species->values)->rules == RULES_KINETIC) {
             return FAIL_KEY(error, species, "rules",
                             "kinetic rules are 2D; write steering or zonal");
         }
-        for (const Section *density = NULL;
-             (density = scenario_next(scenario, &density_section, density));) {
+        FOR_SECTIONS(density, scenario, &density_section) {
             if (strcasecmp(species->name, density->name) == 0) {
                 return FAIL_INPUT(
                     error, "%s:%d: [%s]: a density's measures bear that name; choose another",

@@ -9,10 +9,6 @@
 #include "agents/vicinity.h"
 #include "kinetic/coupling.h"
 
-#define FOR_INTERACTIONS(section, scenario)                                                        \
-    for (const Section *section = NULL;                                                            \
-         ((section) = scenario_next(scenario, &interaction_section, section));)
-
 enum { MOST_IMAGES = 8 };
 
 typedef struct {
@@ -37,7 +33,7 @@ static double reach_of(const InteractionKeys *keys) {
 
 double turns_reach(const Scenario *scenario) {
     double reach = 0;
-    FOR_INTERACTIONS(section, scenario) {
+    FOR_SECTIONS(section, scenario, &interaction_section) {
         reach =
             fmax(reach, interaction_resolve(section, &(Error){0}) ? reach_of(section->values) : 0);
     }
@@ -75,14 +71,13 @@ static bool resolve_one(const Scenario *scenario, const Section *section, const 
 }
 
 bool turns_resolve(const Scenario *scenario, const Ocean *ocean, Error *error) {
-    for (const Section *section = NULL;
-         (section = scenario_next(scenario, &species_section, section));) {
+    FOR_SECTIONS(section, scenario, &species_section) {
         if (((const Species *)section->values)->rules == RULES_KINETIC && ocean->dimensions != 2) {
             return FAIL_KEY(error, section, "rules",
                             "the kinetic model is 2D; write two numbers for ocean.size");
         }
     }
-    FOR_INTERACTIONS(section, scenario) {
+    FOR_SECTIONS(section, scenario, &interaction_section) {
         if (!resolve_one(scenario, section, ocean, error)) {
             return false;
         }
@@ -120,7 +115,8 @@ static size_t candidate_at(const Pool *candidates, double uniform) {
     size_t number =
         (size_t)fmin(uniform * (double)candidates->count, (double)candidates->count - 1);
     const Span *span = candidates->spans.items;
-    for (; number >= span->end - span->first; span++) {
+    for (size_t left = candidates->spans.count; left > 1 && number >= span->end - span->first;
+         left--, span++) {
         number -= span->end - span->first;
     }
     return span->first + number;
@@ -210,13 +206,14 @@ static void turn_row(const Turns *turns, const Row *row, RowNumbers *near, Pool 
 
 void turns_take(Agents *agents) {
     int64_t number = 0;
-    FOR_INTERACTIONS(section, agents->habitat.scenario) {
+    FOR_SECTIONS(section, agents->habitat.scenario, &interaction_section) {
         const Turns turns = turns_new(agents, section->values, number++);
         const Shoal *own = turns.own;
 #pragma omp parallel if (worth_threads(own->moved.count))
         {
             RowNumbers near = {0};
             Pool candidates = {0};
+            LIST_RESERVE(candidates.spans, 1);
 #pragma omp for schedule(dynamic)
             for (size_t row = own->owned_rows.first; row < own->owned_rows.end; row++) {
                 turn_row(&turns, &own->hash.rows.items[row], &near, &candidates);

@@ -39,7 +39,7 @@ const SceneField *part_field(const ScenePart *part, const char *name, size_t wid
 const char *part_name_in(const ScenePart *part, const char *folder);
 
 static inline size_t field_rows(const SceneField *field) {
-    return field ? field->values.count / field->width : 0;
+    return field && field->width > 0 ? field->values.count / field->width : 0;
 }
 
 // For those that fill it. What they return is valid until the next is added.

@@ -168,6 +168,7 @@ static uint64_t write_batches(Writer *writer, const Dataset *dataset, const Rows
     const size_t first = (size_t)team_sum_before(writer->team, (int64_t)rows->rows);
     const size_t most = (size_t)team_reduce_one(writer->team, REDUCE_MAX, (int64_t)rows->rows);
     char *buffer = reallocate(NULL, most < batch ? most : batch, width * size);
+    INVARIANT(rows->read || rows->values || rows->rows == 0);
     uint64_t checksum = 0;
     for (size_t done = 0; done < most; done += batch) {
         const size_t left = done < rows->rows ? rows->rows - done : 0;

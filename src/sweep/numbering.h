@@ -19,7 +19,7 @@ typedef struct {
 } Case;
 
 static inline SweepSize numbering_size(const Numbering *numbering) {
-    return numbering->items[numbering->count - 1];
+    return numbering->count > 0 ? numbering->items[numbering->count - 1] : (SweepSize){0};
 }
 
 static inline int64_t numbering_cases(const Numbering *numbering) {

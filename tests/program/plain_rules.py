@@ -89,7 +89,8 @@ def total(terms, chosen):
 
 def neighbour_sums(animals):
     keys, sums = animals.keys, 0
-    for name, weight in [(animals.name, 1), *[(r.to, r.weight) for r in animals.relations("school")]]:
+    for name, weight in [(animals.name, 1), *[(r.to, r.weight)
+                                              for r in animals.relations("school")]]:
         others, offsets, distances, seen = animals.look_at(name)
         near, aligned, crowding = (distances < radius * animals.size for radius in (
             keys.cohesion_radius, keys.alignment_radius, keys.separation_radius))
@@ -122,7 +123,8 @@ def urges(animals):
     keys, world = animals.keys, animals.world
     result = keys.upstream_weight * animals.steer(-world.current(animals.position))
     for target, radius, weight, sign in [(keys.seek_target, keys.seek_radius, keys.seek_weight, 1),
-                                         (keys.flee_target, keys.flee_radius, keys.flee_weight, -1)]:
+                                         (keys.flee_target, keys.flee_radius,
+                                          keys.flee_weight, -1)]:
         if target is not None:
             way = world.shortest(target - animals.position)
             near = np.linalg.norm(way, axis=1, keepdims=True) < (radius or np.inf)

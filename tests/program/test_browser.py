@@ -39,7 +39,8 @@ class Page:
                                    selector, value)
 
     def pixels(self):
-        image = pytest.importorskip("PIL.Image").open(io.BytesIO(self.find("#sea").screenshot_as_png))
+        image = pytest.importorskip("PIL.Image").open(
+            io.BytesIO(self.find("#sea").screenshot_as_png))
         return np.array(image.convert("RGB"), int)[50:-60]
 
     def errors(self):
@@ -64,8 +65,8 @@ def test_a_hunts_report_loads_and_its_replay_plays(workspace, driver):
         wait_for(lambda: page.text("#time") == "t = 45.00 s", pause=0.05)
         views = [page.pixels()]
         assert (views[0][..., 0] > 150).sum() > 2000
-        mouse = pytest.importorskip("selenium.webdriver").ActionChains
-        for move in [lambda: mouse(driver).drag_and_drop_by_offset(page.find("#sea"), 90, 30).perform(),
+        mouse = pytest.importorskip("selenium.webdriver").ActionChains(driver)
+        for move in [lambda: mouse.drag_and_drop_by_offset(page.find("#sea"), 90, 30).perform(),
                      lambda: page.driver.execute_script(
                          "sea.dispatchEvent(new WheelEvent('wheel', {deltaY: -300}))"),
                      lambda: page.choose("#viewpoint", "1"),
@@ -80,7 +81,8 @@ def test_a_slider_makes_a_school_and_the_run_can_be_repeated(workspace, driver):
     rules = dict(start="uniform", cohesion_weight=0, alignment_weight=0, alignment_radius=2,
                  separation_radius=0.3, wander_weight=0.3)
     workspace.write("pond.ini", sea("12 12", "periodic", 1e6, snapshot_every=0, metrics_every=0)
-                    + section("species.a", count=50, **rules) + section("species.b", count=300, **rules))
+                    + section("species.a", count=50, **rules)
+                    + section("species.b", count=300, **rules))
     with serving(workspace, "run", "pond.ini", "-o", "out", "--live", "--pace=20", ranks=2) as (
             address, process):
         page = Page(driver, address)

@@ -39,7 +39,8 @@ def test_a_lunge_takes_what_its_mouth_sweeps(workspace):
     deep = workspace.run(still_krill(depth=15, thickness=30))
     lunge = deep.table("lunges.csv")[0]
     assert float(lunge["mass_eaten"]) == pytest.approx(float(lunge["volume"]) * 6 / 30, rel=0.02)
-    assert deep.results["energy_gained_per_whale"] == pytest.approx(deep.results["mass_eaten"] * 4e6)
+    assert deep.results["energy_gained_per_whale"] == pytest.approx(
+        deep.results["mass_eaten"] * 4e6)
     thin = workspace.run(still_krill(depth=15, thickness=0.5))
     assert 0 < thin.results["mass_eaten"] < 0.3 * float(lunge["volume"]) * 6 / 0.5
 
@@ -89,7 +90,8 @@ def test_it_can_be_swept(workspace):
     workspace.write("s.ini", "[sweep]\nscenario = krill.ini\n[vary]\ndensity.krill.mass = 1e4, 2e4")
     done = workspace.call("sweep", "s.ini", "-o", "out")
     assert done.returncode == 0, done.stderr
-    light, heavy = (float(row["mass_eaten"]) for row in workspace.result("out").table("results.csv"))
+    light, heavy = (float(row["mass_eaten"])
+                    for row in workspace.result("out").table("results.csv"))
     assert heavy == pytest.approx(2 * light, rel=0.01) and light > 0
 
 

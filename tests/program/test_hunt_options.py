@@ -59,7 +59,8 @@ def test_a_whale_at_a_steady_speed_spends_its_drag_and_its_rest(workspace):
 def test_a_call_fades_with_distance(workspace):
     """Lone fish far from any whale settle at an alarm of call_distance over their distance."""
     run = workspace.run(HUNT.read_text() + section(
-        "species.a", count=300, start="uniform", max_speed=1e-3, alarm_transfer=0, calming_time=0.1),
+        "species.a", count=300, start="uniform", max_speed=1e-3, alarm_transfer=0,
+        calming_time=0.1),
         {**TINY_HUNT, "pod.call_distance": 4, "pod.bubbles": "off", "run.duration": 35})
     assert run.results["pod.stage"] in (3, 4)
     distance = np.linalg.norm(run.fish()["position"] - run.read("whales")["position"][-1], axis=1)
@@ -88,7 +89,8 @@ def test_the_plume_lifts_fish_and_a_current_carries_everything(workspace):
 
 def blowers_path(run):
     """Depth, distance from the school and whether it blows, while the net is laid."""
-    start, end = (int(float(run.events(name)[0]["time"])) for name in ("net_started", "net_complete"))
+    start, end = (int(float(run.events(name)[0]["time"]))
+                  for name in ("net_started", "net_complete"))
     places = np.array(series(run, "whales", "position"))[start:end, 0]
     school = np.stack([run.metric("school.x"), run.metric("school.y")], 1)[start:end]
     outward = places[:, :2] - school
@@ -103,7 +105,8 @@ def test_a_lone_whale_lays_each_shape_of_net_and_lunges(workspace):
             "species.herring.cruise_speed": 0.001}
     runs = {shape: workspace.run(HUNT, {**lone, "pod.net_shape": shape})
             for shape in ("ring", "spiral", "double_loop")}
-    assert all(run.results["lunges"] == 1 and run.results["fish_eaten"] > 0 for run in runs.values())
+    assert all(run.results["lunges"] == 1 and run.results["fish_eaten"] > 0
+               for run in runs.values())
     depth, radius, laps, blowing = blowers_path(runs["ring"])
     assert depth[10:] == pytest.approx(6.38 * np.log(12) - 2.686, abs=0.5) and blowing[1:].all()
     assert laps == pytest.approx(3, abs=0.1)

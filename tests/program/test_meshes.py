@@ -12,7 +12,7 @@ SETTINGS = {"body.length": "auto", "body.flipper_amplitude": 0, "output.snapshot
 
 
 def fish(rings=40, around=12):
-    """4 long, with its blunt head along +x and a ridge on its back. Quads, and a fan at each end."""
+    """4 long, blunt at +x and ridged on its back. Quads, and a fan at each end."""
     along, angle = np.meshgrid(np.arange(1, rings) / rings, np.arange(around) * 2 * np.pi / around,
                                indexing="ij")
     radius = 0.4 * np.sin(np.pi * along ** 0.6) ** 0.8
@@ -129,6 +129,7 @@ BROKEN = {
                         "subdivide"),
     "cut_text.stl": (cut(text_stl()), "cut off"), "cut_binary.stl": (cut(binary_stl()), "cut off"),
     "cut_text.ply": (cut(ply(False)), "cut off"), "cut_binary.ply": (cut(ply(True)), "cut off"),
+    "bad_header.ply": (ply(False).replace("element face", "elementface"), "bad_header.ply:7"),
     "cut_header.ply": (ply(False)[:60], "cut off"), "fish.fbx": (obj(), "export it as")}
 
 

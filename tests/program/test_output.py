@@ -152,7 +152,8 @@ def test_keys_lists_every_key_that_a_run_records(workspace):
 
     listing = workspace.call("keys", "agents", ranks=2).stdout
     recorded = "".join(workspace.call("check", ROOT / "inputs" / name).stdout
-                       for name in ("bubble_net.ini", "pond.ini", "krill_current.ini"))
+                       for name in ("bubble_net.ini", "pond.ini", "krill_current.ini",
+                                    "scales/animals.ini"))
     assert set(names(listing)) == set(names(recorded))
     assert "  max_speed = 1.2    (m/s; above 0, up to 1e+06)\n" in listing
 

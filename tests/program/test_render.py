@@ -32,9 +32,11 @@ def frames(run, ending="png"):
 
 @pytest.mark.parametrize("scenario, settings", [
     (HUNT, {**SMALL_HUNT, "run.duration": 2}), (INPUTS / "pond.ini", {"run.duration": 0.5}),
-    (INPUTS / "krill_hunt.ini", {"run.duration": 16}), (INPUTS / "scales/density.ini", {"run.duration": 0.1}),
+    (INPUTS / "krill_hunt.ini", {"run.duration": 16}),
+    (INPUTS / "scales/density.ini", {"run.duration": 0.1}),
     (INPUTS / "right_whale.ini", {"run.duration": 0.1, "body.nodes": 800}),
-    (INPUTS / "zonal/torus.ini", {"run.duration": 1})], ids=lambda value: getattr(value, "stem", ""))
+    (INPUTS / "zonal/torus.ini", {"run.duration": 1})],
+    ids=lambda value: getattr(value, "stem", ""))
 def test_every_model_is_drawn(workspace, scenario, settings):
     run = workspace.run(scenario, {**settings, "output.snapshot_every": 0})
     report = render(workspace, run.folder, "--film=off")
@@ -60,7 +62,8 @@ def test_formats_and_films_in_a_folder_with_an_awkward_name(workspace):
     render(workspace, run.folder, "--format=pdf", "--frames=2")
     assert [path.read_bytes()[:4] for path in frames(run, "pdf")] == [b"%PDF"] * 2
     render(workspace, run.folder, "--format=svg")
-    assert ElementTree.parse(run.folder / "pictures/figure.measures.svg").getroot().tag.endswith("svg")
+    figure = ElementTree.parse(run.folder / "pictures/figure.measures.svg")
+    assert figure.getroot().tag.endswith("svg")
     if not shutil.which("ffprobe"):
         pytest.skip("needs ffmpeg")
     for kind in ("mp4", "gif"):
@@ -99,14 +102,15 @@ def test_only_the_programs_own_pictures_are_replaced(workspace):
 
 
 @pytest.mark.parametrize("design, more, figure", [
-    ("grid", "species.a.combining = weighted_sum, monte_carlo\nspecies.a.start_file = none, <b>.csv",
-     "a.polarisation"),
+    ("grid", "species.a.combining = weighted_sum, monte_carlo\n"
+     "species.a.start_file = none, <b>.csv", "a.polarisation"),
     ("sensitivity", "species.a.cohesion_weight = 0.1 .. 2 log", "sensitivity.a.polarisation"),
     ("map", "[map]\na.polarisation = 0 .. 1 in 4\na.speed = 0 .. 1.2 in 4", "map")])
 def test_a_sweep_gets_its_report(workspace, design, more, figure):
     workspace.write("pond.ini", POND)
     workspace.write("s.ini", section("sweep", scenario="pond.ini", design=design, samples=16)
-                    + f"[vary]\nspecies.a.alignment_weight = 0 .. 2{' in 3' * (design == 'grid')}\n{more}")
+                    + "[vary]\nspecies.a.alignment_weight = 0 .. 2"
+                    + " in 3" * (design == "grid") + f"\n{more}")
     done = workspace.call("sweep", "s.ini", "-o", "out")
     assert done.returncode == 0, done.stderr
     (workspace.folder / "out/results.csv").unlink()  # as if it had been killed

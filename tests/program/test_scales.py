@@ -78,7 +78,8 @@ def test_turning_is_the_same_on_any_ranks_in_a_wide_ocean(workspace):
 
 @pytest.mark.parametrize("setting, cause", [
     ("ocean.size=4 4 4", "2D"), ("species.prey.rules=steering", "rules = kinetic"),
-    ("interaction.alignment.to=pray", "did you mean prey"), ("interaction.alignment.width=50", "limit"),
+    ("interaction.alignment.to=pray", "did you mean prey"),
+    ("interaction.alignment.width=50", "limit"),
     ("species.prey.start_file=bad.h5", "no dataset /density/prey/u"),
     ("species.prey.start_file=zero.h5", "nowhere positive")])
 def test_what_cannot_be_is_refused(workspace, setting, cause):
@@ -87,4 +88,5 @@ def test_what_cannot_be_is_refused(workspace, setting, cause):
             file[dataset] = np.zeros((4, 4, 4))
     start = ["--set=species.prey.start=file"] if "file" in setting else []
     assert cause in workspace.refusal("check", ANIMALS, "--set=species.prey.start_heading=none",
-                                      "--set=species.prey.start_radius=0.4", *start, "--set", setting)
+                                      "--set=species.prey.start_radius=0.4",
+                                      *start, f"--set={setting}")

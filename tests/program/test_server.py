@@ -13,7 +13,9 @@ from browser import ask, serving
 from harness import ROOT, sea, section, wait_for
 
 POND = sea("20 20", duration=1) + section("species.a", count=200)
-ENDLESS = ["--set=run.duration=1e7", "--set=output.snapshot_every=0", "--set=output.metrics_every=0"]
+ENDLESS = ["--set=run.duration=1e7",
+           "--set=output.snapshot_every=0",
+           "--set=output.metrics_every=0"]
 
 
 def header_of(body):
@@ -30,7 +32,8 @@ def test_only_its_own_page_with_the_token_gets_anything(workspace):
     run = workspace.run(POND)
     with serving(workspace, "view", run.folder) as (address, process):
         token, port = urlsplit(address).path, urlsplit(address).port
-        assert ask(address)[0] == ask(address, "{}main.js", Origin=f"http://127.0.0.1:{port}")[0] == 200
+        assert ask(address)[0] == ask(address, "{}main.js",
+                                      Origin=f"http://127.0.0.1:{port}")[0] == 200
         assert ask(address, "{}about", Host="localhost:9000")[0] == 200  # through a tunnel
         wrong = token[:-2] + ("0" if token[-2] != "0" else "1") + "/"
         for path in ["/", "/index.html", "/about", "/frame?value=0", token[:-2], wrong]:
@@ -53,7 +56,10 @@ def test_only_its_own_page_with_the_token_gets_anything(workspace):
 
 
 def test_a_large_run_is_thinned_alike_in_a_replay_and_live(workspace):
-    run = workspace.run(POND, {"species.a.count": 130_000, "ocean.size": "300 300", "run.duration": 0})
+    run = workspace.run(POND,
+                        {"species.a.count": 130_000,
+                         "ocean.size": "300 300",
+                         "run.duration": 0})
     with serving(workspace, "view", run.folder) as (address, _):
         replayed = header_of(ask(address, "{}frame?value=0")[1])
     with serving(workspace, "run", run.folder / "input.ini", "-o", "out", "--live", *ENDLESS,
@@ -72,7 +78,7 @@ def test_every_model_can_be_watched(workspace, name):
 
 def test_a_browser_that_stalls_or_leaves_does_not_hold_the_run(workspace):
     workspace.write("pond.ini", POND)
-    with serving(workspace, "run", "pond.ini", "-o", "out", "--live", *ENDLESS) as (address, process):
+    with serving(workspace, "run", "pond.ini", "-o", "out", "--live", *ENDLESS) as (address, _):
         parts = urlsplit(address)
         with socket.create_connection((parts.hostname, parts.port)) as stalled:
             stalled.sendall(f"GET {parts.path}frame HTTP/1.1\r\n".encode())
@@ -88,7 +94,6 @@ def test_a_browser_that_stalls_or_leaves_does_not_hold_the_run(workspace):
         assert news(address)["time"] == held
 
         def time_reached():
-            process.poll()
             return float(workspace.call("status", "out").stdout.split("t = ")[1].split()[0])
         wait_for(lambda: time_reached() > held + 1000, pause=1)
 
@@ -96,13 +101,15 @@ def test_a_browser_that_stalls_or_leaves_does_not_hold_the_run(workspace):
 def test_listed_changes_hold_from_their_step_and_across_a_restart(workspace):
     off = {"species.a.alignment_weight": 0, "species.a.cohesion_weight": 0, "run.duration": 4,
            "run.changes": "live"}
-    changed = {**off, "run.changes": "60 species.a.combining=monte_carlo, 40 species.a.alignment_weight=2"}
+    changed = {**off, "run.changes": "60 species.a.combining=monte_carlo, "
+               "40 species.a.alignment_weight=2"}
     plain, whole = workspace.run(POND, off), workspace.run_everywhere(POND, changed, ((3, 1),))
     same = [a.read_bytes() == b.read_bytes() for a, b in zip(plain.snapshots, whole.snapshots)]
     assert same == [True, True, True, False, False]
     part = workspace.run(POND, {**changed, "run.duration": 2.5})
     assert workspace.call("resume", part.folder, "--set=run.duration=4").returncode == 0
     assert part.results == whole.results
-    for wrong, cause in [("species.a.cohesion_weight=1", "no step"), ("5 run.dt=1", "cannot change"),
+    for wrong, cause in [("species.a.cohesion_weight=1", "no step"),
+                         ("5 run.dt=1", "cannot change"),
                          ("5 species.a.cohesion_weight=-1", "range"), ("5 a", "KEY=VALUE")]:
         assert cause in workspace.refusal("check", "scenario.ini", f"--set=run.changes={wrong}")

@@ -44,7 +44,8 @@ def test_a_job_is_signalled_checkpoints_requeues_and_finishes(workspace, slurm):
     wait_for_rows(run, rows)
     slurm.call("scancel", "--signal=USR1", job)
     assert slurm.wait_until_over(job) == ["COMPLETED"], log_of(workspace)
-    assert log_of(workspace).count("stopped by SIGUSR1") == run.summary["provenance"]["resumes"] == 2
+    assert log_of(workspace).count("stopped by SIGUSR1") == 2
+    assert run.summary["provenance"]["resumes"] == 2
     assert run.summary["provenance"]["ranks"] == 2 and run.contents() == unbroken.contents()
 
 

@@ -57,11 +57,13 @@ def test_a_grid_with_replicates_that_each_repeat_exactly(workspace):
     assert workspace.call("rerun", "out", 13, "-o", "again", ranks=2).returncode == 0
     again = workspace.result("again")
     assert again.results == {name: float(rows[13][name]) for name in again.results}
-    assert len(again.snapshots) == 2 and again.summary["provenance"]["seed"] == int(rows[13]["seed"])
+    assert len(again.snapshots) == 2
+    assert again.summary["provenance"]["seed"] == int(rows[13]["seed"])
 
     spreads, means = column(rows, "a.spread").reshape(3, 6), run.table("means.csv")
     assert column(means, "a.spread") == pytest.approx(spreads.mean(0))
-    assert column(means, "a.spread.ci95") == pytest.approx(4.302653 * spreads.std(0, ddof=1) / 3**0.5)
+    assert column(means, "a.spread.ci95") == pytest.approx(
+        4.302653 * spreads.std(0, ddof=1) / 3**0.5)
 
     for line in records_of(run).splitlines():
         assert int(line[:8], 16) == zlib.crc32(line[8:])
@@ -80,7 +82,8 @@ def test_any_ranks_groups_and_shards_give_one_table(workspace):
     assert table_bytes(parts) == expected and records_of(parts).count(b"\tend\t") == 12
 
 
-RANGES = ("[vary]\nspecies.a.cohesion_weight = 0.5 .. 2.5\nspecies.a.max_acceleration = 1 .. 100 log\n"
+RANGES = ("[vary]\nspecies.a.cohesion_weight = 0.5 .. 2.5\n"
+          "species.a.max_acceleration = 1 .. 100 log\n"
           "species.a.count = 1 .. 4\nocean.boundary = walls, periodic\n")
 
 
@@ -111,7 +114,8 @@ def test_twenty_kills_change_nothing(workspace, design):
                 "output.checkpoint_every = 1.5\n[goal]\na.polarisation = max\n"
                 "[vary]\nspecies.a.cohesion_weight = 0.5 .. 2 in 40\n",
                 design=design, samples=40, batch=8, replicates=4)
-    unbroken, run, chance = sweep(workspace, out="unbroken"), workspace.result("out"), random.Random(7)
+    unbroken, run = sweep(workspace, out="unbroken"), workspace.result("out")
+    chance = random.Random(7)
     for kill in range(20):
         before = len(records_of(run))
         with workspace.background("sweep", "project/sweep.ini", "-o", "out",
@@ -120,7 +124,8 @@ def test_twenty_kills_change_nothing(workspace, design):
             time.sleep(chance.uniform(0, 0.025))
             assert process.poll() is None
     assert table_bytes(sweep(workspace, ranks=2)) == table_bytes(unbroken)
-    assert records_of(run).count(b"\tend\t") == 160 and not any((run.folder / "checkpoints").iterdir())
+    assert records_of(run).count(b"\tend\t") == 160
+    assert not any((run.folder / "checkpoints").iterdir())
 
 
 def test_torn_and_damaged_records_lose_and_double_nothing(workspace):
@@ -172,7 +177,8 @@ def test_failures_are_rows(workspace):
                 "species.a.cruise_speed = 1, 5\n", case_seconds=0.3)
     rows = sweep(workspace, ranks=2).table("results.csv")
     assert [row["status"] for row in rows] == [
-        "finished", "invalid", "timeout", "invalid", *["invalid"] * 4, *["too_large", "invalid"] * 2]
+        "finished", "invalid", "timeout", "invalid", *["invalid"] * 4,
+        *["too_large", "invalid"] * 2]
     assert "above max_speed" in rows[1]["reason"] and "case_seconds" in rows[2]["reason"]
     assert rows[1]["a.speed"] == "" and rows[0]["reason"] == ""
     assert "failed: 11, 2 too_large, 1 timeout, 8 invalid" in workspace.call("status", "out").stdout
@@ -206,7 +212,8 @@ def test_a_case_that_keeps_killing_the_process_is_set_aside(workspace):
 
 def test_a_case_may_end_early(workspace):
     write_sweep(workspace, "[set]\nrun.duration = 30\nspecies.a.count = 300\n[vary]\n"
-                "species.a.max_speed = 1, 2\n[steady]\na.speed = 0.05\n[while]\na.speed = 0 .. 1.5\n"
+                "species.a.max_speed = 1, 2\n[steady]\na.speed = 0.05\n"
+                "[while]\na.speed = 0 .. 1.5\n"
                 "[average]\na.speed = 0.5\n", steady_time=1)
     steady, fast = sweep(workspace).table("results.csv")
     assert (fast["reason"], fast["time"]) == ("a.speed left its range", "0")
@@ -222,7 +229,8 @@ def test_a_case_may_end_early(workspace):
 def test_cases_may_differ_in_their_columns_and_text_stays_text(workspace):
     for name in ("=one\".csv", "two.csv"):
         workspace.write(f"project/{name}", "x,y,z\n0,0,-9\n")
-    write_sweep(workspace, "[vary]\npod.count = 3, 2, 4\nspecies.a.start_file = two.csv, =one\".csv\n",
+    write_sweep(workspace, "[vary]\npod.count = 3, 2, 4\n"
+                "species.a.start_file = two.csv, =one\".csv\n",
                 "[run]\nduration = 0.1\n[species.a]\n[pod]")
     rows = sweep(workspace).table("results.csv")
     assert [row["whale_3.fish_eaten"] for row in rows[::2]] == ["", "", "0"]
@@ -329,14 +337,16 @@ def test_sensitivities_of_a_product(workspace):
                 "species.a.cohesion_weight = 0 .. 1\n", sea("8 8", duration=1e-4) + section(
                     "species.a", count=1, start_radius=0, start_heading="1 0"),
                 design="sensitivity", samples=512)
-    rows = [row for row in sweep(workspace).table("sensitivity.csv") if row["result"] == "a.centre_x"]
+    rows = [row for row in sweep(workspace).table("sensitivity.csv")
+            if row["result"] == "a.centre_x"]
     for order, exact in (("first_order", [3 / 7, 3 / 7, 0]), ("total", [4 / 7, 4 / 7, 0])):
         assert column(rows, order) == pytest.approx(exact, abs=0.02)
         assert (column(rows, f"{order}_low") <= exact).all()
         assert (column(rows, f"{order}_high") >= exact).all()
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("inputs/sweeps/*.ini")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(ROOT.glob("inputs/sweeps/*.ini")),
+                         ids=lambda path: path.stem)
 def test_every_shipped_sweep_passes_its_check(workspace, path):
     done = workspace.call("check", path)
     assert done.returncode == 0 and done.stderr == ""

@@ -118,7 +118,7 @@ static double speed_after(Integrator integrator, double share) {
     Tangle tangle;
     make_tangle(&tangle, 1e-4);
     BodyKeys keys = {
-        .integrator = integrator, .pivot_stiffness = 4, .end_stiffness = 1, .damping = NAN};
+        .integrator = integrator, .pivot_stiffness = 4, .end_stiffness = 1, .damping = (double)NAN};
     const double dt = share * longest_stable_step(&tangle.network, &keys);
     keys.damping = least_damping(&keys, dt);
     Springs *springs = springs_new(&tangle.network, &keys);

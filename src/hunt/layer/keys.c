@@ -80,7 +80,7 @@ bool layer_resolve(const Scenario *scenario, const Ocean *ocean, Error *error) {
                                       .turning = layer->turning,
                                       .width = layer->reaction_distance,
                                       .spread = layer->spread,
-                                      .blind_zone = NAN};
+                                      .blind_zone = (double)NAN};
     const DensityKeys *density = prey->values;
     return density->motion == MOTION_DYNAMIC ||
            ((int)density->motion == UNSET && density->velocity.count == 0) ||

@@ -21,7 +21,7 @@ function inWords(name) {
 function addSlider(parent, control, send) {
     const label = add(parent, "label", inWords(control.name));
     const slider = Object.assign(add(label, "input"), {
-        type: "range", name: control.key, min: 0, max: control.most, step: 0.05});
+        type: "range", name: control.key, min: "0", max: String(control.most), step: "0.05"});
     const readout = add(label, "output");
     add(parent, "p", control.lessons[0]);
     slider.oninput = () => {

@@ -1,0 +1,47 @@
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+# The installed library is shared, and shows nothing but the public interface. Our inner names are
+# plain ones, such as `allocate`, which would collide with a user's.
+add_library(baitball_shared SHARED src/run/api.c)
+target_link_libraries(baitball_shared PUBLIC MPI::MPI_C PRIVATE libbaitball internals)
+target_include_directories(baitball_shared INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_options(baitball_shared PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
+set_target_properties(baitball_shared PROPERTIES OUTPUT_NAME baitball EXPORT_NAME baitball
+                                                 VERSION ${PROJECT_VERSION} SOVERSION 0)
+# A cluster's libraries are then found without its modules being loaded.
+set_target_properties(baitball baitball_shared PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+set(data ${CMAKE_INSTALL_DATADIR})
+set(config ${CMAKE_INSTALL_LIBDIR}/cmake/baitball)
+install(TARGETS baitball)
+install(TARGETS baitball_shared EXPORT baitball)
+install(DIRECTORY include/baitball TYPE INCLUDE)
+install(DIRECTORY inputs jobs benchmarks DESTINATION ${data}/baitball USE_SOURCE_PERMISSIONS
+        PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs TYPE DOC)
+install(FILES README.md TYPE DOC)
+install(FILES packaging/baitball.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES packaging/completion.bash DESTINATION ${data}/bash-completion/completions
+        RENAME baitball)
+
+install(EXPORT baitball NAMESPACE baitball:: DESTINATION ${config} FILE baitball-targets.cmake)
+write_basic_package_version_file(baitball-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES packaging/baitball-config.cmake ${PROJECT_BINARY_DIR}/baitball-config-version.cmake
+        DESTINATION ${config})
+
+file(RELATIVE_PATH pkgconfig_to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig
+     ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(packaging/baitball.pc.in baitball.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/baitball.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The baitball project")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-dejavu-core")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg, libopenmpi-dev, python3-h5py")
+include(CPack)

@@ -1,0 +1,36 @@
+# shellcheck shell=bash
+# Completes baitball's commands, options and their values.
+
+# The keys of the first scenario on the line, as SECTION.KEY=.
+_baitball_keys() {
+    local word
+    for word in "${COMP_WORDS[@]:2}"; do
+        if [[ $word == *.ini ]]; then
+            "${COMP_WORDS[0]}" check "$word" 2>/dev/null |
+                awk '/^\[/ { section = substr($0, 2, length($0) - 2) } /^[a-z_]+ = / { print section "." $1 "=" }'
+            return
+        fi
+    done
+}
+
+_baitball() {
+    local current=${COMP_WORDS[COMP_CWORD]} words=""
+    case $COMP_CWORD:${COMP_WORDS[1]}:${COMP_WORDS[COMP_CWORD - 1]}:$current in
+    1:*) words="run resume sweep rerun render view status check stability keys --help --version" ;;
+    *:*:--format:*) words="png pdf svg" ;;
+    *:*:--film:*) words="mp4 gif off" ;;
+    *:*:--set:*) words=$(_baitball_keys) && compopt -o nospace 2>/dev/null ;;
+    *:keys:*) words="agents kinetic body coupled sweep --markdown" ;;
+    *:run:*:-*) words="-o --set --overwrite --max-walltime --live --port --pace" ;;
+    *:resume:*:-*) words="--set --max-walltime" ;;
+    *:sweep:*:-*) words="-o --set --shard --max-walltime --retry --tables" ;;
+    *:rerun:*:-*) words="-o --set --overwrite --max-walltime" ;;
+    *:render:*:-*) words="--format --film --frames" ;;
+    *:view:*:-*) words="--port" ;;
+    *:check:*:-*) words="--set --ranks" ;;
+    *:stability:*:-*) words="--set" ;;
+    esac
+    mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
+}
+
+complete -o default -F _baitball baitball

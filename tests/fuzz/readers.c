@@ -1,0 +1,91 @@
+// Feeds libFuzzer's bytes to the parser that the environment's READER names. A reader may refuse
+// them, but must not crash, hang or misuse memory.
+#include <stdlib.h>
+#include <string.h>
+
+#include "agents/start_file.h"
+#include "body/angles.h"
+#include "body/mesh_file.h"
+#include "parallel/launch.h"
+#include "store/files.h"
+#include "sweep/plan.h"
+#include "sweep/record.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+
+static const Team *team;
+
+static void read_scenario(const char *path, Error *error) {
+    Setup setup;
+    // As for a resumption, so that it opens no file that the bytes happen to name.
+    if (setup_read(&setup, team, &(SetupSource){path, .resuming = true}, error)) {
+        Text text = {0};
+        setup_write(&setup, &text);
+        text_release(&text);
+    }
+    setup_release(&setup);
+}
+
+static void read_sweep(const char *path, Error *error) {
+    Plan plan;
+    plan_load(&plan, team, path, (const char *const[]){"sweep.scenario=base.ini"}, 1, error);
+    plan_release(&plan);
+}
+
+static void read_start(const char *path, Error *error) {
+    const Ocean ocean = {3, {{200, 200, 60}}};
+    Obstacles none = obstacles_new((Layout){0}, &ocean, 1);
+    start_file_count(path, &none, &(int64_t){0}, &(CsvGaps){0}, error);
+    obstacles_release(&none);
+}
+
+static void read_angles(const char *path, Error *error) {
+    Angles angles = {0};
+    if (angles_read(path, &angles, error)) {
+        INVARIANT(isfinite(angle_at(&angles, 0.3, &(double){0})));
+    }
+    free(angles.items);
+}
+
+static void read_mesh(const char *path, Error *error) {
+    Surface surface = {0};
+    Text warnings = {0};
+    if (mesh_file_read(path, &surface, &warnings, error)) {
+        surface_orient(&surface);
+    }
+    surface_release(&surface);
+    text_release(&warnings);
+}
+
+// The line is given its right checksum, or nothing beyond that would be reached.
+static void read_record(const char *path, Error *error) {
+    (void)error;
+    Text fields = {0};
+    file_read(path, 1 << 20, &fields);
+    const char *text = text_string(&fields);
+    char *line = format_string("%08x%s", (unsigned)text_checksum(text, strlen(text)), text);
+    record_parse(line, strlen(line), &(Record){0});
+    free(line);
+    text_release(&fields);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    static const struct {
+        const char *name, *path;
+        void (*read)(const char *path, Error *error);
+    } readers[] = {{"scenario", "case.ini", read_scenario}, {"sweep", "case.ini", read_sweep},
+                   {"start", "case.csv", read_start},       {"angles", "case.csv", read_angles},
+                   {"obj", "case.obj", read_mesh},          {"stl", "case.stl", read_mesh},
+                   {"ply", "case.ply", read_mesh},          {"record", "case.log", read_record}};
+    const char *wanted = getenv("READER");
+    team = team ? team : launch_start(NULL, NULL);
+    for (size_t i = 0; i < COUNT_OF(readers); i++) {
+        if (wanted && strcmp(wanted, readers[i].name) == 0) {
+            Error error;
+            INVARIANT(file_write(readers[i].path, &(Text){(char *)bytes, size}, &error));
+            readers[i].read(readers[i].path, &error);
+            return 0;
+        }
+    }
+    fatal("READER names no reader");
+}
