@@ -10,14 +10,14 @@ set(environment OMP_NUM_THREADS=2 OMP_WAIT_POLICY=passive OMPI_MCA_pml=ob1
                 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
                 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
                 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0)
-set(selection "")
+set(selection "not long")
 set(unit_environment ${environment})
 if(BAITBALL_SANITIZE)
   # Telling MPI's leaks from ours takes slow, exact stack traces, so only the unit tests look for them.
   list(APPEND unit_environment ASAN_OPTIONS=fast_unwind_on_malloc=0
        LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp)
   list(APPEND environment ASAN_OPTIONS=detect_leaks=0:exitcode=99 UBSAN_OPTIONS=exitcode=99)
-  set(selection -m "not slow")
+  set(selection "not long and not slow")
 endif()
 
 # A unit test whose name ends in _ranks runs on three of them.
@@ -55,9 +55,17 @@ file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
 foreach(source ${program_tests})
   get_filename_component(name ${source} NAME_WE)
   string(REPLACE test_ program_ name ${name})
-  add_test(NAME ${name} COMMAND ${test_python} -B -m pytest -q ${selection} ${source}
+  add_test(NAME ${name} COMMAND ${test_python} -B -m pytest -q -m ${selection} ${source}
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   # The mark of a file whose tests were all skipped or deselected.
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900
                        SKIP_REGULAR_EXPRESSION "\n[0-9]+ (skipped|deselected) in ")
 endforeach()
+
+# The longest go first.
+set_tests_properties(program_slurm program_hunt program_resume program_fish program_kinetic
+                     PROPERTIES COST 1000)
+
+add_test(NAME long COMMAND ${test_python} -B -m pytest -q -m long CONFIGURATIONS Long
+         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(long PROPERTIES ENVIRONMENT "${environment}")

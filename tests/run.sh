@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing, builds, and runs the tests. Arguments go to ctest.
-# With --sanitize first, it does so in build-sanitize/, under the sanitizers.
+# With --sanitize first, it does so in build-sanitize/, under the sanitizers. With --long
+# first, it runs the long tests that are otherwise left out.
 set -euo pipefail
 # shellcheck source=jobs/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
@@ -11,6 +12,8 @@ if [[ ${1-} == --sanitize ]]; then
     shift
     folder="build-sanitize"
     options+=(-DBAITBALL_SANITIZE=ON)
+elif [[ ${1-} == --long ]]; then
+    set -- -C Long -R '^long$' "${@:2}"
 fi
 
 need_packages "${build_packages[@]}" libcmocka-dev python3 python3-pytest python3-numpy python3-h5py \

@@ -129,7 +129,7 @@ bool ply_check(const Text *bytes, const char *path, Error *error) {
     }
     free(ply.elements.items);
     free(ply.properties.items);
-    if (wrong_line > 0) {
+    if (wrong_line > 0 && ply.at < ply.end) {
         return FAIL_INPUT(error, "%s:%d: this is no line of a PLY header; export it again", path,
                           wrong_line);
     }

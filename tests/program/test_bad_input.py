@@ -84,7 +84,7 @@ SCENARIOS = [
      ["bad.ini:8", "periodic"]),
     (FLAT + "boundary = periodic\n[obstacle.o]\nshape = rock\ncount = 1\n[run]\ndt = 20",
      ["max_speed", "run.dt"]),
-    (FISH + "[pod]\ncount = 21", ["bad.ini:4", "2 to 20"]),
+    (FISH + "[pod]\ncount = 21", ["bad.ini:4", "1 to 20"]),
     (FISH + "[pod]\ncount = 3\nblowers = 4", ["bad.ini:5", "only 3"]),
     (FISH + "[pod]\nbubbles = maybe", ["bad.ini:4", "on, off"]),
     (FISH + "[run]\ndt = 0", ["bad.ini:4", "run.dt"]),

@@ -8,12 +8,11 @@ import harness
 from harness import HUNT, ROOT
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_it_simulates_and_says_what_it_lacks(workspace, monkeypatch):
     build = workspace.folder / "build"
     options = [f"-DBAITBALL_{name}=OFF" for name in ("MESHES", "PICTURES", "PAGE")]
-    subprocess.run(["cmake", "-S", ROOT, "-B", build, *options, "-DCMAKE_BUILD_TYPE=None",
-                    "-DCMAKE_C_FLAGS=-Og -fno-var-tracking"], check=True)
+    subprocess.run(["cmake", "-S", ROOT, "-B", build, *options, "-DCMAKE_BUILD_TYPE=None"], check=True)
     subprocess.run(["cmake", "--build", build, "--target", "baitball"], check=True)
     settings = {"species.herring.count": 300, "run.duration": 1}
     usual = workspace.run(HUNT, settings)

@@ -13,7 +13,7 @@ def times(run, name):
 @pytest.mark.slow
 def test_same_bits_and_every_fish_accounted_for_at_every_step(workspace):
     run = workspace.run_everywhere(HUNT, {**SMALL, "output.metrics_every": 0.05},
-                                   layouts=((1, 2), (2, 2), (3, 1), (4, 1)))
+                                   layouts=((3, 1),))
     eaten = run.metric("fish_eaten")
     assert len(eaten) == 1801 and eaten[-1] > 0 and (np.diff(eaten) >= 0).all()
     assert (run.metric("herring.count") + eaten == 2500).all()
@@ -27,6 +27,12 @@ def test_same_bits_and_every_fish_accounted_for_at_every_step(workspace):
     assert by_whale.tolist() == run.read("whales")["fish_eaten"].tolist()
     assert by_whale.tolist() == [run.results[f"whale_{i}.fish_eaten"] for i in range(7)]
     assert by_whale.sum() == eaten[-1]
+
+
+@pytest.mark.long
+def test_same_bits_on_more_ranks_and_threads(workspace):
+    workspace.run_everywhere(HUNT, {**SMALL, "species.herring.count": 10_000},
+                             layouts=((1, 2), (2, 2), (4, 1)))
 
 
 @pytest.mark.slow
@@ -139,7 +145,7 @@ def test_the_pod_gives_up_a_school_that_scatters(workspace):
 
 @pytest.mark.slow
 def test_the_shipped_hunt(workspace):
-    run = workspace.run(HUNT, threads=2)
+    run = workspace.run(HUNT, {"output.metrics_every": 1, "output.snapshot_every": 0})
     stages = ["approach", "curtain", "net_started", "net_complete", "attack", "mouth_open", "rest"]
     moments = [times(run, name)[0] for name in stages]
     assert moments == sorted(moments)
@@ -153,6 +159,7 @@ def test_the_shipped_hunt(workspace):
     assert 10 < at["net.diameter"][1] < 35 and run.metric("net.depth").max() <= 20
     assert 2.1 < np.median([float(row["speed"]) for row in run.table("lunges.csv")]) < 4.4
 
-    control = workspace.run(HUNT, {"pod.bubbles": "off", "output.snapshot_every": 0}, threads=2)
+    control = workspace.run(HUNT, {"pod.bubbles": "off", "output.snapshot_every": 0,
+                                   "output.metrics_every": 0})
     assert control.results["lunges"] == run.results["lunges"] == 7
     assert run.results["fish_eaten"] > 2 * control.results["fish_eaten"] > 0
