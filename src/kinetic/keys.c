@@ -33,6 +33,10 @@ static const Key kinetic_keys[] = {
     {KEY(KineticKeys, precision, KEY_CHOICE), "", "auto", CHOICES("single", "double"),
      .help = "Of the turning term; the state is always double. auto: single if the tolerance is "
              "1e-5 or more."},
+    {KEY(KineticKeys, transforms, KEY_CHOICE), "", "own", CHOICES("own", "fftw"),
+     .change = KEY_FREE,
+     .help = "Our own vector kernel, which is faster, or FFTW. FFTW takes any side with a prime "
+             "factor above 5."},
     {KEY(KineticKeys, plans, KEY_CHOICE), "", "auto", CHOICES("estimated", "measured"),
      .help =
          "How FFTW plans. Measured plans are a little faster and are remembered, but can change "

@@ -13,6 +13,7 @@ typedef struct {
 
 typedef enum { PRECISION_SINGLE, PRECISION_DOUBLE } Precision;
 typedef enum { PLANS_ESTIMATED, PLANS_MEASURED } Planning;
+typedef enum { BY_OWN_KERNEL, BY_FFTW } Transforms;
 
 typedef struct {
     Numbers cells;
@@ -20,6 +21,7 @@ typedef struct {
     double tolerance;
     bool adaptive;
     Precision precision;
+    Transforms transforms;
     Planning plans;
     KernelChoice kernel;
     double group_threshold, resolution_warning;

@@ -14,8 +14,13 @@ static int pairs_of(const Space *space) {
 }
 
 Mesh mesh_new(const Space *space, int nx, int ny) {
+    const KineticKeys *keys = space->problem->keys;
     PlaneFft *fft =
-        plane_fft_new(space->team, &space->spectrum, (FftShape){nx, ny, pairs_of(space)});
+        plane_fft_new(space->team, &space->spectrum,
+                      (FftShape){nx,
+                                 ny,
+                                 pairs_of(space),
+                                 {.by_fftw = keys->transforms == BY_FFTW, .kernel = keys->kernel}});
     const Tile slab = plane_fft_slab(fft);
     Mesh mesh = {space, fft, (size_t)nx, (size_t)ny, (size_t)slab.first_row, (size_t)slab.rows};
     mesh.u = allocate(mesh.rows * mesh.nx * (size_t)space->problem->headings, sizeof *mesh.u);
@@ -64,7 +69,7 @@ static void copy_tile(const Mesh *mesh, const Tile *tile, bool to_mesh) {
     for (size_t row = 0; row < (size_t)tile->rows; row++) {
         for (size_t x = 0; x < mesh->nx; x++, u += headings) {
             for (size_t heading = 0; heading < headings + headings % 2; heading++) {
-                const size_t at = heading / 2 * tile->field_stride + row * tile->row_stride + x;
+                const size_t at = tile_index(tile, heading / 2, row, x);
                 double *part = (double *)tile->values + 2 * at + heading % 2;
                 if (!to_mesh) {
                     *part = heading < headings ? u[heading] : 0;

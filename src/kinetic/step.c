@@ -33,7 +33,7 @@ static Vec3 velocity_of(const Problem *problem, const DensityKeys *keys, int hea
 
 static Carry terms_of(const Kinetic *kinetic, size_t density, const Combination *rule,
                       double step) {
-    Carry carry = {1, {{kinetic->u[density], rule->keep}}};
+    Carry carry = {1, {{kinetic->u[density], rule->keep}}, kinetic->space.column_size};
     for (int stage = 0; stage < STAGES; stage++) {
         if (kinetic->rates[stage][density] && rule->weights[stage] != 0) {
             carry.terms[carry.count].values = kinetic->rates[stage][density];

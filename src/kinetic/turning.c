@@ -32,9 +32,12 @@ static void allocate_grid(Turning *turning) {
     const Space *space = turning->space;
     const Problem *problem = space->problem;
     const int top = problem_top_mode(problem);
-    const FftShape shape = {(3 * problem->nx + 1) / 2, (3 * problem->ny + 1) / 2, 2 * top + 1,
-                            problem->keys->precision == PRECISION_SINGLE,
-                            problem->keys->plans == PLANS_MEASURED};
+    const FftShape shape = {(3 * problem->nx + 1) / 2,
+                            (3 * problem->ny + 1) / 2,
+                            2 * top + 1,
+                            {problem->keys->precision == PRECISION_SINGLE,
+                             problem->keys->plans == PLANS_MEASURED,
+                             problem->keys->transforms == BY_FFTW, problem->keys->kernel}};
     turning->fft = plane_fft_new(space->team, &space->spectrum, shape);
     turning->grid_points = (double)shape.nx * shape.ny;
     const Tile slab = plane_fft_slab(turning->fft);

@@ -6,15 +6,12 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "parallel/line_fft.h"
-
-#define INLINE static inline __attribute__((always_inline))
 
 // One thread's working space.
 typedef struct {
-    char *lines;   // a column's spectra
-    char *columns; // the same after the transform along y
-    char *padded;  // TILE_ROWS spectra as FFTW sees them
+    char *lines; // a column's spectra
+    char *padded, *whole,
+        *spare; // bundles: a spectrum with its zeros, all its values, and the transform's own
     char *tile;
 } Scratch;
 
@@ -28,8 +25,7 @@ struct PlaneFft {
     int kept_x, kept_y;
     int most_rows, most_tiles;
     Tile slab;
-    size_t column_stride;
-    LineFft along_x, along_y;
+    BundleFft along_x, along_y;
     char *by_column, *by_row;
     Scratch *scratch;
     int threads;
@@ -76,14 +72,16 @@ static void allocate_space(PlaneFft *fft) {
     const size_t fields = (size_t)fft->shape.most_fields;
     const size_t ranks = (size_t)team_size(fft->team);
     const size_t chunk = chunk_values(fft, fft->shape.most_fields);
-    fft->by_row = allocate_aligned(ranks * chunk, fft->size);
-    fft->by_column = allocate_aligned(ranks > 1 ? ranks * chunk : 0, fft->size);
+    fft->by_row = allocate_aligned(ranks * chunk + BUNDLE * BUNDLE, fft->size);
+    fft->by_column = allocate_aligned(ranks > 1 ? ranks * chunk + BUNDLE * BUNDLE : 0, fft->size);
     fft->scratch = allocate((size_t)fft->threads, sizeof *fft->scratch);
+    const size_t longest = (size_t)(fft->shape.nx > fft->shape.ny ? fft->shape.nx : fft->shape.ny);
+    const size_t bundles = (longest + fft->spectrum.line + BUNDLE) * BUNDLE;
     for (int thread = 0; thread < fft->threads; thread++) {
         fft->scratch[thread] =
-            (Scratch){allocate_aligned(2 * fields * fft->spectrum.line, fft->size),
-                      allocate_aligned(2 * fields * fft->column_stride, fft->size),
-                      allocate_aligned(fft->slab.field_stride + fft->column_stride, fft->size),
+            (Scratch){allocate_aligned((2 * fields + BUNDLE) * fft->spectrum.line, fft->size),
+                      allocate_aligned(bundles, fft->size), allocate_aligned(bundles, fft->size),
+                      allocate_aligned(bundles, fft->size),
                       allocate_aligned(fields * fft->slab.field_stride, fft->size)};
     }
 }
@@ -96,18 +94,17 @@ PlaneFft *plane_fft_new(const Team *team, const Spectrum *spectrum, FftShape sha
         .team = team,
         .spectrum = *spectrum,
         .shape = shape,
-        .size = shape.single ? sizeof(float complex) : sizeof(double complex),
+        .size = shape.method.single ? sizeof(float complex) : sizeof(double complex),
         .kept_x = smaller(spectrum->top_x, (shape.nx - 1) / 2),
         .kept_y = smaller(spectrum->top_y, (shape.ny - 1) / 2),
         .most_rows = most_rows,
         .most_tiles = divide_up(most_rows, TILE_ROWS),
         // The odd extra line keeps the fields from competing for cache sets.
         .slab = {divide_up(rows, TILE_ROWS), smaller(team_rank(team) * most_rows, shape.ny), rows,
-                 padded_length(shape.nx), TILE_ROWS * padded_length(shape.nx) + LINE_MULTIPLE},
-        .column_stride = padded_length(shape.ny) + LINE_MULTIPLE,
+                 TILE_ROWS * (size_t)shape.nx, TILE_ROWS * (size_t)shape.nx + LINE_MULTIPLE},
         .threads = omp_get_max_threads()};
-    fft->along_x = line_fft_new(team, shape.nx, shape.single, shape.measure);
-    fft->along_y = line_fft_new(team, shape.ny, shape.single, shape.measure);
+    fft->along_x = bundle_fft_new(team, shape.nx, shape.method);
+    fft->along_y = bundle_fft_new(team, shape.ny, shape.method);
     allocate_space(fft);
     return fft;
 }
@@ -115,15 +112,16 @@ PlaneFft *plane_fft_new(const Team *team, const Spectrum *spectrum, FftShape sha
 void plane_fft_release(PlaneFft *fft) {
     for (Scratch *scratch = fft->scratch; scratch < fft->scratch + fft->threads; scratch++) {
         free(scratch->lines);
-        free(scratch->columns);
+        free(scratch->whole);
+        free(scratch->spare);
         free(scratch->padded);
         free(scratch->tile);
     }
     free(fft->scratch);
     free(fft->by_column);
     free(fft->by_row);
-    line_fft_release(&fft->along_x);
-    line_fft_release(&fft->along_y);
+    bundle_fft_release(&fft->along_x);
+    bundle_fft_release(&fft->along_y);
     free(fft);
 }
 
@@ -176,132 +174,113 @@ static void exchange(const PlaneFft *fft, int fields, const char *from, char *to
     free(requests);
 }
 
-// Copies between a thread's transformed columns and the chunks. `size` is a constant where this
-// is inlined, as in the functions below.
-INLINE void move_column(const PlaneFft *fft, int fields, int column, char *columns, bool outwards,
-                        size_t size) {
+static char *bundle_at(const PlaneFft *fft, char *bundles, size_t index) {
+    return bundles + index * BUNDLE * fft->size;
+}
+
+// Copies some lines of a column, from `first` on, between the chunks and the scratch's whole
+// values. A rank's last rows may be spare. On the way in, they spill onto rows that are copied
+// later.
+static void move_column(const PlaneFft *fft, int fields, int column, size_t first,
+                        const Scratch *scratch, bool outwards) {
+    const BundleKernel *kernel = fft->along_y.kernel;
+    const size_t lines = (size_t)smaller(2 * fields - (int)first, BUNDLE);
     for (int rank = 0; rank < team_size(fft->team); rank++) {
         const int rows = share_of(rank, fft->most_rows, fft->shape.ny);
         for (int tile = 0; tile * TILE_ROWS < rows; tile++) {
-            char *piece = piece_of(fft, fft->by_column, fields, rank, tile, column);
-            char *line = columns + size * (size_t)(rank * fft->most_rows + tile * TILE_ROWS);
-            // A tile's last rows may be spare. They spill onto rows that are copied later.
-            for (int i = 0; i < 2 * fields; i++) {
-                memcpy(outwards ? piece : line, outwards ? line : piece, TILE_ROWS * size);
-                piece += TILE_ROWS * size;
-                line += fft->column_stride * size;
+            const Strided piece = {
+                bundle_at(fft, piece_of(fft, fft->by_column, fields, rank, tile, column), first),
+                TILE_ROWS};
+            char *values = bundle_at(fft, scratch->whole,
+                                     (size_t)(rank * fft->most_rows) + (size_t)tile * TILE_ROWS);
+            if (outwards) {
+                kernel->to_lines(values, lines, piece);
+            } else {
+                kernel->to_bundles(piece, lines, TILE_ROWS, values);
             }
         }
     }
 }
 
-// Copies the wave numbers -top to top between two lines that differ in their padding.
-static void copy_modes(char *to, size_t to_length, const char *from, size_t from_length, int top,
-                       size_t size) {
-    const size_t negative = (size_t)top * size;
-    memcpy(to, from, negative + size);
-    memcpy(to + to_length * size - negative, from + from_length * size - negative, negative);
+// Copies the wave numbers -top to top between bundles that differ in their padding.
+static void copy_modes(const PlaneFft *fft, char *to, size_t to_length, char *from,
+                       size_t from_length) {
+    const size_t top = (size_t)fft->kept_y;
+    memcpy(to, from, (top + 1) * BUNDLE * fft->size);
+    memcpy(bundle_at(fft, to, to_length - top), bundle_at(fft, from, from_length - top),
+           top * BUNDLE * fft->size);
 }
 
-INLINE void copy_value(char *to, const char *from, bool conjugate, size_t size) {
-    uint64_t bits[2];
-    memcpy(bits, from, size);
-    if (conjugate) {
-        // The sign bit of the imaginary part, whatever the byte order.
-        const float complex single = CMPLXF(0.0F, -0.0F);
-        const double complex wide = CMPLX(0.0, -0.0);
-        uint64_t signs[2];
-        memcpy(signs, size == sizeof single ? (const void *)&single : (const void *)&wide, size);
-        for (size_t word = 0; word < size / sizeof *bits; word++) {
-            bits[word] ^= signs[word];
+static void column_to_rows(const PlaneFft *fft, int fields, int column, const Scratch *scratch) {
+    const size_t line = fft->spectrum.line;
+    const size_t ny = (size_t)fft->shape.ny;
+    memset(scratch->padded, 0, ny * BUNDLE * fft->size);
+    for (size_t first = 0; first < 2 * (size_t)fields; first += BUNDLE) {
+        const Strided lines = {scratch->lines + first * line * fft->size, (ptrdiff_t)line};
+        fft->along_y.kernel->to_bundles(lines, (size_t)smaller(2 * fields - (int)first, BUNDLE),
+                                        line, scratch->whole);
+        copy_modes(fft, scratch->padded, ny, scratch->whole, line);
+        bundle_fft_run(&fft->along_y, false, scratch->padded, scratch->whole, scratch->spare);
+        move_column(fft, fields, column, first, scratch, true);
+    }
+}
+
+static void rows_to_column(const PlaneFft *fft, int fields, int column, const Scratch *scratch) {
+    const size_t line = fft->spectrum.line;
+    if (fft->spectrum.first_column + column > fft->kept_x) {
+        memset(scratch->lines, 0, 2 * (size_t)fields * line * fft->size);
+        return;
+    }
+    for (size_t first = 0; first < 2 * (size_t)fields; first += BUNDLE) {
+        move_column(fft, fields, column, first, scratch, false);
+        bundle_fft_run(&fft->along_y, true, scratch->whole, scratch->padded, scratch->spare);
+        memset(scratch->whole, 0, line * BUNDLE * fft->size);
+        copy_modes(fft, scratch->whole, line, scratch->padded, (size_t)fft->shape.ny);
+        for (size_t ky = 0; ky < line; ky += BUNDLE) {
+            fft->along_y.kernel->to_lines(
+                bundle_at(fft, scratch->whole, ky), BUNDLE,
+                (Strided){scratch->lines + (first * line + ky) * fft->size, (ptrdiff_t)line});
         }
     }
-    memcpy(to, bits, size);
 }
 
 // Copies one field of a tile between the chunks and its spectra along x. The value at -kx is the
-// conjugate of the conjugate field's at kx.
-INLINE void move_rows(const PlaneFft *fft, int fields, int tile, int field, char *spectra,
-                      bool to_spectra, size_t size) {
-    const size_t stride = fft->slab.row_stride * size;
-    const size_t nx = (size_t)fft->shape.nx;
-    const size_t column_bytes = 2 * (size_t)fields * TILE_ROWS * size;
-    const size_t most_columns = (size_t)fft->spectrum.most_columns;
-    const size_t end = (size_t)fft->kept_x + 1;
-    for (size_t first = 0, rank = 0; first < end; first += most_columns, rank++) {
-        char *piece = piece_of(fft, fft->by_row, fields, (int)rank, tile, 0) +
-                      2 * (size_t)field * TILE_ROWS * size;
-        for (size_t kx = first; kx < first + most_columns && kx < end;
-             kx++, piece += column_bytes) {
-            char *plus = spectra + kx * size;
-            char *minus = spectra + (kx ? nx - kx : 0) * size;
-            char *mirror = piece + TILE_ROWS * size;
-            for (size_t row = 0; row < TILE_ROWS; row++) {
-                if (to_spectra) {
-                    copy_value(minus + row * stride, mirror + row * size, true, size);
-                    copy_value(plus + row * stride, piece + row * size, false, size);
-                } else {
-                    copy_value(mirror + row * size, minus + row * stride, true, size);
-                    copy_value(piece + row * size, plus + row * stride, false, size);
-                }
-            }
+// conjugate of the conjugate field's at kx. That at -0 goes just beyond the end.
+static void move_rows(const PlaneFft *fft, int fields, int tile, int field, char *spectra,
+                      bool to_spectra) {
+    const BundleKernel *kernel = fft->along_x.kernel;
+    const int most_columns = fft->spectrum.most_columns;
+    for (int first = 0, rank = 0; first <= fft->kept_x; first += most_columns, rank++) {
+        char *piece =
+            bundle_at(fft, piece_of(fft, fft->by_row, fields, rank, tile, 0), 2 * (size_t)field);
+        for (int side = 0; side < 2; side++) {
+            const Strided chunk = {bundle_at(fft, piece, (size_t)side),
+                                   (ptrdiff_t)fields * 2 * BUNDLE};
+            const Strided modes = {
+                bundle_at(fft, spectra, (size_t)(side ? fft->shape.nx - first : first)),
+                side ? -BUNDLE : BUNDLE};
+            kernel->copy(to_spectra ? chunk : modes, to_spectra ? modes : chunk,
+                         (size_t)smaller(most_columns, fft->kept_x + 1 - first), side);
         }
     }
 }
 
-INLINE void column_to_rows(const PlaneFft *fft, int fields, int column, const Scratch *scratch,
-                           size_t size) {
-    const size_t line = fft->spectrum.line;
-    const size_t ny = (size_t)fft->shape.ny;
-    memset(scratch->padded, 0, ny * size);
-    for (size_t i = 0; i < 2 * (size_t)fields; i++) {
-        copy_modes(scratch->padded, ny, scratch->lines + i * line * size, line, fft->kept_y, size);
-        line_fft_run(&fft->along_y, false, scratch->padded,
-                     scratch->columns + i * fft->column_stride * size);
-    }
-    move_column(fft, fields, column, scratch->columns, true, size);
-}
-
-INLINE void rows_to_column(const PlaneFft *fft, int fields, int column, const Scratch *scratch,
-                           size_t size) {
-    const size_t line = fft->spectrum.line;
-    memset(scratch->lines, 0, 2 * (size_t)fields * line * size);
-    if (fft->spectrum.first_column + column > fft->kept_x) {
-        return;
-    }
-    move_column(fft, fields, column, scratch->columns, false, size);
-    for (size_t i = 0; i < 2 * (size_t)fields; i++) {
-        line_fft_run(&fft->along_y, true, scratch->columns + i * fft->column_stride * size,
-                     scratch->padded);
-        copy_modes(scratch->lines + i * line * size, line, scratch->padded, (size_t)fft->shape.ny,
-                   fft->kept_y, size);
-    }
-}
-
-INLINE void transform_tile(const PlaneFft *fft, int fields, const Tile *tile, char *spectra,
-                           bool forward, size_t size) {
-    memset(spectra, 0, tile->field_stride * size);
+static void transform_tile(const PlaneFft *fft, int fields, const Tile *tile,
+                           const Scratch *scratch, bool forward) {
+    char *spectra = scratch->padded;
+    memset(spectra, 0, tile->points * fft->size);
     for (int field = 0; field < fields; field++) {
-        char *values = (char *)tile->values + (size_t)field * tile->field_stride * size;
-        if (!forward) {
-            move_rows(fft, fields, tile->index, field, spectra, true, size);
-        }
-        for (size_t at = 0; at < (size_t)tile->rows * tile->row_stride; at += tile->row_stride) {
-            char *row = values + at * size;
-            char *spectrum = spectra + at * size;
-            line_fft_run(&fft->along_x, forward, forward ? row : spectrum,
-                         forward ? spectrum : row);
-        }
+        char *values = (char *)tile->values + (size_t)field * tile->field_stride * fft->size;
         if (forward) {
-            move_rows(fft, fields, tile->index, field, spectra, false, size);
+            bundle_fft_run(&fft->along_x, true, values, spectra, scratch->spare);
+            memcpy(spectra + tile->points * fft->size, spectra, BUNDLE * fft->size);
+            move_rows(fft, fields, tile->index, field, spectra, false);
+        } else {
+            move_rows(fft, fields, tile->index, field, spectra, true);
+            bundle_fft_run(&fft->along_x, false, spectra, values, scratch->spare);
         }
     }
 }
-
-// Calls an inline function whose last parameter is the size of a value.
-#define WITH_SIZE(function, fft, ...)                                                              \
-    ((fft)->shape.single ? function(fft, __VA_ARGS__, sizeof(float complex))                       \
-                         : function(fft, __VA_ARGS__, sizeof(double complex)))
 
 void plane_fft_to_grid(PlaneFft *fft, int fields, ColumnWork *make, TileWork *use,
                        const void *context) {
@@ -310,14 +289,14 @@ void plane_fft_to_grid(PlaneFft *fft, int fields, ColumnWork *make, TileWork *us
     for (int column = 0; column < fft->spectrum.columns; column++) {
         const Scratch *scratch = &fft->scratch[omp_get_thread_num()];
         make(context, column, scratch->lines);
-        WITH_SIZE(column_to_rows, fft, fields, column, scratch);
+        column_to_rows(fft, fields, column, scratch);
     }
     exchange(fft, fields, fft->by_column, fft->by_row);
 #pragma omp parallel for num_threads(fft->threads)
     for (int index = 0; index < fft->slab.index; index++) {
         const Scratch *scratch = &fft->scratch[omp_get_thread_num()];
         const Tile tile = tile_at(fft, index, scratch);
-        WITH_SIZE(transform_tile, fft, fields, &tile, scratch->padded, false);
+        transform_tile(fft, fields, &tile, scratch, false);
         use(context, &tile);
     }
 }
@@ -330,13 +309,13 @@ void plane_fft_to_spectrum(PlaneFft *fft, int fields, TileWork *make, ColumnWork
         const Scratch *scratch = &fft->scratch[omp_get_thread_num()];
         const Tile tile = tile_at(fft, index, scratch);
         make(context, &tile);
-        WITH_SIZE(transform_tile, fft, fields, &tile, scratch->padded, true);
+        transform_tile(fft, fields, &tile, scratch, true);
     }
     exchange(fft, fields, fft->by_row, fft->by_column);
 #pragma omp parallel for num_threads(fft->threads)
     for (int column = 0; column < fft->spectrum.columns; column++) {
         const Scratch *scratch = &fft->scratch[omp_get_thread_num()];
-        WITH_SIZE(rows_to_column, fft, fields, column, scratch);
+        rows_to_column(fft, fields, column, scratch);
         use(context, column, scratch->lines);
     }
 }

@@ -1,7 +1,7 @@
 // Batches of two-dimensional Fourier transforms, distributed over slabs and shared among threads.
 //
-// Ranks own columns (kx) of the spectrum and rows (y) of the grid. A transform is FFTW's along y,
-// one exchange, then FFTW's along x. The grid may be finer than the spectrum, and the padding is
+// Ranks own columns (kx) of the spectrum and rows (y) of the grid. A transform is one along y,
+// an exchange, then one along x. The grid may be finer than the spectrum, and the padding is
 // neither transformed along y nor sent. Fields are made and used through callbacks, a column or a
 // few rows at a time, while they are in the cache. Every line is transformed by the same plan, so
 // the bits do not depend on the ranks or threads.
@@ -13,7 +13,7 @@
 
 #include <complex.h>
 
-#include "parallel/team.h"
+#include "parallel/bundle_fft.h"
 
 // Some versions of glibc hide these standard macros from Clang.
 #ifndef CMPLX
@@ -22,8 +22,8 @@
 #endif
 
 enum {
-    LINE_MULTIPLE = 8, // every line and row is padded to this many values, for whole vectors
-    TILE_ROWS = 8,
+    LINE_MULTIPLE = BUNDLE, // every line is padded to this many values, for whole vectors
+    TILE_ROWS = BUNDLE,
 };
 
 // Which wave numbers exist, and which of them this rank holds.
@@ -40,13 +40,17 @@ Spectrum spectrum_new(const Team *team, int nx, int ny);
 // The wave number at a place in a line. False in the padding.
 bool spectrum_ky(const Spectrum *spectrum, size_t index, int *ky);
 
-// Up to TILE_ROWS rows of every field in the batch.
+// Up to TILE_ROWS rows of every field in the batch.  What any spare rows hold means nothing.
 typedef struct {
-    int index;           // among this rank's tiles
-    int first_row, rows; // in the whole grid
-    size_t row_stride, field_stride;
-    void *values; // complex
+    int index;                   // among this rank's tiles
+    int first_row, rows;         // in the whole grid
+    size_t points, field_stride; // of one field, with the spare rows; and with some padding too
+    void *values;                // complex
 } Tile;
+
+static inline size_t tile_index(const Tile *tile, size_t field, size_t row, size_t x) {
+    return field * tile->field_stride + x * TILE_ROWS + row;
+}
 
 // Called from several threads at once. `column` counts from this rank's first.
 typedef void ColumnWork(const void *context, int column, void *lines);
@@ -55,8 +59,7 @@ typedef void TileWork(const void *context, const Tile *tile);
 typedef struct {
     int nx, ny;
     int most_fields;
-    bool single;  // float complex in place of double complex
-    bool measure; // time FFTW's plans in place of estimating them
+    FftMethod method;
 } FftShape;
 
 typedef struct PlaneFft PlaneFft;

@@ -5,7 +5,7 @@
 #include "kinetic/sensing.h"
 #include "support/harness.h"
 
-enum { FIELDS = 3 };
+enum { FIELDS = 5 };
 
 typedef struct {
     Spectrum spectrum;
@@ -70,8 +70,7 @@ static void visit_tile(const Trial *trial, const Tile *tile, bool checks) {
     for (int field = 0; field < FIELDS; field++) {
         for (int row = 0; row < tile->rows; row++) {
             for (int x = 0; x < trial->shape.nx; x++) {
-                const size_t at =
-                    (size_t)field * tile->field_stride + (size_t)row * tile->row_stride + (size_t)x;
+                const size_t at = tile_index(tile, (size_t)field, (size_t)row, (size_t)x);
                 const Complex expected = grid_value(trial, field, x, tile->first_row + row);
                 if (checks) {
                     note_error(trial, get_value(tile->values, at, trial->size) - expected);
@@ -96,7 +95,7 @@ static void try_shapes(int modes_x, int modes_y, FftShape shape) {
     const Spectrum spectrum = spectrum_new(world(), modes_x, modes_y);
     const Trial trial = {spectrum,
                          shape,
-                         shape.single ? sizeof(float complex) : sizeof(Complex),
+                         shape.method.single ? sizeof(float complex) : sizeof(Complex),
                          ((modes_x < shape.nx ? modes_x : shape.nx) - 1) / 2,
                          ((modes_y < shape.ny ? modes_y : shape.ny) - 1) / 2,
                          &worst};
@@ -106,7 +105,7 @@ static void try_shapes(int modes_x, int modes_y, FftShape shape) {
     plane_fft_to_spectrum(fft, FIELDS, make_tile, check_lines, &trial);
     plane_fft_release(fft);
     team_reduce_reals(world(), REDUCE_MAX, &worst, 1);
-    assert_near(worst, 0, shape.single ? 1e-5 : 1e-12);
+    assert_near(worst, 0, shape.method.single ? 1e-5 : 1e-12);
     assert_true(worst > 0);
 }
 
@@ -115,17 +114,64 @@ TEST(any_spectrum_on_any_grid) {
         const int modes_x = (int)uniform(3, 12);
         const int modes_y = (int)uniform(1, 12);
         const int nx = (int)uniform(3, 16);
+        const KernelChoice kernel = 1 + (KernelChoice)trial % 3;
         try_shapes(modes_x, modes_y,
-                   (FftShape){nx, (int)uniform(1, 60), FIELDS + trial % 3, trial % 2});
+                   (FftShape){nx,
+                              (int)uniform(1, 60),
+                              FIELDS + trial % 3,
+                              {trial % 2, .by_fftw = trial % 5 == 0,
+                               kernel_runs_here(kernel) ? kernel : KERNEL_FASTEST}});
     }
 }
 
 TEST(more_ranks_than_rows_or_columns_with_measured_plans) {
-    try_shapes(3, 2, (FftShape){5, 2, FIELDS, .measure = true});
+    try_shapes(3, 2, (FftShape){5, 2, FIELDS, {.measure = true, .by_fftw = true}});
+}
+
+// The greatest difference from FFTW, over the root of the length.
+static double difference_from_fftw(int length, FftMethod method, bool forward) {
+    const size_t size = method.single ? sizeof(float complex) : sizeof(Complex);
+    const size_t count = (size_t)length * BUNDLE;
+    void *arrays[4];
+    for (size_t i = 0; i < COUNT_OF(arrays); i++) {
+        arrays[i] = allocate_aligned(count, size);
+    }
+    for (size_t at = 0; at < count; at++) {
+        put_value(arrays[0], at, CMPLX(uniform(-1, 1), uniform(-1, 1)), size);
+    }
+    for (int by_fftw = 0; by_fftw < 2; by_fftw++) {
+        method.by_fftw = by_fftw;
+        BundleFft fft = bundle_fft_new(world(), length, method);
+        assert_int_equal(fft.forward != NULL, by_fftw);
+        bundle_fft_run(&fft, forward, arrays[0], arrays[1 + by_fftw], arrays[3]);
+        bundle_fft_release(&fft);
+    }
+    double worst = 0;
+    for (size_t at = 0; at < count; at++) {
+        const double difference =
+            cabs(get_value(arrays[1], at, size) - get_value(arrays[2], at, size));
+        worst = difference <= worst ? worst : difference;
+    }
+    for (size_t i = 0; i < COUNT_OF(arrays); i++) {
+        free(arrays[i]);
+    }
+    return worst / sqrt(length);
+}
+
+TEST(every_kernel_agrees_with_fftw) {
+    static const int lengths[] = {2, 3, 4, 5, 6, 8, 16, 25, 30, 36, 60, 64, 81, 96, 250, 768};
+    for (KernelChoice kernel = KERNEL_PORTABLE; kernel > KERNEL_FASTEST; kernel--) {
+        for (size_t i = 0; kernel_runs_here(kernel) && i < 4 * COUNT_OF(lengths); i++) {
+            const FftMethod method = {.single = i % 2, .kernel = kernel};
+            assert_near(difference_from_fftw(lengths[i / 4], method, i / 2 % 2), 0,
+                        method.single ? 1e-6 : 3e-15);
+        }
+    }
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_kernel_agrees_with_fftw),
         cmocka_unit_test(any_spectrum_on_any_grid),
         cmocka_unit_test(more_ranks_than_rows_or_columns_with_measured_plans),
     };

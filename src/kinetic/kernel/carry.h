@@ -13,6 +13,7 @@ typedef struct {
         double weight;
         int hops; // after it is added
     } terms[MAX_TERMS];
+    size_t stride; // to the line that comes next
 } Carry;
 
 // For `length` values from `at` on. A hop multiplies by `phase_x` and by the value's `phases_y`.

@@ -1,8 +1,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/pack.h"
 #include "kinetic/kernel/kernel.h"
-#include "kinetic/kernel/pack.h"
 
 // Outputs that share their loads in sense_pairs, as many as the registers hold.
 enum { BLOCK = PACK_BYTES == 64 ? 11 : 6 };
@@ -17,7 +17,7 @@ INLINE ptrdiff_t field_of(const Tile *tile) {
 }
 
 INLINE ptrdiff_t points_of(const Tile *tile) {
-    return tile->rows * (ptrdiff_t)(tile->row_stride / PACK_VALUES);
+    return (ptrdiff_t)(tile->points / PACK_VALUES);
 }
 
 INLINE ptrdiff_t radial_lines(const Sensing *sensing) {
@@ -264,16 +264,26 @@ static void sense_pairs(const void *context, int column, void *lines) {
     }
 }
 
+// The last couple may reach into a field's padding.
 static void turn_pairs(const void *context, const Tile *tile) {
     const Pass *pass = context;
     const ptrdiff_t field = field_of(tile);
-    const ptrdiff_t points = points_of(tile);
     Pack *rate = rate_in(pass, tile, pass->m);
-    for (int n = pass->window.first; n <= pass->window.last; n++) {
-        const Pack *factor = (const Pack *)tile->values + (n - pass->window.first) * field;
-        const Pack *u = u_in(pass, tile);
-        for (ptrdiff_t i = 0; i < points; i++) {
-            rate[i] += product(factor[i], either_side(u + i, pass->m - n, field));
+    for (ptrdiff_t first = 0; first < points_of(tile); first += 2) {
+        const Pack *factor = (const Pack *)tile->values + first;
+        Couple by_real = {0};
+        Couple by_imaginary = {0};
+        for (int n = pass->window.first; n <= pass->window.last; n++, factor += field) {
+            const Pack *u = u_in(pass, tile) + abs(pass->m - n) * field + first;
+            const Real sign = n > pass->m ? -1 : 1;
+            for (int i = 0; i < 2; i++) {
+                __builtin_prefetch(u + i + 4);
+                by_real.at[i] += factor[i] * real_twice(u[i]);
+                by_imaginary.at[i] += factor[i] * (imaginary_twice(u[i]) * sign);
+            }
+        }
+        for (int i = 0; i < 2; i++) {
+            rate[first + i] += by_real.at[i] + times_i(by_imaginary.at[i]);
         }
     }
 }
