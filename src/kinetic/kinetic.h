@@ -5,7 +5,7 @@
 #include "base/clock.h"
 #include "kinetic/turning.h"
 
-enum { STAGES = 5 }; // the last is the first of the next step
+enum { STAGES = 6 }; // the last is the first of the next step
 
 typedef struct {
     Problem problem;

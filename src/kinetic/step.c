@@ -1,22 +1,34 @@
-// Kutta's 3/8 rule in Lawson's form. Its nodes are a third of a step apart, so one phase factor
-// carries a density from each to the next. With the next step's first stage it has an embedded
-// third-order rule, whose error sees fast transport as well as fast turning.
+// A Runge-Kutta rule of the fourth order in five stages, in Lawson's form. Its nodes are a quarter
+// of a step apart, so one phase factor carries a density from each to the next. The spare stage
+// doubles the longest stable step: z^5 has the coefficient 1/232 in its polynomial, and what
+// freedom is left makes the fifth-order error least. With the next step's first stage it has an
+// embedded third-order rule, whose error sees fast transport as well as fast turning.
 #include "kinetic/kernel/carry.h"
 #include "kinetic/kinetic.h"
 
-// The state times `keep`, plus the rates times `weights`, all carried `hops` thirds onwards.
+enum { HOPS = 4 }; // in a step
+
+// The state times `keep`, plus the rates times `weights`, all carried `hops` onwards.
 typedef struct {
     int hops;
     double keep;
     double weights[STAGES];
 } Combination;
 
-static const Combination stages[] = {{1, 1, {1.0 / 3}},
-                                     {2, 1, {-1.0 / 3, 1}},
-                                     {3, 1, {1, -1, 1}},
-                                     {3, 1, {1.0 / 8, 3.0 / 8, 3.0 / 8, 1.0 / 8}}};
-static const Combination error_estimate = {
-    3, 0, {1.0 / 24, -3.0 / 24, 3.0 / 24, 3.0 / 24, -4.0 / 24}};
+static const Combination stages[] = {
+    {1, 1, {0.25}},
+    {2, 1, {0, 0.5}},
+    {3, 1, {0.19360292392253123, -0.38720584784506545, 0.9436029239225342}},
+    {4, 1, {0.20202094885033758, 0.5253200108978701, -0.07430185313981032, 0.3469608933916027}},
+    {4,
+     1,
+     {0.10532517678198655, 0.24536595953871945, 0.29861772735858844, 0.24536595953871834,
+      0.10532517678198715}}};
+static const Combination error_estimate = {HOPS,
+                                           0,
+                                           {-0.044176510874621606, 0.12222174422542186,
+                                            -0.10160616742853637, 0.013253145679293282,
+                                            -0.017698781645804663, 0.02800657004424744}};
 
 // As a multiple of the mass; see largest_mode.
 #define DIVERGED_SIZE 4.0
@@ -53,7 +65,7 @@ static void combine(const Kinetic *kinetic, size_t density, const Combination *r
 #pragma omp parallel for
     for (int heading = 0; heading < problem->headings; heading++) {
         const Vec3 hop = vec3_scale(
-            velocity_of(problem, problem->densities.items[density].keys, heading), step / 3);
+            velocity_of(problem, problem->densities.items[density].keys, heading), step / HOPS);
         Complex *phases_y = harmonics_scratch(kinetic->harmonics);
         for (size_t i = 0; i < space->spectrum.line; i++) {
             phases_y[i] = unit_phase(-space_ky(space, i) * hop.y);

@@ -3,7 +3,7 @@
 
 #include "kinetic/space.h"
 
-enum { MAX_TERMS = 6 };
+enum { MAX_TERMS = 7 };
 
 // A weighted sum of lines, by Horner's rule: after some terms, the sum so far is carried one hop.
 typedef struct {
