@@ -15,6 +15,7 @@ typedef struct {
     Geometry geometry;
     float reach_squared;
     uint32_t still_needed; // no later block looks below this tick
+    bool looks_less_far;   // than a later block may
     Candidates list;
 } Gathering;
 
@@ -30,6 +31,10 @@ INLINE size_t gather_stretch(Gathering *gathering, const Block *block, size_t fi
         const Ticks along = load_ticks(gathering->along + i);
         const Mask needed = ticks_at_most(all_ticks(gathering->still_needed), along);
         passed += (size_t)__builtin_popcount(mask_bits(present) & ~mask_bits(needed));
+        if (gathering->looks_less_far && i + LANES <= end &&
+            gathering->along[i + LANES - 1] < stretch.low) {
+            continue;
+        }
 
         Vectors offset;
         for (int axis = 0; axis < AXES; axis++) {
@@ -72,13 +77,19 @@ INLINE void gather_row(Gathering *gathering, const Block *block, NearRow *row, b
     }
 }
 
-INLINE void gather(Scan *scan, const Crowd *crowd, const Geometry *geometry, const Block *block) {
+// The crowd's own reach is the most that any block of the row may use.
+INLINE void gather_within(Scan *scan, const Crowd *crowd, const Geometry *geometry,
+                          const Block *block, const float *shorter) {
     const int axis = crowd->grid->along;
     const bool whole_row = geometry->fold[axis] > 0;
     const int64_t last = block->ticks[axis][block->count - 1];
     const int64_t reach = whole_row ? INT64_C(1) << 32 : crowd->reach_ticks;
-    int64_t low = block->ticks[axis][0] - reach;
-    int64_t high = last + reach;
+    const int64_t sought =
+        shorter && !whole_row
+            ? (int64_t)fminf(1.001F * *shorter / geometry->tick[axis] + 2, (float)reach)
+            : reach;
+    int64_t low = block->ticks[axis][0] - sought;
+    int64_t high = last + sought;
     if (!crowd->grid->ocean.periodic[axis] || whole_row) {
         low = low < 0 ? 0 : low;
         high = high > UINT32_MAX ? UINT32_MAX : high;
@@ -86,7 +97,9 @@ INLINE void gather(Scan *scan, const Crowd *crowd, const Geometry *geometry, con
     Gathering gathering = {.fish = *crowd->fish,
                            .along = crowd->fish->position[axis],
                            .geometry = *geometry,
-                           .reach_squared = crowd->reach * crowd->reach,
+                           .reach_squared =
+                               shorter ? *shorter * *shorter : crowd->reach * crowd->reach,
+                           .looks_less_far = shorter != NULL,
                            .still_needed = last > reach ? (uint32_t)(last - reach) : 0,
                            .list = scan->list};
     gathering.list.count = 0;
@@ -96,4 +109,8 @@ INLINE void gather(Scan *scan, const Crowd *crowd, const Geometry *geometry, con
     scan->list.count = gathering.list.count;
     scan->list.own = gathering.list.own;
     scan->list.own_count = scan->own_row == SIZE_MAX ? 0 : block->count;
+}
+
+INLINE void gather(Scan *scan, const Crowd *crowd, const Geometry *geometry, const Block *block) {
+    gather_within(scan, crowd, geometry, block, NULL);
 }

@@ -49,9 +49,9 @@ void THIS_KERNEL(nearest_row)(const NearestJob *job, const Row *row, Scan *scan,
         for (size_t first = group; first < end; first += LANES) {
             Block block;
             block_load(&block, job->own.fish, &job->geometry, group, first, end);
-            Crowd crowd = job->own;
-            crowd.reach = job->escapists_only ? crowd.reach : bound_on_nearest(job, row, &block);
-            gather(scan, &crowd, &job->geometry, &block);
+            const float bound =
+                job->escapists_only ? job->own.reach : bound_on_nearest(job, row, &block);
+            gather_within(scan, &job->own, &job->geometry, &block, &bound);
             store_where(squared + (first - row->first), block.present,
                         nearest_of(job, &block, &scan->list));
         }

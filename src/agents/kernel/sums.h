@@ -50,14 +50,27 @@ INLINE void add_to_zones(Sums *sums, const Summing *summing, Vectors offset, Vec
                     only(both(attracts, below(all(0), squared)), choose(orients, all(0), inverse)));
 }
 
+// What is worked out for a candidate ahead of its turn, since the division is slow to come.
+typedef struct {
+    Vectors offset;
+    Floats squared, repulsion;
+} Glimpse;
+
+INLINE Glimpse glimpse_of(const Summing *summing, unsigned pass, size_t j) {
+    const Vectors offset =
+        offset_to(summing->list, j, summing->block, &summing->job->geometry, pass & FOLDS);
+    const Floats squared = dot(offset, offset);
+    return (Glimpse){offset, squared, -1 / squared};
+}
+
 // `others` leaves out the lane, if any, that is the candidate itself.
 INLINE void add_candidate(Sums *sums, const Summing *summing, unsigned pass, size_t j,
-                          Mask others) {
+                          Glimpse glimpse, Mask others) {
     const Candidates *list = summing->list;
     const SteeringJob *job = summing->job;
-    const Vectors offset = offset_to(list, j, summing->block, &job->geometry, pass & FOLDS);
+    const Vectors offset = glimpse.offset;
     const Vectors velocity = candidate_velocity(list, j);
-    const Floats squared = dot(offset, offset);
+    const Floats squared = glimpse.squared;
     const Mask seen = pass & BLIND
                           ? both(others, in_sight(offset, squared, summing->block->velocity,
                                                   job->rules.blind_edge))
@@ -81,7 +94,8 @@ INLINE void add_candidate(Sums *sums, const Summing *summing, unsigned pass, siz
     }
     if (pass & SEPARATION) {
         const Mask separates = both(seen, below(squared, summing->separation));
-        sums->separation = plus_scaled(sums->separation, offset, only(separates, -1 / squared));
+        sums->separation =
+            plus_scaled(sums->separation, offset, only(separates, glimpse.repulsion));
     }
     if (pass & ALARM) {
         const Floats alarm = only(near, all(list->fish->alarm[list->index[j]]));
@@ -91,22 +105,41 @@ INLINE void add_candidate(Sums *sums, const Summing *summing, unsigned pass, siz
     }
 }
 
+// For candidates that are not of the block. The list has room to be read one beyond its end.
+INLINE void add_others(Sums *sums, const Summing *summing, unsigned pass, size_t first,
+                       size_t end) {
+    const bool looks_ahead = LANES == 16 && pass & ALARM;
+    Glimpse next = glimpse_of(summing, pass, first);
+#pragma GCC unroll 2
+    for (size_t j = first; j < end; j++) {
+        const Glimpse now = looks_ahead ? next : glimpse_of(summing, pass, j);
+        next = glimpse_of(summing, pass, j + 1);
+        add_candidate(sums, summing, pass, j, now, first_lanes(LANES));
+    }
+}
+
 INLINE void make_pass(Sums *sums, const Summing *summing, unsigned pass) {
     const Candidates *list = summing->list;
-    for (size_t j = 0; j < list->own; j++) {
-        add_candidate(sums, summing, pass, j, first_lanes(LANES));
+    add_others(sums, summing, pass, 0, list->own);
+    for (size_t j = list->own; j < list->own + list->own_count; j++) {
+        add_candidate(sums, summing, pass, j, glimpse_of(summing, pass, j),
+                      mask_of_bits(~(1U << (j - list->own))));
     }
-    for (size_t lane = 0; lane < list->own_count; lane++) {
-        add_candidate(sums, summing, pass, list->own + lane, mask_of_bits(~(1U << lane)));
+    add_others(sums, summing, pass, list->own + list->own_count, list->count);
+}
+
+// Among calm fish the sums of alarm would stay zero.
+INLINE bool any_alarmed(const Candidates *list) {
+    bool any = false;
+    for (size_t j = 0; j < list->count && !any; j++) {
+        any = list->fish->alarm[list->index[j]] > 0;
     }
-    for (size_t j = list->own + list->own_count; j < list->count; j++) {
-        add_candidate(sums, summing, pass, j, first_lanes(LANES));
-    }
+    return any;
 }
 
 // Only AVX-512 has the registers to keep all the sums at once.
 INLINE Sums sum_with(const Summing *summing, unsigned geometry) {
-    const bool with_alarm = summing->job->surroundings != NULL;
+    const bool with_alarm = summing->job->surroundings && any_alarmed(summing->list);
     Sums sums = {0};
     if (LANES == 16 && with_alarm) {
         make_pass(&sums, summing, geometry | SOCIAL | SEPARATION | ALARM);

@@ -15,7 +15,7 @@ typedef struct {
     uint32_t *sets;         // of chains
 } Chains;
 
-static bool are_linked(const Chains *chains, size_t a, size_t b) {
+static inline bool are_linked(const Chains *chains, size_t a, size_t b) {
     const FishArray *fish = &chains->shoal->fish;
     const uint32_t from[] = {fish->position[X][a], fish->position[Y][a], fish->position[Z][a]};
     const Vec3 offset = fish_offset(fish, &chains->shoal->grid, b, from);

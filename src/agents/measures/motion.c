@@ -1,5 +1,6 @@
 #include "agents/measures/motion.h"
 
+#include "agents/kernel/sum_motion.h"
 #include "base/fixed.h"
 
 // A coordinate is split into a bin and a remainder, whose sums cannot overflow.
@@ -45,46 +46,31 @@ Vec3 shoal_centre(const Agents *agents, const Shoal *shoal) {
     return ocean_confine(&grid->ocean, centre);
 }
 
-// Fixed-point sums over the fish.
-enum { SPEED, ALARM, DISTANCE, HEADING, SPIN = HEADING + AXES, SUMS = SPIN + AXES };
-
 static void sum_motion(const Agents *agents, const Shoal *shoal, Vec3 centre, int64_t *sums) {
     const Grid *grid = &agents->grid;
-    const FishArray *fish = &shoal->fish;
-    const Span owned = shoal->owned;
-    const double per_speed = 1 / species_top_speed(shoal->species);
-    const double per_distance = 1 / vec3_length(grid->ocean.size);
-    uint32_t origin[AXES];
-    grid_to_ticks(grid, centre, origin);
-#pragma omp parallel for reduction(+ : sums[:SUMS]) if (worth_threads(owned.end - owned.first))
-    for (size_t i = owned.first; i < owned.end; i++) {
-        const Vec3 offset = fish_offset(fish, grid, i, origin);
-        const Vec3 velocity = fish_velocity(fish, i);
-        const Vec3 heading = vec3_unit(velocity);
-        sums[SPEED] += to_fixed(fmin(vec3_length(velocity) * per_speed, 1));
-        sums[ALARM] += to_fixed((double)fish->alarm[i]);
-        sums[DISTANCE] += to_fixed(vec3_length(offset) * per_distance);
-        fixed_add(sums + HEADING, heading);
-        fixed_add(sums + SPIN, vec3_cross(vec3_unit(offset), heading));
-    }
-    team_reduce(agents->team, REDUCE_SUM, sums, SUMS);
+    MotionJob job = {&shoal->fish, grid->tick, .per_speed = 1 / species_top_speed(shoal->species),
+                     .per_distance = 1 / vec3_length(grid->ocean.size)};
+    grid_to_ticks(grid, centre, job.centre);
+#pragma omp parallel reduction(+ : sums[:MOTION_SUMS]) if (worth_threads(shoal_count(shoal)))
+    CHOSEN_KERNEL(sum_motion, agents->keys->kernel)(&job, thread_share(shoal->owned), sums);
+    team_reduce(agents->team, REDUCE_SUM, sums, MOTION_SUMS);
 }
 
 void measure_motion(const Agents *agents, const Shoal *shoal, int64_t count, Measures *measures) {
     const Vec3 centre = count > 0 ? shoal_centre(agents, shoal) : vec3(0, 0, 0);
-    int64_t sums[SUMS] = {0};
+    int64_t sums[MOTION_SUMS] = {0};
     sum_motion(agents, shoal, centre, sums);
 
     const char *name = shoal->name;
 
     measures_add(measures, name, "speed",
-                 fixed_mean(sums[SPEED], count) * species_top_speed(shoal->species));
-    measures_add(measures, name, "polarisation", fixed_mean_length(sums + HEADING, count));
-    measures_add(measures, name, "rotation", fixed_mean_length(sums + SPIN, count));
+                 fixed_mean(sums[SUM_SPEED], count) * species_top_speed(shoal->species));
+    measures_add(measures, name, "polarisation", fixed_mean_length(sums + SUM_HEADING, count));
+    measures_add(measures, name, "rotation", fixed_mean_length(sums + SUM_SPIN, count));
     measures_add(measures, name, "centre_x", centre.x);
     measures_add(measures, name, "centre_y", centre.y);
     measures_add(measures, name, "centre_z", centre.z);
     measures_add(measures, name, "spread",
-                 fixed_mean(sums[DISTANCE], count) * vec3_length(agents->grid.ocean.size));
-    measures_add(measures, name, "alarm", fixed_mean(sums[ALARM], count));
+                 fixed_mean(sums[SUM_DISTANCE], count) * vec3_length(agents->grid.ocean.size));
+    measures_add(measures, name, "alarm", fixed_mean(sums[SUM_ALARM], count));
 }

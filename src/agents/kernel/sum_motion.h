@@ -1,0 +1,27 @@
+// The sums behind a species' measures of motion, compiled once for each instruction set. They are
+// in fixed point, so all give the same bits.
+#pragma once
+
+#include "agents/fish.h"
+#include "agents/threading.h"
+
+enum {
+    SUM_SPEED,
+    SUM_ALARM,
+    SUM_DISTANCE,
+    SUM_HEADING,
+    SUM_SPIN = SUM_HEADING + AXES,
+    MOTION_SUMS = SUM_SPIN + AXES
+};
+
+typedef struct {
+    const FishArray *fish;
+    Vec3 tick;
+    uint32_t centre[AXES];
+    double per_speed, per_distance; // bring each within 1
+} MotionJob;
+
+// Adds to `sums`.
+typedef void SumMotion(const MotionJob *job, Span span, int64_t sums[MOTION_SUMS]);
+
+SumMotion sum_motion_portable, sum_motion_avx2, sum_motion_avx512;
