@@ -73,16 +73,42 @@ static inline void add_part(Boxes *boxes, const Box *part) {
     }
 }
 
-static void count_fish(Boxes *boxes, const Grid *grid, const FishArray *fish, Span span) {
-    for (size_t i = span.first; i < span.end; i++) {
-        Box part = {.count = 1};
-        for (int axis = 0; axis < AXES; axis++) {
-            const uint32_t ticks = fish->position[axis][i];
-            part.cell[axis] = grid_cell(grid, axis, ticks);
-            part.ticks[axis] = part.lowest[axis] = part.highest[axis] = ticks;
+static Box *box_for(Boxes *boxes, uint32_t x, uint32_t y, uint32_t z) {
+    const uint64_t key = box_key((const uint32_t[]){x, y, z});
+    const uint32_t index = index_map_find(&boxes->index, key);
+    if (index != INDEX_ABSENT) {
+        return &boxes->list.items[index];
+    }
+    index_map_add(&boxes->index, key);
+    LIST_PUSH(boxes->list, (Box){{x, y, z}, .lowest = {UINT32_MAX, UINT32_MAX, UINT32_MAX}});
+    return &boxes->list.items[boxes->list.count - 1];
+}
+
+// Headings are found for a batch first, so that their roots and divisions overlap.
+static void count_fish(Boxes *boxes, const Grid *shared_grid, const FishArray *fish, Span span) {
+    enum { BATCH = 64 };
+    const Grid grid = *shared_grid;
+    for (size_t first = span.first; first < span.end; first += BATCH) {
+        const size_t count = span.end - first < BATCH ? span.end - first : BATCH;
+        double inverses[BATCH];
+        for (size_t k = 0; k < count; k++) {
+            const double speed = vec3_length(fish_velocity(fish, first + k));
+            inverses[k] = 1 / (speed + (speed == 0));
         }
-        fixed_add(part.heading, vec3_unit(fish_velocity(fish, i)));
-        add_part(boxes, &part);
+        for (size_t i = first; i < first + count; i++) {
+            Box *box = box_for(boxes, grid_cell(&grid, X, fish->position[X][i]),
+                               grid_cell(&grid, Y, fish->position[Y][i]),
+                               grid_cell(&grid, Z, fish->position[Z][i]));
+            box->count++;
+            for (int axis = 0; axis < AXES; axis++) {
+                const uint32_t ticks = fish->position[axis][i];
+                box->ticks[axis] += ticks;
+                box->heading[axis] +=
+                    to_fixed((double)fish->velocity[axis][i] * inverses[i - first]);
+                box->lowest[axis] = ticks < box->lowest[axis] ? ticks : box->lowest[axis];
+                box->highest[axis] = ticks > box->highest[axis] ? ticks : box->highest[axis];
+            }
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 // The fish next along the row are seldom much further off than the nearest. Returns the longest
 // such distance in the block, as a bound on how far it need look.
 INLINE float bound_on_nearest(const NearestJob *job, const Row *row, const Block *block) {
-    enum { NEXT = 8 };
+    enum { NEXT = 16 };
     const FishArray *fish = job->own.fish;
     Floats least = all(job->own.reach * job->own.reach);
     for (size_t skip = 1; skip <= NEXT && !job->geometry.folds; skip++) {
@@ -30,11 +30,13 @@ INLINE float bound_on_nearest(const NearestJob *job, const Row *row, const Block
     return fminf(sqrtf(longest) + 1e-3F * (float)job->own.grid->reach, job->own.reach);
 }
 
-INLINE Floats nearest_of(const NearestJob *job, const Block *block, const Candidates *list) {
+INLINE Floats nearest_of(const NearestJob *job, const Block *block, const Candidates *list,
+                         bool is_plain) {
     Floats least = all(INFINITY);
     for (size_t j = 0; j < list->count; j++) {
-        if (!job->escapists_only || list->fish->id[list->index[j]] & FISH_ESCAPIST) {
-            const Vectors offset = offset_to(list, j, block, &job->geometry, job->geometry.folds);
+        if (is_plain || !job->escapists_only || list->fish->id[list->index[j]] & FISH_ESCAPIST) {
+            const Vectors offset =
+                offset_to(list, j, block, &job->geometry, !is_plain && job->geometry.folds);
             least =
                 lesser(least, choose(all_but(list, j, block), dot(offset, offset), all(INFINITY)));
         }
@@ -52,8 +54,14 @@ void THIS_KERNEL(nearest_row)(const NearestJob *job, const Row *row, Scan *scan,
             const float bound =
                 job->escapists_only ? job->own.reach : bound_on_nearest(job, row, &block);
             gather_within(scan, &job->own, &job->geometry, &block, &bound);
-            store_where(squared + (first - row->first), block.present,
-                        nearest_of(job, &block, &scan->list));
+            // The usual case gets a loop of its own.
+            if (job->escapists_only || job->geometry.folds) {
+                store_where(squared + (first - row->first), block.present,
+                            nearest_of(job, &block, &scan->list, false));
+            } else {
+                store_where(squared + (first - row->first), block.present,
+                            nearest_of(job, &block, &scan->list, true));
+            }
         }
     }
 }

@@ -1,5 +1,5 @@
-// In a school most fish are linked to the next one along their row. So rows are first cut into such
-// chains, and fish are then compared only between chains that are not yet known to be joined.
+// In a school most fish are linked to one just before them in their row. So rows are first cut into
+// such chains, and fish are then compared only between chains that are not yet known to be joined.
 #include "agents/measures/groups.h"
 
 #include <stdlib.h>
@@ -22,6 +22,17 @@ static inline bool are_linked(const Chains *chains, size_t a, size_t b) {
     return vec3_dot(offset, offset) < square(chains->distance);
 }
 
+// Whether a fish is linked to one of the last few of the chain that ends just before it.
+static bool continues_chain(const Chains *chains, FishIndex fish) {
+    const FishIndex length = fish - chains->starts.items[chains->starts.count - 1];
+    for (FishIndex back = 1; back <= length && back <= 6; back++) {
+        if (are_linked(chains, fish - back, fish)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static Chains chains_new(const Shoal *shoal) {
     const size_t rows = shoal->hash.rows.count;
     const double distance = shoal->species->group_distance;
@@ -30,7 +41,7 @@ static Chains chains_new(const Shoal *shoal) {
     for (size_t index = 0; index < rows; index++) {
         const Row *row = &shoal->hash.rows.items[index];
         for (FishIndex i = row->first; i < row->end; i++) {
-            if (i == row->first || !are_linked(&chains, i - 1, i)) {
+            if (i == row->first || !continues_chain(&chains, i)) {
                 LIST_PUSH(chains.starts, i);
             }
         }
