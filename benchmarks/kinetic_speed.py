@@ -38,7 +38,7 @@ def main() -> None:
                  "Than complex ones")
     compare("random start", {})
     compare("formed groups", {**GROUPS})
-    compare("measured plans", {"kinetic.plans": "measured"})
+    compare("FFTW in place of our transforms", {"kinetic.transforms": "fftw"})
     compare("double precision", {"kinetic.precision": "double"})
 
     print_header("256 x 256 x 32", "ms", "Speed-up")

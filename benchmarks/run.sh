@@ -7,7 +7,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
 case ${1-} in
 speed) need_packages python3 lammps ;;
 size | rules | counts | net_effect | kinetic_speed | mill | sweeps | body | options) need_packages python3 ;;
-thesis | continuum) need_packages python3 python3-h5py ;;
+thesis | continuum | kinetic_accuracy) need_packages python3 python3-h5py ;;
 scaling | plot_hunt | plot_densities | plot_scaling)
     need_packages python3 python3-h5py python3-matplotlib
     ;;
@@ -22,6 +22,7 @@ usage: benchmarks/run.sh NAME [ARGUMENT]...
   counts                         messages, bytes and work at up to 64 ranks, and a projection
   net_effect                     the hunt with and without bubbles, over 5 seeds
   kinetic_speed                  a right-hand side beside the thesis's method, and on large grids
+  kinetic_accuracy               time to a solution, and its error, by the tolerance
   thesis                         every kinetic experiment, with a verdict on each claim
   mill                           the shipped mill, put to the tests of a true one
   sweeps [overhead|size]         what a sweep costs beyond its cases

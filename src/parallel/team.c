@@ -132,7 +132,11 @@ int64_t team_sum_before(const Team *team, int64_t value) {
 
 void team_broadcast(const Team *team, void *data, size_t bytes) {
     team_count_collective(team, bytes);
-    MPI_Bcast(data, mpi_count(bytes), MPI_BYTE, 0, team->communicator);
+    const size_t most = (size_t)1 << 30; // MPI counts in int
+    for (size_t done = 0; done < bytes; done += most) {
+        MPI_Bcast((char *)data + done, mpi_count(bytes - done < most ? bytes - done : most),
+                  MPI_BYTE, 0, team->communicator);
+    }
 }
 
 void team_broadcast_text(const Team *team, Text *text) {

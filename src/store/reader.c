@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "store/checksum.h"
 #include "store/files.h"
-#include "store/hdf5_types.h"
+#include "store/hdf5_common.h"
 
 enum { BATCH_BYTES = 1 << 22 };
 
@@ -152,8 +152,7 @@ static void verify_all(Reader *reader) {
 }
 
 static bool open_file(Reader *reader, Error *error) {
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    reader->handle = H5Fopen(reader->path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    reader->handle = hdf5_open_ours(reader->path);
     const bool versioned =
         read_attribute(reader->handle, "format_version", H5T_NATIVE_INT64, &reader->version);
     if (!check_format_version(reader->path, reader->version, error)) {

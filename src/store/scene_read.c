@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "store/files.h"
+#include "store/hdf5_common.h"
 #include "store/scene.h"
 
 enum { BLOCK_ROWS = 1 << 16, WIDEST = 3 };
@@ -156,8 +157,7 @@ static bool read_number(hid_t file, const char *name, double *value) {
 bool scene_read(Scene *scene, const char *path, Error *error) {
     static const char *const sets[] = {"whales", "bubbles", "obstacles", "body"};
     *scene = (Scene){0};
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    const hid_t file = hdf5_open_ours(path);
     double version = 0;
     bool ok = read_number(file, "format_version", &version) && version < 1e9 && version > 0;
     if (ok && !check_format_version(path, (int64_t)version, error)) {

@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "store/checksum.h"
 #include "store/files.h"
-#include "store/hdf5_types.h"
+#include "store/hdf5_common.h"
 
 // Rows are converted and written in batches, so that output needs no memory per fish.
 enum { BATCH_BYTES = 1 << 22 };
@@ -68,7 +68,7 @@ static hid_t timeless(hid_t property_class) {
 
 static hid_t create_file(const Writer *writer) {
     const hid_t creation = timeless(H5P_FILE_CREATE);
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    const hid_t access = hdf5_without_lock();
     if (is_shared(writer)) {
         H5Pset_fapl_mpio(access, team_communicator(writer->team), MPI_INFO_NULL);
     }

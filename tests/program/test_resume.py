@@ -1,9 +1,11 @@
 """A run that is stopped, killed or extended ends as one that was never broken."""
 
+import fcntl
 import random
 import resource
 import shutil
 import time
+from contextlib import ExitStack
 
 import h5py
 import numpy as np
@@ -120,6 +122,16 @@ def test_a_run_killed_before_its_first_checkpoint_starts_again(workspace):
     (run.folder / "summary.json").unlink()
     assert "starts again" in resume(workspace, run)
     assert_same_files(run, unbroken)
+
+
+def test_files_are_read_where_they_cannot_be_locked(workspace):
+    run = workspace.run(SCHOOL, {"run.duration": 1})
+    with ExitStack() as stack:
+        for path in run.folder.rglob("*.h5"):
+            fcntl.flock(stack.enter_context(path.open()), fcntl.LOCK_EX)
+        assert workspace.call("render", run.folder).returncode == 0
+        assert "damaged" not in resume(workspace, run, {"run.duration": 2})
+    assert run.summary["provenance"]["resumes"] == 1
 
 
 def test_a_damaged_checkpoint_gives_way_to_the_one_before(workspace):
