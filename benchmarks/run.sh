@@ -16,7 +16,7 @@ scaling | plot_hunt | plot_densities | plot_scaling)
 usage: benchmarks/run.sh NAME [ARGUMENT]...
 
   speed                          fish steps per second beside LAMMPS
-  size                           time and memory per fish at 1 and 10 million
+  size [--millions N]            time and memory per fish at 1 and 10 million, or N
   rules                          what each optional rule costs
   scaling strong|weak            over ranks and threads; writes a table and plots
   counts                         messages, bytes and work at up to 64 ranks, and a projection

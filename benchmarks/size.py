@@ -1,5 +1,7 @@
 """Time and peak memory per fish as the uniform cube grows, at the same density."""
 
+import argparse
+
 from launch import UNIFORM, Outcome, print_header, print_row, simulate
 
 DENSITY = 256_000 / 26.92**3
@@ -14,14 +16,18 @@ def cube(count: int, ranks: int, threads: int) -> Outcome:
 
 
 def main() -> None:
-    print_header("Ranks x threads", "ns per fish step, 1 million", "10 million", "Ratio",
-                 "Bytes per fish, 10 million")
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--millions", type=int, default=10, help="of fish in the larger cube")
+    millions = parser.parse_args().millions
+    count = millions * 10**6
+    print_header("Ranks x threads", "ns per fish step, 1 million", f"{millions} million", "Ratio",
+                 f"Bytes per fish, {millions} million")
     for ranks, threads in ((1, 1), (2, 1), (1, 2)):
-        small, large = cube(10**6, ranks, threads), cube(10**7, ranks, threads)
+        small, large = cube(10**6, ranks, threads), cube(count, ranks, threads)
         times = [1e9 / outcome.agent_steps_per_second for outcome in (small, large)]
         print_row([f"{ranks} x {threads}", f"{times[0]:.0f}", f"{times[1]:.0f}",
                    f"{times[1] / times[0]:.2f}",
-                   f"{large.performance['peak_memory_bytes'] / 10**7:.0f}"])
+                   f"{large.performance['peak_memory_bytes'] / count:.0f}"])
 
 
 if __name__ == "__main__":
