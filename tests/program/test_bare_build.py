@@ -12,7 +12,8 @@ from harness import HUNT, ROOT
 def test_it_simulates_and_says_what_it_lacks(workspace, monkeypatch):
     build = workspace.folder / "build"
     options = [f"-DBAITBALL_{name}=OFF" for name in ("MESHES", "PICTURES", "PAGE")]
-    subprocess.run(["cmake", "-S", ROOT, "-B", build, *options, "-DCMAKE_BUILD_TYPE=None"], check=True)
+    options.append("-DCMAKE_BUILD_TYPE=None")
+    subprocess.run(["cmake", "-S", ROOT, "-B", build, *options], check=True)
     subprocess.run(["cmake", "--build", build, "--target", "baitball"], check=True)
     settings = {"species.herring.count": 300, "run.duration": 1}
     usual = workspace.run(HUNT, settings)

@@ -21,28 +21,34 @@ export function replay(screen, frames) {
         say("play", playing ? "Pause" : "Play");
     }
 
+    /** @param {number} frame */
+    async function fetchFrame(frame) {
+        cache.set(frame, await fetchPacket(`frame?value=${frame}`));
+        if (cache.size > KEPT_FRAMES) {
+            cache.delete(cache.keys().next().value);
+        }
+    }
+
     /**
-     * One at a time, so that scrubbing leaves no queue behind.
+     * One at a time, so that scrubbing leaves no queue behind, and none after a failure.
      * @param {number} first
      */
-    async function fetchFrom(first) {
+    function fetchFrom(first) {
         const wanted = Array.from({length: READ_AHEAD + 1}, (_, i) => (first + i) % frames).find(i => !cache.has(i));
         if (fetching || wanted === undefined) {
             return;
         }
         fetching = true;
-        cache.set(wanted, await fetchPacket(`frame?value=${wanted}`));
-        if (cache.size > KEPT_FRAMES) {
-            cache.delete(cache.keys().next().value);
-        }
-        fetching = false;
+        fetchFrame(wanted).then(() => {
+            fetching = false;
+        }, () => say("notice", "baitball view has ended."));
     }
 
     /** @param {number} milliseconds */
     function tick(milliseconds) {
         const index = Math.floor(position);
         const [now, later] = [index, Math.min(index + 1, frames - 1)].map(i => cache.get(i));
-        fetchFrom(index).catch(() => say("notice", "baitball view has ended."));
+        fetchFrom(index);
         if (now) {
             screen.show(now, later || now, later ? position - index : 0);
         }
