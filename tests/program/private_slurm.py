@@ -10,6 +10,8 @@ import pytest
 
 from harness import PROGRAM, ROOT, wait_for
 
+# A requeued job waits cred_expire seconds. Hurried on by scontrol, it can meet its own revoked
+# credential, and Slurm then drops it as if it had completed.
 CONFIGURATION = """\
 ClusterName=private
 SlurmctldHost={host}(127.0.0.1)
@@ -63,14 +65,9 @@ class Slurm:
         return self.call("squeue", "-h", "-r", "-t", "all", "-j", job, "-o", "%T").split()
 
     def wait_until_over(self, job):
-        """Returns the final states. A requeued job is spared Slurm's pause before it restarts."""
-        def is_over():
-            pending = self.call("squeue", "-h", "-r", "-t", "PD", "-j", job, "-o", "%i %r")
-            for name in [line.split()[0] for line in pending.splitlines() if "BeginTime" in line]:
-                self.call("scontrol", "update", f"JobId={name}", "StartTime=now")
-            return not {"PENDING", "RUNNING", "COMPLETING", "REQUEUED"} & set(self.states(job))
-
-        wait_for(is_over, seconds=240, pause=0.3)
+        """Returns the final states."""
+        unfinished = {"PENDING", "RUNNING", "COMPLETING", "REQUEUED"}
+        wait_for(lambda: not unfinished & set(self.states(job)), seconds=240, pause=0.3)
         return self.states(job)
 
 

@@ -40,7 +40,6 @@ def test_a_job_is_signalled_checkpoints_requeues_and_finishes(workspace, slurm):
     slurm.call("scancel", "--batch", "--signal=USR1", job)
     wait_for(lambda: slurm.states(job) == ["PENDING"], pause=0.1)
     rows = len(run.table("metrics.csv"))
-    slurm.call("scontrol", "update", f"JobId={job}", "StartTime=now")
     wait_for_rows(run, rows)
     slurm.call("scancel", "--signal=USR1", job)
     assert slurm.wait_until_over(job) == ["COMPLETED"], log_of(workspace)
