@@ -72,8 +72,9 @@ static void allocate_space(PlaneFft *fft) {
     const size_t fields = (size_t)fft->shape.most_fields;
     const size_t ranks = (size_t)team_size(fft->team);
     const size_t chunk = chunk_values(fft, fft->shape.most_fields);
-    fft->by_row = allocate_aligned(ranks * chunk + BUNDLE * BUNDLE, fft->size);
-    fft->by_column = allocate_aligned(ranks > 1 ? ranks * chunk + BUNDLE * BUNDLE : 0, fft->size);
+    const size_t padded = ranks * chunk + (size_t)BUNDLE * BUNDLE;
+    fft->by_row = allocate_aligned(padded, fft->size);
+    fft->by_column = allocate_aligned(ranks > 1 ? padded : 0, fft->size);
     fft->scratch = allocate((size_t)fft->threads, sizeof *fft->scratch);
     const size_t longest = (size_t)(fft->shape.nx > fft->shape.ny ? fft->shape.nx : fft->shape.ny);
     const size_t bundles = (longest + fft->spectrum.line + BUNDLE) * BUNDLE;

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/error.h"
 #include "base/memory.h"
 
 typedef struct {
@@ -19,7 +20,8 @@ typedef struct {
 } Case;
 
 static inline SweepSize numbering_size(const Numbering *numbering) {
-    return numbering->count > 0 ? numbering->items[numbering->count - 1] : (SweepSize){0};
+    INVARIANT(numbering->count > 0);
+    return numbering->items[numbering->count - 1];
 }
 
 static inline int64_t numbering_cases(const Numbering *numbering) {

@@ -105,14 +105,18 @@ INLINE void add_candidate(Sums *sums, const Summing *summing, unsigned pass, siz
     }
 }
 
+// Whether a candidate is glimpsed while the one before it is still being added.
+INLINE bool looks_ahead(unsigned pass) {
+    return LANES == 16 && pass & ALARM;
+}
+
 // For candidates that are not of the block. The list has room to be read one beyond its end.
 INLINE void add_others(Sums *sums, const Summing *summing, unsigned pass, size_t first,
                        size_t end) {
-    const bool looks_ahead = LANES == 16 && pass & ALARM;
     Glimpse next = glimpse_of(summing, pass, first);
 #pragma GCC unroll 2
     for (size_t j = first; j < end; j++) {
-        const Glimpse now = looks_ahead ? next : glimpse_of(summing, pass, j);
+        const Glimpse now = looks_ahead(pass) ? next : glimpse_of(summing, pass, j);
         next = glimpse_of(summing, pass, j + 1);
         add_candidate(sums, summing, pass, j, now, first_lanes(LANES));
     }
