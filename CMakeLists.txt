@@ -33,6 +33,7 @@ if(BAITBALL_SANITIZE)
   set(CMAKE_C_FLAGS_RELEASE "-O1 -g1")
   add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
                       $<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>) # checked loops stay scalar
+  add_compile_definitions(SANITIZED)
   add_link_options(-fsanitize=address,undefined)
 endif()
 if(BAITBALL_FUZZ)

@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-#define INLINE static inline __attribute__((always_inline))
+#include "base/inline.h"
 
 #ifdef KERNEL_SINGLE
 typedef float Real;

@@ -4,6 +4,7 @@
 
 #include <Random123/philox.h>
 
+#include "base/inline.h"
 #include "base/random.h"
 
 // Four independent numbers, uniform from 0 up to but not including 1.
@@ -12,7 +13,7 @@ typedef struct {
 } QuickDraw;
 
 // The id and the step are below 2^48, and the group is below 2^16.
-static inline __attribute__((always_inline)) QuickDraw quick_draw(RandomKey key) {
+INLINE QuickDraw quick_draw(RandomKey key) {
     const philox4x32_ctr_t counter = {{(uint32_t)key.id, (uint32_t)key.step,
                                        (uint32_t)(key.id >> 32) | (uint32_t)(key.step >> 32) << 16,
                                        (uint32_t)key.group | (uint32_t)key.purpose << 16}};

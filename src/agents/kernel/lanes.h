@@ -6,9 +6,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/inline.h"
 #include "base/vec3.h"
-
-#define INLINE static inline __attribute__((always_inline))
 
 // For rules that most runs leave off, so that they take no room in the common path.
 #define SELDOM static __attribute__((noinline, unused))
