@@ -5,6 +5,8 @@ import os
 import subprocess
 import tempfile
 import time
+import zlib
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import median
 
@@ -12,6 +14,8 @@ from launch import PROGRAM, ROOT, launcher_for, print_header, print_row, simulat
 
 KRILL = ROOT / "inputs" / "krill.ini"
 REPEATS = 3
+COPIES = 10
+ONE_STEP: dict[str, object] = {"species.krill.count": 2, "run.duration": 1}
 
 
 def timed(*words: object, ranks: int = 1) -> tuple[float, float]:
@@ -50,27 +54,50 @@ def overhead(folder: Path) -> None:
                f"{median(one / two for _, one, two in rounds):.2f}"])
 
 
-def size(folder: Path, most: int) -> None:
-    print_header("Cases", "Seconds to run", "Peak MB", "Records, MB", "status, s", "Continuing, s")
-    for cases in (count for count in (1_000, 100_000, 1_000_000) if count <= most):
-        command = write_sweep(folder, str(cases), cases,
-                              {"species.krill.count": 2, "run.duration": 1})
+def copy_records(records: Path, copies: int) -> None:
+    """Repeats every ended case under further numbers, which spares the running of them."""
+    log = next(records.glob("*.log"))
+    rows = [line.split(b"\t")[1:] for line in log.read_bytes().splitlines()]
+    cases = sum(kind == b"end" for kind, *_ in rows)
+    with log.open("ab") as stream:
+        for copy in range(1, copies):
+            for kind, number, *rest in rows:
+                if kind in (b"risk", b"end"):
+                    line = b"\t".join([b"", kind, b"%d" % (int(number) + copy * cases), *rest])
+                    stream.write(b"%08x%s\n" % (zlib.crc32(line), line))
+
+
+def reading_cells(command: list[object], output: Path) -> list[str]:
+    stored = sum(path.stat().st_size for path in (output / "records").iterdir())
+    continuing, memory = timed(*command)
+    return [f"{stored / 1e6:.1f}", f"{timed('status', output)[0]:.1f}", f"{continuing:.1f}",
+            f"{memory:.1f}"]
+
+
+def size(folder: Path) -> None:
+    print_header("Cases", "Running, s", "Peak MB", "Records, MB", "status, s", "Continuing, s",
+                 "Peak MB")
+    for cases in (1_000, 100_000):
+        output = folder / str(cases)
+        command = write_sweep(folder, output.name, cases, ONE_STEP)
         seconds, memory = timed(*command)
-        stored = sum(path.stat().st_size for path in folder.glob(f"{cases}/records/*"))
-        print_row([cases, f"{seconds:.1f}", f"{memory:.1f}", f"{stored / 1e6:.0f}",
-                   f"{timed('status', command[-1])[0]:.1f}", f"{timed(*command)[0]:.1f}"])
+        print_row([cases, f"{seconds:.1f}", f"{memory:.1f}", *reading_cells(command, output)])
+    # In a process of its own, since a child's peak memory starts from its parent's.
+    with ProcessPoolExecutor(1) as pool:
+        pool.submit(copy_records, output / "records", COPIES).result()
+    command = write_sweep(folder, output.name, COPIES * cases, ONE_STEP)
+    print_row([f"{COPIES * cases}, as copies", "", "", *reading_cells(command, output)])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="?", choices=("overhead", "size"))
-    parser.add_argument("--most-cases", type=int, default=1_000_000)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         if options.parts != "size":
             overhead(Path(name))
         if options.parts != "overhead":
-            size(Path(name), options.most_cases)
+            size(Path(name))
 
 
 if __name__ == "__main__":
