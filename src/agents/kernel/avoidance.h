@@ -78,7 +78,8 @@ SELDOM void avoid_obstacles(Intent *intent, const SteeringJob *job, Workspace *w
         threats[lane] = no_threat(&swimmers[lane]);
         threat_of_pieces(&swimmers[lane], job->obstacles, &workspace->pieces, &threats[lane]);
     }
-    for (const Tie *tie = job->ties; tie < job->ties + job->tie_count; tie++) {
+    for (size_t i = 0; i < job->tie_count; i++) {
+        const Tie *tie = &job->ties[i];
         if (tie->relation->kind == RELATION_DODGE) {
             dodge(threats, swimmers, looking, tie, gather_tie(job, tie, workspace, block), job,
                   block);

@@ -29,7 +29,8 @@ INLINE void add_schoolmates(Sums *sums, const Sums *mates, float weight) {
 
 SELDOM void join_schoolmates(Sums *sums, const SteeringJob *job, Workspace *workspace,
                              const Block *block) {
-    for (const Tie *tie = job->ties; tie < job->ties + job->tie_count; tie++) {
+    for (size_t i = 0; i < job->tie_count; i++) {
+        const Tie *tie = &job->ties[i];
         if (tie->relation->kind == RELATION_SCHOOL) {
             const Sums mates = sum_any(job, block, gather_tie(job, tie, workspace, block));
             add_schoolmates(sums, &mates, (float)tie->relation->weight);
@@ -66,7 +67,8 @@ INLINE Vectors towards_nearest(const Candidates *list, const SteeringJob *job, c
 SELDOM void avoid_and_chase(Intent *intent, const SteeringJob *job, Workspace *workspace,
                             const Block *block) {
     const Floats usual_speed = intent->speed;
-    for (const Tie *tie = job->ties; tie < job->ties + job->tie_count; tie++) {
+    for (size_t i = 0; i < job->tie_count; i++) {
+        const Tie *tie = &job->ties[i];
         if (tie->share.strength == 0) {
             continue;
         }
@@ -106,7 +108,8 @@ INLINE unsigned caught_by(const Tie *tie, const Candidates *list, const Steering
 // A fish within reach of several species goes to the first relation.
 SELDOM void remove_eaten(const SteeringJob *job, Workspace *workspace, const Block *block) {
     unsigned gone = 0;
-    for (const Tie *tie = job->ties; tie < job->ties + job->tie_count; tie++) {
+    for (size_t i = 0; i < job->tie_count; i++) {
+        const Tie *tie = &job->ties[i];
         const unsigned caught =
             tie->eaten ? caught_by(tie, gather_tie(job, tie, workspace, block), job, block) & ~gone
                        : 0;
