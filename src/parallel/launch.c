@@ -29,6 +29,12 @@ static void skip_network_start(void) {
     setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
 }
 
+// For shared file pointers, which we never use, Open MPI takes a semaphore that is named after the
+// file without its folder. A job killed while holding it would hang every later one on that node.
+static void avoid_file_semaphores(void) {
+    setenv("OMPI_MCA_sharedfp", "^sm", 0);
+}
+
 static void share_out_cores(const Team *world) {
     const int share = (int)sysconf(_SC_NPROCESSORS_ONLN) / team_ranks_on_node(world);
     if (!getenv("OMP_NUM_THREADS") && share < omp_get_max_threads()) {
@@ -44,6 +50,7 @@ Team *launch_start(int *argc, char ***argv) {
     if (!started_by_launcher()) {
         skip_network_start();
     }
+    avoid_file_semaphores();
     int provided = MPI_THREAD_SINGLE;
     MPI_Init_thread(argc, argv, MPI_THREAD_FUNNELED, &provided);
     Team *world = team_new(MPI_COMM_WORLD);

@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,11 +17,16 @@
 
 typedef LIST(char *) Paths;
 
-// Whether `name` is `whole`, or the draft of it.
+// Open MPI keeps files of its own beside a draft, and a killed job leaves them there.
+static bool is_draft_suffix(const char *suffix) {
+    return strcmp(suffix, DRAFT_SUFFIX) == 0 || fnmatch(DRAFT_SUFFIX "-*.lock", suffix, 0) == 0 ||
+           fnmatch(DRAFT_SUFFIX ".locktest.*", suffix, 0) == 0;
+}
+
+// Whether `name` is `whole`, or belongs to the draft of it.
 static bool names(const char *name, const char *whole) {
     const size_t length = strlen(whole);
-    return strncmp(name, whole, length) == 0 &&
-           (!name[length] || strcmp(name + length, DRAFT_SUFFIX) == 0);
+    return strncmp(name, whole, length) == 0 && (!name[length] || is_draft_suffix(name + length));
 }
 
 static bool is_result(const char *name) {
