@@ -86,6 +86,14 @@ bool file_write(const char *path, const Text *content, Error *error) {
     return ok;
 }
 
+void file_begin_flush(const char *path) {
+    const int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file >= 0) {
+        sync_file_range(file, 0, 0, SYNC_FILE_RANGE_WRITE);
+        close(file);
+    }
+}
+
 bool file_flush(const char *path, Error *error) {
     const int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0) {

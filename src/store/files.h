@@ -31,6 +31,9 @@ bool file_publish(const char *path, Error *error);
 // Waits until the file or folder, if it exists, is on the disk.
 bool file_flush(const char *path, Error *error);
 
+// Sets the disk writing and does not wait, so that a later flush finds little to do.
+void file_begin_flush(const char *path);
+
 // Flushes the finished draft of `path` and publishes it. What bore the name becomes `previous`.
 bool file_rotate(const char *path, const char *previous, Error *error);
 

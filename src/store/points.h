@@ -10,7 +10,7 @@ typedef struct {
     const char *units;
     FieldType type;
     size_t components; // 1 or 3
-    // Writes the values of one of this rank's points.
+    // Writes the values of one of this rank's points. Several threads may call it at once.
     void (*read)(const void *source, size_t point, void *values);
 } Field;
 

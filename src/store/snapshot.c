@@ -106,8 +106,11 @@ static bool publish(const Snapshot *snapshot, const char *series, Error *error) 
         *error = snapshot->error;
         return false;
     }
-    return file_publish(snapshot->path, error) &&
-           xdmf_add_time(series, snapshot->time, &snapshot->grids, error);
+    if (!file_publish(snapshot->path, error)) {
+        return false;
+    }
+    file_begin_flush(snapshot->path);
+    return xdmf_add_time(series, snapshot->time, &snapshot->grids, error);
 }
 
 bool snapshot_finish(Snapshot *snapshot, const char *series, Error *error) {

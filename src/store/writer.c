@@ -10,7 +10,7 @@
 #include "store/hdf5_common.h"
 
 // Rows are converted and written in batches, so that output needs no memory per fish.
-enum { BATCH_BYTES = 1 << 22 };
+enum { BATCH_BYTES = 1 << 22, ROWS_WORTH_THREADS = 4096 };
 
 struct Writer {
     const Team *team;
@@ -173,7 +173,9 @@ static uint64_t write_batches(Writer *writer, const Dataset *dataset, const Rows
     for (size_t done = 0; done < most; done += batch) {
         const size_t left = done < rows->rows ? rows->rows - done : 0;
         const size_t count = left < batch ? left : batch;
-        for (size_t i = 0; rows->read && i < count; i++) {
+        const size_t to_read = rows->read ? count : 0;
+#pragma omp parallel for if (to_read >= ROWS_WORTH_THREADS)
+        for (size_t i = 0; i < to_read; i++) {
             rows->read(rows->source, done + i, buffer + i * width * size);
         }
         const char *values =
