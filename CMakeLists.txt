@@ -107,6 +107,7 @@ endfunction()
 
 add_kernel(steering src/agents/kernel/steer_row.c)
 add_kernel(nearest src/agents/kernel/nearest_row.c)
+add_kernel(links src/agents/kernel/links.c)
 add_kernel(motion src/agents/kernel/sum_motion.c -fno-trapping-math)
 add_kernel(forces src/body/kernel/forces.c)
 add_kernel(bundles_double src/parallel/kernel/bundles.c -ffp-contract=fast)

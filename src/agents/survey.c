@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-#include "base/fixed.h"
+#include "agents/kernel/sum_motion.h"
+#include "base/instruction_set.h"
 
 Survey survey_new(const Agents *agents, double width) {
     Survey survey = {.agents = agents,
@@ -84,29 +85,27 @@ static Box *box_for(Boxes *boxes, uint32_t x, uint32_t y, uint32_t z) {
     return &boxes->list.items[boxes->list.count - 1];
 }
 
-// Headings are found for a batch first, so that their roots and divisions overlap.
-static void count_fish(Boxes *boxes, const Grid *shared_grid, const FishArray *fish, Span span) {
-    enum { BATCH = 64 };
-    const Grid grid = *shared_grid;
-    for (size_t first = span.first; first < span.end; first += BATCH) {
-        const size_t count = span.end - first < BATCH ? span.end - first : BATCH;
-        double inverses[BATCH];
-        for (size_t k = 0; k < count; k++) {
-            const double speed = vec3_length(fish_velocity(fish, first + k));
-            inverses[k] = 1 / (speed + (speed == 0));
-        }
-        for (size_t i = first; i < first + count; i++) {
-            Box *box = box_for(boxes, grid_cell(&grid, X, fish->position[X][i]),
-                               grid_cell(&grid, Y, fish->position[Y][i]),
-                               grid_cell(&grid, Z, fish->position[Z][i]));
+static void count_fish(Boxes *boxes, const Survey *survey, const FishArray *shared, Span span) {
+    FindHeadings *find_headings = CHOSEN_KERNEL(find_headings, survey->agents->keys->kernel);
+    // These copies are where no store to a box can alias them.
+    const Grid grid = survey->grid;
+    const FishArray fish = *shared;
+    for (size_t first = span.first; first < span.end; first += CHUNK) {
+        const size_t end = span.end - first < CHUNK ? span.end : first + CHUNK;
+        int32_t headings[AXES][CHUNK];
+        find_headings(shared, (Span){first, end}, headings);
+        for (size_t i = first; i < end; i++) {
+            const uint32_t ticks[] = {fish.position[X][i], fish.position[Y][i],
+                                      fish.position[Z][i]};
+            Box *box = box_for(boxes, grid_cell(&grid, X, ticks[X]), grid_cell(&grid, Y, ticks[Y]),
+                               grid_cell(&grid, Z, ticks[Z]));
             box->count++;
             for (int axis = 0; axis < AXES; axis++) {
-                const uint32_t ticks = fish->position[axis][i];
-                box->ticks[axis] += ticks;
-                box->heading[axis] +=
-                    to_fixed((double)fish->velocity[axis][i] * inverses[i - first]);
-                box->lowest[axis] = ticks < box->lowest[axis] ? ticks : box->lowest[axis];
-                box->highest[axis] = ticks > box->highest[axis] ? ticks : box->highest[axis];
+                const uint32_t tick = ticks[axis];
+                box->ticks[axis] += tick;
+                box->heading[axis] += headings[axis][i - first];
+                box->lowest[axis] = tick < box->lowest[axis] ? tick : box->lowest[axis];
+                box->highest[axis] = tick > box->highest[axis] ? tick : box->highest[axis];
             }
         }
     }
@@ -125,7 +124,8 @@ void survey_take(Survey *survey) {
 #pragma omp parallel if (worth_threads(shoal->owned.end - shoal->owned.first))
         {
             Boxes parts = {0};
-            count_fish(&parts, &survey->grid, &shoal->fish, thread_share(shoal->owned));
+            LIST_RESERVE(parts.list, survey->boxes.list.count / (size_t)omp_get_num_threads());
+            count_fish(&parts, survey, &shoal->fish, thread_share(shoal->owned));
 #pragma omp critical
             post_parts(survey, &parts);
             boxes_release(&parts);

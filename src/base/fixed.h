@@ -8,8 +8,17 @@
 
 #define FIXED_ONE 16777216.0
 
+static inline double fixed_before_cut(double term) {
+    return term * FIXED_ONE + copysign(0.5, term);
+}
+
 static inline int64_t to_fixed(double term) {
-    return (int64_t)(term * FIXED_ONE + copysign(0.5, term));
+    return (int64_t)fixed_before_cut(term);
+}
+
+// The same, by a conversion that every instruction set has for vectors. The term is below 128.
+static inline int32_t to_short_fixed(double term) {
+    return (int32_t)fixed_before_cut(term);
 }
 
 static inline void fixed_add(int64_t sum[AXES], Vec3 term) {

@@ -17,7 +17,7 @@ static void grow(IndexMap *map) {
 }
 
 uint32_t index_map_add(IndexMap *map, uint64_t key) {
-    if (!map->buckets || 2 * map->keys.count >= (size_t)1 << map->bits) {
+    if (!map->buckets || 4 * map->keys.count >= (size_t)1 << map->bits) {
         grow(map);
     }
     const uint32_t index = (uint32_t)map->keys.count;

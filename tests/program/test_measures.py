@@ -24,17 +24,19 @@ def group_sizes(linked):
     return np.unique(labels, return_counts=True)[1]
 
 
-@pytest.mark.parametrize("size, boundary, ranks", [
-    ("40 30", "periodic", 5), ("30 40", "walls", 3), ("14 12 10", "periodic", 2),
-    ("14 12 10", "walls", 1), ("3 30 2", "periodic", 4)])
-def test_neighbours_and_groups(workspace, size, boundary, ranks):
+@pytest.mark.parametrize("size, boundary, ranks, kernel", [
+    ("40 30", "periodic", 5, "fastest"), ("30 40", "walls", 3, "fastest"),
+    ("14 12 10", "periodic", 2, "fastest"), ("14 12 10", "walls", 1, "portable"),
+    ("3 30 2", "periodic", 4, "fastest")])
+def test_neighbours_and_groups(workspace, size, boundary, ranks, kernel):
     kinds = {"dense": dict(count=900, start="gaussian", start_radius=2),
              "patchy": dict(count=800, start="uniform", group_distance=1.25),
              "fine": dict(count=600, start="uniform", cohesion_radius=0.2, alignment_radius=0.2,
                           separation_radius=0.1, group_distance=0.9),
              "sparse": dict(count=25, start="uniform"), "two": dict(count=2, start="uniform")}
     run = workspace.run(sea(size, boundary, duration=0.5) + "".join(
-        section(f"species.{name}", **keys) for name, keys in kinds.items()), ranks=ranks)
+        section(f"species.{name}", **keys) for name, keys in kinds.items()),
+        {"agents.kernel": kernel}, ranks=ranks)
     results = run.results
     for name, keys in kinds.items():
         gaps = distances(run.fish(species=name)["position"], size if boundary != "walls" else None)

@@ -36,6 +36,18 @@ INLINE Floats metres_from(Ticks ticks, uint32_t origin, float tick) {
     return to_floats((Ints)(ticks - origin)) * tick;
 }
 
+// From the fish at `first` and after to those at `other` and after, lane by lane.
+INLINE Floats squared_between(const FishArray *fish, const Geometry *geometry, size_t first,
+                              size_t other) {
+    Vectors offset;
+    for (int axis = 0; axis < AXES; axis++) {
+        const uint32_t *ticks = fish->position[axis];
+        offset.at[axis] = to_floats((Ints)(load_ticks(ticks + other) - load_ticks(ticks + first))) *
+                          geometry->tick[axis];
+    }
+    return dot(offset, offset);
+}
+
 INLINE void bound_axis(Block *block, const Geometry *geometry, int axis) {
     int32_t ticks[LANES];
     const Ticks from_origin = block->ticks[axis] - block->origin[axis];

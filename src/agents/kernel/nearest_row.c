@@ -3,7 +3,7 @@
 // The fish next along the row are seldom much further off than the nearest. Returns the longest
 // such distance in the block, as a bound on how far it need look.
 INLINE float bound_on_nearest(const NearestJob *job, const Row *row, const Block *block) {
-    enum { NEXT = 16 };
+    enum { NEXT = 10 };
     const FishArray *fish = job->own.fish;
     Floats least = all(job->own.reach * job->own.reach);
     for (size_t skip = 1; skip <= NEXT && !job->geometry.folds; skip++) {
@@ -12,14 +12,8 @@ INLINE float bound_on_nearest(const NearestJob *job, const Row *row, const Block
             if (first >= row->end) {
                 continue;
             }
-            Vectors offset;
-            for (int axis = 0; axis < AXES; axis++) {
-                offset.at[axis] = to_floats((Ints)(load_ticks(fish->position[axis] + first) -
-                                                   block->ticks[axis])) *
-                                  job->geometry.tick[axis];
-            }
-            least =
-                choose(first_lanes(row->end - first), lesser(least, dot(offset, offset)), least);
+            const Floats squared = squared_between(fish, &job->geometry, block->first, first);
+            least = choose(first_lanes(row->end - first), lesser(least, squared), least);
         }
     }
     float longest = 0;
@@ -30,22 +24,48 @@ INLINE float bound_on_nearest(const NearestJob *job, const Row *row, const Block
     return fminf(sqrtf(longest) + 1e-3F * (float)job->own.grid->reach, job->own.reach);
 }
 
-INLINE Floats nearest_of(const NearestJob *job, const Block *block, const Candidates *list,
-                         bool is_plain) {
+INLINE Floats nearest_of_any(const NearestJob *job, const Block *block, const Candidates *list,
+                             size_t first, size_t end) {
     Floats least = all(INFINITY);
-    for (size_t j = 0; j < list->count; j++) {
-        if (is_plain || !job->escapists_only || list->fish->id[list->index[j]] & FISH_ESCAPIST) {
-            const Vectors offset =
-                offset_to(list, j, block, &job->geometry, !is_plain && job->geometry.folds);
+    for (size_t j = first; j < end; j++) {
+        if (!job->escapists_only || list->fish->id[list->index[j]] & FISH_ESCAPIST) {
+            const Vectors offset = offset_to(list, j, block, &job->geometry, job->geometry.folds);
             least =
                 lesser(least, choose(all_but(list, j, block), dot(offset, offset), all(INFINITY)));
         }
     }
-    return choose(below(least, all(job->own.reach * job->own.reach)), least, all(INFINITY));
+    return least;
+}
+
+// The usual case: none is in the block, all count, and no axis folds.
+INLINE Floats nearest_of_others(const NearestJob *job, const Block *block, const Candidates *list,
+                                size_t first, size_t end) {
+    Floats least = all(INFINITY);
+#pragma GCC unroll 4
+    for (size_t j = first; j < end; j++) {
+        const Vectors offset = offset_to(list, j, block, &job->geometry, false);
+        least = lesser(least, dot(offset, offset));
+    }
+    return least;
+}
+
+INLINE Floats nearest_of(const NearestJob *job, const Block *block, const Candidates *list) {
+    if (job->escapists_only || job->geometry.folds || list->own_count == 0) {
+        return nearest_of_any(job, block, list, 0, list->count);
+    }
+    const size_t beyond = list->own + list->own_count;
+    return lesser(nearest_of_any(job, block, list, list->own, beyond),
+                  lesser(nearest_of_others(job, block, list, 0, list->own),
+                         nearest_of_others(job, block, list, beyond, list->count)));
 }
 
 void THIS_KERNEL(nearest_row)(const NearestJob *job, const Row *row, Scan *scan, float *squared) {
-    scan_crowd(scan, &job->own, row, job->own.grid);
+    if (job->own.reach <= (float)job->own.grid->reach) {
+        scan_own_kind(scan, &job->own, row);
+    } else {
+        scan_crowd(scan, &job->own, row, job->own.grid);
+    }
+    const Floats limit = all(job->own.reach * job->own.reach);
     for (size_t group = row->first, end = 0; group < row->end; group = end) {
         end = end_of_group(&job->own, &job->geometry, group, row->end);
         for (size_t first = group; first < end; first += LANES) {
@@ -54,14 +74,9 @@ void THIS_KERNEL(nearest_row)(const NearestJob *job, const Row *row, Scan *scan,
             const float bound =
                 job->escapists_only ? job->own.reach : bound_on_nearest(job, row, &block);
             gather_within(scan, &job->own, &job->geometry, &block, &bound);
-            // The usual case gets a loop of its own.
-            if (job->escapists_only || job->geometry.folds) {
-                store_where(squared + (first - row->first), block.present,
-                            nearest_of(job, &block, &scan->list, false));
-            } else {
-                store_where(squared + (first - row->first), block.present,
-                            nearest_of(job, &block, &scan->list, true));
-            }
+            const Floats least = nearest_of(job, &block, &scan->list);
+            store_where(squared + (first - row->first), block.present,
+                        choose(below(least, limit), least, all(INFINITY)));
         }
     }
 }

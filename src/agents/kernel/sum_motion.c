@@ -3,8 +3,6 @@
 #include "base/fixed.h"
 #include "base/instruction_set.h"
 
-enum { CHUNK = 64 };
-
 // Zero stays zero.
 static inline double inverse_of(double length) {
     return 1 / (length + (length == 0));
@@ -51,4 +49,27 @@ void THIS_KERNEL(sum_motion)(const MotionJob *job, Span span, int64_t sums[MOTIO
             sums[term] += sum;
         }
     }
+}
+
+void THIS_KERNEL(find_headings)(const FishArray *fish, Span span, int32_t headings[AXES][CHUNK]) {
+    float *const *velocity = fish->velocity;
+#pragma omp simd
+    for (size_t i = span.first; i < span.end; i++) {
+        const double u = (double)velocity[X][i];
+        const double v = (double)velocity[Y][i];
+        const double w = (double)velocity[Z][i];
+        const double onward = inverse_of(sqrt(u * u + v * v + w * w));
+        headings[X][i - span.first] = to_short_fixed(u * onward);
+        headings[Y][i - span.first] = to_short_fixed(v * onward);
+        headings[Z][i - span.first] = to_short_fixed(w * onward);
+    }
+}
+
+int64_t THIS_KERNEL(sum_roots)(const float *squares, Span span, double limit) {
+    int64_t sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t i = span.first; i < span.end; i++) {
+        sum += to_short_fixed((double)sqrtf(squares[i] < INFINITY ? squares[i] : 0) / limit);
+    }
+    return sum;
 }

@@ -25,3 +25,15 @@ typedef struct {
 typedef void SumMotion(const MotionJob *job, Span span, int64_t sums[MOTION_SUMS]);
 
 SumMotion sum_motion_portable, sum_motion_avx2, sum_motion_avx512;
+
+enum { CHUNK = 64 };
+
+// The unit vectors along which up to CHUNK fish swim, in fixed point.
+typedef void FindHeadings(const FishArray *fish, Span span, int32_t headings[AXES][CHUNK]);
+
+FindHeadings find_headings_portable, find_headings_avx2, find_headings_avx512;
+
+// The sum of the roots of those squares that are finite, each as a share of `limit`.
+typedef int64_t SumRoots(const float *squares, Span span, double limit);
+
+SumRoots sum_roots_portable, sum_roots_avx2, sum_roots_avx512;

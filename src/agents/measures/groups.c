@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 
+#include "agents/kernel/links.h"
 #include "base/union_find.h"
 
 typedef struct {
@@ -22,31 +23,30 @@ static inline bool are_linked(const Chains *chains, size_t a, size_t b) {
     return vec3_dot(offset, offset) < square(chains->distance);
 }
 
-// Whether a fish is linked to one of the last few of the chain that ends just before it.
-static bool continues_chain(const Chains *chains, FishIndex fish) {
-    const FishIndex length = fish - chains->starts.items[chains->starts.count - 1];
-    for (FishIndex back = 1; back <= length && back <= 6; back++) {
-        if (are_linked(chains, fish - back, fish)) {
-            return true;
+static void cut_into_chains(Chains *chains, const Row *row, const uint8_t *links) {
+    unsigned reached = 0; // the fish from this one on that are linked to the chain so far
+    for (FishIndex i = row->first; i < row->end; i++) {
+        if (!(reached & 1)) {
+            LIST_PUSH(chains->starts, i);
+            reached = 0;
         }
+        reached = reached >> 1 | links[i];
     }
-    return false;
 }
 
-static Chains chains_new(const Shoal *shoal) {
+static Chains chains_new(const Shoal *shoal, KernelChoice kernel) {
     const size_t rows = shoal->hash.rows.count;
     const double distance = shoal->species->group_distance;
     Chains chains = {shoal, distance, grid_ticks_in(&shoal->grid, shoal->grid.along, distance),
                      .first_chain = allocate(rows + 1, sizeof(size_t))};
+    const Geometry geometry = geometry_new(&shoal->grid, distance);
+    uint8_t *links = reallocate(NULL, shoal->fish.count + FISH_PADDING, sizeof *links);
+    CHOSEN_KERNEL(find_links, kernel)(&shoal->fish, &geometry, distance, links);
     for (size_t index = 0; index < rows; index++) {
-        const Row *row = &shoal->hash.rows.items[index];
-        for (FishIndex i = row->first; i < row->end; i++) {
-            if (i == row->first || !continues_chain(&chains, i)) {
-                LIST_PUSH(chains.starts, i);
-            }
-        }
+        cut_into_chains(&chains, &shoal->hash.rows.items[index], links);
         chains.first_chain[index + 1] = chains.starts.count;
     }
+    free(links);
     chains.sets = sets_new(chains.starts.count);
     LIST_PUSH(chains.starts, (FishIndex)shoal->fish.count);
     return chains;
@@ -171,7 +171,7 @@ static Bonds find_bonds(Chains *chains, int64_t *sizes, const Agents *agents) {
 }
 
 GroupTally count_groups(const Agents *agents, const Shoal *shoal) {
-    Chains chains = chains_new(shoal);
+    Chains chains = chains_new(shoal, agents->keys->kernel);
     join_chains(&chains);
     int64_t *sizes = part_sizes(&chains);
     GroupTally tally = {0};

@@ -6,12 +6,12 @@
 // A coordinate is split into a bin and a remainder, whose sums cannot overflow.
 enum { REMAINDER_BITS = 24, BINS = 1 << (32 - REMAINDER_BITS) };
 
-// The mean of a coordinate, in ticks. On a periodic axis each bin counts at its image nearest to
-// the circular mean, so a school that straddles a face has its centre inside itself.
-static double mean_ticks(const int64_t *counts, const int64_t *remainders, bool periodic) {
+// Each bin counts at its image nearest to the circular mean, so a school that straddles a face has
+// its centre inside itself.
+static double mean_of_bins(const int64_t *counts, const int64_t *remainders) {
     double east = 0;
     double north = 0;
-    for (int bin = 0; periodic && bin < BINS; bin++) {
+    for (int bin = 0; bin < BINS; bin++) {
         east += (double)counts[bin] * cos(2 * M_PI * bin / BINS);
         north += (double)counts[bin] * sin(2 * M_PI * bin / BINS);
     }
@@ -19,29 +19,46 @@ static double mean_ticks(const int64_t *counts, const int64_t *remainders, bool 
     double sum = 0;
     double count = 0;
     for (int bin = 0; bin < BINS; bin++) {
-        const double image = periodic ? bin - BINS * rint((bin - middle) / BINS) : bin;
+        const double image = bin - BINS * rint((bin - middle) / BINS);
         sum += ldexp(image, REMAINDER_BITS) * (double)counts[bin] + (double)remainders[bin];
         count += (double)counts[bin];
     }
     return sum / fmax(count, 1);
 }
 
+static double periodic_mean(const Team *team, const uint32_t *ticks, Span owned) {
+    int64_t sums[2 * BINS] = {0}; // the counts, then the remainders
+#pragma omp parallel for reduction(+ : sums) if (worth_threads(owned.end - owned.first))
+    for (size_t i = owned.first; i < owned.end; i++) {
+        const uint32_t bin = ticks[i] >> REMAINDER_BITS;
+        sums[bin]++;
+        sums[BINS + bin] += ticks[i] - (bin << REMAINDER_BITS);
+    }
+    team_reduce(team, REDUCE_SUM, sums, COUNT_OF(sums));
+    return mean_of_bins(sums, sums + BINS);
+}
+
+static double plain_mean(const Team *team, const uint32_t *ticks, Span owned) {
+    int64_t sum = 0; // one rank's cannot overflow
+#pragma omp simd reduction(+ : sum)
+    for (size_t i = owned.first; i < owned.end; i++) {
+        sum += ticks[i];
+    }
+    enum { COUNT, BIN, REMAINDER };
+    int64_t sums[] = {(int64_t)(owned.end - owned.first), sum >> REMAINDER_BITS,
+                      sum % (1 << REMAINDER_BITS)};
+    team_reduce(team, REDUCE_SUM, sums, COUNT_OF(sums));
+    return (ldexp((double)sums[BIN], REMAINDER_BITS) + (double)sums[REMAINDER]) /
+           fmax((double)sums[COUNT], 1);
+}
+
 Vec3 shoal_centre(const Agents *agents, const Shoal *shoal) {
     const Grid *grid = &agents->grid;
-    const Span owned = shoal->owned;
     Vec3 centre = {0};
     for (int axis = 0; axis < grid->ocean.dimensions; axis++) {
-        const uint32_t *ticks = shoal->fish.position[axis];
-        int64_t sums[2 * BINS] = {0}; // the counts, then the remainders
-#pragma omp parallel for reduction(+ : sums) if (worth_threads(owned.end - owned.first))
-        for (size_t i = owned.first; i < owned.end; i++) {
-            const uint32_t bin = ticks[i] >> REMAINDER_BITS;
-            sums[bin]++;
-            sums[BINS + bin] += ticks[i] - (bin << REMAINDER_BITS);
-        }
-        team_reduce(agents->team, REDUCE_SUM, sums, COUNT_OF(sums));
-        centre.at[axis] =
-            grid_to_metres(grid, axis, mean_ticks(sums, sums + BINS, grid->ocean.periodic[axis]));
+        const double ticks = (grid->ocean.periodic[axis] ? periodic_mean : plain_mean)(
+            agents->team, shoal->fish.position[axis], shoal->owned);
+        centre.at[axis] = grid_to_metres(grid, axis, ticks);
     }
     return ocean_confine(&grid->ocean, centre);
 }

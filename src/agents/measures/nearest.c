@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "agents/kernel/kernel.h"
+#include "agents/kernel/sum_motion.h"
 #include "agents/row_queue.h"
 #include "base/fixed.h"
 
@@ -122,6 +123,15 @@ static void ask_other_ranks(const Agents *agents, const Shoal *shoal, Loners *lo
     mailbox_release(mailbox);
 }
 
+// Loners count as zero.
+static int64_t sum_of_near(const Agents *agents, const float *squared, size_t count, double reach) {
+    int64_t sum = 0;
+#pragma omp parallel reduction(+ : sum) if (worth_threads(count / CHUNK))
+    sum += CHOSEN_KERNEL(sum_roots, agents->keys->kernel)(squared, thread_share((Span){0, count}),
+                                                          reach);
+    return sum;
+}
+
 double mean_nearest_distance(const Agents *agents, const Shoal *shoal, int64_t count) {
     if (count < 2) {
         return 0;
@@ -129,13 +139,12 @@ double mean_nearest_distance(const Agents *agents, const Shoal *shoal, int64_t c
     // Near and far distances have sums of their own, each with the scale that suits it.
     enum { NEAR, FAR };
     const double scales[] = {shoal->grid.reach, vec3_length(shoal->grid.ocean.size)};
-    int64_t sums[2] = {0};
     Loners loners = {0};
     float *squared = nearest_within(agents, shoal, scales[NEAR], false);
-    for (size_t i = 0; i < shoal_count(shoal); i++) {
-        if (isfinite(squared[i])) {
-            sums[NEAR] += to_fixed((double)sqrtf(squared[i]) / scales[NEAR]);
-        } else {
+    const size_t owned = shoal_count(shoal);
+    int64_t sums[2] = {[NEAR] = sum_of_near(agents, squared, owned, scales[NEAR])};
+    for (size_t i = 0; i < owned; i++) {
+        if (squared[i] == INFINITY) {
             const Fish fish = fish_get(&shoal->fish, shoal->owned.first + i);
             LIST_PUSH(loners, (Loner){fish.id,
                                       {fish.position[X], fish.position[Y], fish.position[Z]},
