@@ -30,7 +30,8 @@ need_packages() {
     # An out-of-date or partly unreachable package list need not stop the installation.
     "${as_root[@]}" apt-get update -qq >&2 || true
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends --no-remove "${missing[@]}" >/dev/null ||
+        apt-get install -y -qq --no-install-recommends --no-remove -o DPkg::Lock::Timeout=300 \
+        "${missing[@]}" >/dev/null ||
         say "could not install them; an administrator can run: apt-get install ${missing[*]}"
 }
 
