@@ -59,10 +59,12 @@ static bool refuse(const Key *key, const char *text, const char *why, Error *err
     return false;
 }
 
+static bool is_within(Range range, double value) {
+    return (range.above_low ? value > range.low : value >= range.low) && value <= range.high;
+}
+
 static bool check_range(const Key *key, const char *text, double value, Error *error) {
-    const Range range = key->range;
-    const bool high_enough = range.above_low ? value > range.low : value >= range.low;
-    return (high_enough && value <= range.high) || refuse(key, text, "out of range", error);
+    return is_within(key->range, value) || refuse(key, text, "out of range", error);
 }
 
 static bool read_real(const Key *key, const char *text, double *value, Error *error) {
@@ -200,11 +202,24 @@ static void format_corners(const Corners *corners, Text *out) {
     }
 }
 
+// What was worked out for an `auto` may lie beyond the range, and could then not be read back. It
+// stays `auto`, and is worked out again.
+static void format_reals(const Key *key, const double *reals, int count, Text *out) {
+    for (int i = 0; i < count; i++) {
+        if (may_be_unset(key) && !is_within(key->range, reals[i])) {
+            return;
+        }
+    }
+    for (int i = 0; i < count; i++) {
+        text_add(out, "%s%s", i ? " " : "", exact_number(reals[i]).chars);
+    }
+}
+
 void key_format(const Key *key, const void *values, Text *out) {
     const void *value = (const char *)values + key->offset;
     const size_t start = out->length;
-    if (key->type == KEY_REAL && !isnan(*(const double *)value)) {
-        text_add(out, "%s", exact_number(*(const double *)value).chars);
+    if (key->type == KEY_REAL) {
+        format_reals(key, value, 1, out);
     } else if (key->type == KEY_INTEGER && *(const int64_t *)value != UNSET) {
         text_add(out, "%" PRId64, *(const int64_t *)value);
     } else if (key->type == KEY_SWITCH) {
@@ -219,9 +234,7 @@ void key_format(const Key *key, const void *values, Text *out) {
         format_corners(value, out);
     } else if (key->type == KEY_NUMBERS) {
         const Numbers *numbers = value;
-        for (int i = 0; i < numbers->count; i++) {
-            text_add(out, "%s%s", i ? " " : "", exact_number(numbers->values.at[i]).chars);
-        }
+        format_reals(key, numbers->values.at, numbers->count, out);
     }
     if (out->length == start) {
         text_add(out, "%s", key->fallback);

@@ -133,6 +133,14 @@ def test_what_open_mpi_leaves_in_a_kill_neither_blocks_nor_stays(workspace):
     assert_same_files(run, unbroken)
 
 
+def test_an_auto_that_works_out_beyond_its_range_can_be_resumed(workspace):
+    text = sea("20 20", duration=1) + section("species.a", count=50, alignment_radius=1e8,
+                                              size_variation=0.5)
+    unbroken, run = workspace.run(text), workspace.run(text, {"run.duration": 0.5})
+    resume(workspace, run, {"run.duration": 1})
+    assert_same_files(run, unbroken)
+
+
 def test_a_run_killed_before_its_first_checkpoint_starts_again(workspace):
     settings = {"output.checkpoint_at_end": "off"}
     unbroken, run = workspace.run(SCHOOL, settings), workspace.run(SCHOOL, settings)
