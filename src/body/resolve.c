@@ -8,6 +8,8 @@
 // A finer mesh keeps the springs of one with this mean edge, in lengths, and so its step too.
 #define FINEST_EDGE 0.008
 #define QUARTER_STEPS 100
+// In a stroke. The fit swims whole strokes, and nothing can stop a run until it is done.
+#define MOST_STEPS 1e6
 
 static void resolve_stiffness(BodyKeys *keys, const Anatomy *anatomy) {
     if (isnan(keys->pivot_stiffness)) {
@@ -25,6 +27,27 @@ static double rounded_down(double step) {
     return floor(step / unit) * unit;
 }
 
+static bool check_effort(const Section *section, const Section *run, double dt, double limit,
+                         Error *error) {
+    const BodyKeys *keys = section->values;
+    const double shortest = 1 / (MOST_STEPS * keys->frequency);
+    if (0.9 * limit < shortest) {
+        const bool dragged =
+            square(keys->resistance) > fmax(keys->pivot_stiffness, keys->end_stiffness);
+        return FAIL_KEY(error, section,
+                        dragged                                       ? "resistance"
+                        : keys->end_stiffness > keys->pivot_stiffness ? "end_stiffness"
+                                                                      : "pivot_stiffness",
+                        "a stable stroke would take over the limit of %g steps; lower it or the "
+                        "damping, or raise frequency",
+                        MOST_STEPS);
+    }
+    return !(dt < shortest * (1 - 1e-9)) ||
+           FAIL_KEY(error, run, "dt",
+                    "a stroke would take over the limit of %g steps; write at least %g, or auto",
+                    MOST_STEPS, shortest);
+}
+
 static bool resolve_step(const Section *section, const Section *run, double *dt,
                          const Network *network, Error *error) {
     BodyKeys *keys = section->values;
@@ -33,6 +56,9 @@ static bool resolve_step(const Section *section, const Section *run, double *dt,
         return FAIL_KEY(error, section, "damping",
                         "forward Euler is unstable at any step with this damping; write auto, or "
                         "integrator = symplectic");
+    }
+    if (!check_effort(section, run, *dt, limit, error)) {
+        return false;
     }
     if (isnan(*dt)) {
         *dt = 0.25 / keys->frequency /

@@ -64,7 +64,7 @@ static bool resolve(const Brief *brief, Text *warnings, Error *error) {
     }
     const Species *prey = first->values;
     return agents_resolve(&habitat, brief->team, warnings, error) &&
-           turns_resolve(scenario, &habitat.ocean, error) &&
+           turns_resolve(&habitat, error) &&
            (!is_hunt(scenario) ||
             (check_prey_names(scenario, &species_section, error) &&
              pod_resolve(scenario, &habitat.ocean,

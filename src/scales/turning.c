@@ -9,7 +9,8 @@
 #include "agents/vicinity.h"
 #include "kinetic/coupling.h"
 
-enum { MOST_IMAGES = 8 };
+// Nothing can stop a run within a step, so there is a limit to an animal's proposals in one.
+enum { MOST_IMAGES = 8, MOST_PROPOSALS = 10000 };
 
 typedef struct {
     const InteractionKeys *keys;
@@ -40,8 +41,41 @@ double turns_reach(const Scenario *scenario) {
     return 1.001 * reach; // so that no search strays past the halo
 }
 
-static bool resolve_one(const Scenario *scenario, const Section *section, const Ocean *ocean,
-                        Error *error) {
+static int images_along(const InteractionKeys *keys, const Ocean *ocean, int axis) {
+    return ocean->periodic[axis] ? (int)ceil(reach_of(keys) / ocean->size.at[axis] - 0.5) : 0;
+}
+
+// Expected in a step, for each candidate.
+static double proposals_of(const InteractionKeys *keys, const Species *sensed, const Ocean *ocean,
+                           double dt) {
+    return dt * keys->strength * sensed->mass / fmax((double)sensed->count, 1) / kernel_area(keys) /
+           M_PI * blind_factor(keys, 1) / blind_mean(keys) *
+           (2 * images_along(keys, ocean, X) + 1) * (2 * images_along(keys, ocean, Y) + 1);
+}
+
+static bool check_effort(const Section *section, const Species *sensed, const Habitat *habitat,
+                         Error *error) {
+    const InteractionKeys *keys = section->values;
+    const double longest = MOST_IMAGES * fmin(habitat->ocean.size.x, habitat->ocean.size.y);
+    if (reach_of(keys) > longest) {
+        return FAIL_KEY(error, section, "width",
+                        "distance + 4 width is beyond the limit of %d oceans (%g); lower it",
+                        MOST_IMAGES, longest);
+    }
+    // Among animals that are spread evenly. An animal's candidates fill about nine squares.
+    const double share =
+        fmin(9 * square(reach_of(keys)) / (habitat->ocean.size.x * habitat->ocean.size.y), 1);
+    const double proposals =
+        proposals_of(keys, sensed, &habitat->ocean, habitat->dt) * (double)sensed->count * share;
+    return proposals <= MOST_PROPOSALS ||
+           FAIL_KEY(error, section, "strength",
+                    "an animal would weigh %.3g turns in a step, beyond the limit of %d; lower it, "
+                    "the mass or run.dt, or raise width",
+                    proposals, MOST_PROPOSALS);
+}
+
+static bool resolve_one(const Habitat *habitat, const Section *section, Error *error) {
+    const Scenario *scenario = habitat->scenario;
     InteractionKeys *keys = section->values;
     const Section *first = scenario_next(scenario, &species_section, NULL);
     if (!keys->of && !scenario_next(scenario, &species_section, first)) {
@@ -54,7 +88,9 @@ static bool resolve_one(const Scenario *scenario, const Section *section, const 
         return false;
     }
     const Section *of = scenario_named(scenario, &species_section, keys->of, section, "of", error);
-    if (!of || !scenario_named(scenario, &species_section, keys->to, section, "to", error)) {
+    const Section *to =
+        of ? scenario_named(scenario, &species_section, keys->to, section, "to", error) : NULL;
+    if (!to) {
         return false;
     }
     if (((const Species *)of->values)->rules != RULES_KINETIC) {
@@ -63,22 +99,20 @@ static bool resolve_one(const Scenario *scenario, const Section *section, const 
             "%s does not turn at random; give it rules = kinetic, or write run.model = kinetic",
             keys->of);
     }
-    const double longest = MOST_IMAGES * fmin(ocean->size.x, ocean->size.y);
-    return reach_of(keys) <= longest ||
-           FAIL_KEY(error, section, "width",
-                    "distance + 4 width is beyond the limit of %d oceans (%g); lower it",
-                    MOST_IMAGES, longest);
+    return check_effort(section, to->values, habitat, error);
 }
 
-bool turns_resolve(const Scenario *scenario, const Ocean *ocean, Error *error) {
+bool turns_resolve(const Habitat *habitat, Error *error) {
+    const Scenario *scenario = habitat->scenario;
     FOR_SECTIONS(section, scenario, &species_section) {
-        if (((const Species *)section->values)->rules == RULES_KINETIC && ocean->dimensions != 2) {
+        if (((const Species *)section->values)->rules == RULES_KINETIC &&
+            habitat->ocean.dimensions != 2) {
             return FAIL_KEY(error, section, "rules",
                             "the kinetic model is 2D; write two numbers for ocean.size");
         }
     }
     FOR_SECTIONS(section, scenario, &interaction_section) {
-        if (!resolve_one(scenario, section, ocean, error)) {
+        if (!resolve_one(habitat, section, error)) {
             return false;
         }
     }
@@ -99,15 +133,10 @@ static Turns turns_new(Agents *agents, const InteractionKeys *keys, int64_t numb
                    shoal_named(agents, keys->to),
                    {agents->seed, RANDOM_TURN, number, .step = agents->step},
                    .clearest = blind_factor(keys, 1)};
-    const Species *sensed = turns.others->species;
     const Ocean *ocean = &agents->grid.ocean;
-    turns.proposals = agents->dt * keys->strength * sensed->mass / fmax((double)sensed->count, 1) /
-                      kernel_area(keys) / M_PI * turns.clearest / blind_mean(keys);
-    for (int axis = X; axis <= Y; axis++) {
-        turns.images[axis] =
-            ocean->periodic[axis] ? (int)ceil(reach_of(keys) / ocean->size.at[axis] - 0.5) : 0;
-        turns.proposals *= 2 * turns.images[axis] + 1;
-    }
+    turns.proposals = proposals_of(keys, turns.others->species, ocean, agents->dt);
+    turns.images[X] = images_along(keys, ocean, X);
+    turns.images[Y] = images_along(keys, ocean, Y);
     return turns;
 }
 

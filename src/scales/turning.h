@@ -5,7 +5,7 @@
 #include "agents/agents.h"
 
 // After the species. Checks each [interaction.NAME] against them.
-bool turns_resolve(const Scenario *scenario, const Ocean *ocean, Error *error);
+bool turns_resolve(const Habitat *habitat, Error *error);
 
 // The furthest that any of them looks; 0 if there is none. It needs nothing resolved.
 double turns_reach(const Scenario *scenario);

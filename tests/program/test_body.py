@@ -142,6 +142,14 @@ def test_an_unstable_step_is_refused_with_one_that_would_do(workspace, integrato
     assert workspace.run(WHALE, {**settings, "run.dt": largest}).results["largest_strain"] < 0.3
 
 
+@pytest.mark.parametrize("key, value", [
+    ("body.pivot_stiffness", 1e12), ("body.end_stiffness", 1e12), ("body.resistance", 1e9),
+    ("run.dt", 1e-9)])
+def test_a_stroke_of_too_many_steps_is_refused(workspace, key, value):
+    message = workspace.refusal("check", WHALE, "--set=body.nodes=900", f"--set={key}={value}")
+    assert f"{key}: " in message and "limit of 1e+06 steps" in message
+
+
 def test_ranks_threads_and_a_restart_change_nothing(workspace):
     settings = {"body.nodes": 2500, "output.snapshot_every": 1.25, "body.export": "stl"}
     whole = workspace.run_everywhere(WHALE, settings, layouts=((1, 2), (3, 1)))

@@ -100,6 +100,7 @@ def test_it_can_be_swept(workspace):
     ("layer.depth=39", ["below the floor", "4 to 36"]), ("layer.depth=1", ["above the surface"]),
     ("layer.thickness=50", ["only 40 m deep"]), ("layer.prey=kril", ["did you mean krill"]),
     ("ocean.boundary=walls", ["write periodic"]), ("ocean.size=96 96", ["three numbers"]),
+    ("layer.reaction_distance=1e4", ["wider than the ocean", "at most 96"]),
     ("density.krill.motion=stationary", ["cannot turn"])])
 def test_an_impossible_layer_is_refused_with_the_cure(workspace, setting, parts):
     message = workspace.refusal("run", KRILL, "-o", "out", "--set", setting)

@@ -80,6 +80,7 @@ def test_turning_is_the_same_on_any_ranks_in_a_wide_ocean(workspace):
     ("ocean.size=4 4 4", "2D"), ("species.prey.rules=steering", "rules = kinetic"),
     ("interaction.alignment.to=pray", "did you mean prey"),
     ("interaction.alignment.width=50", "limit"),
+    ("interaction.alignment.strength=1e8", "turns in a step"),
     ("species.prey.start_file=bad.h5", "no dataset /density/prey/u"),
     ("species.prey.start_file=zero.h5", "nowhere positive")])
 def test_what_cannot_be_is_refused(workspace, setting, cause):

@@ -72,6 +72,11 @@ bool layer_resolve(const Scenario *scenario, const Ocean *ocean, Error *error) {
     if (!prey || !check_depth(section, ocean, error)) {
         return false;
     }
+    if (layer->reaction_distance > fmin(ocean->size.x, ocean->size.y)) {
+        return FAIL_KEY(error, section, "reaction_distance",
+                        "it is wider than the ocean; write at most %g, or widen ocean.size",
+                        fmin(ocean->size.x, ocean->size.y));
+    }
     // At this strength, a straight line of threat turns an animal on it as often as its weight per
     // metre.
     layer->threat = (InteractionKeys){REPULSION,
