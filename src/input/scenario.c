@@ -162,6 +162,17 @@ bool scenario_read(Scenario *scenario, const Document *document, const SectionTy
     return true;
 }
 
+void scenario_make_room(Scenario *scenario, const Document *document,
+                        const SectionType *const *types, const char *name) {
+    for (const SectionType *type; (type = *types); types++) {
+        const size_t length = strlen(type->name);
+        if (!type->named && strncasecmp(name, type->name, length) == 0 && name[length] == '.' &&
+            !scenario_next(scenario, type, NULL)) {
+            add_section(scenario, document, type, "");
+        }
+    }
+}
+
 void scenario_release(Scenario *scenario) {
     for (size_t i = 0; i < scenario->count; i++) {
         Section *section = &scenario->items[i];

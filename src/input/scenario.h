@@ -24,6 +24,10 @@ bool scenario_read(Scenario *scenario, const Document *document, const SectionTy
                    Error *error);
 void scenario_release(Scenario *scenario);
 
+// Adds the optional section of a name such as current.velocity, if the scenario lacks it.
+void scenario_make_room(Scenario *scenario, const Document *document,
+                        const SectionType *const *types, const char *name);
+
 // The first section of a type after `previous` (or from the start, given NULL), or NULL.
 const Section *scenario_next(const Scenario *scenario, const SectionType *type,
                              const Section *previous);

@@ -82,8 +82,10 @@ static bool add_axis(Plan *plan, const Entry *entry, Error *error) {
     if (plan->axis_count == most) {
         return FAIL_INPUT(error, "more than this design's limit of %zu axes; remove some", most);
     }
+    Setup *base = &plan->base;
+    scenario_make_room(&base->scenario, &base->document, base->model->sections, entry->key);
     const Section *section = NULL;
-    const Key *key = scenario_find_key(&plan->base.scenario, entry->key, &section, error);
+    const Key *key = scenario_find_key(&base->scenario, entry->key, &section, error);
     if (!key) {
         return false;
     }

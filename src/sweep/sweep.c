@@ -167,13 +167,10 @@ bool sweep_run(const Job *job, const Plan *plan, SweepOptions options, Text *out
     const Team *team = job->team;
     const int64_t size =
         plan->keys->ranks_per_case < team_size(team) ? plan->keys->ranks_per_case : team_size(team);
-    if (team_size(team) % size != 0) {
-        return FAIL_KEY(
-            error, scenario_next(&plan->sections, &sweep_section, NULL), "ranks_per_case",
-            "the job's %d ranks do not divide into groups of %" PRId64 "; change either",
-            team_size(team), size);
-    }
-    Team *group = team_split(team, team_rank(team) / (int)size);
+    // Ranks that are left over join the last group.
+    const int groups = team_size(team) / (int)size;
+    const int own = team_rank(team) / (int)size;
+    Team *group = team_split(team, own < groups ? own : groups - 1);
     Numbering numbering = {0};
     bool ok = open_folder(job, plan, group, &numbering, error);
     if (ok) {

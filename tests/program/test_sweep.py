@@ -72,7 +72,7 @@ def test_a_grid_with_replicates_that_each_repeat_exactly(workspace):
 def test_any_ranks_groups_and_shards_give_one_table(workspace):
     write_sweep(workspace, replicates=2)
     expected = table_bytes(sweep(workspace, out="serial"))
-    assert table_bytes(sweep(workspace, "--set=sweep.ranks_per_case=2", ranks=4)) == expected
+    assert table_bytes(sweep(workspace, "--set=sweep.ranks_per_case=2", ranks=5)) == expected
     sweep(workspace, "--shard=1/3", out="parts")
     assert "done: 4 of 12" in workspace.call("status", "parts").stdout
     with workspace.background("sweep", "project/sweep.ini", "-o", "parts", "--shard=1/2") as other:
@@ -80,6 +80,16 @@ def test_any_ranks_groups_and_shards_give_one_table(workspace):
         assert other.wait() == 0
     parts = workspace.result("parts")
     assert table_bytes(parts) == expected and records_of(parts).count(b"\tend\t") == 12
+
+
+def test_an_axis_may_lie_in_a_section_that_the_scenario_lacks(workspace):
+    write_sweep(workspace, "[set]\nspecies.a.start = ball\nspecies.a.start_radius = 0.5\n"
+                "[vary]\ncurrent.velocity = 0 0, 2 0\nrun.seed = 1\n")
+    sweep(workspace, "--shard=1/2")
+    still, carried = column(sweep(workspace).table("results.csv"), "a.centre_x")
+    assert carried - still == pytest.approx(2 * 0.5, abs=1e-4)
+    assert workspace.call("rerun", "out", 1, "-o", "again").returncode == 0
+    assert workspace.result("again").results["a.centre_x"] == carried
 
 
 RANGES = ("[vary]\nspecies.a.cohesion_weight = 0.5 .. 2.5\n"
