@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import ROOT, section
+from harness import ROOT, overrides, section
 
 KRILL = ROOT / "inputs" / "krill_hunt.ini"
 QUICK = {"ocean.size": "60 60 40", "kinetic.cells": 40, "kinetic.headings": 8, "run.dt": 0.4,
@@ -83,6 +83,13 @@ def test_ranks_and_a_restart_change_nothing_with_fish_in_the_same_ocean(workspac
         assert other.snapshots[-1].read_bytes() == whole.snapshots[-1].read_bytes()
         assert other.table("lunges.csv") == whole.table("lunges.csv")
         assert other.results == pytest.approx(whole.results, rel=1e-8, abs=1e-8)
+
+
+def test_a_density_that_would_hold_up_the_whales_for_ever_fails_the_run(workspace):
+    settings = {**QUICK, "interaction.keep_apart.strength": 1e7}
+    done = workspace.call("run", KRILL, "-o", "out", *overrides(settings))
+    assert done.returncode == 1 and "limit of 10000 steps" in done.stderr
+    assert workspace.result("out").summary["status"] == "failed"
 
 
 def test_it_can_be_swept(workspace):

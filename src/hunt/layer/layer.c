@@ -2,12 +2,26 @@
 
 #include <stdlib.h>
 
+// Nothing can stop a run within one of the whales' steps, so the density's own steps in it have a
+// limit. It is judged once they have had time to settle.
+enum { SETTLING_STEPS = 50, MOST_STEPS = 10000 };
+
+static bool check_pace(const Kinetic *kinetic, int steps, double until, Error *error) {
+    return steps < SETTLING_STEPS ||
+           steps + (until - kinetic->time) / kinetic->next_step <= MOST_STEPS ||
+           FAIL_RUN(error,
+                    "after t = %.6g the densities need over the limit of %d steps to one of the "
+                    "whales'; lower run.dt, their speeds or their rates of turning",
+                    kinetic->time, MOST_STEPS);
+}
+
 // The density takes as many steps of its own as its tolerance needs.
 static bool advance(void *state, const Pod *pod, Catch *catches, Stopwatch *watch, Error *error) {
     Layer *layer = state;
     layer->kinetic->has_first_rate = false;
-    while (layer->kinetic->time < pod->time) {
-        if (!kinetic_step(layer->kinetic, pod->time, watch, error)) {
+    for (int steps = 0; layer->kinetic->time < pod->time; steps++) {
+        if (!check_pace(layer->kinetic, steps, pod->time, error) ||
+            !kinetic_step(layer->kinetic, pod->time, watch, error)) {
             return false;
         }
     }
