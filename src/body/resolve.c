@@ -8,6 +8,8 @@
 // A finer mesh keeps the springs of one with this mean edge, in lengths, and so its step too.
 #define FINEST_EDGE 0.008
 #define QUARTER_STEPS 100
+// The share of the longest stable step that `auto` may take.
+#define STEP_MARGIN 0.9
 // In a stroke. The fit swims whole strokes, and nothing can stop a run until it is done.
 #define MOST_STEPS 1e6
 
@@ -31,7 +33,7 @@ static bool check_effort(const Section *section, const Section *run, double dt, 
                          Error *error) {
     const BodyKeys *keys = section->values;
     const double shortest = 1 / (MOST_STEPS * keys->frequency);
-    if (0.9 * limit < shortest) {
+    if (STEP_MARGIN * limit < shortest) {
         const bool dragged =
             square(keys->resistance) > fmax(keys->pivot_stiffness, keys->end_stiffness);
         return FAIL_KEY(error, section,
@@ -62,8 +64,8 @@ static bool resolve_step(const Section *section, const Section *run, double *dt,
     }
     if (isnan(*dt)) {
         *dt = 0.25 / keys->frequency /
-              (double)steps_per_quarter(keys,
-                                        fmin(0.9 * limit, 0.25 / keys->frequency / QUARTER_STEPS));
+              (double)steps_per_quarter(
+                  keys, fmin(STEP_MARGIN * limit, 0.25 / keys->frequency / QUARTER_STEPS));
     }
     if (*dt > limit * (1 + 1e-9)) {
         return FAIL_KEY(error, run, "dt",
