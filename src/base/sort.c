@@ -1,5 +1,6 @@
 #include "base/sort.h"
 
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -53,40 +54,48 @@ static uint32_t distribute(Sorter *sorter, Buckets buckets, const uint64_t *keys
 }
 
 // Insertion sort; `from` may be `to`. The two largest keys so far stay in registers, so that the
-// usual exchange of neighbours costs no branch.
-static void insert_all(uint64_t *to, const uint64_t *from, size_t count) {
+// usual exchange of neighbours costs no branch. It gives up, with no key lost if it works in place,
+// once the keys have moved further than `patience` each.
+static bool insert_all(uint64_t *to, const uint64_t *from, size_t count, size_t patience) {
     if (count == 0) {
-        return;
+        return true;
     }
     uint64_t largest = from[0];
     uint64_t second = 0;
+    size_t moves = 0;
     for (size_t i = 1; i < count; i++) {
         const uint64_t key = from[i];
         const uint64_t smaller = key < largest ? key : largest;
         largest = key < largest ? largest : key;
+        if (smaller >= second) {
+            to[i - 1] = second = smaller;
+            continue;
+        }
         size_t place = i - 1;
-        if (smaller < second) {
-            for (; place > 0 && to[place - 1] > smaller; place--) {
-                to[place] = to[place - 1];
-            }
-        } else {
-            second = smaller;
+        for (; place > 0 && to[place - 1] > smaller; place--) {
+            to[place] = to[place - 1];
         }
         to[place] = smaller;
+        moves += i - place;
+        if (moves > patience * (i + FEW_KEYS)) {
+            to[i] = largest;
+            return false;
+        }
     }
     to[count - 1] = largest;
+    return true;
 }
 
 // Each level of recursion takes at least five bits off the keys' range.
 // NOLINTNEXTLINE(misc-no-recursion)
 void sort_keys(Sorter *sorter, uint64_t *keys, size_t count) {
     if (count <= FEW_KEYS) {
-        insert_all(keys, keys, count);
+        insert_all(keys, keys, count, FEW_KEYS);
         return;
     }
     const Buckets buckets = plan_buckets(keys, count);
     if (distribute(sorter, buckets, keys, count) <= FEW_KEYS || buckets.shift == 0) {
-        insert_all(keys, sorter->spare.items, count);
+        insert_all(keys, sorter->spare.items, count, FEW_KEYS); // none can move further
         return;
     }
     memcpy(keys, sorter->spare.items, count * sizeof *keys);
@@ -98,7 +107,30 @@ void sort_keys(Sorter *sorter, uint64_t *keys, size_t count) {
     }
 }
 
+void sort_mostly_sorted(Sorter *sorter, uint64_t *keys, size_t count, size_t first, size_t end) {
+    size_t most = end - first;
+    size_t rest = count - most;
+    uint64_t *others = LIST_RESERVE(sorter->others, rest);
+    memcpy(others, keys, first * sizeof *keys);
+    memcpy(others + first, keys + end, (count - end) * sizeof *keys);
+    memmove(keys, keys + first, most * sizeof *keys);
+    if (rest > most || !insert_all(keys, keys, most, 1)) {
+        memcpy(keys + most, others, rest * sizeof *keys);
+        sort_keys(sorter, keys, count);
+        return;
+    }
+    sort_keys(sorter, others, rest);
+    for (; rest > 0; rest--) { // merges from the top down
+        const uint64_t key = others[rest - 1];
+        for (; most > 0 && keys[most - 1] > key; most--) {
+            keys[most + rest - 1] = keys[most - 1];
+        }
+        keys[most + rest - 1] = key;
+    }
+}
+
 void sorter_release(Sorter *sorter) {
+    free(sorter->others.items);
     free(sorter->spare.items);
     free(sorter->counts.items);
     *sorter = (Sorter){0};

@@ -8,12 +8,16 @@
 
 // Working space, kept between calls. Zero-initialise; release with sorter_release.
 typedef struct {
-    LIST(uint64_t) spare;
+    LIST(uint64_t) spare, others;
     LIST(uint32_t) counts;
 } Sorter;
 
 // Ascending. `count` is below 2^31.
 void sort_keys(Sorter *sorter, uint64_t *keys, size_t count);
+
+// The same, but quicker if the keys from `first` to `end` are most of them, and nearly in order.
+void sort_mostly_sorted(Sorter *sorter, uint64_t *keys, size_t count, size_t first, size_t end);
+
 void sorter_release(Sorter *sorter);
 
 // For qsort, on items that begin with an int64_t or a double.

@@ -42,6 +42,28 @@ TEST(keys_sort_as_with_qsort) {
     sorter_release(&sorter);
 }
 
+TEST(so_do_keys_that_are_said_to_be_mostly_in_order) {
+    Sorter sorter = {0};
+    for (int trial = 0; trial < 600; trial++) {
+        const size_t count = (size_t)uniform(0, trial < 300 ? 40 : 600);
+        const size_t first = (size_t)uniform(0, 0.4 * (double)count);
+        const size_t end = count - (size_t)uniform(0, 0.4 * (double)count);
+        const double disorder = exp2(uniform(-1, 9)); // in places, at the most
+        uint64_t *keys = allocate(count, sizeof *keys);
+        uint64_t *expected = allocate(count, sizeof *keys);
+        for (size_t i = 0; i < count; i++) {
+            const double place = i >= first && i < end ? (double)i : uniform(0, (double)count);
+            expected[i] = keys[i] = (uint64_t)(3 * (place + uniform(0, disorder)));
+        }
+        qsort(expected, count, sizeof *keys, ascending);
+        sort_mostly_sorted(&sorter, keys, count, first, end);
+        assert_memory_equal(keys, expected, count * sizeof *keys);
+        free(keys);
+        free(expected);
+    }
+    sorter_release(&sorter);
+}
+
 TEST(the_map_numbers_keys_in_order_of_arrival) {
     IndexMap map = {0};
     assert_int_equal(index_map_find(&map, 0), INDEX_ABSENT);
@@ -108,6 +130,7 @@ TEST(fish_sort_by_row_place_and_id) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(keys_sort_as_with_qsort),
+        cmocka_unit_test(so_do_keys_that_are_said_to_be_mostly_in_order),
         cmocka_unit_test(the_map_numbers_keys_in_order_of_arrival),
         cmocka_unit_test(fish_sort_by_row_place_and_id),
     };

@@ -23,28 +23,40 @@ static void release_threads(SpatialHash *hash) {
     free(hash->threads);
 }
 
+static uint32_t tally_for(ThreadRows *mine, uint64_t key) {
+    const uint32_t tally = index_map_find(&mine->seen, key);
+    if (tally != INDEX_ABSENT) {
+        return tally;
+    }
+    LIST_PUSH(mine->tallies, 0);
+    return index_map_add(&mine->seen, key);
+}
+
+// The fish are in the last step's order, so they come in long runs that share a row.
 static void count_rows(SpatialHash *hash, ThreadRows *mine, const Grid *shared_grid,
                        const FishArray *fish, Span share) {
     const Grid grid = *shared_grid;
     const uint32_t *across = fish->position[grid.across];
     const uint32_t *up = fish->position[Z];
+    const int64_t *ids = fish->id;
     uint32_t *tally_of_fish = hash->tally_of_fish.items;
     index_map_clear(&mine->seen);
     mine->tallies.count = 0;
-    for (size_t i = share.first; i < share.end; i++) {
-        if (fish->id[i] == FISH_GONE) {
-            tally_of_fish[i] = INDEX_ABSENT;
+    for (size_t i = share.first; i < share.end;) {
+        if (ids[i] == FISH_GONE) {
+            tally_of_fish[i++] = INDEX_ABSENT;
             continue;
         }
-        const uint64_t key =
-            row_key(grid_cell(&grid, grid.across, across[i]), grid_cell(&grid, Z, up[i]));
-        uint32_t tally = index_map_find(&mine->seen, key);
-        if (tally == INDEX_ABSENT) {
-            tally = index_map_add(&mine->seen, key);
-            LIST_PUSH(mine->tallies, 0);
-        }
-        mine->tallies.items[tally]++;
-        tally_of_fish[i] = tally;
+        const size_t first = i;
+        const uint32_t plane = grid_cell(&grid, grid.across, across[i]);
+        const uint32_t layer = grid_cell(&grid, Z, up[i]);
+        const uint32_t tally = tally_for(mine, row_key(plane, layer));
+        do {
+            tally_of_fish[i++] = tally;
+        } while (i < share.end && ids[i] != FISH_GONE &&
+                 grid_cell(&grid, grid.across, across[i]) == plane &&
+                 grid_cell(&grid, Z, up[i]) == layer);
+        mine->tallies.items[tally] += (FishIndex)(i - first);
     }
 }
 
@@ -101,11 +113,33 @@ static void scatter(SpatialHash *hash, ThreadRows *mine, const uint32_t *along, 
     }
     const uint32_t *tally_of_fish = hash->tally_of_fish.items;
     uint64_t *order = hash->order.items;
-    for (size_t i = share.first; i < share.end; i++) {
-        if (tally_of_fish[i] != INDEX_ABSENT) {
-            order[next[tally_of_fish[i]]++] = (uint64_t)along[i] << 32 | i;
+    for (size_t i = share.first; i < share.end;) {
+        const uint32_t tally = tally_of_fish[i];
+        if (tally == INDEX_ABSENT) {
+            i++;
+            continue;
         }
+        size_t to = next[tally];
+        for (; i < share.end && tally_of_fish[i] == tally; i++) {
+            order[to++] = (uint64_t)along[i] << 32 | i;
+        }
+        next[tally] = (FishIndex)to;
     }
+}
+
+// The fish that were in the row at the last step are nearly in order still. They lie between those
+// that came from earlier and from later rows, and are known by indices that follow on closely.
+static void sort_row(Sorter *sorter, uint64_t *order, size_t count) {
+    enum { WIDEST_GAP = 5 };
+    size_t first = count / 2;
+    size_t end = first + 1;
+    while (first > 0 && (FishIndex)(order[first] - order[first - 1]) <= WIDEST_GAP) {
+        first--;
+    }
+    while (end < count && (FishIndex)(order[end] - order[end - 1]) <= WIDEST_GAP) {
+        end++;
+    }
+    sort_mostly_sorted(sorter, order, count, first, end);
 }
 
 static int by_id(const void *a, const void *b, void *ids) {
@@ -174,7 +208,7 @@ void hash_sort(SpatialHash *hash, const Grid *grid, const FishArray *unsorted, F
 #pragma omp barrier
         FOR_QUEUED_ROWS(index, &queue) {
             const Row *row = &hash->rows.items[index];
-            sort_keys(&mine->sorter, hash->order.items + row->first, row->end - row->first);
+            sort_row(&mine->sorter, hash->order.items + row->first, row->end - row->first);
             break_ties(hash->order.items, row, unsorted->id);
             fill_row(row, hash->order.items, unsorted, sorted);
         }
