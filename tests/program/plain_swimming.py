@@ -97,7 +97,10 @@ class School:
         near = share(1 - (distance - body) / keys.reaction_distance)
         self.startle, closeness = startle.max(1), near.max(1)
         self.stimulus = np.max([self.stimulus, self.startle, share(keys.unease * closeness)], 0)
-        self.turn_towards((outward * np.maximum(startle, near)).sum(1), np.maximum(
+        aside = -unit(across(whales["velocity"][None], outward))
+        ways = (outward * np.maximum(-np.cos(keys.escape_angle) * startle, near)
+                + aside * np.sin(keys.escape_angle) * startle)
+        self.turn_towards(ways.sum(1), np.maximum(
             keys.clearance_weight * closeness,
             keys.flee_weight * np.minimum(self.startle, self.alarm)))
         exposure = share(1 + self.position[:, 2:] / keys.surface_distance)

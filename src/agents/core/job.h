@@ -67,6 +67,7 @@ typedef struct {
     float surface_flow[AXES], shear[AXES], shear_depth;
 
     const Surroundings *surroundings; // or NULL
+    float bubble_range;               // no rule heeds bubbles from further off
     const Obstacles *obstacles;       // or NULL
     // No piece further from a fish can matter to it in this step, or stop it:
     double obstacle_range, collision_range;
@@ -88,6 +89,10 @@ static inline size_t job_watch(SteeringJob *job, Watched watched) {
     return job->lists.watched.count - 1;
 }
 
+static inline void job_heed_bubbles(SteeringJob *job, float range) {
+    job->bubble_range = range > job->bubble_range ? range : job->bubble_range;
+}
+
 // `result` is filled once all rules are prepared. Returns whether the weight is above zero.
 static inline bool job_weigh(SteeringJob *job, DrawOrder order, double weight, RuleWeight *result) {
     LIST_PUSH(job->lists.weights, (WeightRequest){order, weight, result});
@@ -103,8 +108,9 @@ typedef struct {
 typedef struct {
     Scan own;
     WatchedScan *watched;
-    BoxNumbers pieces;  // of the obstacles near the block
-    LIST(char) scratch; // for any stage
+    HazardBoxes bubbles; // those near the row
+    BoxNumbers pieces;   // of the obstacles near the block
+    LIST(char) scratch;  // for any stage
 } Workspace;
 
 // Steers and moves the fish of a row, and notes its work. Returns the sum of their neighbours.

@@ -28,15 +28,22 @@ Geometry geometry_new(const Grid *grid, double reach) {
 }
 
 static void add_row(Scan *scan, const Row *row) {
-    LIST_PUSH(scan->rows, (NearRow){row->first, row->first, row->end});
+    LIST_PUSH(scan->rows, (NearRow){row->first, row->end, {row->first, row->first}});
 }
 
+// A row has a stretch, and one more past each periodic face; the block cuts its own in two. Each
+// takes up whole vectors, of four lanes at the least.
 static void make_room(Scan *scan, const Neighbours *neighbours) {
-    size_t stride = FISH_PADDING;
+    const size_t stretches = 3 * scan->rows.count + 1;
+    size_t stride = FISH_PADDING * (stretches + 1);
     for (size_t i = 0; i < scan->rows.count; i++) {
         stride += scan->rows.items[i].end - scan->rows.items[i].first;
     }
-    float *offsets = LIST_RESERVE(scan->offsets, AXES * stride);
+    stride -= stride % FISH_PADDING;
+    LIST_RESERVE(scan->stretches, stretches);
+    LIST_RESERVE(scan->tested, stride / 4);
+    float *offsets = LIST_RESERVE(scan->offsets, AXES * stride + FISH_PADDING);
+    offsets += -(uintptr_t)offsets / sizeof *offsets % FISH_PADDING; // to the start of a cache line
     scan->list = (Candidates){.fish = neighbours->fish,
                               .offset = {offsets, offsets + stride, offsets + 2 * stride},
                               .index = LIST_RESERVE(scan->indices, stride)};
@@ -75,6 +82,8 @@ void scan_neighbours(Scan *scan, const Neighbours *neighbours, const Row *row, c
 void scan_release(Scan *scan) {
     free(scan->rows.items);
     free(scan->numbers.items);
+    free(scan->stretches.items);
+    free(scan->tested.items);
     free(scan->offsets.items);
     free(scan->indices.items);
 }

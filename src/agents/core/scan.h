@@ -23,10 +23,17 @@ typedef struct {
     int64_t group_ticks; // along a row
 } Geometry;
 
-// A row within reach. Blocks come in order, so `next` only ever moves forwards.
+// A row within reach. Blocks come in order, and each moves on the window of the last.
 typedef struct {
-    size_t first, next, end;
+    size_t first, end;
+    Span window;
 } NearRow;
+
+// A vector of consecutive fish, with a bit for each that is near a block.
+typedef struct {
+    FishIndex first;
+    uint32_t near;
+} TestedVector;
 
 // Fish that may be neighbours of a block.
 typedef struct {
@@ -44,6 +51,8 @@ typedef struct {
     Candidates list;
     // Working space:
     RowNumbers numbers;
+    LIST(Span) stretches;
+    LIST(TestedVector) tested;
     LIST(float) offsets;
     LIST(FishIndex) indices;
 } Scan;

@@ -75,6 +75,7 @@ static void workspace_release(Workspace *workspace, size_t watched) {
         scan_release(&workspace->watched[i].scan);
     }
     scan_release(&workspace->own);
+    hazard_boxes_release(&workspace->bubbles);
     free(workspace->watched);
     free(workspace->pieces.items);
     free(workspace->scratch.items);
@@ -88,6 +89,9 @@ static int64_t steer_rows(LocalSpecies *local, SteerRow *steer_row) {
 #pragma omp parallel reduction(+ : neighbours) if (worth_threads(local->moved.count))
     {
         Workspace workspace = {.watched = allocate(watched, sizeof(WatchedScan))};
+        if (local->job.surroundings) {
+            hazard_boxes_reserve(&workspace.bubbles, local->job.surroundings->bubbles.boxes.count);
+        }
         FOR_QUEUED_ROWS(row, &queue) {
             neighbours += steer_row(&local->job, &local->hash.rows.items[row], &workspace);
         }

@@ -4,52 +4,52 @@
 
 #include "agents/core/fish.h"
 
-void hazards_clear(Hazards *hazards) {
-    hazards->capsules.count = hazards->boxes.count = hazards->clusters.count = 0;
-}
-
-static void add_point(HazardBoxes *boxes, const Grid *grid, Vec3 centre) {
-    const size_t index = boxes->count++;
-    const Vec3 inside = ocean_confine(&grid->ocean, centre);
-    const Vec3 beyond = ocean_offset(&grid->ocean, inside, centre);
-    uint32_t ticks[AXES];
-    grid_to_ticks(grid, inside, ticks);
+void hazard_boxes_reserve(HazardBoxes *boxes, size_t count) {
     for (int axis = 0; axis < AXES; axis++) {
-        LIST_RESERVE(boxes->centre[axis], index + FISH_PADDING)[index] = ticks[axis];
-        LIST_RESERVE(boxes->beyond[axis], index + FISH_PADDING)[index] = (float)beyond.at[axis];
-        LIST_RESERVE(boxes->extent[axis], index + FISH_PADDING)[index] = 0;
+        LIST_RESERVE(boxes->centre[axis], count + FISH_PADDING);
+        LIST_RESERVE(boxes->beyond[axis], count + FISH_PADDING);
+        LIST_RESERVE(boxes->extent[axis], count + FISH_PADDING);
     }
+    LIST_RESERVE(boxes->number, count + FISH_PADDING);
 }
 
-void hazards_add(Hazards *hazards, const Grid *grid, Capsule capsule) {
-    const size_t index = hazards->capsules.count;
-    const size_t cluster = index / HAZARDS_IN_CLUSTER;
-    LIST_PUSH(hazards->capsules, capsule);
-    add_point(&hazards->boxes, grid, capsule.centre);
-    if (cluster == hazards->clusters.count) {
-        add_point(&hazards->clusters, grid, capsule.centre);
-    }
-    const Vec3 from_cluster = ocean_offset(
-        &grid->ocean, hazards->capsules.items[cluster * HAZARDS_IN_CLUSTER].centre, capsule.centre);
-    for (int axis = 0; axis < AXES; axis++) {
-        const double extent = fabs(capsule.axis.at[axis]) * capsule.half_length + capsule.radius;
-        const double reach = fabs(from_cluster.at[axis]) + extent + 2 * grid->tick.at[axis];
-        float *of_cluster = &hazards->clusters.extent[axis].items[cluster];
-        hazards->boxes.extent[axis].items[index] = (float)extent;
-        *of_cluster = fmaxf(*of_cluster, 1.001F * (float)reach);
-    }
-}
-
-static void boxes_release(HazardBoxes *boxes) {
+void hazard_boxes_release(HazardBoxes *boxes) {
     for (int axis = 0; axis < AXES; axis++) {
         free(boxes->centre[axis].items);
         free(boxes->beyond[axis].items);
         free(boxes->extent[axis].items);
     }
+    free(boxes->number.items);
+}
+
+void hazards_clear(Hazards *hazards) {
+    hazards->capsules.count = hazards->shapes.count = hazards->boxes.count = 0;
+}
+
+void hazards_add(Hazards *hazards, const Grid *grid, Capsule capsule) {
+    HazardBoxes *boxes = &hazards->boxes;
+    const size_t number = boxes->count++;
+    const Vec3 inside = ocean_confine(&grid->ocean, capsule.centre);
+    const Vec3 beyond = ocean_offset(&grid->ocean, inside, capsule.centre);
+    HazardShape shape = {.half_length = (float)capsule.half_length,
+                         .radius = (float)capsule.radius};
+    grid_to_ticks(grid, inside, shape.centre);
+    hazard_boxes_reserve(boxes, boxes->count);
+    for (int axis = 0; axis < AXES; axis++) {
+        shape.axis[axis] = (float)capsule.axis.at[axis];
+        shape.beyond[axis] = (float)beyond.at[axis];
+        boxes->centre[axis].items[number] = shape.centre[axis];
+        boxes->beyond[axis].items[number] = shape.beyond[axis];
+        boxes->extent[axis].items[number] =
+            (float)(fabs(capsule.axis.at[axis]) * capsule.half_length + capsule.radius);
+    }
+    boxes->number.items[number] = (uint32_t)number;
+    LIST_PUSH(hazards->capsules, capsule);
+    LIST_PUSH(hazards->shapes, shape);
 }
 
 void hazards_release(Hazards *hazards) {
     free(hazards->capsules.items);
-    boxes_release(&hazards->boxes);
-    boxes_release(&hazards->clusters);
+    free(hazards->shapes.items);
+    hazard_boxes_release(&hazards->boxes);
 }

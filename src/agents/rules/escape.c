@@ -5,14 +5,18 @@
 #include "agents/rules/hazards.h"
 
 typedef struct {
-    double looming_threshold, sight_distance, unease, bubble_unease, clearance_weight,
-        bubble_braking;
+    double looming_threshold, escape_angle, sight_distance;
+    double unease, bubble_unease, clearance_weight, bubble_braking;
 } EscapeKeys;
 
 static const Key keys[] = {
     {KEY(EscapeKeys, looming_threshold, KEY_REAL), "rad/s", "1.5", ABOVE(0, 1e6),
      .help = "Swimming: a whale whose image grows this fast startles it fully. The fright begins "
              "at half of that."},
+    {KEY(EscapeKeys, escape_angle, KEY_REAL), "rad", "2.7", FROM(1.57, 3.1416),
+     .help =
+         "Swimming: it escapes at this angle to the direction of a whale that looms, on the "
+         "side away from the whale's path. The default is 155 degrees, and pi is straight away."},
     {KEY(EscapeKeys, sight_distance, KEY_REAL), "m", "10", FROM(1e-3, 1e4),
      .help = "Swimming: it sees a whale loom only from this near to its skin."},
     {KEY(EscapeKeys, unease, KEY_REAL), "", "1", FROM(0, 1e3),
@@ -30,6 +34,7 @@ static const Key keys[] = {
 
 typedef struct {
     const FrightKeys *fright;
+    float share_away, share_aside; // the two parts of the unit vector along which it escapes
 } Escape;
 
 static bool applies(const RuleContext *context) {
@@ -37,7 +42,10 @@ static bool applies(const RuleContext *context) {
 }
 
 static bool prepare(const RuleContext *context, SteeringJob *job) {
-    ((Escape *)context->state)->fright = fright_keys(context->section);
+    const double aside = M_PI - ((const EscapeKeys *)context->keys)->escape_angle;
+    *(Escape *)context->state =
+        (Escape){fright_keys(context->section), (float)cos(aside), (float)sin(aside)};
+    job_heed_bubbles(job, (float)fright_keys(context->section)->bubble_distance);
     return job->surroundings != NULL;
 }
 
@@ -52,10 +60,11 @@ typedef struct {
 INLINE void see_whale(Danger *danger, const BlockStep *step, const RuleContext *context,
                       size_t index) {
     const EscapeKeys *own = context->keys;
-    const float range = (float)((const Escape *)context->state)->fright->reaction_distance;
+    const Escape *escape = context->state;
+    const float range = (float)escape->fright->reaction_distance;
     const Hazards *whales = &step->job->surroundings->predators;
     const Capsule *whale = &whales->capsules.items[index];
-    const Vectors from_axis = from_axis_of(whales, index, step->job, &step->block);
+    const Vectors from_axis = from_axis_of(&whales->shapes.items[index], step);
     const Floats distance = greater(root(dot(from_axis, from_axis)), all(1e-6F));
     const Vectors outward = scaled(from_axis, 1 / distance);
     const Floats gap = distance - (float)whale->radius;
@@ -70,19 +79,23 @@ INLINE void see_whale(Danger *danger, const BlockStep *step, const RuleContext *
                                 within_unit(looming * (float)(2 / own->looming_threshold) - 1));
     const Floats closeness = within_unit(1 - gap / range);
 
-    danger->away = plus_scaled(danger->away, outward, greater(startle, closeness));
+    danger->away =
+        plus_scaled(danger->away, outward, greater(startle * escape->share_away, closeness));
+    if (mask_bits(below(all(0), startle))) {
+        const Vectors towards_path = unit(across(all_vectors(velocity), outward));
+        danger->away = plus_scaled(danger->away, towards_path, -startle * escape->share_aside);
+    }
     danger->closeness = greater(danger->closeness, closeness);
     danger->startle = greater(danger->startle, startle);
 }
 
 INLINE Danger see_whales(const BlockStep *step, const RuleContext *context) {
-    const Hazards *whales = &step->job->surroundings->predators;
     const float range = (float)fmax(((const EscapeKeys *)context->keys)->sight_distance,
                                     ((const Escape *)context->state)->fright->reaction_distance);
     Danger danger = {0};
-    HazardSearch search = {whales, range};
-    for (size_t index = 0; next_hazard(&search, step->job, &step->block, &index);) {
-        see_whale(&danger, step, context, index);
+    const NearHazards near = whales_near(step, range);
+    for (size_t i = 0; i < near.count; i++) {
+        see_whale(&danger, step, context, near.numbers[i]);
     }
     return danger;
 }
@@ -104,8 +117,7 @@ INLINE void turn_towards(BlockStep *step, Vectors way, Floats weight) {
 INLINE void heed_bubbles(BlockStep *step, const RuleContext *context, Floats threat) {
     const EscapeKeys *own = context->keys;
     const FrightKeys *fright = ((const Escape *)context->state)->fright;
-    const Sensed bubbles = sense_hazards(&step->job->surroundings->bubbles, step->job, &step->block,
-                                         (float)fright->bubble_distance);
+    const Sensed bubbles = sense_bubbles(step, (float)fright->bubble_distance);
     if (!bubbles.any) {
         return;
     }

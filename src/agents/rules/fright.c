@@ -63,6 +63,7 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
         .crossing_fright = (float)own->crossing_fright,
         .crossing_neighbours = (float)fmax(1e-6, own->crossing_density * volume),
     };
+    job_heed_bubbles(job, (float)own->bubble_distance);
     return true;
 }
 
@@ -96,10 +97,8 @@ static void react(BlockStep *step, const RuleContext *context) {
     const Block *block = &step->block;
     const NeighbourSums *sums = &step->sums;
     Intent *intent = &step->intent;
-    const Sensed whales =
-        sense_hazards(&job->surroundings->predators, job, block, fright->reaction_distance);
-    const Sensed bubbles =
-        sense_hazards(&job->surroundings->bubbles, job, block, fright->bubble_distance);
+    const Sensed whales = sense_whales(step, fright->reaction_distance);
+    const Sensed bubbles = sense_bubbles(step, fright->bubble_distance);
     const Floats neighbours = to_floats(sums->neighbours);
     const Floats startle = urgency(whales.closeness);
     const Call *call = job->surroundings->call;

@@ -111,33 +111,24 @@ INLINE Floats repulsion(Floats squared, Floats range) {
            (range * fused(limit, all(SOFT_CORE * SOFT_CORE), squared));
 }
 
-INLINE void add_alarm(NeighbourSums *sums, Floats alarm, Floats own, Vectors velocity,
-                      Floats weight) {
-    sums->alarm = greater(sums->alarm, alarm * lesser(3 * weight, all(1)));
-    sums->flight = plus_scaled(sums->flight, velocity, weight * greater(alarm - own, all(0)));
-}
-
-// Each neighbour counts with the weight 1 - (distance / radius)^2. A fish among its own candidates
-// adds 1 to the weight, its own velocity to the alignment, and nothing else. `spacings` is NULL for
-// candidates that have none, and then the fish's own stands for theirs.
-INLINE NeighbourSums sum_weighted(const BlockStep *step, const RuleContext *context,
-                                  const Candidates *list, const FieldValue *spacings, bool general,
-                                  bool with_alarm) {
+// Each neighbour counts with the weight 1 - (distance / radius)^2, which this puts in `weights`.
+// `spacings` is NULL for candidates that have none, and then the fish's own stands for theirs.
+INLINE void sum_places(NeighbourSums *sums, const BlockStep *step, const RuleContext *context,
+                       const Candidates *list, const FieldValue *spacings, bool general,
+                       float *restrict weights) {
     const Block *block = &step->block;
     const Floats radius = radius_of(step, context);
     const Floats per_radius = -1 / (radius * radius);
     const Floats half_spacing = greater(read_field(step, context, SPACING) / 2, all(1e-9F));
-    NeighbourSums sums = {0};
     Vectors unseen = {0};
     for (size_t j = 0; j < list->count; j++) {
         const Vectors offset = offset_to(list, j, block, &step->job->geometry, general);
-        const Vectors velocity = candidate_velocity(list, j);
         const Floats squared = dot(offset, offset);
-        const Floats range = general && !spacings
-                                 ? 2 * half_spacing
-                                 : half_spacing + spacings[list->index[j]].real / 2;
-        sums.separation =
-            plus_scaled(sums.separation, offset, repulsion(squared, lesser(range, radius)));
+        const Floats range = general && !spacings ? 2 * half_spacing
+                                                  : fused(all(spacings[list->index[j]].real),
+                                                          all(0.5F), half_spacing);
+        sums->separation =
+            plus_scaled(sums->separation, offset, repulsion(squared, lesser(range, radius)));
 
         Floats weight = greater(fused(squared, per_radius, all(1)), all(0));
         if (general) {
@@ -146,26 +137,53 @@ INLINE NeighbourSums sum_weighted(const BlockStep *step, const RuleContext *cont
             unseen = plus_scaled(unseen, offset, weight - seen);
             weight = seen;
         }
-        sums.neighbours = count_where(below(all(0), weight), sums.neighbours);
-        sums.weight += weight;
-        sums.cohesion = plus_scaled(sums.cohesion, offset, weight);
-        sums.alignment = plus_scaled(sums.alignment, velocity, weight);
-        if (with_alarm) {
-            const Floats alarm =
-                only(below(all(0), squared), all(list->fish->alarm[list->index[j]]));
-            add_alarm(&sums, alarm, block->alarm, velocity, weight);
-        }
+        sums->cohesion = plus_scaled(sums->cohesion, offset, weight);
+        memcpy(weights + j * LANES, &weight, sizeof weight);
     }
     if (general) { // Those in the blind zone still hold it back, or all would outswim their speed.
         const Vectors heading = unit(block->velocity);
-        sums.cohesion = plus_scaled(sums.cohesion, heading, dot(unseen, heading));
+        sums->cohesion = plus_scaled(sums->cohesion, heading, dot(unseen, heading));
+    }
+}
+
+// A fish among its own candidates has the weight 1. It adds that, its own velocity to the
+// alignment, and nothing else.
+INLINE void sum_motions(NeighbourSums *sums, Floats own_alarm, const Candidates *list,
+                        const float *weights, bool with_alarm) {
+    for (size_t j = 0; j < list->count; j++) {
+        const Floats weight = load(weights + j * LANES);
+        const Vectors velocity = candidate_velocity(list, j);
+        sums->neighbours = count_where(below(all(0), weight), sums->neighbours);
+        sums->weight += weight;
+        sums->alignment = plus_scaled(sums->alignment, velocity, weight);
+        if (with_alarm) {
+            const Floats alarm =
+                only(below(weight, all(1)), all(list->fish->alarm[list->index[j]]));
+            sums->alarm = greater(sums->alarm, alarm * lesser(3 * weight, all(1)));
+            sums->flight =
+                plus_scaled(sums->flight, velocity, weight * greater(alarm - own_alarm, all(0)));
+        }
+    }
+}
+
+// In two loops, so that the sums of each fit in sixteen registers.
+INLINE NeighbourSums sum_weighted(const BlockStep *step, const RuleContext *context,
+                                  const Candidates *list, const FieldValue *spacings,
+                                  bool general) {
+    float *weights = (float *)LIST_RESERVE(step->workspace->scratch, list->count * sizeof(Floats));
+    NeighbourSums sums = {0};
+    sum_places(&sums, step, context, list, spacings, general, weights);
+    if (general || any_alarmed(list)) {
+        sum_motions(&sums, step->block.alarm, list, weights, true);
+    } else {
+        sum_motions(&sums, step->block.alarm, list, weights, false);
     }
     return sums;
 }
 
 SELDOM NeighbourSums sum_generally(const BlockStep *step, const RuleContext *context,
                                    const Candidates *list, const FieldValue *spacings) {
-    return sum_weighted(step, context, list, spacings, true, true);
+    return sum_weighted(step, context, list, spacings, true);
 }
 
 static void sense(BlockStep *step, const RuleContext *context) {
@@ -179,14 +197,13 @@ static void sense(BlockStep *step, const RuleContext *context) {
     farthest *= 1.0001F; // so that what is left out has no weight, however that is rounded
     gather_within(&watched->scan, &watched->neighbours, &job->geometry, &step->block, &farthest);
 
-    const Candidates *list = &watched->scan.list;
+    Candidates *list = &watched->scan.list;
     const FieldValue *spacings = rule_field(context, SPACING);
     if (job->is_blind || job->geometry.folds) {
         step->sums = sum_generally(step, context, list, spacings);
-    } else if (any_alarmed(list)) {
-        step->sums = sum_weighted(step, context, list, spacings, false, true);
     } else {
-        step->sums = sum_weighted(step, context, list, spacings, false, false);
+        drop_far_candidates(list, &step->block, radius);
+        step->sums = sum_weighted(step, context, list, spacings, false);
     }
     step->sums.neighbours -= 1;
 }

@@ -9,13 +9,12 @@
 static void lift(BlockStep *step, const RuleContext *context) {
     (void)context;
     const SteeringJob *job = step->job;
-    const Block *block = &step->block;
     const Hazards *columns = &job->surroundings->bubbles;
+    const NearHazards near = bubbles_near(step, PLUME_MARGIN);
     Floats rise = all(0);
-    HazardSearch search = {columns, PLUME_MARGIN};
-    for (size_t index = 0; next_hazard(&search, job, block, &index);) {
-        const Capsule *column = &columns->capsules.items[index];
-        const Vectors offset = from_axis_of(columns, index, job, block);
+    for (size_t i = 0; i < near.count; i++) {
+        const Capsule *column = &columns->capsules.items[near.numbers[i]];
+        const Vectors offset = from_axis_of(&columns->shapes.items[near.numbers[i]], step);
         const float edge = (float)column->radius + PLUME_MARGIN;
         const Floats nearness = within_unit(1 - dot(offset, offset) / (edge * edge));
         rise = greater(rise, nearness * nearness * (float)column->upwelling);
@@ -29,6 +28,7 @@ static void lift(BlockStep *step, const RuleContext *context) {
 
 static bool prepare(const RuleContext *context, SteeringJob *job) {
     (void)context;
+    job_heed_bubbles(job, PLUME_MARGIN);
     return job->surroundings && job->surroundings->wells_up;
 }
 

@@ -103,9 +103,9 @@ INLINE size_t select_seen(const NeighbourList *near, unsigned lane, bool is_usua
         if (!is_usual && near->visibility.is_blind) {
             seen = both(seen, in_sight(offset, squared, heading, near->visibility.blind_edge));
         }
-        pack(places + count, seen, (Floats)bytes);
+        pack(places + count, mask_bits(seen), (Floats)bytes);
         memcpy(squares + j, &squared, sizeof squared);
-        count += count_lanes(seen);
+        count += count_bits(mask_bits(seen));
     }
     return count;
 }

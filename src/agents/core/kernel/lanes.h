@@ -61,9 +61,9 @@ INLINE Floats to_floats(Ints values) {
 }
 
 // Four lanes are counted by a table of nibbles, since their processor may lack the instruction.
-INLINE size_t count_lanes(Mask mask) {
-    return LANES == 4 ? UINT64_C(0x4332322132212110) >> 4 * mask_bits(mask) & 15
-                      : (size_t)__builtin_popcount(mask_bits(mask));
+INLINE size_t count_bits(unsigned bits) {
+    return LANES == 4 ? UINT64_C(0x4332322132212110) >> 4 * bits & 15
+                      : (size_t)__builtin_popcount(bits);
 }
 
 // Runs a statement for each lane of a mask.
@@ -71,8 +71,12 @@ INLINE size_t count_lanes(Mask mask) {
     for (unsigned left = mask_bits(mask), lane;                                                    \
          left && ((lane) = (unsigned)__builtin_ctz(left), 1); left &= left - 1)
 
+INLINE unsigned first_bits(size_t count) {
+    return (1U << (count < LANES ? count : LANES)) - 1;
+}
+
 INLINE Mask first_lanes(size_t count) {
-    return mask_of_bits((1U << (count < LANES ? count : LANES)) - 1);
+    return mask_of_bits(first_bits(count));
 }
 
 INLINE Floats within(Floats values, Floats low, Floats high) {

@@ -3,7 +3,7 @@
 
 #include <immintrin.h>
 
-typedef Ints Mask;
+#include "agents/core/kernel/vector_masks.h"
 
 INLINE unsigned mask_bits(Mask mask) {
     return (unsigned)_mm256_movemask_ps((__m256)mask);
@@ -14,24 +14,8 @@ INLINE Mask mask_of_bits(unsigned bits) {
     return (lane_bits & bits) == lane_bits;
 }
 
-INLINE Mask both(Mask a, Mask b) {
-    return a & b;
-}
-
-INLINE Mask below(Floats a, Floats b) {
-    return a < b;
-}
-
-INLINE Mask ticks_at_most(Ticks a, Ticks b) {
-    return a <= b;
-}
-
 INLINE Floats choose(Mask mask, Floats yes, Floats no) {
     return _mm256_blendv_ps(no, yes, (__m256)mask);
-}
-
-INLINE Floats only(Mask mask, Floats values) {
-    return _mm256_and_ps((__m256)mask, values);
 }
 
 INLINE Floats fused(Floats a, Floats b, Floats c) {
@@ -41,10 +25,6 @@ INLINE Floats fused(Floats a, Floats b, Floats c) {
 // Sums under one mask share its weight of 0 or 1, and then cost one instruction each.
 INLINE Floats add_where(Mask mask, Floats sum, Floats term) {
     return fused(only(mask, _mm256_set1_ps(1)), term, sum);
-}
-
-INLINE Ints count_where(Mask mask, Ints counts) {
-    return counts - mask;
 }
 
 INLINE Floats lesser(Floats a, Floats b) {
@@ -79,8 +59,8 @@ INLINE Ticks to_ticks(Floats values) {
 static const uint32_t packing_order[256] = {ORDER_64(0U), ORDER_64(64U), ORDER_64(128U),
                                             ORDER_64(192U)};
 
-INLINE void pack(void *to, Mask mask, Floats values) {
-    const Ticks order = packing_order[mask_bits(mask)] >> (Ticks){0, 4, 8, 12, 16, 20, 24, 28};
+INLINE void pack(void *to, unsigned bits, Floats values) {
+    const Ticks order = packing_order[bits] >> (Ticks){0, 4, 8, 12, 16, 20, 24, 28};
     _mm256_storeu_ps(to, _mm256_permutevar8x32_ps(values, (__m256i)order));
 }
 

@@ -67,8 +67,8 @@ INLINE Ticks to_ticks(Floats values) {
 }
 
 // Compressing straight to memory is slow on AMD processors.
-INLINE void pack(void *to, Mask mask, Floats values) {
-    _mm512_storeu_ps(to, _mm512_maskz_compress_ps(mask, values));
+INLINE void pack(void *to, unsigned bits, Floats values) {
+    _mm512_storeu_ps(to, _mm512_maskz_compress_ps((Mask)bits, values));
 }
 
 INLINE void store_where(void *to, Mask mask, Floats values) {

@@ -2,42 +2,19 @@
 // lanes_neon.h, lanes_sse2.h or lanes_plain.h. This file and the last say what each one means.
 #pragma once
 
-// All bits set in a true lane, and none in a false one.
-typedef Ints Mask;
+#include "agents/core/kernel/vector_masks.h"
 
 INLINE Mask mask_of_bits(unsigned bits) {
     return ((Ticks){1, 2, 4, 8} & bits) != 0;
-}
-
-INLINE Mask both(Mask a, Mask b) {
-    return a & b;
-}
-
-// False where either is NaN.
-INLINE Mask below(Floats a, Floats b) {
-    return a < b;
-}
-
-INLINE Mask ticks_at_most(Ticks a, Ticks b) {
-    return a <= b;
 }
 
 INLINE Floats choose(Mask mask, Floats yes, Floats no) {
     return (Floats)((mask & (Ints)yes) | (~mask & (Ints)no));
 }
 
-// Zero in the other lanes, even in place of NaN.
-INLINE Floats only(Mask mask, Floats values) {
-    return (Floats)(mask & (Ints)values);
-}
-
 // The terms must be finite in every lane.
 INLINE Floats add_where(Mask mask, Floats sum, Floats term) {
     return sum + only(mask, term);
-}
-
-INLINE Ints count_where(Mask mask, Ints counts) {
-    return counts - mask;
 }
 
 #if defined(__ARM_NEON) && defined(__aarch64__) && !defined(PLAIN_LANES)

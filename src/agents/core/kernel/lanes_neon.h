@@ -43,6 +43,6 @@ static const Ticks packing_order[16] = {
     ORDER(3, 0, 0, 0), ORDER(0, 3, 0, 0), ORDER(1, 3, 0, 0), ORDER(0, 1, 3, 0),
     ORDER(2, 3, 0, 0), ORDER(0, 2, 3, 0), ORDER(1, 2, 3, 0), ORDER(0, 1, 2, 3)};
 
-INLINE void pack(void *to, Mask mask, Floats values) {
-    vst1q_u8(to, vqtbl1q_u8((uint8x16_t)values, (uint8x16_t)packing_order[mask_bits(mask)]));
+INLINE void pack(void *to, unsigned bits, Floats values) {
+    vst1q_u8(to, vqtbl1q_u8((uint8x16_t)values, (uint8x16_t)packing_order[bits]));
 }

@@ -45,10 +45,10 @@ INLINE Ticks to_ticks(Floats values) {
     return (Ticks)EACH_LANE((uint32_t)llrintf, values);
 }
 
-// Writes the true lanes side by side. It may spoil the rest of a whole vector's room.
-INLINE void pack(void *to, Mask mask, Floats values) {
-    for (int lane = 0, packed = 0; lane < LANES; packed -= mask[lane++]) {
-        const int32_t bits = ((Ints)values)[lane];
-        memcpy((int32_t *)to + packed, &bits, sizeof bits);
+// Writes the lanes that have a bit side by side. It may spoil the rest of a whole vector's room.
+INLINE void pack(void *to, unsigned bits, Floats values) {
+    for (int lane = 0, packed = 0; lane < LANES; packed += (int)(bits >> lane++ & 1)) {
+        const int32_t value = ((Ints)values)[lane];
+        memcpy((int32_t *)to + packed, &value, sizeof value);
     }
 }

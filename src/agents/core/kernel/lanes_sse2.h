@@ -48,8 +48,8 @@ static const Mask packing_moves[16][2] = {
     {MOVES(4), MOVES(1)}, {MOVES(0), MOVES(2)}, {MOVES(1), MOVES(2)}, {MOVES(4), MOVES(0)},
     {MOVES(0), MOVES(3)}, {MOVES(6), MOVES(0)}, {MOVES(7), MOVES(0)}, {MOVES(0), MOVES(0)}};
 
-INLINE void pack(void *to, Mask mask, Floats values) {
-    const Mask *moves = packing_moves[mask_bits(mask)];
+INLINE void pack(void *to, unsigned bits, Floats values) {
+    const Mask *moves = packing_moves[bits];
     values = choose(moves[0], (Floats)_mm_srli_si128((__m128i)values, 4), values);
     _mm_storeu_ps(to, choose(moves[1], (Floats)_mm_srli_si128((__m128i)values, 8), values));
 }

@@ -1,5 +1,6 @@
 // The loop over the blocks of a row, which takes each through the stages of the species' rules.
 #include "agents/core/kernel/block_step.h"
+#include "agents/core/kernel/hazard_search.h"
 #include "agents/core/kernel/motion.h"
 #include "agents/core/kernel/random_lanes.h"
 
@@ -79,6 +80,9 @@ static void begin_row(const SteeringJob *job, const Row *row, Workspace *workspa
         WatchedScan *watched = &workspace->watched[i];
         watched->neighbours = as_far_as_row_looks(&job->lists.watched.items[i], row);
         scan_neighbours(&watched->scan, &watched->neighbours, row, job->own.grid);
+    }
+    if (job->surroundings) {
+        find_bubbles_near_row(&workspace->bubbles, job, row);
     }
 
     const FishArray *fish = job->own.fish;
