@@ -33,6 +33,14 @@ INLINE Pack rearranged(Pack pack, int keep, int flip) {
     return result;
 }
 
+// For a pack that is used twice, which compilers for x86 would otherwise load twice.
+INLINE Pack in_register(Pack pack) {
+#ifdef __x86_64__
+    __asm__("" : "+v"(pack));
+#endif
+    return pack;
+}
+
 INLINE Pack real_twice(Pack pack) {
     return rearranged(pack, ~1, 0);
 }

@@ -8,6 +8,8 @@
 // Outputs that share their loads in sense_pairs, as many as the registers hold.
 enum { BLOCK = PACK_BYTES == 64 ? 11 : 6 };
 
+enum { WIDEST_ORDER = 3 * MAX_TOP + BLOCK + 1 };
+
 // Lengths below are in packs.
 INLINE ptrdiff_t line_of(const TurningPass *pass) {
     return (ptrdiff_t)(pass->spectrum->line / PACK_VALUES);
@@ -68,6 +70,22 @@ INLINE Pack radial_at(const Pack *radial, const Sensing *sensing, int n, ptrdiff
         return real_twice(pair);
     }
     return n < 0 ? -imaginary_twice(pair) : imaginary_twice(pair);
+}
+
+// The same for every n from `first` to `last`, and maybe further, without a branch for each.
+// `radial` points to the place for n = 0, and has WIDEST_ORDER places on either side.
+INLINE void unpack_radial(Pack *radial, const Pack *table, const Sensing *sensing, int first,
+                          int last, ptrdiff_t stride) {
+    const int widest = -first > last ? -first : last;
+    const int known = widest < sensing->orders ? widest + 1 : sensing->orders;
+    for (ptrdiff_t n = 0; n < known; n += 2, table += stride) {
+        radial[n] = radial[-n] = real_twice(*table);
+        radial[n + 1] = imaginary_twice(*table);
+        radial[-n - 1] = -radial[n + 1];
+    }
+    for (ptrdiff_t n = known; n <= widest; n++) {
+        radial[n] = radial[-n] = (Pack){0};
+    }
 }
 
 static void copy_own(const void *context, int column, void *lines) {
@@ -179,8 +197,9 @@ INLINE void correlate(ConjugatePair *sums, const ConjugatePair *sources, int cou
     for (int l = 0; l < count; l++) {
 #pragma GCC unroll 16
         for (int n = 0; n < BLOCK; n++) {
-            fields[n] += radial[n - l] * sources[l].field;
-            mirrors[n] += radial[n - l] * sources[l].mirror;
+            const Pack factor = in_register(radial[n - l]);
+            fields[n] += factor * sources[l].field;
+            mirrors[n] += factor * sources[l].mirror;
         }
     }
 #pragma GCC unroll 16
@@ -191,37 +210,37 @@ INLINE void correlate(ConjugatePair *sums, const ConjugatePair *sources, int cou
 
 // The pointers are at one place along ky.
 INLINE void sum_pairs(const TurningPass *pass, const Pack *source, const Pack *rotations,
-                      const Pack *table, ConjugatePair *sums) {
+                      const Pack *table, Pack *radial, ConjugatePair *sums) {
     const ptrdiff_t line = line_of(pass);
     const Window l = pass->sensing->sources[pass->m];
     const Window n = pass->window;
     const Real *weights = weights_for(pass, pass->sensing, pass->m);
     ConjugatePair sources[2 * MAX_TOP + 1];
-    Pack radial[4 * MAX_TOP + BLOCK + 1];
     for (int at = l.first; at <= l.last; at++) {
         const Pack rotation = either_side(rotations, at, line) * weights[at];
         sources[at - l.first] = (ConjugatePair){product(source[at * line], conjugate(rotation)),
                                                 product(source[-at * line], rotation) * parity(at)};
     }
-    const int lowest = n.first - l.last;
-    for (int p = lowest; p < n.last + BLOCK - l.first; p++) {
-        radial[p - lowest] = radial_at(table, pass->sensing, p, line);
-    }
+    unpack_radial(radial, table, pass->sensing, n.first - l.last, n.last + BLOCK - 1 - l.first,
+                  line);
     for (int first = n.first; first <= n.last; first += BLOCK) {
         correlate(sums + (first - n.first), sources, l.last - l.first + 1,
-                  radial + (first - l.first - lowest));
+                  radial + (first - l.first));
     }
 }
 
 INLINE void add_rider(const TurningPass *pass, const Sensing *rider, int column, ptrdiff_t i,
-                      ConjugatePair *sums) {
+                      Pack *radial, ConjugatePair *sums) {
     const Pack source = harmonics_in(pass, rider->source, column)[i];
-    const Pack *radial = radial_in(pass, rider, column) + i;
     const Real *weights = weights_for(pass, rider, pass->m);
-    for (int n = rider->used[pass->m].first; n <= rider->used[pass->m].last; n++) {
-        const Pack term = radial_at(radial, rider, n, line_of(pass)) * weights[n] * source;
-        sums[n - pass->window.first].field += term;
-        sums[n - pass->window.first].mirror += term;
+    const Window used = rider->used[pass->m];
+    unpack_radial(radial, radial_in(pass, rider, column) + i, rider, used.first, used.last,
+                  line_of(pass));
+    ConjugatePair *sum = sums + (used.first - pass->window.first);
+    for (ptrdiff_t n = used.first; n <= used.last; n++, sum++) {
+        const Pack factor = radial[n] * weights[n];
+        sum->field += factor * source;
+        sum->mirror += factor * source;
     }
 }
 
@@ -249,13 +268,15 @@ static void sense_pairs(const void *context, int column, void *lines) {
     const TurningPass *pass = context;
     const ptrdiff_t line = line_of(pass);
     ConjugatePair sums[2 * MAX_TOP + BLOCK + 1];
+    Pack room[2 * WIDEST_ORDER + 1];
+    Pack *radial = room + WIDEST_ORDER;
     fetch_column(pass, column);
     for (ptrdiff_t i = 0; i < line; i++) {
         const Pack *rotations = rotations_in(pass, column) + i;
         sum_pairs(pass, harmonics_in(pass, pass->sensing->source, column) + i, rotations,
-                  radial_in(pass, pass->sensing, column) + i, sums);
+                  radial_in(pass, pass->sensing, column) + i, radial, sums);
         for (size_t rider = 0; rider < pass->merged_count; rider++) {
-            add_rider(pass, pass->merged[rider], column, i, sums);
+            add_rider(pass, pass->merged[rider], column, i, radial, sums);
         }
         for (int n = pass->window.first, field = 0; n <= pass->window.last; n++, field++) {
             const Pack rotation = either_side(rotations, n, line);

@@ -137,33 +137,35 @@ typedef struct {
     const Real *roots;
 } StockhamPass;
 
+// Hides where a pointer came from. The compiler would otherwise work out all of a butterfly's
+// addresses before its short loop and keep them on the stack, which takes as long as the loop.
+INLINE void *stepwise(const void *pointer) {
+    __asm__("" : "+r"(pointer));
+    return (void *)pointer;
+}
+
 INLINE void make_butterflies(const StockhamPass *pass, size_t radix, Real sign, size_t place,
                              bool turns) {
     const size_t width = pass->done * PACKS;
     const size_t apart = pass->length / radix * PACKS;
-    Pack cosines[LARGEST_RADIX];
-    Pack sines[LARGEST_RADIX];
-#pragma GCC unroll 16
-    for (size_t k = 1; turns && k < radix; k++) {
-        const Real *root = pass->roots + 2 * k * place * pass->done;
-        cosines[k] = root[0] - (Pack){0};
-        sines[k] = root[1] * (conjugate((Pack){0} + 1) * sign);
-    }
-    const Pack *from = pass->from + place * width;
-    Pack *to = pass->to + place * radix * width;
+    const Pack signs = conjugate((Pack){0} + 1) * sign;
     for (size_t i = 0; i < width; i++) {
+        const Pack *from = stepwise(pass->from + place * width + i);
         Pack v[LARGEST_RADIX];
 #pragma GCC unroll 16
-        for (size_t k = 0; k < radix; k++) {
-            v[k] = from[i + k * apart];
+        for (size_t k = 0; k < radix; k++, from = stepwise(from + apart)) {
+            v[k] = *from;
         }
         butterfly(v, radix, sign);
+        const Real *root = stepwise(pass->roots);
+        Pack *to = stepwise(pass->to + place * radix * width + i);
 #pragma GCC unroll 16
-        for (size_t k = 0; k < radix; k++) {
+        for (size_t k = 0; k < radix; k++, to = stepwise(to + width)) {
             if (turns && k > 0) {
-                v[k] = v[k] * cosines[k] + rearranged(v[k], ~0, 1) * sines[k];
+                root = stepwise(root + 2 * place * pass->done);
+                v[k] = v[k] * root[0] + rearranged(v[k], ~0, 1) * signs * root[1];
             }
-            to[i + k * width] = v[k];
+            *to = v[k];
         }
     }
 }
