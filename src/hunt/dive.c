@@ -127,7 +127,7 @@ static Order own_course(const Pod *pod, int index, Order order) {
     const double length = vec3_length(order.way);
     order.way = isfinite(length) && length > 0 ? vec3_unit(order.way) : whale->pose.heading;
     order.way = way_round_obstacles(pod, index, order.way);
-    order.speed = whale->activity == LUNGING ? lunging_speed(whale, keys, order.way)
+    order.speed = whale->activity == LUNGING ? lunging_speed(whale, keys, &order)
                                              : clamp(order.speed, 0, keys->lunge_speed);
     return order;
 }

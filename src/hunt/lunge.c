@@ -11,12 +11,25 @@
 #define AIMED 0.98
 
 // A fast whale turns slowly, so one that sped up before it had taken aim would swing wide.
-double lunging_speed(const Whale *whale, const PodKeys *keys, Vec3 way) {
-    const double aim =
-        clamp((vec3_dot(whale->pose.heading, way) - ROUGHLY_AIMED) / (AIMED - ROUGHLY_AIMED), 0, 1);
-    const double least = fmax(whale->speed, turning_speed(keys, TIGHTEST_TURN * keys->length));
-    return fmin(speed_for_turn(whale, keys, way, keys->lunge_speed),
-                fmax(least, aim * keys->lunge_speed));
+double lunging_speed(const Whale *whale, const PodKeys *keys, const Order *order) {
+    const double cosine = vec3_dot(whale->pose.heading, order->way);
+    const double aim = clamp((cosine - ROUGHLY_AIMED) / (AIMED - ROUGHLY_AIMED), 0, 1);
+    const double slow = turning_speed(keys, TIGHTEST_TURN * keys->length);
+    const double speed = fmin(speed_for_turn(whale, keys, order->way, keys->lunge_speed),
+                              fmax(fmax(whale->speed, slow), aim * keys->lunge_speed));
+    return speed + order->holding_back * fmin(slow - speed, 0);
+}
+
+// It gains ground as it turns, so only a share of the turn's time is lost.
+double time_to_lunge_at(const Whale *whale, const PodKeys *keys, Vec3 offset) {
+    const double share_lost = 0.7;
+    const double angle = acos(clamp(vec3_dot(whale->pose.heading, vec3_unit(offset)), -1, 1));
+    const double turning = fmax(angle - acos(ROUGHLY_AIMED), 0) *
+                           turning_speed(keys, TIGHTEST_TURN * keys->length) /
+                           keys->turning_acceleration;
+    const double lack = fmax(keys->lunge_speed - whale->speed, 0);
+    return share_lost * turning +
+           (vec3_length(offset) + square(lack) / (2 * keys->max_acceleration)) / keys->lunge_speed;
 }
 
 // The share of its speed that a whale keeps once its pouch is full.

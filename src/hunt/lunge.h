@@ -4,8 +4,11 @@
 #include "agents/schools/school.h"
 #include "hunt/whale.h"
 
-// The speed that a whale wants in its run along the unit vector `way`.
-double lunging_speed(const Whale *whale, const PodKeys *keys, Vec3 way);
+// The speed that a whale wants in its run along an order whose way is a unit vector.
+double lunging_speed(const Whale *whale, const PodKeys *keys, const Order *order);
+
+// About how long a whale would take to turn to a place, speed up and reach it.
+double time_to_lunge_at(const Whale *whale, const PodKeys *keys, Vec3 offset);
 
 // How far it swims with its mouth open, if it opens at this speed.
 double gulp_length(const PodKeys *keys, double speed);

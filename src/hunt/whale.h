@@ -79,7 +79,8 @@ typedef struct {
     Vec3 way;     // the direction to turn to, of any length
     double speed; // m/s; in a lunge the whale sets its own
     bool blow;
-    bool lunge; // run along `way`, and open the mouth on reaching the school
+    bool lunge;          // run along `way`, and open the mouth on reaching the school
+    double holding_back; // in a lunge: from 0 to go flat out, to 1 to keep to its turning speed
 } Order;
 
 void whale_begin(Whale *whale, Activity activity);

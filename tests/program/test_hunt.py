@@ -36,6 +36,7 @@ def test_a_net_holds_and_packs_a_school_that_would_swim_off(workspace):
     results = run.results
     assert 2.5 * at(run, "school.density", 0) < results["ball_density"] < 41.5
     assert 1.88 < results["lunge_speed"] < 4.79 and results["lunges"] == 7
+    assert np.ptp([float(row["time"]) for row in run.events("mouth_open")]) < 1
     assert results["pod.least_distance"] > 0.15 and run.summary["warnings"] == []
     assert (run.metric("herring.count") + run.metric("fish_eaten") == 6000).all()
 

@@ -108,6 +108,27 @@ TEST(the_mouth_opens_at_its_distance_whatever_the_speed) {
     }
 }
 
+TEST(a_whale_knows_how_long_its_lunge_will_take_and_can_hold_back) {
+    const PodKeys keys = default_pod();
+    for (int trial = 0; trial < 20; trial++) {
+        const Vec3 prey = vec3(0, 0, -10);
+        const double pitch = uniform(-0.6, 1.5);
+        Whale whale = {.pose = {vec3(0, 0, uniform(-32, -24)), vec3(cos(pitch), 0, sin(pitch))},
+                       .speed = 1};
+        const double foreseen =
+            time_to_lunge_at(&whale, &keys, vec3_sub(prey, whale.pose.position));
+        Order order = {0};
+        for (int i = 0; i < 1000 && whale.pose.position.z < prey.z; i++) {
+            order.way = vec3_unit(vec3_sub(prey, whale.pose.position));
+            whale_swim(&whale, &keys, &walled_ocean, order.way,
+                       lunging_speed(&whale, &keys, &order), 0.05);
+        }
+        assert_near(whale.activity_time, foreseen, 0.15 * foreseen);
+        order = (Order){whale.pose.heading, .holding_back = 1};
+        assert_true(lunging_speed(&whale, &keys, &order) < 1);
+    }
+}
+
 // A humpback's lunge on anchovy off southern California, from the data of Cade et al.
 // 2020, read at each half second from 10 s into the record. Its peak is at 9.4 s.
 TEST(the_speed_of_a_gulp_follows_a_tagged_whale) {
@@ -179,6 +200,7 @@ int main(void) {
         cmocka_unit_test(the_distance_between_axes_is_the_least_of_any_two_points),
         cmocka_unit_test(bare_orders_give_a_whole_hunt),
         cmocka_unit_test(the_mouth_opens_at_its_distance_whatever_the_speed),
+        cmocka_unit_test(a_whale_knows_how_long_its_lunge_will_take_and_can_hold_back),
         cmocka_unit_test(the_speed_of_a_gulp_follows_a_tagged_whale),
         cmocka_unit_test(whales_that_all_make_for_one_place_stay_apart_and_go_up_for_air),
         cmocka_unit_test(a_whale_steers_round_a_rock_and_a_pillar),

@@ -1,9 +1,9 @@
 #include "hunt/tactics/net/drive.h"
 
 // As shares of max_net_depth: the depth at which the caller judges the net, and that to which it
-// drives the school's centre.
+// drives the school's centre, which must end well above the herders' floor.
 #define NET_MOUTH 0.8
-#define DRIVEN 0.85
+#define DRIVEN 0.6
 
 // The call begins once the net bars this share of the directions. The rest rises with the school.
 #define HALF_CLOSED 0.5

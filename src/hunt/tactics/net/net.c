@@ -28,7 +28,7 @@ static const Key net_keys[] = {
     {REAL(attack_density), "1/m3", "none", FROM(0, 1e9),
      .help = "Net: the pod attacks a school this dense without waiting for the net to be tight. "
              "Below the school's own density, that is an ambush."},
-    {REAL(run_up), "", "0.9", FROM(0, 100),
+    {REAL(run_up), "", "1.1", FROM(0, 100),
      .help = "Net: before a lunge, a whale sinks until it is this many of its lengths from the "
              "school's centre."},
 };
