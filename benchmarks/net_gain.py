@@ -1,4 +1,4 @@
-"""What a net gains, from the folders of the two sweeps inputs/sweeps/hunt/map_*.ini."""
+"""What a net gains, from the folders of the sweeps inputs/sweeps/hunt/map_*.ini."""
 
 import argparse
 import csv
@@ -39,9 +39,12 @@ def cell(netted: list[float], control: list[float]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("with_net", type=Path)
-    parser.add_argument("without_net", type=Path)
+    parser.add_argument("without_net", type=Path, nargs="+",
+                        help="each cell's control is the best of these")
     arguments = parser.parse_args()
-    netted, control = catches(arguments.with_net), catches(arguments.without_net)
+    netted = catches(arguments.with_net)
+    controls = [catches(folder) for folder in arguments.without_net]
+    control = {case: max((each[case] for each in controls), key=sum) for case in netted}
     thresholds = sorted({threshold for threshold, _ in netted}, reverse=True)
     print_header("Whales", *(f"{threshold:g} rad/s" for threshold in thresholds))
     for count in sorted({count for _, count in netted}):

@@ -42,6 +42,7 @@ static const Member pod_members[] = {
     MEMBER(PodState, target.polarisation, REAL, "1"),
     MEMBER(PodState, target.rotation, REAL, "1"),
     MEMBER(PodState, first_count, INTEGER, "1"),
+    MEMBER_WITH_DEFAULT(PodState, packing_call, REAL, "m", 0),
     MEMBER_WITH_DEFAULT(PodState, is_driving_call, BOOL, "1", 0),
     MEMBER_WITH_DEFAULT(PodState, totals.attack_time, REAL, "s", 0),
     MEMBER_WITH_DEFAULT(PodState, totals.ball_density, REAL, "1/m3", 0),

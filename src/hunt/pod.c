@@ -34,6 +34,7 @@ void pod_enter(Pod *pod, HuntStage stage) {
         [STAGE_REST] = "rest"};
     pod->state.stage = stage;
     pod->state.is_driving_call &= stage_is_closing_in(stage);
+    pod->state.packing_call = 0;
     pod->state.attacks += stage == STAGE_LUNGE;
     pod_note(pod, events[stage], NOBODY);
 }
@@ -128,6 +129,10 @@ double pod_call_distance(const Pod *pod) {
     }
     const bool calls = stage_has_net(pod->state.stage) &&
                        (last->activity == CIRCLING || last->activity == LUNGING);
+    const double packing = pod->state.packing_call;
+    if (calls && packing > 0) {
+        return fmax(packing, pod->keys->call_distance);
+    }
     return calls ? pod->keys->call_distance : (double)NAN;
 }
 

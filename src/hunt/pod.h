@@ -44,6 +44,7 @@ typedef struct {
     int64_t lunges;  // finished
     School target;
     int64_t first_count;  // of the target, when it was chosen; 0 without a target
+    double packing_call;  // m; how loudly the last whale calls to pack a loose ball, or 0
     bool is_driving_call; // the last whale calls to drive the school up
     AttackTotals totals;
     double least_distance; // between two whales' axes so far, in lengths

@@ -85,6 +85,18 @@ def test_a_call_raises_a_deep_school_into_the_net_and_goes_on_after_a_stop(works
     assert stopped.table("events.csv") == run.table("events.csv")
 
 
+@pytest.mark.slow
+def test_a_call_packs_a_loose_ball_only_once_the_attack_begins(workspace):
+    loose = {**QUICK, "species.herring.separation_radius": 0.9, "species.herring.count": 1500,
+             "run.duration": 200}
+    silent = workspace.run(HUNT, {**loose, "pod.loose_density": 0})
+    calling = workspace.run(HUNT, loose)
+    ready = float(silent.events("ball_ready", "short_of_breath")[0]["time"])
+    struck = first(calling, "mouth_open")
+    assert at(calling, "school.density", ready - 2) == at(silent, "school.density", ready - 2)
+    assert at(calling, "school.density", struck) > 1.3 * at(silent, "school.density", struck)
+
+
 def test_the_study_finds_the_indices_of_a_known_function(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     linear_effects = importlib.import_module("hunt_estimates").linear_effects

@@ -57,6 +57,16 @@ bool ball_is_ready(const Pod *pod, const Agreement *agreed) {
             (pod->state.stage == STAGE_HERD && all_find_net_tight(pod)));
 }
 
+// Any sooner, or through an open net, the call would scatter the school. It ends as a mouth opens.
+double packing_call(const Pod *pod) {
+    const SchoolEstimate *estimate = &net_state(pod)->estimate;
+    const double loose = ((const NetKeys *)pod->tactic_keys)->loose_density;
+    if (!net_state(pod)->attacking || pod_is_feeding(pod) || estimate->school.density >= loose) {
+        return 0;
+    }
+    return pod->keys->driving_call * estimate->closure * (1 - estimate->school.density / loose);
+}
+
 bool is_its_turn(const Pod *pod, int index, const Agreement *agreed) {
     return net_state(pod)->attacking && (pod->keys->lunge == LUNGE_TOGETHER ||
                                          agreed->turn == index || is_short_of_breath(pod, index));

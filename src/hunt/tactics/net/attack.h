@@ -8,6 +8,9 @@
 // The paper's cue, once the school is dense enough or the net is as tight as the pod can use.
 bool ball_is_ready(const Pod *pod, const Agreement *agreed);
 
+// The distance within which the last whale's call startles a loose ball fully; 0 if it is silent.
+double packing_call(const Pod *pod);
+
 // The only thing that forces an attack.
 bool any_short_of_breath(const Pod *pod);
 

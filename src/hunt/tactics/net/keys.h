@@ -3,5 +3,5 @@
 
 typedef struct {
     double lead_time, net_margin, tightening, lunging_room, lift, herder_margin, floor_depth,
-        attack_density, run_up;
+        attack_density, loose_density, run_up;
 } NetKeys;

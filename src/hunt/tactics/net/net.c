@@ -28,6 +28,9 @@ static const Key net_keys[] = {
     {REAL(attack_density), "1/m3", "none", FROM(0, 1e9),
      .help = "Net: the pod attacks a school this dense without waiting for the net to be tight. "
              "Below the school's own density, that is an ambush."},
+    {REAL(loose_density), "1/m3", "20", FROM(0, 1e9),
+     .help = "Net: as the pod attacks a netted ball that is looser than this, the last whale calls "
+             "to pack it, with driving_call times the share of this density that is lacking."},
     {REAL(run_up), "", "1.1", FROM(0, 100),
      .help = "Net: before a lunge, a whale sinks until it is this many of its lengths from the "
              "school's centre."},
@@ -146,6 +149,7 @@ static void give_orders(Pod *pod, Order *orders) {
     } else {
         close_in(pod, &agreed);
     }
+    pod->state.packing_call = packing_call(pod);
     for (int i = 0; i < count; i++) {
         orders[i] = order_for(pod, i, &agreed);
         orders[i].way = preferred_way(&pod->state.whales[i], &pod->own[i], orders[i].way,
