@@ -1,4 +1,4 @@
-// The operations of lanes.h on AVX-512. lanes_four.h says what each one means.
+// The operations of lanes.h on AVX-512. lanes_four.h and its includes say what they mean.
 #pragma once
 
 #include <immintrin.h>
