@@ -24,6 +24,9 @@
 // It stops waiting when the school is this many times as far as it needs to reach its full speed.
 #define ROOM_TO_SPEED_UP 1.4
 
+// A call would only clear a hole in a school that is wider than this, in body lengths.
+#define WIDEST_TO_PACK 3.0
+
 // A ring of this many whales could pass all round a tight ball, so the last takes the middle.
 enum { WIDE_RING = 5 };
 
@@ -61,7 +64,8 @@ bool ball_is_ready(const Pod *pod, const Agreement *agreed) {
 double packing_call(const Pod *pod) {
     const SchoolEstimate *estimate = &net_state(pod)->estimate;
     const double loose = ((const NetKeys *)pod->tactic_keys)->loose_density;
-    if (!net_state(pod)->attacking || pod_is_feeding(pod) || estimate->school.density >= loose) {
+    if (!net_state(pod)->attacking || pod_is_feeding(pod) || estimate->school.density >= loose ||
+        estimate->school.width > WIDEST_TO_PACK * pod->keys->length) {
         return 0;
     }
     return pod->keys->driving_call * estimate->closure * (1 - estimate->school.density / loose);
