@@ -7,47 +7,47 @@
 typedef struct {
     uint32_t centre[AXES]; // ticks
     float extent[AXES];    // m from the centre to a face
-} Region;
+} FishBox;
 
-INLINE Region region_of_row(const SteeringJob *job, const Row *row) {
+INLINE FishBox box_of_row(const SteeringJob *job, const Row *row) {
     const Grid *grid = job->own.grid;
     const uint32_t *along = job->own.fish->position[grid->along];
-    Region region;
+    FishBox box;
     for (int axis = 0; axis < AXES; axis++) {
         const double cell = 0x1p32 / (double)grid->cell_scale[axis];
         const bool is_along = axis == grid->along;
         const double low =
             is_along ? along[row->first] : cell * (axis == Z ? row->layer : row->plane);
         const double span = is_along ? along[row->end - 1] - low : cell;
-        region.centre[axis] = (uint32_t)(low + span / 2);
-        region.extent[axis] = (float)(0.501 * span + 2) * job->geometry.tick[axis];
+        box.centre[axis] = (uint32_t)(low + span / 2);
+        box.extent[axis] = (float)(0.501 * span + 2) * job->geometry.tick[axis];
     }
-    return region;
+    return box;
 }
 
-INLINE Region region_of_block(const Geometry *geometry, const Block *block) {
-    Region region;
+INLINE FishBox box_of_block(const Geometry *geometry, const Block *block) {
+    FishBox box;
     for (int axis = 0; axis < AXES; axis++) {
         const float middle =
             geometry->fold[axis] > 0 ? 0 : (block->low[axis] + block->high[axis]) / 2;
-        region.centre[axis] =
+        box.centre[axis] =
             block->origin[axis] + (uint32_t)(int64_t)(middle * geometry->turns_per[axis] * 0x1p32F);
-        region.extent[axis] = 1.001F * (block->high[axis] - middle) + 1e-5F * fabsf(middle) +
-                              2 * geometry->tick[axis];
+        box.extent[axis] = 1.001F * (block->high[axis] - middle) + 1e-5F * fabsf(middle) +
+                           2 * geometry->tick[axis];
     }
-    return region;
+    return box;
 }
 
-// A bit for each of LANES boxes that comes within `range` of the region.
+// A bit for each of LANES boxes that comes within `range` of the box.
 INLINE unsigned boxes_near(const HazardBoxes *boxes, size_t first, const Geometry *geometry,
-                           const Region *region, float range) {
+                           const FishBox *box, float range) {
     Vectors gap;
     for (int axis = 0; axis < AXES; axis++) {
         const Floats centre = metres_from(load_ticks(boxes->centre[axis].items + first),
-                                          region->centre[axis], geometry->tick[axis]) +
+                                          box->centre[axis], geometry->tick[axis]) +
                               load(boxes->beyond[axis].items + first);
         const Floats extent =
-            fused(load(boxes->extent[axis].items + first), all(1.001F), all(region->extent[axis]));
+            fused(load(boxes->extent[axis].items + first), all(1.001F), all(box->extent[axis]));
         gap.at[axis] = greater(magnitude(centre) - extent, all(0));
     }
     return mask_bits(below(dot(gap, gap), all(1.002F * range * range))) &
@@ -57,10 +57,10 @@ INLINE unsigned boxes_near(const HazardBoxes *boxes, size_t first, const Geometr
 // Copies, in their order, the boxes of the bubbles that can matter to a row.
 INLINE void find_bubbles_near_row(HazardBoxes *near, const SteeringJob *job, const Row *row) {
     const HazardBoxes *boxes = &job->surroundings->bubbles.boxes;
-    const Region region = region_of_row(job, row);
+    const FishBox box = box_of_row(job, row);
     near->count = 0;
     for (size_t first = 0; first < boxes->count; first += LANES) {
-        const unsigned bits = boxes_near(boxes, first, &job->geometry, &region, job->bubble_range);
+        const unsigned bits = boxes_near(boxes, first, &job->geometry, &box, job->bubble_range);
         if (!bits) {
             continue;
         }
@@ -87,11 +87,11 @@ INLINE NearHazards hazards_near(const HazardBoxes *boxes, const SteeringJob *job
                                 const Block *block, float range, Workspace *workspace) {
     uint32_t *numbers =
         (uint32_t *)LIST_RESERVE(workspace->scratch, (boxes->count + LANES) * sizeof *numbers);
-    const Region region = region_of_block(&job->geometry, block);
+    const FishBox box = box_of_block(&job->geometry, block);
     const HazardBoxes own = *boxes; // where no store can alias it
     size_t count = 0;
     for (size_t first = 0; first < own.count; first += LANES) {
-        const unsigned bits = boxes_near(&own, first, &job->geometry, &region, range);
+        const unsigned bits = boxes_near(&own, first, &job->geometry, &box, range);
         pack(numbers + count, bits, (Floats)load_ticks(own.number.items + first));
         count += count_bits(bits);
     }

@@ -2,7 +2,7 @@
 // lanes_neon.h, lanes_sse2.h or lanes_plain.h. This file and the last say what each one means.
 #pragma once
 
-#include "agents/core/kernel/vector_masks.h"
+#include "agents/core/kernel/lanes_masks.h"
 
 INLINE Mask mask_of_bits(unsigned bits) {
     return ((Ticks){1, 2, 4, 8} & bits) != 0;
