@@ -42,16 +42,14 @@ def print_motion() -> None:
                      ("largest_volume_change", "largest_strain", "flipped_triangles"))])
 
 
-def print_theories() -> None:
-    print_header("Stroke", "Theory", "Thrust at 2 m/s, kN", "Power, kW", "Drag, kN",
-                 "Angle of attack", "Sustains, m/s")
+def print_strokes() -> None:
+    print_header("Stroke", "Thrust at 2 m/s, kN", "Power, kW", "Drag, kN", "Angle of attack",
+                 "Sustains, m/s")
     for name, scenario in (("springs", SPRINGS), ("cruising", CRUISING)):
-        for theory in ("slender_body", "wing"):
-            found = results(scenario, {"propulsion": theory, "swim_speed": 2})
-            wing = [f"{found['drag'] / 1000:.2f}", f"{np.degrees(found['attack_angle']):.0f}°",
-                    f"{found['sustained_speed']:.2f}"] if theory == "wing" else [""] * 3
-            print_row([name, theory, *(f"{found[key] / 1000:.1f}" for key in ("thrust", "power")),
-                       *wing])
+        found = results(scenario, {"swim_speed": 2})
+        print_row([name, *(f"{found[key] / 1000:.1f}" for key in ("thrust", "power")),
+                   f"{found['drag'] / 1000:.2f}", f"{np.degrees(found['attack_angle']):.0f}°",
+                   f"{found['sustained_speed']:.2f}"])
 
 
 def print_changes() -> None:
@@ -69,7 +67,7 @@ def print_changes() -> None:
 
 def main() -> None:
     print_motion()
-    print_theories()
+    print_strokes()
     print_changes()
 
 

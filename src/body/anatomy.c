@@ -59,8 +59,6 @@ static void find_landmarks(Anatomy *anatomy) {
             widest = fabs(nodes[node].y);
             marks[FLIPPER_TIP] = node;
         }
-        anatomy->fluke_span =
-            fmax(anatomy->fluke_span, is_fluke(anatomy, node) ? 2 * fabs(nodes[node].y) : 0);
     }
     const double span = widest - anatomy->keys->flipper_root * anatomy->keys->length;
     anatomy->flipper_span = span > 0.02 * anatomy->keys->length ? span : 0;

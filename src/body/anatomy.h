@@ -25,7 +25,6 @@ typedef struct {
     LIST(uint32_t) hinge;          // the nodes just before the flukes, which carry them
     uint32_t landmarks[LANDMARKS]; // nodes, but for the tail base and the trunk
     double flipper_span;           // m beyond the root; 0 if the body has none
-    double fluke_span;             // m, from tip to tip
     double mean_edge;              // m
     bool is_open;                  // some edge lacks a triangle on one side
 } Anatomy;

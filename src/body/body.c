@@ -43,15 +43,6 @@ void body_release(Body *body) {
     free(body);
 }
 
-static SurfaceMotion nodes_of(const Body *body) {
-    return (SurfaceMotion){body->position, body->velocity, body->acceleration};
-}
-
-void body_begin_cruising(Body *body) {
-    cruising_set_speed(body->cruising, body->performance.speed);
-    cruising_find_slivers(body->cruising, nodes_of(body));
-}
-
 void body_rewind(Body *body) {
     if (body->springs) {
         spring_stroke_rewind(body->springs);
@@ -74,8 +65,8 @@ double body_landmarks(Body *body, Moving marks[LANDMARKS]) {
 
 void body_step(Body *body) {
     Moving marks[LANDMARKS] = {0};
-    const double fluke_angle = body_landmarks(body, marks);
-    gait_sample(&body->gait, marks, fluke_angle, body_phase(body, 0));
+    body_landmarks(body, marks);
+    gait_sample(&body->gait, marks, body_phase(body, 0));
     body->step++;
     if (body->springs) {
         springs_step(body->springs->springs, &body->springs->motion, body->dt);
@@ -95,6 +86,7 @@ void body_pose(Body *body, double later) {
         spring_stroke_pose(body->springs, body_phase(body, later), later, body->position,
                            body->velocity);
     } else {
-        cruising_pose(body->cruising, body_phase(body, later), nodes_of(body));
+        cruising_pose(body->cruising, body_phase(body, later),
+                      (SurfaceMotion){body->position, body->velocity, body->acceleration});
     }
 }

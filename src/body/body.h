@@ -4,6 +4,7 @@
 
 #include "body/cruising.h"
 #include "body/gait.h"
+#include "body/propulsion.h"
 #include "body/rest_shape.h"
 #include "body/spring_stroke.h"
 
@@ -24,7 +25,7 @@ typedef struct {
     // One of the two is NULL.
     SpringStroke *springs;
     Cruising *cruising;
-    Performance performance; // if the flukes are a wing, or the body cruises
+    Performance performance;
 
     int64_t step;
     Gait gait, last_gait; // of the stroke under way, and of the last whole one
@@ -41,9 +42,6 @@ int64_t steps_per_quarter(const BodyKeys *keys, double longest);
 // The keys must be resolved. The body takes ownership of the rest shape. Fit it or load it next.
 Body *body_new(const BodyKeys *keys, RestShape rest, double longest_step);
 void body_release(Body *body);
-
-// Works out a cruising stroke, which follows from the shape and the speed in `performance`.
-void body_begin_cruising(Body *body);
 
 // Returns the body to its state at time 0.
 void body_rewind(Body *body);

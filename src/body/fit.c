@@ -98,16 +98,21 @@ static bool fit_profile(Body *body, const Section *section, Error *error) {
                                                       : " or damp them less");
 }
 
-bool body_fit(Body *body, const Section *section, Error *error) {
+void body_find_performance(Body *body) {
+    body->performance =
+        body->cruising ? cruising_performance(body->cruising) : harmonic_performance(body);
     if (body->cruising) {
-        body->performance = cruising_performance(body->cruising);
-        body_begin_cruising(body);
-        body_rewind(body);
-        return cruising_check(body->cruising, section, error);
+        cruising_set_speed(body->cruising, body->performance.speed);
+        cruising_find_slivers(body->cruising,
+                              (SurfaceMotion){body->position, body->velocity, body->acceleration});
     }
-    const bool fitted = fit_profile(body, section, error);
-    if (fitted && body->keys->propulsion == PROPULSION_WING) {
-        body->performance = harmonic_performance(body);
+    body_rewind(body);
+}
+
+bool body_fit(Body *body, const Section *section, Error *error) {
+    if (body->springs && !fit_profile(body, section, error)) {
+        return false;
     }
-    return fitted;
+    body_find_performance(body);
+    return body->springs || cruising_check(body->cruising, section, error);
 }

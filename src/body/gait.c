@@ -17,7 +17,7 @@ Gait gait_empty(void) {
     return gait;
 }
 
-void gait_sample(Gait *gait, const Moving marks[LANDMARKS], double fluke_angle, double phase) {
+void gait_sample(Gait *gait, const Moving marks[LANDMARKS], double phase) {
     for (Landmark mark = 0; mark < LANDMARKS; mark++) {
         Swing *swing = &gait->swings[mark];
         const double height = marks[mark].place.z;
@@ -25,27 +25,10 @@ void gait_sample(Gait *gait, const Moving marks[LANDMARKS], double fluke_angle, 
                          swing->sine + height * sin(2 * M_PI * phase),
                          swing->cosine + height * cos(2 * M_PI * phase)};
     }
-    const double heave = marks[FLUKE_TIP].velocity.z;
-    gait->heave += square(heave);
-    gait->slope += square(tan(fluke_angle));
-    gait->heave_slope += heave * tan(fluke_angle);
-    gait->samples++;
 }
 
 double gait_travel(const Gait *gait, Landmark mark) {
     return fmax(gait->swings[mark].high - gait->swings[mark].low, 0);
-}
-
-// Lighthill's elongated-body theory for small amplitudes, in which thrust and power depend only on
-// the motion of the trailing edge.
-Performance gait_slender_body(const Gait *gait, const Anatomy *anatomy) {
-    const BodyKeys *keys = anatomy->keys;
-    const double speed = keys->swim_speed;
-    const double added_mass = keys->water_density * M_PI * square(anatomy->fluke_span) / 4; // kg/m
-    const double samples = fmax(gait->samples, 1);
-    return (Performance){
-        speed, .thrust = added_mass / 2 * (gait->heave - square(speed) * gait->slope) / samples,
-        .power = added_mass * speed * (gait->heave + speed * gait->heave_slope) / samples};
 }
 
 void gait_measure(const Gait *gait, const Anatomy *anatomy, Measures *measures) {

@@ -69,12 +69,11 @@ static const Key keys[] = {
      .help = "euler: the paper's forward steps. symplectic: second order, and free of drift if "
              "nothing is damped."},
 
-    {CHOICE(propulsion), "", "auto", CHOICES("slender_body", "wing"),
-     .help = "The theory for thrust and power. slender_body: Lighthill's, which overstates both. "
-             "wing: the flukes as a wing of finite span. auto: wing if the stroke is cruising."},
+    {CHOICE(propulsion), "", "auto", CHOICES("wing"),
+     .help = "The theory for thrust and power, which is always that of a wing of finite span."},
     {REAL(swim_speed), "m/s", "auto", FROM(1e-3, 100),
-     .help = "The speed for which thrust, power and recoil are worked out. auto: that which a wing "
-             "sustains, or 2 for a slender body."},
+     .help = "The speed for which thrust, power and recoil are worked out. auto: that which the "
+             "stroke sustains."},
     {REAL(water_density), "kg/m3", "1025", FROM(1e-3, 1e5), .help = "The body's is the same."},
     {REAL(viscosity), "m2/s", "1.3e-6", FROM(1e-9, 1), .help = "The water's, kinematic."},
     {REAL(drag_coefficient), "", "auto", ABOVE(0, 10),

@@ -9,7 +9,6 @@
 typedef enum { INTEGRATOR_EULER, INTEGRATOR_SYMPLECTIC } Integrator;
 
 typedef enum { STROKE_SPRINGS, STROKE_CRUISING } StrokeKind;
-typedef enum { PROPULSION_SLENDER_BODY, PROPULSION_WING } PropulsionTheory;
 
 // An axis and its sign: twice the axis, plus one if it is negative.
 typedef int Direction;
@@ -32,7 +31,7 @@ typedef struct {
     double pivot_stiffness, end_stiffness, damping, resistance;
     Integrator integrator;
 
-    PropulsionTheory propulsion;
+    int propulsion;
     double swim_speed, water_density, viscosity, drag_coefficient;
     int64_t wing_panels;
     MeshFormat export;

@@ -83,15 +83,6 @@ static const MeasureInfo info[] = {
 
 const MeasureTable body_measures = {"A body", .info = info};
 
-static void measure_propulsion(const Body *body, Measures *measures, Text *warnings, bool *warned) {
-    const bool wing = body->keys->propulsion == PROPULSION_WING;
-    const Performance performance =
-        wing ? body->performance : gait_slender_body(&body->last_gait, &body->anatomy);
-    performance_measure(&performance, body->keys, gait_travel(&body->last_gait, FLUKE_TIP),
-                        measures);
-    *warned = *warned || (wing && performance_warn(&performance, warnings));
-}
-
 void body_measure(Body *body, Measures *measures, Text *warnings, BodyWarned *warned) {
     const Surface *surface = &body->rest.surface;
     body_pose(body, 0);
@@ -112,7 +103,9 @@ void body_measure(Body *body, Measures *measures, Text *warnings, BodyWarned *wa
         measures_add(measures, landmark_names[mark], "height", marks[mark].place.z);
     }
     gait_measure(&body->last_gait, &body->anatomy, measures);
-    measure_propulsion(body, measures, warnings, &warned->of_wing);
+    performance_measure(&body->performance, body->keys, gait_travel(&body->last_gait, FLUKE_TIP),
+                        measures);
+    warned->of_wing = warned->of_wing || performance_warn(&body->performance, warnings);
     if (body->cruising) {
         cruising_measure(body->cruising, body_phase(body, 0), measures);
     }

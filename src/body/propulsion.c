@@ -172,9 +172,8 @@ bool performance_warn(const Performance *performance, Text *warnings) {
 
 static const MeasureInfo info[] = {
     {"strouhal", "", "The frequency times the travel of the flukes' tips, over the speed."},
-    {"thrust", "N", "The mean thrust of a stroke, by the theory that body.propulsion names."},
-    {"power", "W",
-     "The mean power that a stroke gives to the water, by the same theory as thrust."},
+    {"thrust", "N", "The mean thrust of a stroke, with the flukes as a wing."},
+    {"power", "W", "The mean power that a stroke gives to the water."},
     {"efficiency", "", "Thrust times speed, over power."},
     {"swim_speed", "m/s", "The speed for which thrust, power and drag are given."},
     {"drag", "N", "The body's drag at swim_speed."},
@@ -194,10 +193,8 @@ void performance_measure(const Performance *performance, const BodyKeys *keys, d
     measures_add(measures, "", "power", power);
     measures_add(measures, "", "efficiency",
                  thrust > 0 && power > 0 ? thrust * performance->speed / power : 0);
-    if (keys->propulsion == PROPULSION_WING) {
-        measures_add(measures, "", "swim_speed", performance->speed);
-        measures_add(measures, "", "drag", performance->drag);
-        measures_add(measures, "", "attack_angle", performance->attack_angle);
-        measures_add(measures, "", "sustained_speed", performance->sustained_speed);
-    }
+    measures_add(measures, "", "swim_speed", performance->speed);
+    measures_add(measures, "", "drag", performance->drag);
+    measures_add(measures, "", "attack_angle", performance->attack_angle);
+    measures_add(measures, "", "sustained_speed", performance->sustained_speed);
 }

@@ -50,7 +50,6 @@ Performance performance_of(const Anatomy *anatomy, const FlukeWing *wing, WorkAt
 // Appends a line if the figures are not to be trusted. Returns whether it did.
 bool performance_warn(const Performance *performance, Text *warnings);
 
-// Only the wing's has more than a speed, a thrust and a power.
 void performance_measure(const Performance *performance, const BodyKeys *keys, double travel,
                          Measures *measures);
 extern const MeasureTable performance_measures;

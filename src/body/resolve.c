@@ -9,8 +9,6 @@
 // step need not shrink.
 #define FINEST_EDGE 0.008
 #define QUARTER_STEPS 100
-// Slender-body theory sustains no speed of its own, and takes this one, in m/s.
-#define USUAL_SPEED 2
 // The share of the longest stable step that `auto` may take.
 #define STEP_MARGIN 0.9
 // The most steps in a stroke. The fit swims whole strokes, and no signal can stop it.
@@ -111,23 +109,13 @@ static bool resolve_cruising(const Section *section, const Section *run, double 
     return ok;
 }
 
-// A wing's `auto` speed stays so, and follows the stroke if the resolved input is run with another.
-static void resolve_propulsion(BodyKeys *keys) {
-    if ((int)keys->propulsion == UNSET) {
-        keys->propulsion =
-            keys->stroke == STROKE_CRUISING ? PROPULSION_WING : PROPULSION_SLENDER_BODY;
-    }
-    if (isnan(keys->swim_speed) && keys->propulsion == PROPULSION_SLENDER_BODY) {
-        keys->swim_speed = USUAL_SPEED;
-    }
-}
-
+// An `auto` speed stays so, and follows the stroke if the resolved input is run with another.
 bool body_resolve(const Section *section, const Section *run, double *dt, const Team *team,
                   Text *warnings, Error *error) {
     BodyKeys *keys = section->values;
     RestShape rest = {0};
     Anatomy anatomy = {0};
-    resolve_propulsion(keys);
+    keys->propulsion = 0;
     const bool ok = rest_shape_make(&rest, section, team, warnings, error) &&
                     (anatomy_find(&anatomy, keys, &rest.surface, error) ||
                      section_blame(section, keys->mesh ? "mesh" : "nodes", error)) &&

@@ -1,4 +1,4 @@
-// Works out the springs, the step and the theory of propulsion of a body.
+// Works out the springs and the step of a body.
 #pragma once
 
 #include "body/keys.h"

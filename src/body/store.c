@@ -44,13 +44,9 @@ void rest_shape_serialise(RestShape *rest, const Checkpoint *checkpoint) {
 
 static void serialise_gait(Gait *gait, size_t marks, const char *group,
                            const Checkpoint *checkpoint) {
-    static const Member sums[] = {
-        MEMBER(Gait, samples, REAL, "1"), MEMBER(Gait, heave, REAL, "m2/s2"),
-        MEMBER(Gait, slope, REAL, "1"), MEMBER(Gait, heave_slope, REAL, "m/s")};
     static const Member swings[] = {MEMBER(Swing, low, REAL, "m"), MEMBER(Swing, high, REAL, "m"),
                                     MEMBER(Swing, sine, REAL, "m"),
                                     MEMBER(Swing, cosine, REAL, "m")};
-    serialise_records(checkpoint, RECORD_TYPE(group, Gait, sums), gait, 1);
     serialise_records(checkpoint, RECORD_TYPE(group, Swing, swings), gait->swings, marks);
 }
 
@@ -68,25 +64,11 @@ static void serialise_vectors(Body *body, Vectors3 vectors, Member member,
     }
 }
 
-static void serialise_springs(Body *body, const Checkpoint *checkpoint) {
+void body_serialise_stroke(Body *body, const Checkpoint *checkpoint) {
     static const Member members[] = {MEMBER(SpringStroke, speeds, VECTOR, "m/s")};
-    const NodeStates *motion = &body->springs->motion;
-    serialise_records(checkpoint, RECORD_TYPE("body", SpringStroke, members), body->springs, 1);
-    serialise_vectors(body, motion->position, (Member){"position", 0, MEMBER_VECTOR, "m"},
-                      checkpoint);
-    serialise_vectors(body, motion->velocity, (Member){"velocity", 0, MEMBER_VECTOR, "m/s"},
-                      checkpoint);
-}
-
-static void serialise_performance(Performance *performance, const Checkpoint *checkpoint) {
-    static const Member members[] = {MEMBER(Performance, speed, REAL, "m/s"),
-                                     MEMBER(Performance, thrust, REAL, "N"),
-                                     MEMBER(Performance, power, REAL, "W"),
-                                     MEMBER(Performance, drag, REAL, "N"),
-                                     MEMBER(Performance, attack_angle, REAL, "rad"),
-                                     MEMBER(Performance, sustained_speed, REAL, "m/s")};
-    serialise_records(checkpoint, RECORD_TYPE("body/performance", Performance, members),
-                      performance, 1);
+    if (body->springs) {
+        serialise_records(checkpoint, RECORD_TYPE("body", SpringStroke, members), body->springs, 1);
+    }
 }
 
 void body_serialise(Body *body, const Checkpoint *checkpoint) {
@@ -98,9 +80,10 @@ void body_serialise(Body *body, const Checkpoint *checkpoint) {
     serialise_gait(&body->gait, landmark_count(body->keys), "body/this_stroke", checkpoint);
     serialise_gait(&body->last_gait, landmark_count(body->keys), "body/last_stroke", checkpoint);
     if (body->springs) {
-        serialise_springs(body, checkpoint);
-    }
-    if (body->cruising || body->keys->propulsion == PROPULSION_WING) {
-        serialise_performance(&body->performance, checkpoint);
+        const NodeStates *motion = &body->springs->motion;
+        serialise_vectors(body, motion->position, (Member){"position", 0, MEMBER_VECTOR, "m"},
+                          checkpoint);
+        serialise_vectors(body, motion->velocity, (Member){"velocity", 0, MEMBER_VECTOR, "m/s"},
+                          checkpoint);
     }
 }

@@ -80,6 +80,7 @@ static void serialise(BodyState *state, const Checkpoint *checkpoint) {
 
 static void save(void *state, const Checkpoint *checkpoint) {
     rest_shape_serialise(&((BodyState *)state)->body->rest, checkpoint);
+    body_serialise_stroke(((BodyState *)state)->body, checkpoint);
     serialise(state, checkpoint);
 }
 
@@ -90,10 +91,11 @@ static void *load(const ModelInput *input, const Checkpoint *checkpoint) {
         rest.surface.triangles.count = 0;
     }
     BodyState *state = state_with(input, rest);
-    serialise(state, checkpoint);
-    if (state->body->cruising && rest.surface.triangles.count > 0) {
-        body_begin_cruising(state->body);
+    body_serialise_stroke(state->body, checkpoint);
+    if (rest.surface.triangles.count > 0) {
+        body_find_performance(state->body);
     }
+    serialise(state, checkpoint);
     return state;
 }
 

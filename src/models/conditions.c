@@ -92,9 +92,6 @@ const KeyCondition key_conditions[] = {
      "stroke = springs", "write stroke = springs"},
     {"body", "fluke_pitch,fluke_lag,span_flexibility,chord_flexibility", "stroke = cruising",
      "write stroke = cruising"},
-    {"body", "wing_panels", "propulsion = wing or stroke = cruising", "write propulsion = wing"},
-    {"body", "viscosity,drag_coefficient",
-     "propulsion = wing or propulsion = auto and stroke = cruising", "write propulsion = wing"},
     {"body", "viscosity", "no drag_coefficient", "write drag_coefficient = auto"},
     {0},
 };

@@ -10,7 +10,7 @@ import pytest
 from harness import ROOT, unit
 
 WHALE = ROOT / "inputs" / "right_whale.ini"
-COARSE = {"body.nodes": 1500, "output.snapshot_every": 1.25}
+COARSE = {"body.nodes": 1500, "body.wing_panels": 2, "output.snapshot_every": 1.25}
 
 
 def poses(run):
@@ -104,17 +104,17 @@ def test_the_fit_gives_the_amplitudes_asked_for(workspace, settings):
             settings.get(f"{key}_amplitude", usual), rel=0.05)
 
 
-def test_thrust_and_power_are_lighthills_for_a_flat_fluke(workspace):
-    """With no slope, the thrust is m <h'^2> / 2, and half of the power is lost to the wake."""
-    angles = workspace.write("flat.csv", "angle\n0\n0\n0\n0\n")
-    run = workspace.run(WHALE, {**COARSE, "body.fluke_angles": angles, "body.swim_speed": 3,
-                                "output.snapshot_every": 0.05})
-    rest = run.read("body", 0)["position"]
-    heave = [run.read("body", i)["velocity"][rest[:, 0].argmin(), 2] for i in range(100)]
-    added_mass = 1025 * np.pi * rest[rest[:, 0] < -5.6, 1].max() ** 2
-    assert run.results["thrust"] == pytest.approx(added_mass * np.mean(np.square(heave)) / 2, 0.02)
-    assert run.results["efficiency"] == pytest.approx(0.5)
-    assert run.results["strouhal"] == pytest.approx(0.2 * 3 / 3, rel=0.01)
+def test_a_body_with_no_keys_has_the_figures_of_a_wing(workspace):
+    """Slender-body theory would give 16.4 kN and 64 kW at 2 m/s."""
+    bare = workspace.write("bare.ini", "[run]\nmodel = body\n[body]\n")
+    quick = {"run.duration": 0, "body.nodes": 800}
+    free = workspace.run(bare, quick)
+    assert free.results["thrust"] == pytest.approx(free.results["drag"], rel=1e-4)
+    assert free.results["swim_speed"] == pytest.approx(3.85, rel=0.01)
+    assert not free.summary["warnings"]
+    slow = workspace.run(bare, quick | {"body.swim_speed": 2, "body.propulsion": "wing"}).results
+    assert (slow["thrust"], slow["power"]) == pytest.approx((5.3e3, 17e3), rel=0.02)
+    assert "allowed: wing" in workspace.refusal("check", bare, "--set=body.propulsion=slender_body")
 
 
 def test_the_flukes_follow_the_users_angles(workspace):
@@ -181,6 +181,7 @@ def test_exported_meshes_hold_the_snapshots(workspace):
 
 def test_a_body_can_be_swept(workspace):
     workspace.write("s.ini", f"[sweep]\nscenario = {WHALE}\n[set]\nbody.nodes = 800\n"
+                             "body.wing_panels = 2\nbody.swim_speed = 2\n"
                              "[vary]\nbody.fluke_amplitude = 0.1, 0.2\n")
     assert workspace.call("sweep", "s.ini", "-o", "out", ranks=2).returncode == 0
     rows = workspace.result("out").table("results.csv")

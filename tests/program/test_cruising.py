@@ -218,6 +218,19 @@ def test_similar_bodies_swim_alike(workspace):
     assert small["power"] == pytest.approx(large["power"] * 0.08 / 1.025, rel=1e-4)
 
 
+def lighthills_means(run, speed):
+    """Thrust and power by elongated-body theory, from the motion of the trailing edge."""
+    poses, velocities = series(run)[:-1], series(run, "velocity")[:-1]
+    tip, rim = len(NODES) - 1, np.isclose(NODES[:, 0], NODES[:-2, 0].min())
+    assert poses[0, tip, 0] == pytest.approx(poses[0, :, 0].min(), abs=1e-3)
+    before = np.isclose(NODES[:, 0], np.unique(NODES[:-2, 0])[1])
+    edge = poses[:, rim].mean(1) - poses[:, before].mean(1)
+    heave, slope = velocities[:, tip, 2], -edge[:, 2] / edge[:, 0]
+    added_mass = 1025 * np.pi * np.ptp(poses[0, rim, 1]) ** 2 / 4
+    return (added_mass / 2 * np.mean(heave ** 2 - (speed * slope) ** 2),
+            added_mass * speed * np.mean(heave * (heave + speed * slope)))
+
+
 def test_slender_flukes_have_lighthills_thrust_in_either_stroke(workspace):
     """The two theories share no code. Lighthill's has every harmonic, and the wing's fifteen."""
     nodes = NODES.copy()
@@ -231,11 +244,10 @@ def test_slender_flukes_have_lighthills_thrust_in_either_stroke(workspace):
     flat = body(fluke_angles=workspace.write("a.csv", "angle\n0\n0\n0\n0\n"), flipper_amplitude=0,
                 snout_amplitude=0)
     for scenario, own in ((CRUISING, body(fluke_pitch=0.01, span_flexibility=0)), (WHALE, flat)):
-        wing, slender = (workspace.run(scenario, keys | own | {
-            "body.propulsion": theory, "run.duration": 5, "output.snapshot_every": 0}).results
-            for theory in ("wing", "slender_body"))
-        for name in ("thrust", "power"):
-            assert wing[name] == pytest.approx(slender[name], rel=0.05), (scenario, name)
+        run = workspace.run(scenario, keys | own | {"run.duration": 5,
+                                                    "output.snapshot_every": 0.05})
+        assert (run.results["thrust"], run.results["power"]) == pytest.approx(
+            lighthills_means(run, 5), rel=0.05), scenario
 
 
 @pytest.mark.long
@@ -248,7 +260,7 @@ def test_the_wing_is_near_a_method_for_large_amplitudes(workspace):
 
 
 @pytest.mark.parametrize("scenario, keys", [
-    (CRUISING, {"nodes": 9000}), (WHALE, {"nodes": 800, "propulsion": "wing"})],
+    (CRUISING, {"nodes": 9000}), (WHALE, {"nodes": 800})],
     ids=["cruising", "springs"])
 def test_ranks_threads_and_a_restart_change_nothing(workspace, scenario, keys):
     settings = body(wing_panels=4, **keys) | {"run.duration": 5, "output.snapshot_every": 2.5}

@@ -8,7 +8,8 @@ import pytest
 from harness import ROOT
 
 WHALE = ROOT / "inputs" / "right_whale.ini"
-SETTINGS = {"body.length": "auto", "body.flipper_amplitude": 0, "output.snapshot_every": 0}
+SETTINGS = {"body.length": "auto", "body.flipper_amplitude": 0, "body.wing_panels": 2,
+            "output.snapshot_every": 0}
 
 
 def fish(rings=40, around=12):

@@ -9,7 +9,7 @@ static Phrase share(const RunHistory *history, const char *name) {
     return readable_share(history_last(history, "", name));
 }
 
-static void tell_propulsion(const RunHistory *history, double strokes, Text *lines) {
+static void tell_propulsion(const RunHistory *history, Text *lines) {
     const double sustained = history_last(history, "", "sustained_speed");
     if (!isnan(sustained)) {
         text_add(lines, "At %s its flukes give a thrust of %s for %s, against a drag of %s.\n",
@@ -17,9 +17,6 @@ static void tell_propulsion(const RunHistory *history, double strokes, Text *lin
                  quantity(history, "power").chars, quantity(history, "drag").chars);
         text_add(lines, "The stroke sustains %s.\n",
                  sustained > 0 ? quantity(history, "sustained_speed").chars : "no speed");
-    } else if (strokes > 0) {
-        text_add(lines, "Lighthill's theory, which overstates both, gives a thrust of %s for %s.\n",
-                 quantity(history, "thrust").chars, quantity(history, "power").chars);
     }
 }
 
@@ -37,7 +34,7 @@ void tell_body_outcome(const RunHistory *history, Text *lines) {
         text_add(lines, "Its trunk recoils by %s of its length.\n",
                  share(history, "trunk.amplitude").chars);
     }
-    tell_propulsion(history, strokes, lines);
+    tell_propulsion(history, lines);
     const double flipped = history_last(history, "", "flipped_triangles");
     text_add(lines, "At worst, an edge's length changed by %s and the volume by %s; %s flipped.\n",
              share(history, "largest_strain").chars, share(history, "largest_volume_change").chars,
