@@ -35,8 +35,9 @@ static bool check_frame_rate(const Section *section, double dt, Error *error) {
     const double steps = 1 / (rate * dt);
     return fabs(steps - round(steps)) <= STEP_TOLERANCE * steps ||
            FAIL_KEY(error, section, "frame_rate",
-                    "a frame would be %.4g steps; make that a whole number, as with run.dt = %.9g",
-                    steps, 1 / (rate * ceil(steps)));
+                    "a frame would be %.4g steps; make that a whole number, as with run.dt = %.9g "
+                    "or frame_rate = %.9g",
+                    steps, 1 / (rate * ceil(steps)), 1 / (dt * ceil(steps)));
 }
 
 bool camera_resolve(const Habitat *habitat, Error *error) {
@@ -46,9 +47,6 @@ bool camera_resolve(const Habitat *habitat, Error *error) {
     }
     TrackingKeys *keys = section->values;
     const Species *first = scenario_next(habitat->scenario, &species_section, NULL)->values;
-    if (isnan(keys->frame_rate)) {
-        keys->frame_rate = fmin(1 / habitat->dt, MAX_FRAME_RATE);
-    }
     if (isnan(keys->map_radius)) {
         keys->map_radius =
             clamp(first->group_distance > 0 ? first->group_distance : 5 * first->size, 1e-9, 1e8);
