@@ -43,10 +43,7 @@ fi
 say "running on $ranks rank(s) of $OMP_NUM_THREADS thread(s)"
 outcome=$(mktemp)
 trap 'rm -f "$outcome"' EXIT
-# The program sees only that file, so it is told whether a person will read it.
-style=full
-[[ ! -t 1 ]] || style=plain
-"${launcher[@]}" "$BAITBALL" run --outcome "$style" "$@" >"$outcome" &
+"${launcher[@]}" "$BAITBALL" run "$@" >"$outcome" &
 run=$!
 trap 'kill -USR1 $run' INT TERM USR1
 while status=0 && { wait $run || status=$?; } && ((status > 128)) && kill -0 $run 2>/dev/null; do :; done

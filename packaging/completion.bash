@@ -33,7 +33,7 @@ _baitball() {
     *:sweep:*:-*) words="-o --set --shard --max-walltime --retry --tables" ;;
     *:converge:*:-*) words="-o --replicates --tolerance --set --shard --max-walltime --retry --tables" ;;
     *:rerun:*:-*) words="-o --set --overwrite --max-walltime --outcome" ;;
-    *:import:*:-*) words="-o --fps --scale --species --smooth --origin --point --likelihood --set --overwrite" ;;
+    *:import:*:-*) words="-o --fps --scale --species --smooth --origin --point --likelihood --set --overwrite --outcome" ;;
     *:render:*:-*) words="-o --format --film --frames" ;;
     *:status:*:-*) words="--outcome" ;;
     *:view:*:-*) words="--port" ;;

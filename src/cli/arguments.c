@@ -73,7 +73,7 @@ static const Key valued_options[] = {
     {OPTION_KEY("--pace", watching.pace, KEY_REAL), FROM(1e-3, 1e9)},
     {OPTION_KEY("--frames", render.frames, KEY_INTEGER), FROM(0, 1e9)},
     {OPTION_KEY("--outcome", outcome, KEY_CHOICE),
-     .choices = (const char *const[]){"auto", "plain", "full", NULL}},
+     .choices = (const char *const[]){"plain", "full", NULL}},
     {OPTION_KEY("--fps", reading.frame_rate, KEY_REAL), FROM(MIN_FRAME_RATE, MAX_FRAME_RATE)},
     {OPTION_KEY("--likelihood", reading.likelihood, KEY_REAL), FROM(0, 1)},
     {"--scale", offsetof(Arguments, reading.scale), KEY_REAL, "m", "", FROM(1e-12, 1e9)},
@@ -145,6 +145,7 @@ static bool apply(Arguments *arguments, const Spelling *spelling, const char *va
     if (spelling->takes_value && !*value) {
         return FAIL_INPUT(error, "%s needs a value; see `baitball --help`", spelling->name);
     }
+    arguments->given |= spelling->option;
     switch (spelling->option) {
     case OPTION_OUTPUT:
         arguments->output = value;

@@ -39,6 +39,7 @@ typedef enum {
 typedef struct {
     const char *operand, *second_operand;
     const char *output;
+    unsigned given; // the Options
     LIST(const char *) overrides, plugins, files;
     int64_t ranks;      // 0 if not given
     double walltime;    // seconds; 0 if not given

@@ -133,7 +133,7 @@ bool command_status(const Team *team, const Arguments *arguments, Error *error) 
     Text report = {0};
     const bool ok = names_folder(arguments, error) &&
                     (is_sweep(team, arguments->operand) ? sweep_status
-                     : arguments->outcome == OUTCOME_PLAIN
+                     : arguments->given & OPTION_OUTCOME && arguments->outcome == OUTCOME_PLAIN
                          ? tell_outcome_of
                          : status_report)(team, arguments->operand, &report, error);
     print_and_release(team, &report);

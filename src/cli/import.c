@@ -12,11 +12,11 @@ static bool import_alone(const Team *alone, const Arguments *arguments, Error *e
         arguments->reading,         arguments->species ? arguments->species : "fish",
         arguments->smoothing,       arguments->overrides.items,
         arguments->overrides.count, arguments->output,
-        arguments->overwrite,       outcome_is_plain(arguments->outcome)};
+        arguments->overwrite,       arguments->outcome == OUTCOME_PLAIN};
     Text report = {0};
     Text warnings = {0};
     const bool ok = import_tracks(&request, alone, &report, &warnings, error);
-    print_warnings(request.ends_plainly ? NULL : stderr, text_string(&warnings));
+    print_warnings(stderr, text_string(&warnings));
     fputs(text_string(&report), stdout);
     text_release(&report);
     text_release(&warnings);

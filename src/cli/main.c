@@ -24,7 +24,7 @@ static const char usage[] =
     "      --overwrite replaces an earlier run's files, and leaves all others.\n"
     "      SIGUSR1, SIGTERM, SIGINT or a file DIR/STOP make it save itself and stop.\n"
     "      --live shows it in a browser, with sliders; --pace 1 slows it to real time.\n"
-    "      It ends with a few plain lines on a terminal, and with every result if it is piped.\n"
+    "      It ends with a few plain lines, or with every result if --outcome is full.\n"
     "  baitball resume DIR [--set run.duration=T] [--max-walltime H:MM:SS]\n"
     "                      [--live [--port N] [--pace X]] [--outcome plain|full]\n"
     "      Continue a run, or extend a finished one, on any number of ranks.\n"
@@ -42,6 +42,7 @@ static const char usage[] =
     "  baitball import FILE... [-o DIR] [--fps F] [--scale METRES_PER_UNIT] [--species NAME]\n"
     "                  [--smooth SECONDS] [--origin centre|\"X Y\"] [--point BODY_PART]\n"
     "                  [--likelihood P] [--set SECTION.KEY=VALUE]... [--overwrite]\n"
+    "                  [--outcome plain|full]\n"
     "      Turn tracks into a run's folder: tables, .npy and .npz, and the exports of\n"
     "      idtracker.ai, idTracker, TRex, DeepLabCut and SLEAP. A sweep's [goal] can match it.\n"
     "  baitball render DIR [OTHER [-o DIR]] [--format png|pdf|svg] [--film mp4|gif|off]\n"
@@ -94,8 +95,8 @@ static const Command commands[] = {
      OPTION_SECOND_OPERAND | OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE | OPTION_WALLTIME |
          OPTION_OUTCOME,
      command_rerun},
-    {"import", OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE | OPTION_TRACKS, command_import,
-     .only_reads = true},
+    {"import", OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE | OPTION_TRACKS | OPTION_OUTCOME,
+     command_import, .only_reads = true},
     {"render", OPTION_SECOND_OPERAND | OPTION_OUTPUT | OPTION_FORMAT | OPTION_FILM | OPTION_FRAMES,
      command_render, .only_reads = true},
     {"view", OPTION_PORT, command_view, .only_reads = true},

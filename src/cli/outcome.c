@@ -3,13 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "parallel/terminal.h"
 #include "run/folder.h"
 #include "run/history.h"
-
-bool outcome_is_plain(OutcomeStyle style) {
-    return style == OUTCOME_AUTO ? output_reaches_terminal() : style == OUTCOME_PLAIN;
-}
 
 static void print_plain(const Setup *setup, const char *folder, bool is_early) {
     RunHistory history = history_read(setup, folder);
@@ -47,7 +42,7 @@ void print_outcome(const Setup *setup, const char *folder, json_t *summary, Outc
            json_integer_value(json_object_get(performance, "steps")),
            json_number_value(json_object_get(performance, "loop_seconds")),
            json_number_value(json_object_get(performance, "output_seconds")));
-    if (outcome_is_plain(style)) {
+    if (style == OUTCOME_PLAIN) {
         print_plain(setup, folder, false);
     } else {
         const char *name = NULL;
@@ -61,7 +56,7 @@ void print_outcome(const Setup *setup, const char *folder, json_t *summary, Outc
 }
 
 void print_outcome_so_far(const Setup *setup, const char *folder, OutcomeStyle style) {
-    if (outcome_is_plain(style)) {
+    if (style == OUTCOME_PLAIN) {
         print_plain(setup, folder, true);
         fflush(stdout); // the reason for stopping follows, on stderr
     }

@@ -3,9 +3,7 @@
 
 #include "run/setup.h"
 
-typedef enum { OUTCOME_AUTO, OUTCOME_PLAIN, OUTCOME_FULL } OutcomeStyle;
-
-bool outcome_is_plain(OutcomeStyle style);
+typedef enum { OUTCOME_PLAIN, OUTCOME_FULL } OutcomeStyle;
 
 // Collective. Appends the plain lines of the run in a folder, unbroken, for `baitball status`.
 bool tell_outcome_of(const Team *team, const char *folder, Text *lines, Error *error);

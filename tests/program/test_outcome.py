@@ -1,35 +1,18 @@
-"""What a run says as it ends: plain lines on a terminal, and every result when it is piped."""
+"""What a run says as it ends: plain lines, or every result if that is asked for."""
 
-import os
-import pty
 import re
-import subprocess
-from contextlib import suppress
 
 import pytest
 
-from harness import HUNT, LAPS, ROOT, SMALL_HUNT, command, overrides, sea, section
+from harness import HUNT, LAPS, ROOT, SMALL_HUNT, overrides, sea, section
 
 INPUTS = ROOT / "inputs"
 POND = sea("6 6", "periodic", duration=0.2) + section("species.a", count=40)
 
 
-def on_terminal(workspace, words):
-    reader, writer = pty.openpty()
-    with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=writer,
-                          stderr=subprocess.DEVNULL, **workspace.setting(1)):
-        os.close(writer)
-        shown = b""
-        with suppress(OSError):  # which is how a terminal ends
-            while more := os.read(reader, 4096):
-                shown += more
-    os.close(reader)
-    return shown.decode().replace("\r", "")
-
-
 def told(workspace, scenario, settings=None, *options):
     """The run, and its plain lines as one."""
-    done = workspace.call("run", scenario, "-o", "out", "--overwrite", "--outcome=plain",
+    done = workspace.call("run", scenario, "-o", "out", "--overwrite",
                           *overrides(settings or {}), *options)
     assert done.returncode in (0, 75), done.stderr
     assert not re.search(r"\b(nan|inf)\b", done.stdout)
@@ -38,20 +21,16 @@ def told(workspace, scenario, settings=None, *options):
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
-def test_a_person_gets_sentences_and_a_script_gets_every_result(workspace, ranks):
+def test_a_run_ends_with_sentences_unless_every_result_is_asked_for(workspace, ranks):
     words = ("run", workspace.write("pond.ini", POND), "-o", "out", "--overwrite")
-    shown = on_terminal(workspace, command(*words, ranks=ranks))
+    shown = workspace.call(*words, ranks=ranks).stdout
     assert shown.count("a: 40 animals") == 1 and "a.count" not in shown
-    first, *listed, last = workspace.call(*words, ranks=ranks).stdout.splitlines()
+    assert "a.count" in workspace.call("status", "out").stdout
+    assert "a: 40 animals" in workspace.call("status", "out", "--outcome=plain").stdout
+    first, *listed, last = workspace.call(*words, "--outcome=full", ranks=ranks).stdout.splitlines()
     assert first.startswith("Finished: t = 0.2 after 4 steps") and last == "The results are in out"
     assert listed == [f"  {name:28} {value:{'.0f' if isinstance(value, int) else '.4g'}}"
                       for name, value in workspace.result("out").results.items()]
-
-
-def test_a_pipe_on_a_terminal_and_the_option_give_the_full_list(workspace):
-    words = command("run", workspace.write("pond.ini", POND), "-o", "out", "--overwrite")
-    assert "a.count" in on_terminal(workspace, ["sh", "-c", '"$@" | cat', "sh", *words])
-    assert "a.count" in on_terminal(workspace, [*words, "--outcome", "full"])
 
 
 def test_a_hunt_tells_its_catch_its_strike_and_its_packing(workspace):
@@ -97,7 +76,7 @@ def test_a_stopped_run_tells_what_there_is_so_far(workspace):
     run, text = told(workspace, *words)
     assert run.summary["status"] == "stopped"
     assert text.startswith("So far") and "a: 40 animals" in text
-    done = workspace.call("resume", "out", words[-1])
+    done = workspace.call("resume", "out", words[-1], "--outcome=full")
     assert (done.returncode, done.stdout) == (75, "")
 
 
@@ -105,9 +84,9 @@ def test_an_import_tells_of_all_its_frames(workspace):
     rows = [f"{frame},{fish},{0.02 * frame},{0.1 * fish}\n"
             for frame in range(21) for fish in range(3) if (frame, fish) != (9, 2)]
     workspace.write("tracks.csv", "frame,id,x,y\n" + "".join(rows))
-    shown = on_terminal(workspace, command("import", "tracks.csv", "-o", "out", "--fps=10",
-                                           "--scale=1"))
-    text = " ".join(shown.split())
+    words = ("import", "tracks.csv", "-o", "out", "--fps=10", "--scale=1", "--overwrite")
+    assert "fish.median_speed" in workspace.call(*words, "--outcome=full").stdout
+    text = " ".join(workspace.call(*words).stdout.split())
     assert "fish: 3 animals, tracked through 21 frames over 2 s." in text
     speed, distance = map(float, re.findall(r" was ([\d.]+) m", text))
     assert (speed, distance) == pytest.approx((0.2, 0.1), rel=0.02)

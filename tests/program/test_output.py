@@ -109,7 +109,7 @@ def test_each_run_without_a_folder_gets_a_new_one(workspace):
     workspace.write("trial.ini", SCENARIO)
     for name in ("runs/trial", "runs/trial-2"):
         done = workspace.call("run", "trial.ini")
-        assert "fish_eaten" in done.stdout and done.stdout.endswith(f"{name}\n")
+        assert " caught " in done.stdout and done.stdout.endswith(f"{name}\n")
         assert Run(workspace.folder / name).summary["status"] == "finished"
 
 
