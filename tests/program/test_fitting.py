@@ -62,13 +62,13 @@ def test_tracking_has_the_same_bits_on_any_ranks_and_across_a_restart(workspace)
 
 def test_the_turning_rate_of_the_default_film_does_not_follow_the_step(workspace):
     """Headings diffuse, so it would double if each step were a frame."""
-    text = sea("9 9", "periodic", duration=5, snapshot_every=0) + section(
+    text = sea("9 9", "periodic", duration=10, snapshot_every=0) + section(
         "species.a", count=300, rules="swimming", start="uniform", heading_diffusion=0.1,
         sensing_radius=0.01, separation_radius=0.005) + section("tracking", sample=2)
     coarse, fine = (workspace.run(text, {"run.dt": dt}).results["a.median_turning_rate"]
                     for dt in (0.05, 0.0125))
     assert coarse == pytest.approx(fine, rel=0.1)
-    assert "run.dt = 0.0333333333 or frame_rate = 8.33333333" in workspace.refusal(
+    assert "run.dt = 0.0384615385 or frame_rate = 1.92307692" in workspace.refusal(
         "check", "scenario.ini", "--set=run.dt=0.04")
 
 
@@ -76,11 +76,11 @@ def test_a_trackers_noise_and_losses_can_be_imitated(workspace):
     """Of animals at rest, the speed is Rayleigh's, and a velocity needs three sightings."""
     run = workspace.run(sea("9 9", duration=2) + section(
         "species.a", count=500, rules="none", start_speed=0) + section(
-        "tracking", position_noise=0.01, lost_share=0.2, sample=2))
-    deviation = 0.01 * np.sqrt(2) / 0.2
+        "tracking", frame_rate=20, position_noise=0.01, lost_share=0.2, sample=2))
+    deviation = 0.01 * np.sqrt(2) / 0.1
     assert run.results["a.median_speed"] == pytest.approx(deviation * np.sqrt(np.log(4)), 0.03)
     stored = json.loads((run.folder / "distributions.json").read_text())["entries"]["a"]
-    assert sum(stored["speed"]["counts"]) == pytest.approx(500 * 19 * 0.8 ** 3, 0.03)
+    assert sum(stored["speed"]["counts"]) == pytest.approx(500 * 39 * 0.8 ** 3, 0.03)
 
 
 @pytest.mark.slow
