@@ -111,6 +111,7 @@ typedef struct {
     HazardBoxes bubbles; // those near the row
     BoxNumbers pieces;   // of the obstacles near the block
     LIST(char) scratch;  // for any stage
+    int64_t not_finite;  // fish whose motion or alarm has ceased to be finite
 } Workspace;
 
 // Steers and moves the fish of a row, and notes its work. Returns the sum of their neighbours.

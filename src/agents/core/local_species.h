@@ -10,6 +10,7 @@ typedef struct LocalSpecies {
     RuleContexts rules;
     const AnimalField *fields[MAX_ANIMAL_FIELDS]; // as many as `fish` has
     double obstacle_range;
+    int64_t not_finite; // of `moved`
     SteeringJob job;
 
     double row_reach; // m; the next sort makes its rows at least this wide, or a plane wide for 0

@@ -86,7 +86,8 @@ static int64_t steer_rows(LocalSpecies *local, SteerRow *steer_row) {
     RowQueue queue =
         row_queue_new(local->hash.rows.items, local->owned_rows, threads_for(local->moved.count));
     int64_t neighbours = 0;
-#pragma omp parallel reduction(+ : neighbours) if (worth_threads(local->moved.count))
+    int64_t not_finite = 0;
+#pragma omp parallel reduction(+ : neighbours, not_finite) if (worth_threads(local->moved.count))
     {
         Workspace workspace = {.watched = allocate(watched, sizeof(WatchedScan))};
         if (local->job.surroundings) {
@@ -95,9 +96,11 @@ static int64_t steer_rows(LocalSpecies *local, SteerRow *steer_row) {
         FOR_QUEUED_ROWS(row, &queue) {
             neighbours += steer_row(&local->job, &local->hash.rows.items[row], &workspace);
         }
+        not_finite += workspace.not_finite;
         workspace_release(&workspace, watched);
     }
     free(queue.queues);
+    local->not_finite = not_finite;
     return neighbours;
 }
 

@@ -48,6 +48,20 @@ static void balance(Agents *agents) {
     free(list.items);
 }
 
+// One reduction serves all species. It finds the first of them, whichever rank holds the fish.
+static bool check_finite(const Agents *agents, Error *error) {
+    size_t first = 0;
+    while (first < agents->locals.count && agents->locals.items[first].not_finite == 0) {
+        first++;
+    }
+    first = (size_t)team_reduce_one(agents->team, REDUCE_MIN, (int64_t)first);
+    return first == agents->locals.count ||
+           FAIL_RUN(error,
+                    "the motion of species %s is not finite after t = %.9g; look among its keys "
+                    "for one that is extremely small or large",
+                    agents->locals.items[first].name, (double)agents->step * agents->dt);
+}
+
 static bool steer_all(Agents *agents, const Surroundings *surroundings, Error *error) {
     for (size_t i = 0; i < agents->locals.count; i++) {
         LocalSpecies *local = &agents->locals.items[i];
@@ -60,7 +74,7 @@ static bool steer_all(Agents *agents, const Surroundings *surroundings, Error *e
     FOR_RULES(context, agents) {
         ok = (!context->rule->finish || context->rule->finish(context, ok ? error : &later)) && ok;
     }
-    return ok;
+    return ok && check_finite(agents, error);
 }
 
 static void exchange_and_sort(Agents *agents, Stopwatch *watch) {

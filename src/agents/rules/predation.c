@@ -16,6 +16,8 @@ static const AnimalField fields[] = {
 typedef struct {
     RelatedList predators;
     int64_t eaten[MAX_SECTIONS]; // on this rank since the start, by the relation's section
+    int64_t fresh[MAX_SECTIONS]; // likewise, in the step under way, which may yet fail
+    int64_t step;
 } Losses;
 
 static const Relation *eating_in(const Section *section) {
@@ -29,6 +31,20 @@ static bool is_prey_in(const RuleContext *context, const Section *section) {
 
 static int64_t *eaten_in(const RuleContext *prey, const Section *section) {
     return &((Losses *)prey->state)->eaten[section - prey->habitat->scenario->items];
+}
+
+static int64_t *fresh_in(const RuleContext *prey, const Section *section) {
+    return &((Losses *)prey->state)->fresh[section - prey->habitat->scenario->items];
+}
+
+// The kills of a step count only if it was completed.
+static void book_kills(const RuleContext *context) {
+    Losses *losses = context->state;
+    for (size_t i = 0; i < context->habitat->scenario->count; i++) {
+        losses->eaten[i] += losses->step < context->agents->step ? losses->fresh[i] : 0;
+        losses->fresh[i] = 0;
+    }
+    losses->step = context->agents->step;
 }
 
 static bool applies(const RuleContext *context) {
@@ -75,6 +91,7 @@ static void reach(const RuleContext *context, bool at_most, Reach *reach) {
 // With no handling time
 
 static bool prepare(const RuleContext *context, SteeringJob *job) {
+    book_kills(context);
     if (is_paired(context)) {
         return false;
     }
@@ -114,7 +131,7 @@ static void remove_eaten(BlockStep *step, const RuleContext *context) {
         const unsigned caught =
             caught_by(predator, gather_watched(step, predator->watched), step) & ~gone;
         if (caught) {
-            int64_t *eaten = eaten_in(context, predator->section);
+            int64_t *eaten = fresh_in(context, predator->section);
 #pragma omp atomic
             *eaten += __builtin_popcount(caught);
             gone |= caught;
@@ -152,7 +169,7 @@ static void carry_out(const RuleContext *context, const Capture *capture) {
     const FoodLink *link = capture->link;
     if (owns(link->prey, capture->prey)) {
         link->prey->moved.id[capture->prey - link->prey->owned.first] = FISH_GONE;
-        int64_t *eaten = eaten_in(same_rule_in(link->prey, context), link->section);
+        int64_t *eaten = fresh_in(same_rule_in(link->prey, context), link->section);
 #pragma omp atomic
         ++*eaten;
     }
@@ -252,6 +269,7 @@ RULE(predation) = {
     .prepare = prepare,
     .stages[SETTLE] = remove_eaten,
     .finish = hunt,
+    .between_steps = book_kills,
     .serialise = serialise,
     .measures = {measures, measure},
 };

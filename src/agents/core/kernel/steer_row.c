@@ -59,6 +59,16 @@ INLINE void move(BlockStep *step) {
     run_stage(step, SETTLE);
 }
 
+// Zero times a number is zero, unless that is infinite or NaN.
+INLINE size_t count_not_finite(const BlockStep *step) {
+    Floats sum = step->intent.alarm;
+    for (int axis = 0; axis < AXES; axis++) {
+        sum += step->velocity.at[axis] + step->course.at[axis];
+    }
+    const Mask present = step->block.present;
+    return count_bits(mask_bits(present) & ~mask_bits(below(0 * sum, all(1))));
+}
+
 static Neighbours as_far_as_row_looks(const Watched *watched, const Row *row) {
     const Neighbours *all = &watched->neighbours;
     if (!watched->reaches) {
@@ -118,6 +128,7 @@ int64_t THIS_KERNEL(steer_row)(const SteeringJob *job, Row *row, Workspace *work
             block_load(&step.block, job->own.fish, &job->geometry, group, first, end);
             decide(&step);
             move(&step);
+            workspace->not_finite += (int64_t)count_not_finite(&step);
             totals += __builtin_convertvector(
                 (Ints)only(step.block.present, (Floats)step.sums.neighbours), Totals);
             work += work_of_block(job, workspace);
