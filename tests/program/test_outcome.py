@@ -71,6 +71,16 @@ def test_the_words_follow_the_motion(workspace, velocities, words):
     assert words in told(workspace, workspace.write("four.ini", scenario))[1]
 
 
+@pytest.mark.parametrize("pod", ["", section("pod", count=2, start_position="-60 0 -5")],
+                         ids=["alone", "with a pod"])
+def test_predators_are_no_prey_and_their_kills_are_told(workspace, pod):
+    run, text = told(workspace, workspace.write("sea.ini", sea("200 200 60") + section(
+        "species.herring", count=200) + section("species.dolphin", count=3) + section(
+        "relation.meal", kind="eat", of="dolphin", to="herring", catch_distance=0.6) + pod))
+    assert f"The dolphin ate {run.results['dolphin.catch']} of the 200 herring (" in text
+    assert ("2 whales caught none of the 200 herring." in text) == bool(pod)
+
+
 def test_a_stopped_run_tells_what_there_is_so_far(workspace):
     words = (workspace.write("pond.ini", POND), {"run.duration": 1e6}, "--max-walltime=0:00:00.01")
     run, text = told(workspace, *words)

@@ -4,6 +4,7 @@
 #include "models/outcome/groups.h"
 #include "models/outcome/hunt.h"
 #include "models/outcome/outcomes.h"
+#include "tracks/measures/keys.h"
 
 static void tell_groups(const RunHistory *history, const char *name, Text *line) {
     const double count = history_last(history, name, "count");
@@ -22,14 +23,9 @@ static void tell_groups(const RunHistory *history, const char *name, Text *line)
 }
 
 static void tell_relations(const RunHistory *history, const char *name, Text *lines) {
-    const double eaten = history_last(history, name, "eaten");
     const double caught = history_last(history, name, "catch");
     const double following = history_last(history, name, "following");
-    if (eaten >= 0) {
-        const double first = fmax(history_first(history, name, "count"), 1);
-        text_add(lines, "%s: other species ate %s of them (%s).\n", name,
-                 readable_number(eaten).chars, readable_share(eaten / first).chars);
-    }
+    tell_predation(history, name, lines);
     if (caught >= 0) {
         text_add(lines, "%s: they caught %s.\n", name, readable_count(caught, "animal").chars);
     }
@@ -57,6 +53,8 @@ static void tell_tracking(const RunHistory *history, const char *name, Text *lin
                  has_distance ? "distance to the nearest neighbour was " : "",
                  has_distance ? quantity(history, name, "median_neighbour_distance", "m").chars
                               : "");
+    } else if (scenario_next(&history->setup->scenario, &tracking_section, NULL)) {
+        text_add(lines, "%s: too few frames were filmed to measure anything.\n", name);
     }
     const double aligned = history_last(history, name, "school_share");
     const double milling = history_last(history, name, "mill_share");

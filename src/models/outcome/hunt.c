@@ -2,8 +2,9 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
-#include "agents/core/species.h"
+#include "agents/core/relation.h"
 #include "hunt/event_log.h"
 #include "hunt/layer_keys.h"
 #include "hunt/pod.h"
@@ -51,28 +52,48 @@ static void tell_share(double caught, double all, const char *unit, const char *
     }
 }
 
+// Whales take whatever is in their way, but a predator is named only if they took some.
 static void tell_catch(const RunHistory *history, const char *density, Text *lines) {
     const Scenario *scenario = &history->setup->scenario;
     const PodKeys *pod = scenario_next(scenario, &pod_section, NULL)->values;
-    const char *prey = NULL;
-    double animals = 0;
-    FOR_SECTIONS(species, scenario, &species_section) {
-        prey = prey ? "animals" : species->name;
-        animals += history_first(history, species->name, "count");
-    }
     text_add(lines, "%s caught ", readable_count((double)pod->count, "whale").chars);
+    const size_t bare = lines->length;
     if (density) {
         tell_share(history_last(history, "", "mass_eaten"), history_first(history, density, "mass"),
                    "kg", density, lines);
     }
-    if (prey) {
-        text_add(lines, "%s", density ? " and " : "");
-        tell_share(history_last(history, "", "fish_eaten"), animals, "", prey, lines);
+    FOR_SECTIONS(species, scenario, &species_section) {
+        const double all = history_first(history, species->name, "count");
+        const double caught = all - history_last(history, species->name, "count") -
+                              fmax(history_last(history, species->name, "eaten"), 0);
+        if (caught > 0 || isnan(history_last(history, species->name, "catch"))) {
+            text_add(lines, "%s", lines->length > bare ? " and " : "");
+            tell_share(caught, all, "", species->name, lines);
+        }
     }
+    text_add(lines, "%s", lines->length > bare ? "" : "nothing");
     const double lunges = history_last(history, "", "lunges");
     if (lunges > 0) {
         text_add(lines, " in %s", readable_count(lunges, "lunge").chars);
     }
+    text_add(lines, ".\n");
+}
+
+void tell_predation(const RunHistory *history, const char *name, Text *lines) {
+    const double eaten = history_last(history, name, "eaten");
+    if (isnan(eaten)) {
+        return;
+    }
+    const char *joint = "The ";
+    FOR_SECTIONS(section, &history->setup->scenario, &relation_section) {
+        const Relation *relation = section->values;
+        if (relation->kind == RELATION_EAT && strcasecmp(relation->to, name) == 0) {
+            text_add(lines, "%s%s", joint, relation->of);
+            joint = " and the ";
+        }
+    }
+    text_add(lines, " ate ");
+    tell_share(eaten, history_first(history, name, "count"), "", name, lines);
     text_add(lines, ".\n");
 }
 
@@ -152,6 +173,9 @@ void tell_hunt(const RunHistory *history, const char *density, Text *lines) {
         text_add(lines, "On average a whale gained %s and spent %s.\n",
                  readable_quantity(gained, "J").chars,
                  readable_quantity(history_last(history, "", "energy_spent_per_whale"), "J").chars);
+    }
+    FOR_SECTIONS(species, &history->setup->scenario, &species_section) {
+        tell_predation(history, species->name, lines);
     }
 }
 
