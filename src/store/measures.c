@@ -55,9 +55,11 @@ json_t *measures_json(const Measures *measures) {
     json_t *object = json_object();
     for (size_t i = 0; i < measures->count; i++) {
         const Measure *measure = &measures->items[i];
-        json_object_set_new(object, measure->name,
-                            measure->whole ? json_integer((json_int_t)measure->value)
-                                           : json_real(measure->value));
+        if (!measure->unknown) {
+            json_object_set_new(object, measure->name,
+                                measure->whole ? json_integer((json_int_t)measure->value)
+                                               : json_real(measure->value));
+        }
     }
     return object;
 }

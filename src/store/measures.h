@@ -11,6 +11,7 @@ typedef struct {
     char name[80]; // letters, digits and _ - . only, so that CSV needs no quotes
     double value;
     bool whole;
+    bool unknown; // so far; it is then 0 in metrics.csv, and is no result
 } Measure;
 
 // Zero-initialise; free its `items`.
@@ -29,7 +30,7 @@ const Measure *measures_find(const Measures *measures, const char *name);
 void measures_csv_header(const Measures *measures, Text *out);
 void measures_csv_row(const Measures *measures, const char *header, double time, Text *out);
 
-// The measures as a JSON object, which the caller must json_decref.
+// The known measures as a JSON object, which the caller must json_decref.
 json_t *measures_json(const Measures *measures);
 
 // Collective. A JSON object with a count's value on rank 0, and its mean and maximum over the

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from browser import needs_cairo
-from harness import ROOT, Run, sea, section
+from harness import ROOT, Run, overrides, sea, section
 from plain_tracks import Tracks
 
 FISH = dict(rules="swimming", cruise_speed=0.3, kick_rate=2, kick_speed=0.2, kick_turn=0.5,
@@ -175,3 +175,27 @@ def test_the_shipped_fits_pass_their_check(workspace, tank, rate, rule):
     done = workspace.call("check", inputs / f"fit_{rule}.ini", "--set", "goal.match=real",
                           "--set", f"sweep.scenario={inputs / f'{tank}_{rule}.ini'}")
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("settings, words", [
+    ({"tracking.from": 1}, "tracking.from"), ({"tracking.from": 0.85}, "above 1.1"),
+    ({"run.duration": 0.1}, "tracking.smoothing")])
+def test_a_fit_that_would_film_too_little_is_refused(workspace, settings, words):
+    write_study(workspace)
+    assert words in workspace.refusal("sweep", "fit.ini", "-o", "out", *overrides(settings))
+
+
+def test_a_case_that_measures_nothing_is_no_optimum(workspace):
+    """The least speed would be the 0 of an empty film: one begun too late, or one ended early."""
+    workspace.write("sea.ini", sea("9 9", duration=2) + section("species.a", count=9, **FISH)
+                    + section("tracking"))
+    workspace.write("least.ini", section("sweep", scenario="sea.ini") + section("vary", **{
+        "species.a.count": "20, 9", "tracking.from": "1.5, 0"}) + section("while", **{
+            "a.count": "0 .. 10"}) + section("goal", **{"a.median_speed": "min"}))
+    done = workspace.call("sweep", "least.ini", "-o", "out")
+    rows = workspace.result("out").table("results.csv")
+    assert sorted((row["status"], bool(row["a.median_speed"])) for row in rows) == [
+        ("finished", False), ("finished", True), ("invalid", False), ("invalid", False)]
+    assert re.search(r"count = 9\n +tracking.from = 0\n", done.stdout), done.stdout
+    short = workspace.run(workspace.folder / "sea.ini", {"tracking.from": 5})
+    assert "a.median_speed" not in short.results

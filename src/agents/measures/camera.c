@@ -183,7 +183,7 @@ void camera_watch(TrackingCamera *camera) {
         return;
     }
     const int64_t frame = camera->agents->step / camera->steps;
-    const double first = camera->keys->from * camera->keys->frame_rate - 1e-6;
+    const double first = tracking_first_frame(camera->keys);
     FOR_FOOTAGE(footage, camera) {
         if ((double)frame >= first) {
             take_frame(camera, footage, frame);
@@ -194,7 +194,6 @@ void camera_watch(TrackingCamera *camera) {
     }
 }
 
-// A row of metrics.csv has a number in each column, so what is not known yet is 0.
 void camera_measure(const TrackingCamera *camera, Measures *measures) {
     FOR_FOOTAGE(footage, camera) {
         double values[POOLED_MEASURES];
@@ -204,6 +203,7 @@ void camera_measure(const TrackingCamera *camera, Measures *measures) {
         for (size_t i = 0; i < POOLED_MEASURES; i++) {
             measures_add(measures, footage->local->name, tracking_measures.info[i].name,
                          isnan(values[i]) ? 0 : values[i]);
+            measures->items[measures->count - 1].unknown = isnan(values[i]);
         }
     }
 }

@@ -193,6 +193,25 @@ PooledMeasure matched_measure(const Criterion *goal) {
     return measure;
 }
 
+bool match_check_film(const Criteria *goals, const Setup *setup, Error *error) {
+    const Section *section = scenario_next(&setup->scenario, &tracking_section, NULL);
+    bool is_needed = false;
+    for (size_t i = 0; section && i < goals->count; i++) {
+        is_needed = is_needed || matched_measure(&goals->items[i]) < POOLED_MEASURES;
+    }
+    if (!is_needed) {
+        return true;
+    }
+    const TrackingKeys *keys = section->values;
+    const double first = tracking_first_frame(keys);
+    const double needed = (first + 2 * (double)tracking_lag(keys)) / keys->frame_rate;
+    return !(setup->run->duration < needed * (1 - 1e-9)) ||
+           FAIL_KEY(error, section, first > 0 ? "from" : "smoothing",
+                    "the run ends at %.9g s, before it has filmed enough frames to measure the "
+                    "goals; raise run.duration above %.9g, or lower from or smoothing",
+                    setup->run->duration, needed);
+}
+
 bool match_set_target(const Match *match, Criterion *goal, Error *error) {
     const PooledMeasure measure = matched_measure(goal);
     if (!match->path) {

@@ -1,6 +1,7 @@
 // A [goal] that is to match an import: `match = DIR`, and the lines that go with it.
 #pragma once
 
+#include "run/setup.h"
 #include "sweep/plan/criterion.h"
 #include "sweep/plan/input_files.h"
 #include "tracks/measures/pooled.h"
@@ -47,3 +48,6 @@ void match_add_part(const Match *match, Portion part, Text *out);
 
 // Appends its lines of [goal].
 void match_write(const Match *match, Text *out);
+
+// Refuses a case that ends before its film can give a goal that is a measure of tracks.
+bool match_check_film(const Criteria *goals, const Setup *setup, Error *error);

@@ -486,7 +486,8 @@ bool plan_setup(const Plan *plan, const Team *team, const char *values, int64_t 
     }
     const SetupSource source = {SCENARIO_FILE, plan->scenario.chars,
                                 (const char *const *)overrides.items, overrides.count};
-    const bool ok = setup_read(setup, team, &source, error);
+    const bool ok = setup_read(setup, team, &source, error) &&
+                    match_check_film(&plan->criteria[FOR_GOAL], setup, error);
     for (size_t i = 0; i < overrides.count; i++) {
         free(overrides.items[i]);
     }

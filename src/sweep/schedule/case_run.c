@@ -47,10 +47,12 @@ static void add_results(CaseRun *run, Text *text) {
     }
     for (int line = 0; line < 2; line++) {
         text_add(text, "\n");
-        for (size_t i = 0; i < measures->count; i++) {
+        for (size_t i = 0, told = 0; i < measures->count; i++) {
             const Measure *measure = &measures->items[i];
-            text_add(text, "%s%s", i ? "," : "",
-                     line ? exact_number(measure->value).chars : measure->name);
+            if (!measure->unknown) {
+                text_add(text, "%s%s", told++ ? "," : "",
+                         line ? exact_number(measure->value).chars : measure->name);
+            }
         }
     }
 }
@@ -257,11 +259,14 @@ bool case_check(Plan *plan, const Team *team, const char *values, Error *error) 
     bool ok = plan_setup(plan, team, values, 0, &setup, error);
     if (!ok) {
         setup_release(&setup);
-        ok = setup_read(&setup, team, &(SetupSource){SCENARIO_FILE, plan->scenario.chars}, error);
+        ok = setup_read(&setup, team, &(SetupSource){SCENARIO_FILE, plan->scenario.chars}, error) &&
+             match_check_film(&plan->criteria[FOR_GOAL], &setup, error);
     }
     if (!ok) { // resolve again, for a message that cites the user's own lines
         Setup base = plan->base;
-        setup_resolve(&base, team, false, error);
+        if (setup_resolve(&base, team, false, error)) {
+            match_check_film(&plan->criteria[FOR_GOAL], &base, error);
+        }
         text_release(&base.warnings);
     }
     if (ok) {

@@ -19,7 +19,7 @@ bool monitor_is_needed(const Monitor *monitor) {
 // A measure that this case lacks is NAN, which is never steady and never out of range.
 static double value_of(const Criterion *criterion, const Measures *measures) {
     const Measure *measure = measures_find(measures, criterion->entry->key);
-    return measure ? measure->value : (double)NAN;
+    return measure && !measure->unknown ? measure->value : (double)NAN;
 }
 
 // A value that leaves the band starts a new one.

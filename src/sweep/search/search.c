@@ -223,10 +223,9 @@ void search_add_values(const Search *search, int64_t point, Text *out) {
 
 bool search_add_estimate(const Search *search, Text *out) {
     double coordinates[MAX_AXES];
-    if (!search->cma || search->learned == 0) {
+    if (!search->cma || search->learned == 0 || !search_best(search, coordinates)) {
         return false;
     }
-    cma_es_estimate(search->cma, coordinates);
     design_add_values(search->case_index->plan, coordinates, out);
     return true;
 }

@@ -32,3 +32,7 @@ const SectionType tracking_section = {
 int64_t tracking_lag(const TrackingKeys *own) {
     return (int64_t)fmax(round(own->smoothing * own->frame_rate / 2), 1);
 }
+
+double tracking_first_frame(const TrackingKeys *own) {
+    return ceil(own->from * own->frame_rate - 1e-6);
+}

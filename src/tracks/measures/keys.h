@@ -20,3 +20,4 @@ extern const SectionType tracking_section;
 
 // Differences reach this many frames to either side. It may be past MAX_TRACKING_LAG.
 int64_t tracking_lag(const TrackingKeys *keys);
+double tracking_first_frame(const TrackingKeys *keys);
