@@ -1,12 +1,26 @@
 #include "agents/create.h"
 
+#include "agents/core/presets.h"
 #include "agents/core/step.h"
 #include "agents/start/keys.h"
 #include "agents/start/start.h"
 
-static bool resolve_species(const Habitat *habitat, const Section *section, Error *error) {
+bool agents_resolve_species(const Habitat *habitat, Error *error) {
+    bool ok = true;
+    FOR_SECTIONS(section, habitat->scenario, &species_section) {
+        Species *species = section->values;
+        if ((int)species->start == UNSET) {
+            species->start = species->start_file ? START_FILE : START_BALL;
+        }
+        ok = ok && preset_apply(section, &habitat->ocean, error) &&
+             species_resolve_speeds(section, error);
+    }
+    return ok;
+}
+
+static bool resolve_rules(const Habitat *habitat, const Section *section, Error *error) {
     Species *species = section->values;
-    bool ok = species_resolve_speeds(section, error);
+    bool ok = true;
     for (size_t number = 0; ok && rule_at(number, KERNEL_PORTABLE); number++) {
         const RuleContext context = rule_context(habitat, section, number);
         ok = !context.rule->resolve || context.rule->resolve(&context, error);
@@ -47,7 +61,7 @@ static bool check_steps(const Habitat *habitat, Error *error) {
 static bool resolve_keys(const Habitat *habitat, Error *error) {
     bool ok = true;
     FOR_SECTIONS(section, habitat->scenario, &species_section) {
-        ok = ok && resolve_species(habitat, section, error);
+        ok = ok && resolve_rules(habitat, section, error);
     }
     for (size_t number = 0; ok && rule_at(number, KERNEL_PORTABLE); number++) {
         const Rule *rule = rule_at(number, KERNEL_PORTABLE);

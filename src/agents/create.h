@@ -1,7 +1,11 @@
-// From a scenario to the first animals. Both calls are collective.
+// From a scenario to the first animals. Calls are collective.
 #pragma once
 
 #include "agents/core/agents.h"
+
+// Comes first, and works out what the ocean and the step follow from: each species' start, preset
+// and speeds.
+bool agents_resolve_species(const Habitat *habitat, Error *error);
 
 // Checks the sections that describe the animals and their sea, reads through their files, and works
 // out the `auto` values. Each warning is a line.

@@ -41,8 +41,8 @@ static bool step_until(BaitballSimulation *simulation, double until, BaitballErr
 
 bool baitball_step(BaitballSimulation *simulation, BaitballError *error) {
     const Simulation *inner = &simulation->inner;
-    return step_until(simulation,
-                      simulation_finished(inner) ? HUGE_VAL : inner->setup->run->duration, error);
+    return step_until(simulation, simulation_finished(inner) ? HUGE_VAL : inner->setup->run->end,
+                      error);
 }
 
 // Where the program's next step would have to end.

@@ -20,7 +20,7 @@ static bool find_step(const Team *team, const Arguments *arguments, double *step
     }
     Setup setup;
     bool ok = setup_load(&setup, team, arguments->operand, overrides.items, overrides.count, error);
-    ok = ok && (setup.run->duration > 0 ||
+    ok = ok && (setup.run->end > 0 ||
                 FAIL_KEY(error, scenario_next(&setup.scenario, &run_section, NULL), "duration",
                          "the run takes no step, so there is nothing to compare; raise it"));
     *step = ok ? setup.run->dt : 0;

@@ -69,14 +69,15 @@ static void feed(void *state, Stopwatch *watch) {
     const Feeding *feeding = state;
     Agents *agents = feeding->agents;
     const int count = (int)feeding->pod->keys->count;
-    int64_t fish[MAX_WHALES] = {0};
     for (size_t i = 0; i < agents->locals.count; i++) {
-        engulf(&agents->locals.items[i], &agents->grid, agents->dt, feeding->pod->state.whales,
-               count, fish);
-    }
-    team_reduce(agents->team, REDUCE_SUM, fish, (size_t)count);
-    for (int i = 0; i < count; i++) {
-        feeding->catches[i].fish += fish[i];
+        LocalSpecies *local = &agents->locals.items[i];
+        int64_t fish[MAX_WHALES] = {0};
+        engulf(local, &agents->grid, agents->dt, feeding->pod->state.whales, count, fish);
+        team_reduce(agents->team, REDUCE_SUM, fish, (size_t)count);
+        for (int whale = 0; whale < count; whale++) {
+            feeding->catches[whale].fish += fish[whale];
+            feeding->catches[whale].energy += (double)fish[whale] * local->species->energy;
+        }
     }
     stopwatch_lap(watch, "whales");
 }

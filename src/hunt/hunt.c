@@ -6,10 +6,6 @@
 #include "hunt/solid.h"
 #include "hunt/tactic_table.h"
 
-static bool coordinates(const Hunt *hunt) {
-    return team_is_root(hunt->sea.team);
-}
-
 static School first_school(Hunt *hunt, const School *previous) {
     const Threshold threshold = {hunt->pod.keys->school_density, hunt->pod.keys->school_edge};
     School school = {0};
@@ -27,12 +23,11 @@ School hunt_observe_school(Hunt *hunt, bool *is_new) {
     return *is_new ? first_school(hunt, NULL) : followed;
 }
 
+// Every rank takes in what is seen, since the prey sense the pod before its next broadcast.
 static void look_at_school(Hunt *hunt) {
     bool is_new = false;
     const School school = hunt_observe_school(hunt, &is_new);
-    if (coordinates(hunt)) {
-        pod_see(&hunt->pod, &school, is_new);
-    }
+    pod_see(&hunt->pod, &school, is_new);
 }
 
 Hunt *hunt_new(const Scenario *scenario, Sea sea, bool weighs) {
@@ -62,9 +57,7 @@ Hunt *hunt_new(const Scenario *scenario, Sea sea, bool weighs) {
         .survey_steps = llround(fmax(keys->survey_every / sea.dt, 1)),
     };
     pod_place(&hunt->pod, sea.seed);
-    if (pod_dives(&hunt->pod)) {
-        pod_keep_solid(&hunt->pod);
-    }
+    pod_keep_solid(&hunt->pod);
     return hunt;
 }
 
@@ -84,14 +77,6 @@ void hunt_release(Hunt *hunt) {
     free(hunt);
 }
 
-static void step_whales(Pod *pod) {
-    if (pod_dives(pod)) {
-        pod_dive(pod);
-    } else {
-        pod->tactic->move_whales(pod);
-    }
-}
-
 bool hunt_step(Hunt *hunt, Stopwatch *watch, Error *error) {
     Pod *pod = &hunt->pod;
     pod->time = (double)hunt->step * pod->dt;
@@ -104,8 +89,8 @@ bool hunt_step(Hunt *hunt, Stopwatch *watch, Error *error) {
     for (size_t i = 0; i < hunt->prey_count; i++) {
         hunt->prey[i].sense(hunt->prey[i].state, pod, &hunt->bubbles);
     }
-    if (coordinates(hunt)) {
-        step_whales(pod);
+    if (team_is_root(hunt->sea.team)) {
+        pod_dive(pod);
     }
     team_broadcast(hunt->sea.team, &pod->state, sizeof pod->state);
     bubbles_step(&hunt->bubbles, pod->state.whales, (int)pod->keys->count, pod->dt);

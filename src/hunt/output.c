@@ -163,9 +163,7 @@ int64_t hunt_measure(Hunt *hunt, Measures *measures) {
     measures_add(measures, "net", "diameter", net.diameter);
     measures_add(measures, "net", "depth", net.depth);
     measure_energy(hunt, measures);
-    if (pod_dives(&hunt->pod)) {
-        measure_dives(&hunt->pod, measures);
-    }
+    measure_dives(&hunt->pod, measures);
     return eaten;
 }
 

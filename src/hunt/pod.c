@@ -1,5 +1,6 @@
 #include "hunt/pod.h"
 
+#include "agents/core/presets.h"
 #include "base/random.h"
 
 void pod_place(Pod *pod, int64_t seed) {
@@ -27,13 +28,22 @@ void pod_note(Pod *pod, const char *event, int whale) {
               whale == NOBODY ? state->target.centre : state->whales[whale].pose.position);
 }
 
+void pod_end_call(Pod *pod) {
+    if (pod->state.is_driving_call) {
+        pod_note(pod, "call_ended", (int)pod->keys->count - 1);
+    }
+    pod->state.is_driving_call = false;
+}
+
 void pod_enter(Pod *pod, HuntStage stage) {
     static const char *const events[] = {
         [STAGE_SEARCH] = "search",   [STAGE_APPROACH] = "approach", [STAGE_CURTAIN] = "curtain",
         [STAGE_NET] = "net_started", [STAGE_HERD] = "net_complete", [STAGE_LUNGE] = "attack",
         [STAGE_REST] = "rest"};
     pod->state.stage = stage;
-    pod->state.is_driving_call &= stage_is_closing_in(stage);
+    if (!stage_is_closing_in(stage)) {
+        pod_end_call(pod);
+    }
     pod->state.packing_call = 0;
     pod->state.attacks += stage == STAGE_LUNGE;
     pod_note(pod, events[stage], NOBODY);
@@ -50,6 +60,10 @@ void pod_begin_hunt(Pod *pod) {
 
 bool pod_wants_another_hunt(const Pod *pod) {
     return pod->keys->hunts == 0 || pod->state.attacks < pod->keys->hunts;
+}
+
+bool pod_is_done(const Pod *pod) {
+    return pod->state.stage == STAGE_REST && !pod_wants_another_hunt(pod);
 }
 
 int pod_count_doing(const Pod *pod, Activity activity) {
@@ -157,9 +171,9 @@ void pod_swallow(Pod *pod, const Catch *catches) {
         whale->lunge.mass += taken.mass;
         whale->fish_eaten += taken.fish;
         whale->mass_eaten += taken.mass;
-        whale->energy_gained += (double)taken.fish * keys->prey_energy + taken.energy;
-        whale->stomach = whale->stomach * exp(-pod->dt / keys->digestion_time) +
-                         (double)taken.fish + taken.energy / fmax(keys->prey_energy, 1);
+        whale->energy_gained += taken.energy;
+        whale->stomach =
+            whale->stomach * exp(-pod->dt / keys->digestion_time) + taken.energy / HERRING_ENERGY;
         whale->lunge.animals += (double)taken.fish + taken.animals;
         if (whale->activity == ENGULFING && whale->lunge.is_over) {
             shut_mouth(pod, i);

@@ -1,5 +1,5 @@
 // The whales, the school that they hunt, and the tactic that directs them. The pod knows its prey
-// only as a School. Rank 0 steps it, and the other ranks get copies of its PodState.
+// only as a School. Rank 0 moves it, and the other ranks get copies of its PodState.
 #pragma once
 
 #include "agents/obstacles/obstacles.h"
@@ -65,9 +65,6 @@ typedef struct {
 
     // Collective. Saves or loads its state. NULL if it has none.
     void (*serialise)(Pod *pod, const Checkpoint *checkpoint);
-
-    // In place of give_orders, for a tactic that has a model of the whales' bodies of its own.
-    void (*move_whales)(Pod *pod);
 } Tactic;
 
 struct Pod {
@@ -88,11 +85,6 @@ struct Pod {
     PodState state;
 };
 
-// Whether the whales have the solid, breathing bodies of dive.h.
-static inline bool pod_dives(const Pod *pod) {
-    return pod->tactic->give_orders != NULL;
-}
-
 void pod_place(Pod *pod, int64_t seed);
 
 // The pod follows its target by passing it to the next detection, and wants a fresh search when
@@ -107,7 +99,11 @@ void pod_enter(Pod *pod, HuntStage stage);
 void pod_begin_hunt(Pod *pod);
 void pod_open_mouth(Pod *pod, int index);
 
+// Logs the end of the call that drives a school up, if it is sounding.
+void pod_end_call(Pod *pod);
+
 bool pod_wants_another_hunt(const Pod *pod);
+bool pod_is_done(const Pod *pod); // it rests after its last hunt
 int pod_count_doing(const Pod *pod, Activity activity);
 
 // Moves a whale with the current, for one step.

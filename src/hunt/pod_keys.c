@@ -1,8 +1,5 @@
 #include "hunt/pod_keys.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "agents/core/species.h"
 #include "hunt/layer_keys.h"
 #include "hunt/tactic_table.h"
@@ -12,10 +9,9 @@
 #define OR_ZERO FROM(0, 1e4)
 
 static const Key pod_keys[] = {
-    {KEY(PodKeys, tactic, KEY_WORD), "", "laps",
+    {KEY(PodKeys, tactic, KEY_WORD), "", "net",
      .help = "The way of hunting. net: close a net round a moving school, and attack on what the "
-             "whales perceive. laps: circle where the school is, and lunge after a set number "
-             "of laps. A plug-in may add others."},
+             "whales perceive. A plug-in may add others."},
     {KEY(PodKeys, count, KEY_INTEGER), "", "7", FROM(1, MAX_WHALES), .help = "Whales in the pod."},
     {KEY(PodKeys, blowers, KEY_INTEGER), "", "auto", FROM(1, MAX_WHALES),
      .help = "How many of them blow bubbles. The rest herd the prey. auto: two in seven, and at "
@@ -25,8 +21,9 @@ static const Key pod_keys[] = {
      .help = "All at once, or one by one in order of hunger and then of rank."},
     {KEY(PodKeys, bubbles, KEY_SWITCH), "", "on",
      .help = "off: the same manoeuvre with no net, as a control."},
-    {KEY(PodKeys, hunts, KEY_INTEGER), "", "0", FROM(0, 1e9),
-     .help = "The pod rests after this many hunts; 0 for no limit."},
+    {KEY(PodKeys, hunts, KEY_INTEGER), "", "auto", FROM(0, 1e9),
+     .help = "The pod rests after this many hunts; 0 for no limit. auto: 1, or no limit if "
+             "run.duration is given."},
     {KEY(PodKeys, start_position, KEY_NUMBERS), "m", "auto", FROM(-1e8, 1e8),
      .help = "Where the pod starts, abreast. auto: near the surface, 50 m along -x from the prey's "
              "start."},
@@ -43,7 +40,8 @@ static const Key pod_keys[] = {
      .help = "Water that one lunge engulfs. auto: 10^-2.1515 length^3.246."},
     {REAL(cruise_speed), "m/s", "2", FROM(0.1, 100),
      .help = "Speed when travelling, and the most when circling."},
-    {REAL(lunge_speed), "m/s", "3.5", FROM(0.1, 100), .help = "Top speed in a lunge."},
+    {REAL(lunge_speed), "m/s", "3", FROM(0.1, 100),
+     .help = "Top speed in a lunge. The default is the median of Chenoweth's tags."},
     {REAL(max_acceleration), "m/s2", "0.5", POSITIVE, .help = "Limit on speeding up and slowing."},
     {REAL(turning_acceleration), "m/s2", "0.46", POSITIVE,
      .help = "Limit on centripetal acceleration. A whale slows down for a tight turn."},
@@ -54,7 +52,7 @@ static const Key pod_keys[] = {
      .help = "A whale perceives the others this near. Messages reach them all."},
     {REAL(separation_distance), "m", "auto", POSITIVE,
      .help = "Whales steer apart when they are nearer than this (c_hh, Eq. 1). auto: 0.27 lengths "
-             "between their axes, or under tactic = laps 4 m between their heads."},
+             "between their axes."},
     {REAL(separation_weight), "", "2", OR_ZERO, .help = "Weight of separation (Eq. 1)."},
     {REAL(momentum_weight), "", "0.3", OR_ZERO,
      .help = "Weight of momentum (Eq. 2), in units of 34 t at 2 m/s."},
@@ -66,9 +64,8 @@ static const Key pod_keys[] = {
      .help = "How often the pod updates its picture of the school."},
     {REAL(school_density), "1/m3", "1", ABOVE(0, 1e9),
      .help = "A box is part of a school only at this density or above."},
-    {REAL(school_edge), "", "auto", FROM(0, 1),
-     .help = "And only at this share of the density of the box that the school is grown from. "
-             "auto: 0.15, or 0.3 under tactic = laps."},
+    {REAL(school_edge), "", "0.15", FROM(0, 1),
+     .help = "And only at this share of the density of the box that the school is grown from."},
     {REAL(abandon_share), "", "0.25", FROM(0, 1),
      .help = "The pod looks for a new target when its school falls below this share of its first "
              "size."},
@@ -78,18 +75,16 @@ static const Key pod_keys[] = {
              "the layer or the first species."},
     {REAL(height_fraction), "", "0.1", OR_ZERO,
      .help = "Herders keep this share of startle_distance below the school (Eq. 4)."},
-    {REAL(width_fraction), "", "auto", OR_ZERO,
-     .help = "The circle lies this share of startle_distance outside the school (Eq. 5). auto: "
-             "0.5, or 0 under tactic = laps."},
+    {REAL(width_fraction), "", "0.5", OR_ZERO,
+     .help = "The circle lies this share of startle_distance outside the school (Eq. 5)."},
     {REAL(max_net_depth), "m", "20", POSITIVE,
      .help = "The deepest that a blower goes (c_maxDepth, Eq. 6)."},
     {REAL(net_widening), "", "0.03", OR_ZERO,
      .help = "A blower's circle grows by this share at max_net_depth, since its bubbles spread."},
     {REAL(net_funnel), "", "0.05", OR_ZERO,
      .help = "And by this share when the school is max_net_depth or more below the blower."},
-    {REAL(herder_radius), "", "auto", FROM(0.01, 100),
-     .help = "A herder's circle, once under the school, as a share of Eq. 5's radius. auto: 0.8, "
-             "or 0.32 under tactic = laps."},
+    {REAL(herder_radius), "", "0.8", FROM(0.01, 100),
+     .help = "A herder's circle, once under the school, as a share of Eq. 5's radius."},
     {REAL(look_ahead), "m", "5", POSITIVE,
      .help = "How far along its circle a whale aims (c, Eq. 8)."},
     {REAL(curtain_distance), "m", "10", OR_ZERO,
@@ -108,20 +103,19 @@ static const Key pod_keys[] = {
     {REAL(lunge_clearance), "m", "1.5", OR_ZERO,
      .help = "It counts as above a whale when it is higher by this much."},
     {REAL(dive_time), "s", "220", FROM(10, 1e9),
-     .help = "How long a whale can stay down on one breath. Not under tactic = laps."},
+     .help = "How long a whale can stay down on one breath."},
     {REAL(breathing_time), "s", "40", FROM(1e-3, 1e9),
      .help = "Time at the surface in which it recovers from the longest dive."},
     {REAL(opening_distance), "m", "auto", OR_ZERO,
      .help = "A lunging whale opens its mouth this far short of the school's centre. auto: a "
-             "quarter of "
-             "the length of its gulp. Not under tactic = laps."},
+             "quarter of the length of its gulp."},
     {REAL(opening_time), "s", "1", OR_ZERO, .help = "Time that the mouth takes to open."},
-    {REAL(closing_time), "s", "1", OR_ZERO,
-     .help = "And to shut, as the pouch fills. Not under tactic = laps."},
+    {REAL(closing_time), "s", "1", OR_ZERO, .help = "And to shut, as the pouch fills."},
     {REAL(filter_time), "s", "46", FROM(0, 1e9),
      .help = "Time after a lunge in which a whale filters its catch and cannot hunt."},
     {REAL(appetite), "", "5000", FROM(1, 1e15),
-     .help = "Fish that fill a whale. It tells the others its hunger in tenths of this."},
+     .help = "The energy that fills a whale, counted in herring of 400 kJ. It tells the others its "
+             "hunger in tenths of this."},
     {REAL(digestion_time), "s", "3600", FROM(1e-3, 1e12),
      .help = "The time in which a stomach empties by a factor of e."},
 
@@ -131,7 +125,6 @@ static const Key pod_keys[] = {
      .help = "The share of the energy that it spends on swimming that becomes thrust."},
     {REAL(resting_power), "W", "auto", FROM(0, 1e9),
      .help = "What it spends besides. auto: Kleiber's 3.4 mass^0.75."},
-    {REAL(prey_energy), "J", "4e5", FROM(0, 1e12), .help = "What it gains from one fish."},
     {REAL(strouhal), "", "0.25", FROM(0, 10),
      .help = "Its stroke's frequency times the flukes' travel, over its speed."},
 };
@@ -183,18 +176,11 @@ static void resolve_auto(double *value, double usual) {
 }
 
 static void resolve_body(PodKeys *pod) {
+    resolve_auto(&pod->separation_distance, 0.27 * pod->length);
     resolve_auto(&pod->mass, 0.7683 * pow(pod->length, MASS_POWER));
     resolve_auto(&pod->resting_power, 3.4 * pow(pod->mass, 0.75));
     resolve_auto(&pod->gape, 5.3 * square(pod->length / 13));
     resolve_auto(&pod->capacity, pow(10, -2.1515) * pow(pod->length, CAPACITY_POWER));
-}
-
-static void resolve_for_tactic(PodKeys *pod) {
-    const bool laps = strcmp(pod->tactic, "laps") == 0;
-    resolve_auto(&pod->separation_distance, laps ? 4 : 0.27 * pod->length);
-    resolve_auto(&pod->school_edge, laps ? 0.3 : 0.15);
-    resolve_auto(&pod->width_fraction, laps ? 0 : 0.5);
-    resolve_auto(&pod->herder_radius, laps ? 0.32 : 0.8);
 }
 
 static void resolve_from_prey(PodKeys *pod, PreyStart prey, const Ocean *ocean) {
@@ -239,34 +225,8 @@ static bool resolve(const Scenario *scenario, const Ocean *ocean, PreyStart prey
         return false;
     }
     resolve_body(pod);
-    resolve_for_tactic(pod);
     resolve_from_prey(pod, prey, ocean);
     return check_bubbles(scenario_next(scenario, &bubbles_section, NULL), error);
-}
-
-static bool is_at_default(const Key *key, const void *values, size_t size) {
-    void *defaults = allocate(1, size);
-    Text given = {0};
-    Text usual = {0};
-    INVARIANT(key_parse(key, key->fallback, "", defaults, &(Error){0}));
-    key_format(key, values, &given);
-    key_format(key, defaults, &usual);
-    const bool same = strcmp(text_string(&given), text_string(&usual)) == 0;
-    text_release(&given);
-    text_release(&usual);
-    key_release(key, defaults);
-    free(defaults);
-    return same;
-}
-
-static void warn_of_idle_keys(const Section *section, size_t number, Text *warnings) {
-    const Tactic *other = tactic_at(number);
-    for (const Key *key = other->keys.keys; key < other->keys.keys + other->keys.key_count; key++) {
-        if (!is_at_default(key, section_group(section, number), other->keys.size)) {
-            text_add(warnings, "pod.%s has no effect; remove it, or write tactic = %s\n", key->name,
-                     other->name);
-        }
-    }
 }
 
 // Steering asks for full speed on the weakest cue, so the step decides how far a crowd is squeezed.
@@ -283,17 +243,26 @@ static void warn_of_steering(const Scenario *scenario, Text *warnings) {
 
 bool pod_resolve(const Scenario *scenario, const Ocean *ocean, PreyStart prey, Text *warnings,
                  Error *error) {
-    if (!resolve(scenario, ocean, prey, error)) {
-        return false;
-    }
-    const Section *section = scenario_next(scenario, &pod_section, NULL);
     warn_of_steering(scenario, warnings);
-    size_t chosen = 0;
-    INVARIANT(tactic_find(((const PodKeys *)section->values)->tactic, &chosen, &(Error){0}));
-    for (size_t number = 0; tactic_at(number); number++) {
-        if (number != chosen) {
-            warn_of_idle_keys(section, number, warnings);
-        }
-    }
-    return true;
+    return resolve(scenario, ocean, prey, error);
+}
+
+// A pod that loses its school, or runs out of breath, gets this many dives for each hunt.
+enum { MOST_DIVES = 3 };
+
+bool pod_plan_hunts(const Section *section, bool is_open_ended, double *usual_time,
+                    double *longest_time, Error *error) {
+    PodKeys *pod = section->values;
+    pod->hunts = pod->hunts == UNSET ? is_open_ended : pod->hunts;
+    const double rest = pod->filter_time + pod->breathing_time;
+    *usual_time = (double)pod->hunts * (pod->dive_time + rest) - rest;
+    *longest_time = MOST_DIVES * (*usual_time + rest);
+    return pod->hunts > 0 || !is_open_ended ||
+           FAIL_KEY(error, section, "hunts",
+                    "hunts without limit would never end; give a number, or a run.duration");
+}
+
+void pod_limit_step(const Section *section, StepLimits *limits) {
+    const double response = ((const PodKeys *)section->values)->response_time;
+    step_follow(limits, response / 10, (StepLimit){response, section, "response_time"});
 }

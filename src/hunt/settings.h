@@ -9,8 +9,8 @@
 #define MASS_POWER 4.17
 #define CAPACITY_POWER 3.246
 
-// In body lengths: the radius below which a blower could only crawl round.
-#define SMALLEST_NET 0.4
+// In body lengths: the least radius of a circle on which a tier of whales has room for its tails.
+#define SMALLEST_NET 0.3
 
 enum { MAX_WHALES = 20 };
 
@@ -42,7 +42,7 @@ typedef struct {
     double opening_distance, opening_time, closing_time;
     double filter_time, appetite, digestion_time;
 
-    double drag_coefficient, efficiency, resting_power, prey_energy, strouhal;
+    double drag_coefficient, efficiency, resting_power, strouhal;
 } PodKeys;
 
 typedef struct {

@@ -51,8 +51,8 @@ typedef struct {
 // What a mouth has taken in one step.
 typedef struct {
     int64_t fish;
-    double mass, energy; // kg of a density, and the joules in it
-    double animals;      // in that mass
+    double mass, animals; // kg of a density, and the animals in that
+    double energy;        // J, in all of it
 } Catch;
 
 typedef struct {
@@ -69,7 +69,7 @@ typedef struct {
     Lunge lunge;
     int64_t fish_eaten;
     double mass_eaten;                  // kg
-    double stomach;                     // fish not yet digested, or their worth
+    double stomach;                     // what is not yet digested, in herring
     double strokes;                     // of its flukes, so far
     double energy_spent, energy_gained; // J
 } Whale;

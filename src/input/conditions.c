@@ -26,12 +26,6 @@ static const Entry *entry_of(const Section *section, const Key *key) {
     return section->given[key - section->keys.items];
 }
 
-const Entry *section_entry(const Section *section, const char *key) {
-    const Key *known = key_named(section, key, strlen(key));
-    INVARIANT(known);
-    return entry_of(section, known);
-}
-
 // A resolved input writes out every key, and so gives values to those that were left to `auto`.
 // One from an earlier release lacks the newer keys, but has more than anyone types.
 static bool may_be_worked_out(const Section *section, const Key *key) {

@@ -40,6 +40,3 @@ void warn_of_idle_keys_in(const Scenario *scenario, const KeyCondition *conditio
 
 // The same for one key that is known to be idle, if it is given another value than its default.
 void warn_of_idle_key(const Section *section, const char *key, const char *cure, Text *warnings);
-
-// Where the key was given, or NULL.
-const Entry *section_entry(const Section *section, const char *key);

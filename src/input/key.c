@@ -77,6 +77,7 @@ void key_describe_range(const Key *key, Text *out) {
     } else if (key->type == KEY_WORD) {
         text_add(out, "a name");
     } else {
+        text_add(out, "%s", key->or_none ? "none, or " : "");
         describe_numbers(key, out);
     }
 }
@@ -182,6 +183,14 @@ bool key_parse(const Key *key, const char *text, const char *folder, void *value
         unset(key, value);
         return true;
     }
+    if (key->or_none && strcasecmp(text, "none") == 0) {
+        if (key->type == KEY_REAL) {
+            *(double *)value = HUGE_VAL;
+        } else {
+            *(Numbers *)value = (Numbers){UNSET};
+        }
+        return true;
+    }
     switch (key->type) {
     case KEY_REAL:
         return read_real(key, text, value, error);
@@ -239,7 +248,10 @@ static void format_reals(const Key *key, const double *reals, int count, Text *o
 void key_format(const Key *key, const void *values, Text *out) {
     const void *value = (const char *)values + key->offset;
     const size_t start = out->length;
-    if (key->type == KEY_REAL) {
+    if (key->or_none && (key->type == KEY_REAL ? isinf(*(const double *)value)
+                                               : ((const Numbers *)value)->count == UNSET)) {
+        text_add(out, "none");
+    } else if (key->type == KEY_REAL) {
         format_reals(key, value, 1, out);
     } else if (key->type == KEY_INTEGER && *(const int64_t *)value != UNSET) {
         text_add(out, "%" PRId64, *(const int64_t *)value);

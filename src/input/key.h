@@ -53,6 +53,7 @@ typedef struct {
     Range range;
     const char *const *choices; // ends with NULL
     const char *help;
+    bool or_none; // beside "auto" it takes "none": INFINITY, or Numbers with the count UNSET
     KeyChange change;
     const Control *control; // or NULL
 } Key;
@@ -81,6 +82,7 @@ typedef struct SectionType {
     size_t key_count; // 0 if its lines have a form of their own, which the caller reads
     // The groups that follow its own keys, by number; NULL past the last. It may be NULL itself.
     const KeyGroup *(*group)(size_t number);
+    void (*add_appendix)(Text *out); // to its keys in the reference, as a table; may be NULL
 } SectionType;
 
 // For a SectionType or a KeyGroup.

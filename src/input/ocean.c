@@ -8,8 +8,9 @@ typedef struct {
 } OceanKeys;
 
 static const Key keys[] = {
-    {KEY(OceanKeys, size, KEY_NUMBERS), "m", "200 200 60", FROM(1e-3, 1e8),
-     .help = "Extent along x, y and z. Two numbers make a 2D ocean."},
+    {KEY(OceanKeys, size, KEY_NUMBERS), "m", "auto", FROM(1e-3, 1e8),
+     .help = "Extent along x, y and z. Two numbers make a 2D ocean. auto: 200 200 60, or as much "
+             "more as the schools need to start in and to swim on."},
     {KEY(OceanKeys, boundary, KEY_CHOICE), "", "auto",
      .choices = (const char *const[]){"walls", "periodic", NULL},
      .help = "Animals bounce off walls, or leave by one face and return by the opposite one. In a "
@@ -28,6 +29,7 @@ bool ocean_resolve(const Scenario *scenario, Ocean *ocean, Error *error) {
     const Section *section = scenario_next(scenario, &ocean_section, NULL);
     OceanKeys *given = section->values;
     given->boundary = (int)given->boundary == UNSET ? BOUNDARY_WALLS : given->boundary;
+    given->size = given->size.count > 0 ? given->size : (Numbers){AXES, vec3(200, 200, 60)};
     *ocean = (Ocean){.dimensions = given->size.count, .size = given->size.values};
     for (int axis = 0; axis < ocean->dimensions; axis++) {
         ocean->periodic[axis] = given->boundary == BOUNDARY_PERIODIC;
@@ -89,7 +91,7 @@ int ocean_axis_outside(const Ocean *ocean, Vec3 place) {
 bool ocean_check_vector(const Ocean *ocean, const Section *section, const char *key,
                         Numbers numbers, Error *error) {
     const bool level = numbers.count == AXES && numbers.values.z == 0;
-    return numbers.count == 0 || numbers.count == ocean->dimensions || level ||
+    return numbers.count <= 0 || numbers.count == ocean->dimensions || level ||
            FAIL_KEY(error, section, key, "the ocean is %dD; write %d numbers", ocean->dimensions,
                     ocean->dimensions);
 }

@@ -46,5 +46,8 @@ void reference_add_section(const SectionType *type, ReferenceStyle style, Text *
     FOR_KEYS(key, keys) {
         (style == REFERENCE_MARKDOWN ? add_markdown_key : add_plain_key)(key, out);
     }
+    if (type->add_appendix) {
+        type->add_appendix(out);
+    }
     free(keys.items);
 }

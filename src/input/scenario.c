@@ -16,16 +16,22 @@ static const Key *find_key(const KeyTable *keys, const char *name) {
     return NULL;
 }
 
-void *section_value(const Section *section, const char *key) {
+const Key *section_key(const Section *section, const char *key) {
     const Key *known = find_key(&section->keys, key);
     INVARIANT(known);
-    return (char *)section->values + known->offset;
+    return known;
+}
+
+void *section_value(const Section *section, const char *key) {
+    return (char *)section->values + section_key(section, key)->offset;
+}
+
+const Entry *section_entry(const Section *section, const char *key) {
+    return section->given[section_key(section, key) - section->keys.items];
 }
 
 bool section_blame(const Section *section, const char *key, Error *error) {
-    const Key *known = find_key(&section->keys, key);
-    INVARIANT(known);
-    const Entry *entry = section->given[known - section->keys.items];
+    const Entry *entry = section_entry(section, key);
     return entry ? document_blame(section->path, entry, error)
                  : FAIL_WITHIN(error, "%s: %s.%s (left at its default): ", section->path,
                                section->heading, key);
@@ -215,6 +221,14 @@ const Section *scenario_next(const Scenario *scenario, const SectionType *type,
         }
     }
     return NULL;
+}
+
+bool scenario_has(const Scenario *scenario, const char *type) {
+    bool has = false;
+    for (size_t i = 0; i < scenario->count; i++) {
+        has |= strcmp(scenario->items[i].type->name, type) == 0;
+    }
+    return has;
 }
 
 const Section *scenario_named(const Scenario *scenario, const SectionType *type, const char *name,

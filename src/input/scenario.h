@@ -34,6 +34,9 @@ void scenario_make_room(Scenario *scenario, const Document *document,
 const Section *scenario_next(const Scenario *scenario, const SectionType *type,
                              const Section *previous);
 
+// Whether it has a section of a type, for code that lies below the type's own.
+bool scenario_has(const Scenario *scenario, const char *type);
+
 #define FOR_SECTIONS(section, scenario, type)                                                      \
     for (const Section *(section) = NULL; ((section) = scenario_next(scenario, type, section));)
 
@@ -52,8 +55,11 @@ static inline void *section_group(const Section *section, size_t number) {
     return (char *)section->values + key_group_offset(section->type, number);
 }
 
-// The value of a key that the section has, for code that does not own that key.
+// A key that the section has, its value, and where it was given (or NULL), for code that does not
+// own that key.
+const Key *section_key(const Section *section, const char *key);
 void *section_value(const Section *section, const char *key);
+const Entry *section_entry(const Section *section, const char *key);
 
 static inline double section_real(const Section *section, const char *key) {
     return *(const double *)section_value(section, key);

@@ -8,6 +8,7 @@
 #include "agents/create.h"
 #include "agents/measures/table.h"
 #include "agents/output.h"
+#include "agents/start/keys.h"
 #include "hunt/checkpoint.h"
 #include "hunt/fish_prey.h"
 #include "hunt/output.h"
@@ -43,6 +44,44 @@ bool find_habitat(const ModelInput *input, Habitat *habitat, Error *error) {
     return ok;
 }
 
+static bool resolve_duration(const Scenario *scenario, Error *error) {
+    RunKeys *run = scenario_next(scenario, &run_section, NULL)->values;
+    const Section *pod = scenario_next(scenario, &pod_section, NULL);
+    run->duration = isnan(run->duration) && !pod ? USUAL_DURATION : run->duration;
+    return !pod || pod_plan_hunts(pod, isnan(run->duration), &run->usual_end, &run->end, error);
+}
+
+// A run that has begun keeps its step.
+static bool resolve_step(const Habitat *habitat, Text *warnings, Error *error) {
+    const Section *section = scenario_next(habitat->scenario, &run_section, NULL);
+    const Section *pod = scenario_next(habitat->scenario, &pod_section, NULL);
+    const Section *film = scenario_next(habitat->scenario, &tracking_section, NULL);
+    RunKeys *run = section->values;
+    StepLimits limits = step_limits_of_species(habitat);
+    if (pod) {
+        pod_limit_step(pod, &limits);
+    }
+    if (isnan(run->dt)) {
+        run->dt = step_choose(&limits, film ? section_real(film, "frame_rate") : (double)NAN);
+    }
+    return habitat->resuming || step_check(&limits, section, warnings, error);
+}
+
+bool resolve_habitat(const ModelInput *input, bool may_grow, Habitat *habitat, Text *warnings,
+                     Error *error) {
+    const Scenario *scenario = input->scenario;
+    Numbers *size = section_value(scenario_next(scenario, &ocean_section, NULL), "size");
+    may_grow = may_grow && size->count == 0;
+    if (!find_habitat(input, habitat, error) || !agents_resolve_species(habitat, error)) {
+        return false;
+    }
+    if (may_grow) {
+        size->values = start_room(scenario, size->values);
+    }
+    return resolve_duration(scenario, error) && resolve_step(habitat, warnings, error) &&
+           find_habitat(input, habitat, error);
+}
+
 bool check_prey_names(const Scenario *scenario, const SectionType *type, Error *error) {
     FOR_SECTIONS(section, scenario, type) {
         if (hunt_uses_name(section->name)) {
@@ -59,16 +98,14 @@ static bool resolve(const ModelInput *input, Text *warnings, Error *error) {
     const Scenario *scenario = input->scenario;
     const Section *first = scenario_next(scenario, &species_section, NULL);
     Habitat habitat;
-    if (!find_habitat(input, &habitat, error)) {
-        return false;
-    }
     if (!first) {
         return FAIL_INPUT(error,
                           "%s: there are no animals; add a section such as [species.herring]",
                           scenario->items[0].path);
     }
     const Species *prey = first->values;
-    return agents_resolve(&habitat, input->team, warnings, error) &&
+    return resolve_habitat(input, true, &habitat, warnings, error) &&
+           agents_resolve(&habitat, input->team, warnings, error) &&
            camera_resolve(&habitat, error) &&
            (!is_hunt(scenario) ||
             (check_prey_names(scenario, &species_section, error) &&
@@ -106,11 +143,11 @@ static Parallelism parallelism(const ModelInput *input) {
     const Section *most_numerous = footprint(input->scenario, 1).section;
     INVARIANT(most_numerous);
     const Species *species = most_numerous->values;
-    const bool is_school = species->start == START_BALL || species->start == START_GAUSSIAN;
     double cells[AXES] = {1, 1, 1};
     for (int axis = 0; axis < grid.ocean.dimensions; axis++) {
         const double share = 2 * species->start_radius.values.at[axis] / grid.ocean.size.at[axis];
-        cells[axis] = ceil(grid.cells[axis] * (is_school ? fmin(share, 1) : 1));
+        cells[axis] =
+            ceil(grid.cells[axis] * (species_starts_as_school(species) ? fmin(share, 1) : 1));
     }
     return (Parallelism){cells[grid.across] / PLANES_PER_RANK,
                          fmin(cells[grid.across] * cells[Z] / ROWS_PER_CORE,
@@ -183,6 +220,10 @@ static bool step(void *opaque, double until, double *time, Stopwatch *watch, Err
     return ok;
 }
 
+static bool is_over(const void *opaque) {
+    return pod_is_done(&((const AgentsState *)opaque)->hunt->pod);
+}
+
 static void measure(void *opaque, Measures *measures, Text *warnings) {
     (void)warnings;
     AgentsState *state = opaque;
@@ -232,6 +273,7 @@ const Model agents_model = {
     .load = load,
     .destroy = destroy,
     .step = step,
+    .is_over = is_over,
     .measure = measure,
     .write = write_state,
     .report = report,

@@ -168,7 +168,6 @@ static bool copy_accelerations(const void *state, double *accelerations) {
 const Model body_model = {
     .sections = (const SectionType *const[]){&body_section, NULL},
     .tables = (const char *const[]){NULL},
-    .chooses_step = true,
     .measures = (const MeasureTable *const[]){&body_measures, &gait_measures, &performance_measures,
                                               &cruising_measures, NULL},
     .drawing = &body_drawing,

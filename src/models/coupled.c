@@ -30,8 +30,7 @@ static bool has_fish(const Scenario *scenario) {
 static bool check_species(const Scenario *scenario, Error *error) {
     FOR_SECTIONS(species, scenario, &species_section) {
         if (species_follows(species->values, "kinetic")) {
-            return FAIL_KEY(error, species, "rules",
-                            "kinetic rules are 2D; write steering or zonal");
+            return FAIL_KEY(error, species, "rules", "kinetic rules are 2D; write swimming");
         }
         FOR_SECTIONS(density, scenario, &density_section) {
             if (strcasecmp(species->name, density->name) == 0) {
@@ -53,8 +52,8 @@ static bool resolve(const ModelInput *input, Text *warnings, Error *error) {
     Habitat habitat;
     const Ocean *ocean = &habitat.ocean;
     if (!ocean_make_periodic(scenario, "densities need a periodic ocean", error) ||
-        !find_habitat(input, &habitat, error) || !current_resolve(scenario, ocean, error) ||
-        !layer_resolve(scenario, ocean, error)) {
+        !resolve_habitat(input, false, &habitat, warnings, error) ||
+        !current_resolve(scenario, ocean, error) || !layer_resolve(scenario, ocean, error)) {
         return false;
     }
     const Host host = layer_host(scenario, ocean);
@@ -155,6 +154,10 @@ static bool step(void *opaque, double until, double *time, Stopwatch *watch, Err
     return ok;
 }
 
+static bool is_over(const void *opaque) {
+    return agents_model.is_over(&((const CoupledState *)opaque)->animals);
+}
+
 static void measure(void *opaque, Measures *measures, Text *warnings) {
     CoupledState *state = opaque;
     kinetic_model.measure(state->densities, measures, warnings);
@@ -201,6 +204,7 @@ const Model coupled_model = {
     .load = load,
     .destroy = destroy,
     .step = step,
+    .is_over = is_over,
     .measure = measure,
     .write = write_state,
     .report = report,

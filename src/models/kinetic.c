@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "agents/core/step_limits.h"
 #include "kinetic/checkpoint.h"
 #include "kinetic/coupling.h"
 #include "kinetic/start_file.h"
@@ -22,6 +23,8 @@ bool densities_resolve(const ModelInput *input, const Host *host, Error *error) 
 
 static bool resolve(const ModelInput *input, Text *warnings, Error *error) {
     (void)warnings;
+    RunKeys *run = scenario_next(input->scenario, &run_section, NULL)->values;
+    run->dt = isnan(run->dt) ? USUAL_STEP : run->dt;
     return densities_resolve(input, NULL, error);
 }
 

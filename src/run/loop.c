@@ -101,8 +101,8 @@ static bool stop(Run *run, const char *cause, Error *error) {
     Text folder = {0};
     text_add_shell_word(&folder, run->job->folder);
     error_set(error, STATUS_STOPPED,
-              "stopped by %s at t = %.9g of %.9g; continue with: baitball resume %s", cause,
-              simulation->time, simulation->setup->run->duration, folder.chars);
+              "stopped by %s at t = %.9g of %s%.9g; continue with: baitball resume %s", cause,
+              simulation->time, run->progress.about, run->progress.duration, folder.chars);
     text_release(&folder);
     return false;
 }
@@ -190,7 +190,8 @@ static void begin_watching(Run *run) {
     }
     run->check = stop_check_new(job->team, job->limits, job->folder, setup);
     run->saves = schedule_after(simulation, setup->output->checkpoint_every);
-    run->progress = progress_start(job->messages, setup->run->duration, clock_seconds());
+    run->progress = progress_start(job->messages, setup->run->usual_end, clock_seconds());
+    run->progress.about = isnan(setup->run->duration) ? "about " : "";
     run->progress.from = simulation->time;
     run->record.setup_seconds = clock_seconds() - run->record.began;
     placement_warn(job->team, job->messages);

@@ -16,11 +16,17 @@ typedef struct {
     int64_t format_version;
     int model; // an index into `models`
     int64_t seed;
-    double duration, dt;
+    double duration; // NaN for a run that lasts until its model is over
+    double dt;
     char *changes, *plugins;
+    // Worked out from the duration, or else by the model: the latest end, and the usual one.
+    double end, usual_end;
 } RunKeys;
 
 extern const SectionType run_section;
+
+// In seconds: what `auto` gives where nothing else decides.
+#define USUAL_DURATION 120.0
 
 // What a model is made from. The scenario must outlive the model's state.
 typedef struct {
@@ -64,7 +70,6 @@ typedef struct {
     const MeasureTable *const *measures; // all that it may take; ends with NULL
     const Drawing *drawing;
 
-    bool chooses_step; // if run.dt is left to `auto`
     bool takes_plugins;
 
     // Checks the keys against each other, and works out the values left to `auto`.
@@ -82,6 +87,10 @@ typedef struct {
     // Takes one step, books its phases, and sets the new time. A model that chooses its own steps
     // goes no further than `until`. After a failure the state is the last good one.
     bool (*step)(void *state, double until, double *time, Stopwatch *watch, Error *error);
+
+    // Whether a run with no duration has come to its end. Not collective. A model that has this
+    // sets the run's `end` and `usual_end` as it resolves, or else gives the run a duration.
+    bool (*is_over)(const void *state);
 
     // Measuring and writing never change the state. Each warning is a line.
     void (*measure)(void *state, Measures *measures, Text *warnings);

@@ -15,6 +15,7 @@ Progress progress_start(FILE *stream, double duration, double now) {
     Progress progress = {.stream = stream,
                          .on_terminal = stream && isatty(fileno(stream)),
                          .duration = duration,
+                         .about = "",
                          .started = now};
     progress.due = now + interval(&progress, 0);
     return progress;
@@ -55,7 +56,8 @@ void progress_show(Progress *progress, double done, const char *state, double le
 void progress_update(Progress *progress, double time, double now) {
     if (time > progress->from) {
         char state[64];
-        snprintf(state, sizeof state, "t = %.6g of %.6g", time, progress->duration);
+        snprintf(state, sizeof state, "t = %.6g of %s%.6g", time, progress->about,
+                 progress->duration);
         progress_show(progress, time / progress->duration, state, remaining(progress, time, now),
                       now);
     }

@@ -12,6 +12,7 @@ typedef struct {
     bool on_terminal;
     bool line_is_open;
     double from, duration; // simulated
+    const char *about;     // goes before the duration, if that is only an estimate
     double started, due;   // on the wall clock
 } Progress;
 

@@ -63,9 +63,16 @@ static bool load_state(Resumption *resumption, Error *error) {
 // A run's end may lie within its last step, but no earlier.
 static bool check_duration(const Resumption *resumption, double time, Error *error) {
     const Setup *setup = &resumption->setup;
-    return setup->run->duration > time - setup->run->dt * (1 - 1e-9) ||
+    return setup->run->end > time - setup->run->dt * (1 - 1e-9) ||
            FAIL_KEY(error, scenario_next(&setup->scenario, &run_section, NULL), "duration",
                     "the run has already reached t = %.9g; write that or more", time);
+}
+
+// A run with no duration has finished for good, unless it has only now been given none.
+static bool is_extended(const Setup *setup, double reached) {
+    const Entry *given = document_find(&setup->document, run_section.name, "duration");
+    return isnan(setup->run->duration) ? given && !given->line
+                                       : reached < setup->run->duration * (1 - 1e-13);
 }
 
 json_t *resume_go_on(Resumption *resumption, Error *error) {
@@ -78,7 +85,7 @@ json_t *resume_go_on(Resumption *resumption, Error *error) {
     json_t *summary = NULL;
     if (!check_duration(resumption, finished ? reached : reader ? reader_time(reader) : 0, error)) {
         summary = NULL;
-    } else if (finished && reached >= resumption->setup.run->duration * (1 - 1e-13)) {
+    } else if (finished && !is_extended(&resumption->setup, reached)) {
         summary = json_incref(last);
     } else if (load_state(resumption, error)) {
         run->record.earlier = summary_earlier(last, run->simulation.steps);

@@ -26,6 +26,6 @@ static inline bool schedule_is_due(Schedule *schedule, const Simulation *simulat
 // Where a step must end to land on `next`. A time that only rounding separates from the end is the
 // end.
 static inline double landing_time(const Simulation *simulation, double next) {
-    const double end = simulation->setup->run->duration;
+    const double end = simulation->setup->run->end;
     return next > end * (1 - 1e-12) ? end : next;
 }

@@ -14,7 +14,6 @@
 // What a rank holds before any model: the program, MPI, HDF5 and the buffers for output.
 #define BASE_BYTES 40e6
 #define MOST_STEPS 1e12
-#define USUAL_STEP 0.05
 
 const char resolved_input_mark[] = "; Resolved by baitball. Running this file repeats the run.\n";
 
@@ -26,11 +25,13 @@ static const Key run_keys[] = {
              "one swimming whale. coupled: whales that hunt a density."},
     {KEY(RunKeys, seed, KEY_INTEGER), "", "1", FROM(0, HUGE_VAL),
      .help = "Decides every random number."},
-    {KEY(RunKeys, duration, KEY_REAL), "s", "120", FROM(0, 1e12), .change = KEY_EXTENDS,
-     .help = "Simulated time. The run ends with the first step that reaches it."},
+    {KEY(RunKeys, duration, KEY_REAL), "s", "auto", FROM(0, 1e12), .change = KEY_EXTENDS,
+     .help = "Simulated time. The run ends with the first step that reaches it. auto: 120, but a "
+             "hunt lasts until the pod's hunts are over, or it has had three dives for each."},
     {KEY(RunKeys, dt, KEY_REAL), "s", "auto", FROM(1e-9, 1e6),
-     .help = "The time step; for densities and a body, the longest allowed. auto: 0.05, or for a "
-             "body one that is stable."},
+     .help = "The time step; for densities and a body, the longest allowed. auto: for animals and "
+             "whales, a round number that follows their time scales; for a body, one that is "
+             "stable; otherwise 0.05."},
     {KEY(RunKeys, changes, KEY_TEXT), "", "none", .change = KEY_EXTENDS,
      .help = "Changes in mid-run, as `run --live` records them: STEP SECTION.KEY=VALUE, with "
              "commas between them. The item `live` only makes room for more."},
@@ -162,18 +163,20 @@ bool setup_interpret(Setup *setup, Error *error) {
 bool setup_resolve(Setup *setup, const Team *team, bool resuming, Error *error) {
     const Section *section = scenario_next(&setup->scenario, &run_section, NULL);
     RunKeys *run = section->values;
-    if (isnan(run->dt) && !setup->model->chooses_step) {
-        run->dt = USUAL_STEP;
+    if (isnan(run->duration) && !setup->model->is_over) {
+        run->duration = USUAL_DURATION;
     }
     Changes changes = {0};
-    const bool ok = changes_read(&changes, &setup->scenario, error);
+    const bool ok = changes_read(&changes, &setup->scenario, error) &&
+                    setup->model->resolve(&(ModelInput){&setup->scenario, run, team, resuming},
+                                          &setup->warnings, error);
     free(changes.items);
-    return ok &&
-           setup->model->resolve(&(ModelInput){&setup->scenario, run, team, resuming},
-                                 &setup->warnings, error) &&
-           (run->duration / run->dt <= MOST_STEPS ||
-            FAIL_KEY(error, section, "dt", "the run would take more than %g steps; raise it",
-                     MOST_STEPS));
+    if (!isnan(run->duration)) {
+        run->end = run->usual_end = run->duration;
+    }
+    return ok && (run->end / run->dt <= MOST_STEPS ||
+                  FAIL_KEY(error, section, "dt", "the run would take more than %g steps; raise it",
+                           MOST_STEPS));
 }
 
 bool setup_read(Setup *setup, const Team *team, const SetupSource *source, Error *error) {

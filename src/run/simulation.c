@@ -65,5 +65,7 @@ bool simulation_reached(const Simulation *simulation, double moment) {
 }
 
 bool simulation_finished(const Simulation *simulation) {
-    return simulation_reached(simulation, simulation->setup->run->duration);
+    const Setup *setup = simulation->setup;
+    return simulation_reached(simulation, setup->run->end) ||
+           (isnan(setup->run->duration) && setup->model->is_over(simulation->state));
 }

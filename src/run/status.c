@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 #include "run/folder.h"
@@ -12,7 +13,7 @@
 #include "store/files.h"
 #include "store/lock.h"
 
-// Zero if the input cannot be read.
+// NaN if the run has none, or its input cannot be read.
 static double duration_of(const Team *team, const char *folder) {
     char *path = format_string("%s/" INPUT_FILE, folder);
     Document document;
@@ -20,7 +21,8 @@ static double duration_of(const Team *team, const char *folder) {
     const Entry *entry = document_read(&document, team, path, &ignored)
                              ? document_find(&document, "run", "duration")
                              : NULL;
-    const double duration = entry ? strtod(entry->value, NULL) : 0;
+    const double duration =
+        entry && strcasecmp(entry->value, "auto") != 0 ? strtod(entry->value, NULL) : (double)NAN;
     document_release(&document);
     free(path);
     return duration;
@@ -111,8 +113,11 @@ static bool describe_state(const char *folder, const json_t *summary, double tim
                                                           : ": ",
                  reason ? reason : "");
     }
-    text_add(out, "progress: t = %.9g of %.9g (%.0f%%)", time, duration,
-             duration > 0 ? floor(100 * fmin(time / duration, 1)) : 100);
+    text_add(out, "progress: t = %.9g", time);
+    if (!isnan(duration)) {
+        text_add(out, " of %.9g (%.0f%%)", duration,
+                 duration > 0 ? floor(100 * fmin(time / duration, 1)) : 100);
+    }
     if (live && *rest) {
         text_add(out, ", about %s remaining", clock_face(strtod(rest, NULL)).chars);
     }

@@ -1,5 +1,7 @@
 #include "agents/core/relation.h"
 
+#include <strings.h>
+
 #define REAL(field) KEY(Relation, field, KEY_REAL)
 
 static const Key keys[] = {
@@ -18,6 +20,10 @@ static const Key keys[] = {
              "them counts."},
     {REAL(speed), "m/s", "none", FROM(0, 1e6),
      .help = "avoid, chase, eat: the speed that it steers towards. none: its max_speed."},
+    {REAL(fright), "", "1", FROM(0, 1),
+     .help = "avoid, for one that swims: how far they alarm it. Alarm spreads through a school, "
+             "and brings it to max_speed after a latency. The rest of its flight is a calm dash at "
+             "`speed`."},
     {REAL(catch_distance), "m", "auto", FROM(0, 1e8),
      .help = "eat: prey that pass this near are eaten. auto: the mean of the two species' sizes."},
     {REAL(handling_time), "s", "0", FROM(0, 1e9),
@@ -82,4 +88,14 @@ bool relations_resolve(const Scenario *scenario, const Ocean *ocean, Error *erro
         }
     }
     return true;
+}
+
+bool can_take_fright(const Scenario *scenario, const Section *species) {
+    bool can = scenario_has(scenario, "pod");
+    FOR_SECTIONS(section, scenario, &relation_section) {
+        const Relation *relation = section->values;
+        can |= relation->kind == RELATION_AVOID && relation->fright > 0 && relation->of &&
+               strcasecmp(relation->of, species->name) == 0;
+    }
+    return can;
 }

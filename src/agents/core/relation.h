@@ -15,12 +15,15 @@ typedef enum {
 typedef struct {
     RelationKind kind;
     char *of, *to;
-    double radius, weight, speed, catch_distance, handling_time, cluster_distance;
+    double radius, weight, speed, fright, catch_distance, handling_time, cluster_distance;
     // Set by relations_resolve:
     const Species *actor, *object;
 } Relation;
 
 extern const SectionType relation_section;
+
+// Whether the scenario has whales, or animals that alarm this species.
+bool can_take_fright(const Scenario *scenario, const Section *species);
 
 // After the species. Checks every relation, and works out the values left to `auto`.
 bool relations_resolve(const Scenario *scenario, const Ocean *ocean, Error *error);

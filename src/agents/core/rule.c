@@ -37,6 +37,20 @@ RuleContexts rules_of(const Habitat *habitat, const Section *species) {
     return rules;
 }
 
+StepLimits step_limits_of_species(const Habitat *habitat) {
+    StepLimits limits = {0};
+    FOR_SECTIONS(section, habitat->scenario, &species_section) {
+        const RuleContexts rules = rules_of(habitat, section);
+        for (size_t i = 0; i < rules.count; i++) {
+            if (rules.items[i].rule->limit_step) {
+                rules.items[i].rule->limit_step(&rules.items[i], &limits);
+            }
+        }
+        free(rules.items);
+    }
+    return limits;
+}
+
 Reach reach_of_species(const Habitat *habitat, const Section *species, bool at_most) {
     Reach reach = {0};
     const RuleContexts rules = rules_of(habitat, species);

@@ -6,6 +6,7 @@
 
 #include "agents/core/habitat.h"
 #include "agents/core/job.h"
+#include "agents/core/step_limits.h"
 #include "base/instruction_set.h"
 #include "store/checkpoint.h"
 #include "store/measure_info.h"
@@ -72,6 +73,9 @@ struct Rule {
     bool (*applies)(const RuleContext *context);
     bool (*needs_fields)(const RuleContext *context);
 
+    // Before all else but `applies`, when only the presets have filled in keys.
+    void (*limit_step)(const RuleContext *context, StepLimits *limits);
+
     // With `at_most`, any weight that is zero may be raised in mid-run.
     void (*reach)(const RuleContext *context, bool at_most, Reach *reach);
 
@@ -111,6 +115,8 @@ RuleContext rule_context(const Habitat *habitat, const Section *species, size_t 
 
 // Those that apply to the species. Free its `items`.
 RuleContexts rules_of(const Habitat *habitat, const Section *species);
+
+StepLimits step_limits_of_species(const Habitat *habitat);
 
 Reach reach_of_species(const Habitat *habitat, const Section *species, bool at_most);
 

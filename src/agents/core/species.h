@@ -17,6 +17,7 @@ extern const char *const rule_set_names[];
 #define ANY_PLACE FROM(-1e8, 1e8)
 
 typedef struct {
+    int like; // an index into preset_names
     int64_t count;
     StartShape start;
     char *start_file, *start_name;
@@ -24,7 +25,7 @@ typedef struct {
     Numbers start_centre, start_radius, start_heading;
     double start_density, start_speed;
 
-    double size, size_variation, speed_variation, speed_exponent, turning_exponent;
+    double size, energy, size_variation, speed_variation, speed_exponent, turning_exponent;
     double cruise_speed, max_speed, max_acceleration, response_time, blind_zone;
     int rules; // an index into rule_set_names
     Combining combining;
@@ -53,6 +54,10 @@ typedef struct {
 
 static inline bool species_varies(const Species *species) {
     return species->size_variation > 0 || species->speed_variation > 0;
+}
+
+static inline bool species_starts_as_school(const Species *species) {
+    return species->start == START_BALL || species->start == START_GAUSSIAN;
 }
 
 // They follow from the seed, the species' number and the id in `key`, so no animal carries them.

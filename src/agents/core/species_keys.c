@@ -1,4 +1,5 @@
 // The keys that every species has, whatever its rules.
+#include "agents/core/presets.h"
 #include "agents/core/rule.h"
 
 static const Control combining_control = {
@@ -8,6 +9,10 @@ static const Control combining_control = {
         "In each step one rule alone is drawn, by weight. Cheap, and jerky."}};
 
 static const Key keys[] = {
+    {KEY(Species, like, KEY_CHOICE), "", "auto", .choices = preset_names,
+     .help = "The preset, in the table below, from which keys that are left to auto take their "
+             "values. auto: for rules = swimming, that of the section's own name, or else herring; "
+             "for other rules, none."},
     {KEY(Species, count, KEY_INTEGER), "", "1000", FROM(0, 5e11),
      .help = "Animals at the start. Taken from the start file, if that is a table."},
     {KEY(Species, start, KEY_CHOICE), "", "auto", CHOICES("uniform", "ball", "gaussian", "file"),
@@ -27,15 +32,19 @@ static const Key keys[] = {
     {KEY(Species, start_radius, KEY_NUMBERS), "m", "auto", ANY_LENGTH,
      .help = "Radius of the ball or deviation of the Gaussian: one number, or one per axis. auto: "
              "from start_density, flattened where the ocean is too narrow."},
-    {KEY(Species, start_density, KEY_REAL), "1/m3", "4", FROM(1e-12, 1e12),
+    {KEY(Species, start_density, KEY_REAL), "1/m3", "auto", FROM(1e-12, 1e12),
      .help = "Density of the ball, or at the Gaussian's peak, when start_radius is auto. Per m2 in "
              "2D."},
-    {KEY(Species, start_heading, KEY_NUMBERS), "", "none", ANY_PLACE,
-     .help = "A direction that all start in. none: each takes a random one."},
+    {KEY(Species, start_heading, KEY_NUMBERS), "", "auto", ANY_PLACE, .or_none = true,
+     .help = "A direction that all start in. none: each takes a random one. auto: 2 1 0 for a ball "
+             "or Gaussian that has a preset, otherwise none."},
     {KEY(Species, start_speed, KEY_REAL), "m/s", "auto", FROM(0, 1e6),
      .help = "Speed at the start. auto: cruise_speed."},
-    {KEY(Species, size, KEY_REAL), "m", "0.2", ANY_LENGTH,
-     .help = "Body length. It sets the berth that obstacles get, and how near a catch is made."},
+    {KEY(Species, size, KEY_REAL), "m", "auto", ANY_LENGTH,
+     .help = "Body length. A preset's lengths, speeds and energy follow it. It also sets the berth "
+             "that obstacles get, and how near a catch is made."},
+    {KEY(Species, energy, KEY_REAL), "J", "auto", FROM(0, 1e30),
+     .help = "What a whale gains from one animal."},
     {KEY(Species, size_variation, KEY_REAL), "", "0", FROM(0, 0.9),
      .help =
          "Each animal's size and three schooling radii are scaled by a factor within this of 1."},
@@ -46,20 +55,21 @@ static const Key keys[] = {
     {KEY(Species, turning_exponent, KEY_REAL), "", "0", FROM(-3, 3),
      .help = "And its acceleration by that factor to this power; -1 makes the large turn slowly."},
     {KEY(Species, cruise_speed, KEY_REAL), "m/s", "auto", FROM(0, 1e6),
-     .help = "The speed that a calm animal steers towards. auto: max_speed."},
-    {KEY(Species, max_speed, KEY_REAL), "m/s", "1.2", ABOVE(0, 1e6),
+     .help = "The speed that a calm animal steers towards. auto: the preset's, but no more than "
+             "max_speed."},
+    {KEY(Species, max_speed, KEY_REAL), "m/s", "auto", ABOVE(0, 1e6),
      .help = "The limit on speed, and the speed of a burst at full alarm."},
-    {KEY(Species, max_acceleration, KEY_REAL), "m/s2", "5", ABOVE(0, 1e9),
+    {KEY(Species, max_acceleration, KEY_REAL), "m/s2", "auto", ABOVE(0, 1e9),
      .help = "The limit on each rule's acceleration, before its weight."},
-    {KEY(Species, response_time, KEY_REAL), "s", "0.2", FROM(1e-9, 1e9),
+    {KEY(Species, response_time, KEY_REAL), "s", "auto", FROM(1e-9, 1e9),
      .help = "The time in which an animal means to reach the velocity that a rule asks for."},
     {KEY(Species, blind_zone, KEY_REAL), "rad", "none", FROM(0, 6.2832),
      .help = "Full width of the cone behind an animal in which it sees no others."},
-    {KEY(Species, rules, KEY_CHOICE), "", "steering", .choices = rule_set_names,
-     .help = "How it schools. steering: by Reynolds's three rules. zonal: by the model of Couzin "
-             "et al. 2002, whose zones end at the three radii. kinetic: by the random turns of "
-             "each [interaction.NAME]. swimming: by graded forces in continuous time. none: not at "
-             "all, as for a plug-in's rule."},
+    {KEY(Species, rules, KEY_CHOICE), "", "swimming", .choices = rule_set_names,
+     .help = "How it schools. swimming: by graded forces in continuous time. steering: by "
+             "Reynolds's three rules, as in the papers. zonal: by the model of Couzin et al. 2002, "
+             "whose zones end at the three radii. kinetic: by the random turns of each "
+             "[interaction.NAME]. none: not at all, as for a plug-in's rule."},
     {KEY(Species, combining, KEY_CHOICE), "", "weighted_sum",
      CHOICES("weighted_sum", "direct_alternate", "monte_carlo"), .control = &combining_control,
      .help = "In each step: all rules by weight; each rule with its weight as a chance; or one "
@@ -85,4 +95,5 @@ const SectionType species_section = {
     .help = "A kind of animal. Species ignore each other, unless a [relation.NAME] says otherwise.",
     SECTION_KEYS(Species, keys),
     .group = keys_of_rule,
+    .add_appendix = presets_add_table,
 };

@@ -10,10 +10,10 @@ typedef struct {
 } AvoidanceKeys;
 
 static const Key keys[] = {
-    {KEY(AvoidanceKeys, avoidance_weight, KEY_REAL), "", "3", ANY_WEIGHT,
+    {KEY(AvoidanceKeys, avoidance_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      SLIDER(6, "Steer round rocks, walls and the animals that you dodge."),
      .help = "Weight of steering round obstacles, and round animals that it dodges."},
-    {KEY(AvoidanceKeys, avoidance_radius, KEY_REAL), "m", "1", ANY_LENGTH,
+    {KEY(AvoidanceKeys, avoidance_radius, KEY_REAL), "m", "auto", ANY_LENGTH,
      .help = "It starts to steer this near to one."},
 };
 

@@ -6,11 +6,13 @@ typedef struct {
 } DepthKeys;
 
 static const Key keys[] = {
-    {KEY(DepthKeys, depth, KEY_REAL), "m", "none", ANY_LENGTH,
-     .help = "The depth that a calm animal keeps (3D only)."},
-    {KEY(DepthKeys, depth_range, KEY_REAL), "m", "10", ANY_LENGTH,
+    {KEY(DepthKeys, depth, KEY_REAL), "m", "auto", ANY_LENGTH, .or_none = true,
+     .help = "The depth that a calm animal keeps (3D only). auto: for a ball or Gaussian that has "
+             "a preset, in an ocean that has a surface, that of start_centre, or else the preset's "
+             "but at most half the ocean's; otherwise none."},
+    {KEY(DepthKeys, depth_range, KEY_REAL), "m", "auto", ANY_LENGTH,
      .help = "How far above or below that depth it is still content."},
-    {KEY(DepthKeys, depth_weight, KEY_REAL), "", "0.1", ANY_WEIGHT,
+    {KEY(DepthKeys, depth_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      .help = "Weight of the return to its depth."},
 };
 
@@ -18,10 +20,10 @@ static bool resolve(const RuleContext *context, Error *error) {
     const Section *section = context->section;
     const Ocean *ocean = &context->habitat->ocean;
     const DepthKeys *own = context->keys;
-    if (!isnan(own->depth) && ocean->dimensions == 2) {
+    if (isfinite(own->depth) && ocean->dimensions == 2) {
         return FAIL_KEY(error, section, "depth", "a 2D ocean has no depth; write none");
     }
-    return !(own->depth > ocean->size.z) ||
+    return isinf(own->depth) || own->depth <= ocean->size.z ||
            FAIL_KEY(error, section, "depth",
                     "it is below the floor; write at most %g, or deepen "
                     "ocean.size",
@@ -30,7 +32,7 @@ static bool resolve(const RuleContext *context, Error *error) {
 
 static bool applies(const RuleContext *context) {
     const DepthKeys *own = context->keys;
-    return !isnan(own->depth) && own->depth_weight > 0;
+    return isfinite(own->depth) && own->depth_weight > 0;
 }
 
 // The pull grows over the first metre outside the range, and gives way to alarm.

@@ -10,7 +10,7 @@ typedef struct {
 } EscapeKeys;
 
 static const Key keys[] = {
-    {KEY(EscapeKeys, looming_threshold, KEY_REAL), "rad/s", "1.5", ABOVE(0, 1e6),
+    {KEY(EscapeKeys, looming_threshold, KEY_REAL), "rad/s", "auto", ABOVE(0, 1e6),
      .help = "Swimming: a whale whose image grows this fast startles it fully. The fright begins "
              "at half of that."},
     {KEY(EscapeKeys, escape_angle, KEY_REAL), "rad", "2.7", FROM(1.57, 3.1416),
@@ -25,7 +25,7 @@ static const Key keys[] = {
     {KEY(EscapeKeys, bubble_unease, KEY_REAL), "", "2.5", FROM(0, 1e3),
      .help = "Swimming: the fright at the edge of bubbles, of which 1 is the most that counts. It "
              "falls to 0 at bubble_distance."},
-    {KEY(EscapeKeys, clearance_weight, KEY_REAL), "", "1", ANY_WEIGHT,
+    {KEY(EscapeKeys, clearance_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      .help = "Swimming: weight of keeping clear of a whale, at its skin. It falls to 0 at "
              "reaction_distance."},
     {KEY(EscapeKeys, bubble_braking, KEY_REAL), "1/s", "10", FROM(0, 1e6),

@@ -6,12 +6,12 @@
 #include "agents/rules/schooling.h"
 
 static const Key keys[] = {
-    {KEY(FrightKeys, reaction_distance, KEY_REAL), "m", "4", FROM(1e-3, 1e4),
+    {KEY(FrightKeys, reaction_distance, KEY_REAL), "m", "auto", FROM(1e-3, 1e4),
      .help = "It startles this near to a whale's skin (c_fh in the bubble-net paper)."},
     {KEY(FrightKeys, flee_weight, KEY_REAL), "", "2.2", ANY_WEIGHT,
      SLIDER(6, "Dart away from whales, and from flee_target."),
      .help = "Weight of the flight from whales, and from flee_target."},
-    {KEY(FrightKeys, alarm_transfer, KEY_REAL), "", "0.96", FROM(0, 0.99),
+    {KEY(FrightKeys, alarm_transfer, KEY_REAL), "", "auto", FROM(0, 0.99),
      .help = "The share of its most alarmed neighbour's alarm that an animal takes on."},
     {KEY(FrightKeys, alarm_weight, KEY_REAL), "", "2", ANY_WEIGHT,
      .help = "Weight of copying the heading of more alarmed neighbours."},
@@ -19,7 +19,7 @@ static const Key keys[] = {
      .help = "The time in which alarm fades by a factor of e."},
     {KEY(FrightKeys, surface_distance, KEY_REAL), "m", "3", FROM(1e-3, 1e4),
      .help = "When alarmed, it turns down this near to the surface, with flee_weight."},
-    {KEY(FrightKeys, bubble_distance, KEY_REAL), "m", "3.6", FROM(1e-3, 1e4),
+    {KEY(FrightKeys, bubble_distance, KEY_REAL), "m", "auto", FROM(1e-3, 1e4),
      .help = "It takes fright and turns away this near to the edge of a column of bubbles."},
     {KEY(FrightKeys, bubble_weight, KEY_REAL), "", "4.5", ANY_WEIGHT,
      SLIDER(9, "Keep out of bubbles. Without it, a net holds nothing."),
@@ -27,7 +27,7 @@ static const Key keys[] = {
     {KEY(FrightKeys, crossing_fright, KEY_REAL), "", "0.9", ABOVE(0, 1e6),
      .help = "The fright at which it ignores bubbles. Fright runs from 0 at reaction_distance to 1 "
              "at a whale's skin."},
-    {KEY(FrightKeys, crossing_density, KEY_REAL), "1/m3", "180", ABOVE(0, 1e12),
+    {KEY(FrightKeys, crossing_density, KEY_REAL), "1/m3", "auto", ABOVE(0, 1e12),
      .help = "The density of neighbours at which it ignores bubbles."},
 };
 

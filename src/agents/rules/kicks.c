@@ -9,11 +9,11 @@ typedef struct {
 } KickKeys;
 
 static const Key keys[] = {
-    {KEY(KickKeys, kick_rate, KEY_REAL), "1/s", "0", FROM(0, 1e6),
+    {KEY(KickKeys, kick_rate, KEY_REAL), "1/s", "auto", FROM(0, 1e6),
      .help = "Swimming: kicks of the tail in a second, at random times. It glides between them."},
-    {KEY(KickKeys, kick_speed, KEY_REAL), "m/s", "0.1", FROM(0, 1e6),
+    {KEY(KickKeys, kick_speed, KEY_REAL), "m/s", "auto", FROM(0, 1e6),
      .help = "The mean speed that a kick adds, which then fades over speed_time."},
-    {KEY(KickKeys, kick_turn, KEY_REAL), "rad", "0", FROM(0, 3.1416),
+    {KEY(KickKeys, kick_turn, KEY_REAL), "rad", "auto", FROM(0, 3.1416),
      .help = "The mean angle by which a kick turns it, to a random side."},
 };
 
@@ -31,12 +31,9 @@ static bool applies(const RuleContext *context) {
            ((const KickKeys *)context->keys)->kick_rate > 0;
 }
 
-static bool resolve(const RuleContext *context, Error *error) {
-    const double rate = ((const KickKeys *)context->keys)->kick_rate;
-    return !applies(context) || rate * context->habitat->dt <= 1 ||
-           FAIL_KEY(error, context->section, "kick_rate",
-                    "that is more than one kick in a step; lower it, or make run.dt below %g",
-                    1 / rate);
+static void limit_step(const RuleContext *context, StepLimits *limits) {
+    const double interval = 1 / ((const KickKeys *)context->keys)->kick_rate;
+    step_follow(limits, interval / 4, (StepLimit){interval, context->section, "kick_rate"});
 }
 
 static bool prepare(const RuleContext *context, SteeringJob *job) {
@@ -95,7 +92,7 @@ static void kick(BlockStep *step, const RuleContext *context) {
 RULE(kicks) = {
     .keys = {SECTION_KEYS(KickKeys, keys)},
     .state_size = sizeof(Kicks),
-    .resolve = resolve,
+    .limit_step = limit_step,
     .applies = applies,
     .prepare = prepare,
     .stages[ADJUST] = kick,

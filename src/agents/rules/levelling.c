@@ -7,7 +7,7 @@ typedef struct {
 } LevellingKeys;
 
 static const Key keys[] = {
-    {KEY(LevellingKeys, level_weight, KEY_REAL), "", "0", ANY_WEIGHT,
+    {KEY(LevellingKeys, level_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      .help = "Weight of the return to level swimming (3D only). Alone, it ends a climb or a dive "
              "in about response_time over this."},
 };

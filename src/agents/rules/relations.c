@@ -75,17 +75,17 @@ INLINE Vectors towards_nearest(const Candidates *list, const BlockStep *step,
     return way;
 }
 
-// A fish that regulates its speed must be told of it. Flight at no given speed is a fright, which
-// grows from nothing at the radius to the full at half of that.
+// A fish that regulates its speed must be told of it. Fright grows from nothing at the radius to
+// the full at half of that.
 INLINE void hasten(BlockStep *step, const Related *related, Vectors way, Mask ruled) {
     Intent *intent = &step->intent;
-    if (related->relation->kind == RELATION_AVOID && isnan(related->relation->speed)) {
-        const Floats fright = within_unit(root(dot(way, way)) * related->reach - 1);
-        intent->stimulus = greater(intent->stimulus, only(ruled, fright));
-    } else {
-        intent->burst =
-            greater(intent->burst, only(both(ruled, below(all(0), dot(way, way))), intent->speed));
-    }
+    const Relation *relation = related->relation;
+    const float fright = relation->kind == RELATION_AVOID ? (float)relation->fright : 0;
+    const Floats length = root(dot(way, way));
+    intent->stimulus =
+        greater(intent->stimulus, only(ruled, fright * within_unit(length * related->reach - 1)));
+    intent->burst = greater(intent->burst,
+                            only(both(ruled, below(all(0), length)), (1 - fright) * intent->speed));
 }
 
 static void avoid_and_chase(BlockStep *step, const RuleContext *context) {

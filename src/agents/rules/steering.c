@@ -5,17 +5,17 @@
 static const Key keys[] = {
     {KEY(SchoolingKeys, cohesion_radius, KEY_REAL), "m", "0.8", ANY_LENGTH,
      .help = "It steers towards neighbours this near."},
-    {KEY(SchoolingKeys, cohesion_weight, KEY_REAL), "", "1", ANY_WEIGHT,
+    {KEY(SchoolingKeys, cohesion_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      SLIDER(4, "Swim towards the middle of your neighbours. More of it makes tighter groups."),
      .help = "Weight of cohesion; 0 turns it off."},
     {KEY(SchoolingKeys, alignment_radius, KEY_REAL), "m", "0.8", ANY_LENGTH,
      .help = "It takes up the heading of neighbours this near."},
-    {KEY(SchoolingKeys, alignment_weight, KEY_REAL), "", "1", ANY_WEIGHT,
+    {KEY(SchoolingKeys, alignment_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      SLIDER(4, "Swim the way your neighbours do. More of it makes a school that travels as one."),
      .help = "Weight of alignment; 0 turns it off."},
-    {KEY(SchoolingKeys, separation_radius, KEY_REAL), "m", "0.4", ANY_LENGTH,
+    {KEY(SchoolingKeys, separation_radius, KEY_REAL), "m", "auto", ANY_LENGTH,
      .help = "It steers away from neighbours this near."},
-    {KEY(SchoolingKeys, separation_weight, KEY_REAL), "", "1.5", ANY_WEIGHT,
+    {KEY(SchoolingKeys, separation_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      SLIDER(6, "Swim away from any who are too near. Enough of it makes loners."),
      .help = "Weight of separation; 0 turns it off."},
 };
@@ -27,6 +27,14 @@ static bool resolve(const RuleContext *context, Error *error) {
     return check_resolution(section, "cohesion_radius", own->cohesion_radius, ocean, error) &&
            check_resolution(section, "alignment_radius", own->alignment_radius, ocean, error) &&
            check_resolution(section, "separation_radius", own->separation_radius, ocean, error);
+}
+
+static void limit_step(const RuleContext *context, StepLimits *limits) {
+    const double response = context->species->response_time;
+    if (species_follows(context->species, "steering")) {
+        step_advise(limits, fmin(response / 4, USUAL_STEP),
+                    (StepLimit){response, context->section, "response_time"});
+    }
 }
 
 static void reach(const RuleContext *context, bool at_most, Reach *reach) {
@@ -88,6 +96,7 @@ RULE(steering) = {
     .keys = {SECTION_KEYS(SchoolingKeys, keys)},
     .state_size = sizeof(Schooling),
     .resolve = resolve,
+    .limit_step = limit_step,
     .reach = reach,
     .prepare = prepare,
     .stages = {[SENSE] = sense, [STEER] = school},

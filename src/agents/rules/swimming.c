@@ -3,6 +3,7 @@
 // As in Hemelrijk and Hildenbrandt 2008, its sensing radius shrinks as its neighbours grow in
 // number, which bounds its cost. docs/swimming.md gives the equations.
 #include "agents/core/kernel/random_lanes.h"
+#include "agents/core/relation.h"
 #include "agents/rules/fright.h"
 #include "agents/rules/schooling.h"
 
@@ -24,18 +25,18 @@ typedef struct {
 
 static const Key keys[] = {
     {KEY(SwimmingKeys, sensing_radius, KEY_REAL), "m", "auto", FROM(1e-6, 1e8),
-     .help = "Swimming: the farthest that it heeds its own kind. auto: five times "
+     .help = "Swimming: the farthest that it heeds its own kind. auto: the preset's, or five times "
              "separation_radius."},
     {KEY(SwimmingKeys, neighbours, KEY_REAL), "", "12", FROM(1, 1000),
      .help = "Swimming: it narrows that radius until about this many are within it."},
     {KEY(SwimmingKeys, alarm_spacing, KEY_REAL), "", "0.45", FROM(0.05, 10),
      .help = "Swimming: the factor on separation_radius at full alarm."},
-    {KEY(SwimmingKeys, speed_time, KEY_REAL), "s", "0.7", FROM(1e-9, 1e9),
+    {KEY(SwimmingKeys, speed_time, KEY_REAL), "s", "auto", FROM(1e-9, 1e9),
      .help = "Swimming: the time in which a calm animal's speed returns to cruise_speed by a "
              "factor of e."},
-    {KEY(SwimmingKeys, max_turning_rate, KEY_REAL), "rad/s", "6", FROM(0, 1e9),
+    {KEY(SwimmingKeys, max_turning_rate, KEY_REAL), "rad/s", "auto", FROM(0, 1e9),
      .help = "Swimming: the fastest turn."},
-    {KEY(SwimmingKeys, heading_diffusion, KEY_REAL), "rad2/s", "0.02", FROM(0, 1e6),
+    {KEY(SwimmingKeys, heading_diffusion, KEY_REAL), "rad2/s", "auto", FROM(0, 1e6),
      .help = "Swimming: the noise. A lone animal's heading gains twice this variance in each "
              "second, about each axis."},
     {KEY(SwimmingKeys, latency, KEY_REAL), "s", "0.15", FROM(1e-9, 1e9),
@@ -88,6 +89,29 @@ static bool resolve(const RuleContext *context, Error *error) {
     }
     return check_resolution(section, "sensing_radius", own->sensing_radius,
                             &context->habitat->ocean, error);
+}
+
+// At half of any of the first three times, a calm school's speed is out by 2 to 11%, and beyond
+// that the school soon falls apart. The third is that in which a fish rebounds from a neighbour.
+static void limit_step(const RuleContext *context, StepLimits *limits) {
+    const Section *section = context->section;
+    const SchoolingKeys *schooling = schooling_keys(section);
+    const double response = context->species->response_time;
+    const double push = schooling->separation_weight * context->species->cruise_speed;
+    const StepLimit times[] = {
+        {response, section, "response_time"},
+        {2 * response / schooling->alignment_weight, section, "alignment_weight"},
+        {sqrt(response * schooling->separation_radius / push), section, "separation_radius"}};
+    for (const StepLimit *time = times; time < times + COUNT_OF(times); time++) {
+        if (time->longest > 0) {
+            step_follow(limits, time->longest / 5,
+                        (StepLimit){time->longest / 2, section, time->key});
+        }
+    }
+    if (can_take_fright(context->habitat->scenario, section)) {
+        const double latency = ((const SwimmingKeys *)context->keys)->latency;
+        step_follow(limits, latency / 3, (StepLimit){latency, section, "latency"});
+    }
 }
 
 static void reach(const RuleContext *context, bool at_most, Reach *reach) {
@@ -399,6 +423,7 @@ RULE(swimming) = {
     .state_size = sizeof(Swimming),
     .resolve = resolve,
     .applies = applies,
+    .limit_step = limit_step,
     .reach = reach,
     .prepare = prepare,
     .stages = {[SENSE] = sense, [STEER] = school, [PROPEL] = swim},

@@ -34,6 +34,42 @@ static Numbers fitting_radii(const Species *species, const Ocean *ocean) {
     return radii;
 }
 
+// A school has room to swim on for this many seconds, which is about two dives of a whale. With
+// run.duration in its place, a longer run would not begin as a shorter one does.
+#define SWIMMING_TIME 400.0
+
+// The size of the least ocean that the school fits, in whole hundreds of metres across.
+static Vec3 room_for(const Section *section, double least_depth, double travel) {
+    Species school = *(const Species *)section->values;
+    const Numbers given = school.start_radius;
+    const double tails = school.start == START_GAUSSIAN ? 3 : 1;
+    const double kept = section_real(section, "depth");
+    Vec3 *centre = &school.start_centre.values;
+    const double deepest = fmax(-centre->z, isfinite(kept) ? kept : 0);
+    const double height = tails * given.values.at[given.count == 1 ? X : Z];
+    const Ocean wide = {AXES, vec3(1e8, 1e8, fmax(least_depth, 2 * ceil(fmax(deepest, height))))};
+    centre->z = deepest > 0 ? -deepest : -wide.size.z / 2;
+    const Vec3 radii = (given.count > 0 ? given : fitting_radii(&school, &wide)).values;
+    const double reach = fmax(fabs(centre->x), fabs(centre->y)) + tails * fmax(radii.x, radii.y);
+    const double side = fmin(200 * ceil((reach + travel) / 100), wide.size.x);
+    return vec3(side, side, wide.size.z);
+}
+
+// Animals that are spread over the ocean would be thinned out by room to swim on.
+Vec3 start_room(const Scenario *scenario, Vec3 least) {
+    const Species *first = scenario_next(scenario, &species_section, NULL)->values;
+    double travel = species_follows(first, "swimming") ? SWIMMING_TIME * first->cruise_speed : 0;
+    FOR_SECTIONS(section, scenario, &species_section) {
+        travel = species_starts_as_school(section->values) ? travel : 0;
+    }
+    FOR_SECTIONS(section, scenario, &species_section) {
+        const Vec3 room =
+            species_starts_as_school(section->values) ? room_for(section, least.z, travel) : least;
+        least = vec3(fmax(least.x, room.x), fmax(least.y, room.y), fmax(least.z, room.z));
+    }
+    return least;
+}
+
 static bool resolve_shape(const Section *section, const Ocean *ocean, Error *error) {
     Species *species = section->values;
     if (!ocean_check_place(ocean, section, "start_centre", species->start_centre, error) ||
@@ -46,7 +82,7 @@ static bool resolve_shape(const Section *section, const Ocean *ocean, Error *err
     }
     if (species->start_centre.count == 0) {
         species->start_centre = (Numbers){ocean->dimensions, ocean_centre(ocean)};
-        if (!isnan(section_real(section, "depth"))) {
+        if (isfinite(section_real(section, "depth"))) {
             species->start_centre.values.z = 0 - section_real(section, "depth");
         }
     }
@@ -121,9 +157,6 @@ static bool resolve_file(const Section *section, const Obstacles *obstacles, con
 bool start_resolve(const Section *section, const Obstacles *obstacles, const Team *team,
                    Text *warnings, Error *error) {
     Species *species = section->values;
-    if ((int)species->start == UNSET) {
-        species->start = species->start_file ? START_FILE : START_BALL;
-    }
     if (!species->start_name) {
         species->start_name = copy_string(section->name);
     }

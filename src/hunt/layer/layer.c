@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 // The fewest cells across the smallest net, and within the reaction distance.
-#define CELLS_IN_NET 6
+#define CELLS_IN_NET 4.5
 #define CELLS_IN_REACTION 2
 
 // Nothing can stop a run within one of the whales' steps, so the density's own steps in it have a

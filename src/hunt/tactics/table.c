@@ -4,9 +4,9 @@
 
 #include "input/nearest.h"
 
-extern const Tactic laps_tactic, net_tactic;
+extern const Tactic net_tactic;
 
-static const Tactic *const built_in[] = {&laps_tactic, &net_tactic};
+static const Tactic *const built_in[] = {&net_tactic};
 
 static LIST(const Tactic *) added;
 

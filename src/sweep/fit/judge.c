@@ -94,7 +94,7 @@ static bool step_to_end(const FitJudge *judge, Simulation *simulation, Error *er
     StopCheck check =
         stop_check_new(judge->groups.own, judge->job->limits, NULL, simulation->setup);
     while (!simulation_finished(simulation)) {
-        if (!simulation_step(simulation, simulation->setup->run->duration, error)) {
+        if (!simulation_step(simulation, simulation->setup->run->end, error)) {
             return FAIL_WITHIN(error, "a run of the best point failed: ");
         }
         const char *cause = stop_check_step(&check).stop;

@@ -1,9 +1,7 @@
 #include "hunt/tactics/net/course.h"
 
-// In body lengths: between the axes of whales that swim side by side or one above the other, and
-// the least radius of a circle on which a tier of whales has room for its tails.
+// In body lengths: between the axes of whales that swim side by side or one above the other.
 #define LANE_WIDTH 0.26
-#define SMALLEST_ORBIT 0.3
 
 // The greatest radius of the circle from which they lunge, in body lengths.
 #define WIDEST_RUN_UP 0.55
@@ -45,7 +43,7 @@ static Vec3 to_net(const NetWhale *it) {
 }
 
 static Orbit orbit_round(const NetWhale *it, Vec3 lead, double z, double radius) {
-    return (Orbit){{above_seabed(it, z), fmax(radius, SMALLEST_ORBIT * it->keys->length)},
+    return (Orbit){{above_seabed(it, z), fmax(radius, SMALLEST_NET * it->keys->length)},
                    vec3_sub(outward_offset(it->whale, it->ocean, &it->estimate->school), lead)};
 }
 
@@ -100,7 +98,7 @@ static double wall_ahead(const NetWhale *it, Vec3 outward) {
 }
 
 static double smallest_net(const NetWhale *it) {
-    return fmax(lane_radius(it->keys) + it->net->lunging_room, SMALLEST_ORBIT * it->keys->length);
+    return fmax(lane_radius(it->keys) + it->net->lunging_room, SMALLEST_NET * it->keys->length);
 }
 
 // An open net is laid outside Eq. 6's radius, round both the school and the place that it is making

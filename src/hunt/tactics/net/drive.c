@@ -38,10 +38,8 @@ void drive_update(Pod *pod) {
     const int index = (int)pod->keys->count - 1;
     const NetWhale caller = net_whale(pod, index);
     if (state->attacking || -state->estimate.school.centre.z < DRIVEN * pod->keys->max_net_depth) {
-        if (pod->state.is_driving_call) {
-            pod_note(pod, "call_ended", index);
-        }
-        state->driving = pod->state.is_driving_call = false;
+        pod_end_call(pod);
+        state->driving = false;
     } else if (!pod->state.is_driving_call &&
                orbit_miss(&caller, caller_orbit(&caller)) < caller.keys->length / 3 &&
                is_net_ready(&caller)) {

@@ -1,6 +1,5 @@
 // tactic = net: the bubble-net paper's hunt, for a school that swims. The blowers close a net round
 // it and draw that in, while the herders hold the floor. docs/hunt.md gives the equations.
-#include "hunt/solid.h"
 #include "hunt/tactics/net/attack.h"
 #include "hunt/tactics/net/drive.h"
 #include "hunt/tactics/paper/messages.h"
@@ -55,20 +54,6 @@ static void watch_school(Pod *pod) {
     }
 }
 
-// Eq. 1, with the distance between two whales taken between their axes. Lunging whales touch
-// rather than swerve, or they would part round a small ball.
-static Vec3 separation_of(const Pod *pod, int index) {
-    const Whale *whales = pod->state.whales;
-    Vec3 separation = {0};
-    for (int other = 0; whales[index].activity != LUNGING && other < pod->keys->count; other++) {
-        const Vec3 away = offset_between_axes(pod->ocean, &whales[index], &whales[other]);
-        if (other != index && vec3_length(away) < pod->keys->perception_range) {
-            separation = vec3_add(separation, separation_from(away, pod->keys));
-        }
-    }
-    return separation;
-}
-
 static Report report_of(const Pod *pod, int index) {
     const NetWhale it = net_whale(pod, index);
     const Whale *whale = it.whale;
@@ -82,9 +67,8 @@ static Report report_of(const Pod *pod, int index) {
         .near_circle = miss < it.keys->curtain_distance,
         .in_position = miss < it.keys->length / 3,
         .bearing = atan2(orbit.outward.y, orbit.outward.x),
-        .time_to_lunge =
-            perceive(pod->state.whales, index, pod->keys, pod->ocean, &it.estimate->school)
-                .time_to_lunge,
+        .time_to_lunge = sees_time_to_lunge(pod->state.whales, index, pod->keys, pod->ocean,
+                                            &it.estimate->school),
         .mid_lunge = whale_is_mid_lunge(whale),
         .has_lunged = !whale_is_hunting(whale),
         .hunger = hunger_of(whale, it.keys),
@@ -153,7 +137,7 @@ static void give_orders(Pod *pod, Order *orders) {
     for (int i = 0; i < count; i++) {
         orders[i] = order_for(pod, i, &agreed);
         orders[i].way = preferred_way(&pod->state.whales[i], &pod->own[i], orders[i].way,
-                                      separation_of(pod, i));
+                                      separation_of(pod->state.whales, i, pod->keys, pod->ocean));
     }
 }
 

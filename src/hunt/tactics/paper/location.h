@@ -4,9 +4,6 @@
 #include "agents/schools/school.h"
 #include "hunt/whale.h"
 
-// In body lengths: the radius of a herder's smallest circle.
-#define SMALLEST_CIRCLE 0.22
-
 // A horizontal circle round the school's centre.
 typedef struct {
     double z, radius;

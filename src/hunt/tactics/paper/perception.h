@@ -4,16 +4,12 @@
 #include "agents/schools/school.h"
 #include "hunt/whale.h"
 
-typedef struct {
-    Vec3 separation;    // Eq. 1
-    bool time_to_lunge; // the school is above it and every neighbour, or close to the surface
-} Perception;
+// Eq. 1, with the distance between two whales taken between their axes.
+Vec3 separation_of(const Whale *whales, int self, const PodKeys *keys, const Ocean *ocean);
 
-Perception perceive(const Whale *whales, int self, const PodKeys *keys, const Ocean *ocean,
-                    const School *school);
-
-// One term of Eq. 1, for the offset from a neighbour.
-Vec3 separation_from(Vec3 away, const PodKeys *keys);
+// Whether the school is above it and every neighbour, or close to the surface.
+bool sees_time_to_lunge(const Whale *whales, int self, const PodKeys *keys, const Ocean *ocean,
+                        const School *school);
 
 // Step 6: the weighted sum of separation, momentum (Eq. 2) and the way to the hunting location.
 Vec3 preferred_way(const Whale *whale, const PodKeys *keys, Vec3 to_location, Vec3 separation);
