@@ -182,6 +182,8 @@ def sea(size, boundary="walls", duration=2, dt=0.05, **output):
 
 
 NO_RULES = {f"{rule}_weight": 0 for rule in ("cohesion", "alignment", "separation")}
+# Unlike a fish that swims, this one keeps its velocity until some other rule changes it.
+COASTING = {"rules": "steering", **NO_RULES}
 
 SMALL_HUNT = {"species.herring.count": 800, "pod.start_position": "-25 0 -8", "run.dt": 0.1,
               "run.duration": 100, "output.snapshot_every": 10, "output.metrics_every": 1}
