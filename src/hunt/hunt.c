@@ -77,7 +77,21 @@ void hunt_release(Hunt *hunt) {
     free(hunt);
 }
 
-bool hunt_step(Hunt *hunt, Stopwatch *watch, Error *error) {
+static bool check_whales(const Pod *pod, Error *error) {
+    for (int i = 0; i < pod->keys->count; i++) {
+        const Whale *whale = &pod->state.whales[i];
+        if (!isfinite(vec3_dot(whale->pose.position, whale->pose.heading) + whale->speed +
+                      whale->mouth_area + whale->energy_spent)) {
+            return FAIL_RUN(error,
+                            "the state of whale %d is not finite after t = %.9g; look among the "
+                            "pod's keys for one that is extremely small or large",
+                            i, pod->time);
+        }
+    }
+    return true;
+}
+
+static bool try_step(Hunt *hunt, Stopwatch *watch, Error *error) {
     Pod *pod = &hunt->pod;
     pod->time = (double)hunt->step * pod->dt;
     if (hunt->step % hunt->survey_steps == 0) {
@@ -93,6 +107,9 @@ bool hunt_step(Hunt *hunt, Stopwatch *watch, Error *error) {
         pod_dive(pod);
     }
     team_broadcast(hunt->sea.team, &pod->state, sizeof pod->state);
+    if (!check_whales(pod, error)) {
+        return false;
+    }
     bubbles_step(&hunt->bubbles, pod->state.whales, (int)pod->keys->count, pod->dt);
     stopwatch_lap(watch, "whales");
 
@@ -107,4 +124,13 @@ bool hunt_step(Hunt *hunt, Stopwatch *watch, Error *error) {
     pod_swallow(pod, catches);
     hunt->step++;
     return true;
+}
+
+bool hunt_step(Hunt *hunt, Stopwatch *watch, Error *error) {
+    const PodState before = hunt->pod.state;
+    if (try_step(hunt, watch, error)) {
+        return true;
+    }
+    hunt->pod.state = before;
+    return false;
 }

@@ -112,8 +112,11 @@ void history_tell_status(const RunHistory *history, Text *lines) {
     } else {
         text_add(lines, "Stopped by %s", reason ? reason : "a request");
     }
-    text_add(lines, " at t = %.9g of %.9g%s%s%s%s.", history->reached,
-             history->setup->run->duration, space, history->time_unit, failed && reason ? ": " : "",
+    text_add(lines, " at t = %.9g", history->reached);
+    if (!isnan(history->setup->run->duration)) {
+        text_add(lines, " of %.9g", history->setup->run->duration);
+    }
+    text_add(lines, "%s%s%s%s.", space, history->time_unit, failed && reason ? ": " : "",
              failed && reason ? reason : "");
     if (history->measured < history->reached * (1 - 1e-9)) {
         text_add(lines, " It was last measured at t = %.9g.", history->measured);
