@@ -77,6 +77,12 @@ void baitball_destroy(BaitballSimulation *simulation);
 // folder, the file is its checkpoint.h5, from which `baitball resume` can go on.
 bool baitball_save(BaitballSimulation *simulation, const char *path, BaitballError *error);
 
+// A program that steers animals between steps names its rules, a line each and alike on all ranks.
+// Checkpoints keep the lines, so that `baitball resume` refuses to go on without the rules, and a
+// program that loads one can ask which to apply again.
+void baitball_note_added_rules(BaitballSimulation *simulation, const char *rules);
+const char *baitball_added_rules(const BaitballSimulation *simulation);
+
 // Collective. From a checkpoint or a run's folder, on any ranks. It holds its own scenario, in
 // which `overrides` can change what `baitball resume` can.
 BaitballSimulation *baitball_load(MPI_Comm communicator, const char *path,

@@ -42,6 +42,7 @@ static bool write_checkpoint(BaitballSimulation *simulation, const RestartFiles 
     handle_swap_changes(simulation);
     const Checkpoint checkpoint = restart_begin(&simulation->inner, files);
     handle_swap_changes(simulation);
+    restart_added_rules(&checkpoint, &simulation->added_rules);
     Recorder recorder = recorder_new(&simulation->inner, NULL);
     recorder_serialise(&recorder, &checkpoint);
     recorder_release(&recorder);
@@ -112,11 +113,13 @@ static bool load(MPI_Comm communicator, const char *path, const char *const *ove
     BaitballScenario *scenario = scenario_handle_new(communicator);
     Checkpoint checkpoint;
     Text warnings = {0};
+    Text rules = {0};
     Simulation inner = {0};
     bool ok = open_checkpoint(scenario->team, path, &checkpoint, &warnings, error) &&
               read_setup(scenario, &checkpoint, path, overrides, error);
     if (ok) {
         simulation_load(&inner, &scenario->setup, &checkpoint);
+        restart_added_rules(&checkpoint, &rules);
         text_add(&inner.warnings, "%s", text_string(&warnings));
     }
     text_release(&warnings);
@@ -124,8 +127,10 @@ static bool load(MPI_Comm communicator, const char *path, const char *const *ove
     if (ok) {
         *result = handle_new(&inner);
         (*result)->own_scenario = scenario;
+        (*result)->added_rules = rules;
         return true;
     }
+    text_release(&rules);
     if (inner.state) {
         simulation_release(&inner);
     }
@@ -139,4 +144,13 @@ BaitballSimulation *baitball_load(MPI_Comm communicator, const char *path,
     GUARDED(NULL, ONLY_READS, error,
             load(communicator, path, overrides, &simulation, &guard.error));
     return simulation;
+}
+
+void baitball_note_added_rules(BaitballSimulation *simulation, const char *rules) {
+    text_clear(&simulation->added_rules);
+    text_add(&simulation->added_rules, "%s", rules ? rules : "");
+}
+
+const char *baitball_added_rules(const BaitballSimulation *simulation) {
+    return text_string(&simulation->added_rules);
 }

@@ -13,7 +13,8 @@ struct BaitballSimulation {
     Simulation inner;
     BaitballScenario *own_scenario; // if it came from a checkpoint
     char *changes;                  // its own run.changes, since simulations may share a scenario
-    bool is_broken;                 // a call was cut off while it changed the state
+    Text added_rules;
+    bool is_broken; // a call was cut off while it changed the state
     // What the last call returned:
     Text text;
     LIST(BaitballMeasured) measured;

@@ -44,25 +44,17 @@ const char *baitball_input(BaitballSimulation *simulation, BaitballError *error)
     return ok ? text_string(&simulation->text) : NULL;
 }
 
-// Tries them on a list of their own, so that all or none take effect. Adds up their bytes.
-static bool check_assignments(const Simulation *simulation, RunKeys *run,
-                              const char *const *assignments, size_t *bytes, Error *error) {
-    char *real = run->changes;
-    run->changes = copy_string(CHANGES_ALLOWED);
-    Changes trial = {0};
-    bool ok = true;
-    for (; ok && *assignments; assignments++) {
-        ok =
-            (!strpbrk(*assignments, ",;#\r\n") ||
-             FAIL_INPUT(error, "'%.80s': write SECTION.KEY=VALUE, with one value", *assignments)) &&
-            changes_add(&trial, &simulation->setup->scenario, simulation->steps, *assignments,
-                        error);
+// All or none take effect. Adds up the bytes that they need in run.changes.
+static bool check_assignments(Simulation *simulation, const char *const *assignments, size_t *bytes,
+                              Error *error) {
+    for (const char *const *one = assignments; *one; one++) {
+        if (strpbrk(*one, ",;#\r\n")) {
+            return FAIL_INPUT(error, "'%.80s': write SECTION.KEY=VALUE, with one value", *one);
+        }
+        *bytes += strlen(*one) + sizeof ", 1000000000000";
     }
-    *bytes = strlen(run->changes);
-    free(trial.items);
-    free(run->changes);
-    run->changes = real;
-    return ok;
+    return setup_check_changes(simulation->setup, simulation->team, &simulation->changes,
+                               simulation->steps, assignments, error);
 }
 
 static bool make_room(Simulation *simulation, const RunKeys *run, size_t bytes, Error *error) {
@@ -81,7 +73,7 @@ static bool set_keys(Simulation *simulation, const char *const *assignments, Err
     const Setup *setup = simulation->setup;
     RunKeys *run = scenario_next(&setup->scenario, &run_section, NULL)->values;
     size_t bytes = 0;
-    if (!check_assignments(simulation, run, assignments, &bytes, error)) {
+    if (!check_assignments(simulation, assignments, &bytes, error)) {
         return false;
     }
     run->changes = run->changes ? run->changes : copy_string(CHANGES_ALLOWED);

@@ -30,6 +30,7 @@ void baitball_destroy(BaitballSimulation *simulation) {
     baitball_scenario_destroy(simulation->own_scenario);
     free(simulation->changes);
     free(simulation->measured.items);
+    text_release(&simulation->added_rules);
     text_release(&simulation->text);
     free(simulation);
 }

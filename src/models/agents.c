@@ -52,7 +52,7 @@ static bool resolve_duration(const Scenario *scenario, Error *error) {
 }
 
 // A run that has begun keeps its step.
-static bool resolve_step(const Habitat *habitat, Text *warnings, Error *error) {
+static bool resolve_step(const Habitat *habitat, bool has_begun, Text *warnings, Error *error) {
     const Section *section = scenario_next(habitat->scenario, &run_section, NULL);
     const Section *pod = scenario_next(habitat->scenario, &pod_section, NULL);
     const Section *film = scenario_next(habitat->scenario, &tracking_section, NULL);
@@ -64,7 +64,7 @@ static bool resolve_step(const Habitat *habitat, Text *warnings, Error *error) {
     if (isnan(run->dt)) {
         run->dt = step_choose(&limits, film ? section_real(film, "frame_rate") : (double)NAN);
     }
-    return habitat->resuming || step_check(&limits, section, warnings, error);
+    return has_begun || step_check(&limits, section, warnings, error);
 }
 
 bool resolve_habitat(const ModelInput *input, bool may_grow, Habitat *habitat, Text *warnings,
@@ -78,7 +78,8 @@ bool resolve_habitat(const ModelInput *input, bool may_grow, Habitat *habitat, T
     if (may_grow) {
         size->values = start_room(scenario, size->values);
     }
-    return resolve_duration(scenario, error) && resolve_step(habitat, warnings, error) &&
+    return resolve_duration(scenario, error) &&
+           resolve_step(habitat, input->resuming && !input->changing, warnings, error) &&
            find_habitat(input, habitat, error);
 }
 

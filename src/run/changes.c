@@ -20,8 +20,8 @@ static bool read_value(Change *change, const Section *section, const Key *key, c
     return ok;
 }
 
-static bool add_change(Changes *changes, const Scenario *scenario, int64_t step,
-                       const char *assignment, Error *error) {
+bool changes_insert(Changes *changes, const Scenario *scenario, int64_t step,
+                    const char *assignment, Error *error) {
     char *name = copy_string(assignment);
     char *equals = strchr(name, '=');
     Change change = {step};
@@ -57,7 +57,7 @@ bool changes_read(Changes *changes, const Scenario *scenario, Error *error) {
              (((assignment > item && step >= 0) ||
                FAIL_INPUT(error, "'%.80s' begins with no step; write STEP SECTION.KEY=VALUE",
                           item)) &&
-              add_change(changes, scenario, step, trim(assignment), error));
+              changes_insert(changes, scenario, step, trim(assignment), error));
     }
     free(list);
     return ok || section_blame(section, "changes", error);
@@ -72,7 +72,7 @@ bool changes_add(Changes *changes, const Scenario *scenario, int64_t step, const
     char *longer = format_string("%s, %" PRId64 " %s", run->changes, step, assignment);
     const bool ok = (strlen(longer) < MAX_CHANGES_BYTES ||
                      FAIL_INPUT(error, "run.changes is full; start another run")) &&
-                    add_change(changes, scenario, step, assignment, error);
+                    changes_insert(changes, scenario, step, assignment, error);
     free(ok ? run->changes : longer);
     run->changes = ok ? longer : run->changes;
     return ok;

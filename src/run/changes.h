@@ -28,7 +28,10 @@ typedef LIST(Change) Changes;
 
 bool changes_read(Changes *changes, const Scenario *scenario, Error *error);
 
-// Appends SECTION.KEY=VALUE to the list and to the scenario's `run.changes`.
+// Each adds SECTION.KEY=VALUE to the list, and the second also to the scenario's `run.changes`.
+// They check only the key's own range; setup_check_changes does the rest.
+bool changes_insert(Changes *changes, const Scenario *scenario, int64_t step,
+                    const char *assignment, Error *error);
 bool changes_add(Changes *changes, const Scenario *scenario, int64_t step, const char *assignment,
                  Error *error);
 

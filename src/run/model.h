@@ -18,7 +18,7 @@ typedef struct {
     int64_t seed;
     double duration; // NaN for a run that lasts until its model is over
     double dt;
-    char *changes, *plugins;
+    char *changes, *plugins, *checksums;
     // Worked out from the duration, or else by the model: the latest end, and the usual one.
     double end, usual_end;
 } RunKeys;
@@ -34,6 +34,7 @@ typedef struct {
     const RunKeys *run;
     const Team *team;
     bool resuming; // it will be loaded, so the files that the scenario names may be gone
+    bool changing; // likewise, but a key has changed in mid-run, and must suit the step
 } ModelInput;
 
 // What a model needs of each rank's memory.

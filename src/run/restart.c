@@ -29,6 +29,13 @@ void restart_input(const Checkpoint *checkpoint, Text *input) {
     serialise_text(checkpoint, "run", "input", input);
 }
 
+void restart_added_rules(const Checkpoint *checkpoint, Text *rules) {
+    if (checkpoint->writer ? rules->length > 0
+                           : reader_has(checkpoint->reader, "run", "added_rules")) {
+        serialise_text(checkpoint, "run", "added_rules", rules);
+    }
+}
+
 Checkpoint restart_begin(Simulation *simulation, const RestartFiles *files) {
     const Team *team = simulation->team;
     if (team_is_root(team)) {

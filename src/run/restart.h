@@ -28,3 +28,6 @@ bool restart_open(const Team *team, const RestartFiles *files, Checkpoint *check
 
 // The resolved input that the checkpoint was made with.
 void restart_input(const Checkpoint *checkpoint, Text *input);
+
+// Saves or loads the lines that name the rules which a program applies between steps, if any.
+void restart_added_rules(const Checkpoint *checkpoint, Text *rules);

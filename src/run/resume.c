@@ -106,6 +106,21 @@ static bool check_simulated(const Job *job, Error *error) {
                       error);
 }
 
+static bool check_no_added_rules(const Resumption *resumption, Error *error) {
+    Text rules = {0};
+    if (resumption->checkpoint.reader) {
+        restart_added_rules(&resumption->checkpoint, &rules);
+    }
+    const bool ok =
+        rules.length == 0 ||
+        FAIL_INPUT(error,
+                   "%s was saved by a program that added a rule of its own (%.*s); go on in "
+                   "Python, with Simulation.load and add_rule",
+                   resumption->run.job->folder, (int)strcspn(rules.chars, "\n"), rules.chars);
+    text_release(&rules);
+    return ok;
+}
+
 Resumption *resume_open(const Job *job, const char *const *overrides, size_t override_count,
                         Error *error) {
     Resumption *resumption = allocate(1, sizeof *resumption);
@@ -115,6 +130,7 @@ Resumption *resume_open(const Job *job, const char *const *overrides, size_t ove
         run_lock(run, error) &&
         restart_open(job->team, &run->checkpoints, &resumption->checkpoint, &resumption->warnings,
                      error) &&
+        check_no_added_rules(resumption, error) &&
         load_setup(resumption, overrides, override_count, error)) {
         return resumption;
     }

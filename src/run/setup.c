@@ -8,7 +8,7 @@
 #include "plugins/registry.h"
 #include "plugins/stand_in.h"
 #include "plugins/use.h"
-#include "run/changes.h"
+#include "run/checksums.h"
 #include "store/files.h"
 
 // What a rank holds before any model: the program, MPI, HDF5 and the buffers for output.
@@ -38,6 +38,9 @@ static const Key run_keys[] = {
     {KEY(RunKeys, plugins, KEY_TEXT), "", "none",
      .help = "Plug-ins that must be loaded: NAME or NAME VERSION, with commas between them. It "
              "loads none itself. A resolved input lists those that the run uses."},
+    {KEY(RunKeys, checksums, KEY_TEXT), "", "none",
+     .help = "A resolved input lists those of the files that it names, and is refused if one of "
+             "the files has changed. none: take the files as they are."},
 };
 
 const SectionType run_section = {
@@ -160,6 +163,57 @@ bool setup_interpret(Setup *setup, Error *error) {
     return true;
 }
 
+#define TRIAL_NAME "the changed input"
+
+// The model judges a copy, as if it were resumed, so that no file is read again.
+static bool accepts_copy(const Setup *setup, const Team *team, Error *error) {
+    Text text = {0};
+    scenario_write(&setup->scenario, &text);
+    Setup copy = {0};
+    const bool ok = document_parse(&copy.document, TRIAL_NAME, text.chars, error) &&
+                    setup_interpret(&copy, error) &&
+                    copy.model->resolve(&(ModelInput){&copy.scenario, copy.run, team, true, true},
+                                        &copy.warnings, error);
+    const char *cause = ok ? NULL : strstr(error->message, ": ");
+    if (cause && strncmp(error->message, TRIAL_NAME, strlen(TRIAL_NAME)) == 0) {
+        memmove(error->message, cause + 2, strlen(cause + 2) + 1); // the user has no such line
+    }
+    setup_release(&copy);
+    text_release(&text);
+    return ok;
+}
+
+bool setup_check_changes(const Setup *setup, const Team *team, Changes *changes, int64_t step,
+                         const char *const *assignments, Error *error) {
+    Changes trial = {0};
+    bool ok = true;
+    for (; ok && *assignments; assignments++) {
+        ok = changes_insert(&trial, &setup->scenario, step, *assignments, error);
+    }
+    changes_apply(changes, step);
+    changes_apply(&trial, step);
+    ok = ok && accepts_copy(setup, team, error);
+    changes_undo(&trial, step);
+    changes_undo(changes, step);
+    free(trial.items);
+    return ok;
+}
+
+// Those of a run that has begun were checked then, unless --set gives others.
+static bool check_listed_changes(const Setup *setup, const Team *team, Changes *changes,
+                                 bool resuming, Error *error) {
+    const Section *section = scenario_next(&setup->scenario, &run_section, NULL);
+    for (size_t i = 0; i < changes->count && !(resuming && section_entry(section, "changes")->line);
+         i++) {
+        const int64_t step = changes->items[i].step;
+        if (!setup_check_changes(setup, team, changes, step, (const char *[]){NULL}, error)) {
+            return FAIL_WITHIN(error, "from step %" PRId64 ", ", step) ||
+                   section_blame(section, "changes", error);
+        }
+    }
+    return true;
+}
+
 bool setup_resolve(Setup *setup, const Team *team, bool resuming, Error *error) {
     const Section *section = scenario_next(&setup->scenario, &run_section, NULL);
     RunKeys *run = section->values;
@@ -168,8 +222,10 @@ bool setup_resolve(Setup *setup, const Team *team, bool resuming, Error *error) 
     }
     Changes changes = {0};
     const bool ok = changes_read(&changes, &setup->scenario, error) &&
+                    (resuming || checksums_update(&setup->scenario, team, error)) &&
                     setup->model->resolve(&(ModelInput){&setup->scenario, run, team, resuming},
-                                          &setup->warnings, error);
+                                          &setup->warnings, error) &&
+                    check_listed_changes(setup, team, &changes, resuming, error);
     free(changes.items);
     if (!isnan(run->duration)) {
         run->end = run->usual_end = run->duration;

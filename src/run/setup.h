@@ -1,7 +1,7 @@
 // A scenario, read and checked for the model that it names. Calls are collective unless noted.
 #pragma once
 
-#include "run/model.h"
+#include "run/changes.h"
 
 // The [output] section.
 typedef struct {
@@ -40,6 +40,11 @@ bool setup_interpret(Setup *setup, Error *error);
 
 // The rest of setup_read.
 bool setup_resolve(Setup *setup, const Team *team, bool resuming, Error *error);
+
+// Refuses what the model would refuse at the start of a run: the keys as they are at `step`, with
+// the assignments on top. Those end with NULL, and take no effect.
+bool setup_check_changes(const Setup *setup, const Team *team, Changes *changes, int64_t step,
+                         const char *const *assignments, Error *error);
 
 // Refuses any difference but in the keys that may change. Not collective.
 bool setup_check_unchanged(const Setup *setup, const Setup *before, Error *error);

@@ -9,6 +9,7 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "base/memory.h"
 
@@ -115,6 +116,31 @@ bool file_read(const char *path, size_t limit, Text *content) {
     }
     const bool ok = total <= limit && !ferror(file);
     fclose(file);
+    return ok;
+}
+
+bool file_checksum(const char *path, int64_t offset, int64_t limit, unsigned long *checksum,
+                   Draft *copy) {
+    enum { BATCH_BYTES = 1 << 20 };
+    *checksum = 0;
+    FILE *stream = fopen(path, "r");
+    if (!stream) {
+        return false;
+    }
+    const bool found = offset == 0 || fseeko(stream, offset, SEEK_SET) == 0;
+    unsigned char *bytes = reallocate(NULL, BATCH_BYTES, 1);
+    for (int64_t done = 0; found && done < limit && !feof(stream) && !ferror(stream);) {
+        const size_t count = fread(
+            bytes, 1, (size_t)(limit - done < BATCH_BYTES ? limit - done : BATCH_BYTES), stream);
+        *checksum = crc32_z(*checksum, bytes, count);
+        if (copy) {
+            draft_write(copy, done, bytes, count);
+        }
+        done += (int64_t)count;
+    }
+    const bool ok = found && !ferror(stream);
+    free(bytes);
+    fclose(stream);
     return ok;
 }
 

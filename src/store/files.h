@@ -38,6 +38,11 @@ bool file_keep_lines(const char *path, const char *start, int64_t *count, Error 
 // Appends the whole file, unless it is missing or longer than `limit` bytes.
 bool file_read(const char *path, size_t limit, Text *content);
 
+// The CRC-32 of at most `limit` bytes from `offset`. Also writes them to `copy`, unless that is
+// NULL.
+bool file_checksum(const char *path, int64_t offset, int64_t limit, unsigned long *checksum,
+                   Draft *copy);
+
 bool file_exists(const char *path);
 
 // Like mkdir -p. A failure counts as bad input, unless the storage is at fault.

@@ -345,3 +345,36 @@ def test_the_interpreter_outlives_a_lack_of_memory_or_of_disk_and_a_fork(workspa
         """).splitlines()
     assert "out of memory" in said[0] and "has lost this simulation's state" in said[1]
     assert all("full/disk.h5" in line for line in said[2:4]) and said[4:] == ["[] 0 1"]
+
+
+def test_a_change_that_the_model_would_refuse_takes_no_effect():
+    with Simulation.from_text(sea("20 20") + section("species.a", count=20)) as school:
+        before = school.input
+        with pytest.raises(baitball.InputError, match="species.a.combining"):
+            school.set({"species.a.cohesion_weight": 2, "species.a.combining": "monte_carlo"})
+        with pytest.raises(baitball.InputError, match="too long for species.a.alignment_weight"):
+            school.set({"species.a.alignment_weight": 50})
+        assert school.input == before
+
+
+def test_a_checkpoint_asks_for_the_rules_that_were_added(workspace):
+    def brake(fish):
+        return -0.1 * fish.velocity
+
+    with Simulation.from_text(MIXED) as unbroken:
+        unbroken.add_rule("a", brake)
+        unbroken.step(3)
+        unbroken.save(f"{workspace.folder}/saved/")
+        unbroken.step(3)
+        assert "a: brake" in workspace.refusal("resume", "saved")
+        with pytest.warns(baitball.RunWarning, match="a: brake"):
+            loaded, plain = (Simulation.load(workspace.folder / "saved") for _ in range(2))
+        for go_on in (loaded.step, loaded.run):
+            with pytest.raises(baitball.InputError, match="add them again"):
+                go_on()
+        loaded.add_rule("a", brake)
+        loaded.step(3)
+        assert bits_of(loaded) == bits_of(unbroken)
+    plain.clear_rules()
+    plain.save(f"{workspace.folder}/saved/")
+    assert workspace.call("resume", "saved").returncode == 0

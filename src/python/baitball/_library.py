@@ -56,6 +56,8 @@ def _signatures(communicator: Any) -> dict[str, tuple[Any, ...]]:
         "create": (handle, handle, error),
         "destroy": (None, handle),
         "save": (c_bool, handle, c_char_p, error),
+        "note_added_rules": (None, handle, c_char_p),
+        "added_rules": (c_char_p, handle),
         "load": (handle, communicator, c_char_p, strings, error),
         "step_towards": (c_bool, handle, c_double, error),
         "time": (c_double, handle),

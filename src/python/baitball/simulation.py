@@ -37,6 +37,9 @@ class Rule:
     sees: str | None
     local: bool
 
+    def __str__(self) -> str:
+        return f"{self.species}: {getattr(self.steer, '__name__', type(self.steer).__name__)}"
+
 
 def _scope(local: bool) -> int:
     return c.OWN_ROWS if local else c.ALL_ROWS
@@ -86,7 +89,8 @@ class Simulation(State):
     @classmethod
     def load(cls, checkpoint: AnyPath, set: Keys | None = None, *, comm: Any = None,
              plugins: Iterable[AnyPath] | AnyPath = (), threads: int = 0) -> Simulation:
-        """From `save`'s file or a run's folder. `set` takes what `baitball resume` does."""
+        """From `save`'s file or a run's folder. `set` takes what `baitball resume` does.
+        Rules that `add_rule` had added must be added again before it steps."""
         return cls.__new__(cls)._begin(_make("load", checkpoint, set, comm, plugins, threads))
 
     def _begin(self, handle: Handle) -> Simulation:
@@ -95,7 +99,14 @@ class Simulation(State):
         self._rows: list[dict[str, float]] = []
         self._warnings_given = 0
         self._warn(depth=4)
+        self._missing_rules = c.decode(handle.ask("added_rules")).splitlines()
+        if self._missing_rules:
+            warnings.warn(self._request_for_rules(), RunWarning, 3)
         return self
+
+    def _request_for_rules(self) -> str:
+        return (f"the checkpoint was saved with rules of add_rule ({'; '.join(self._missing_rules)}"
+                "); add them again before it steps, or call clear_rules() to go on without them")
 
     def _warn(self, depth: int = 3) -> None:
         fresh = self.warnings[self._warnings_given:]
@@ -105,6 +116,8 @@ class Simulation(State):
 
     def save(self, path: AnyPath) -> None:
         """Writes a checkpoint. In a folder it is checkpoint.h5, and `baitball resume` takes it."""
+        rules = [*self._missing_rules, *map(str, self._rules)]
+        self._handle.ask("note_added_rules", c.encode("\n".join(rules)))
         self._handle.call("save", c.encode(path))
 
     def close(self) -> None:
@@ -147,7 +160,7 @@ class Simulation(State):
         return bool(self._handle.ask("finished"))
 
     def step(self, count: int = 1) -> None:
-        if count == 1 and not self._rules:  # one call, which Ctrl-C cannot split
+        if count == 1 and not self._rules and not self._missing_rules:  # Ctrl-C cannot split it
             self._handle.call("step_towards", math.inf)
             return
         with HeldInterrupt() as interrupt:
@@ -181,6 +194,8 @@ class Simulation(State):
         return moment + every if self._handle.ask("reached", moment) else moment
 
     def _step_towards(self, time: float, interrupt: HeldInterrupt) -> None:
+        if self._missing_rules:
+            raise InputError(self._request_for_rules())
         self._handle.agree(c.STOPPED if interrupt.is_pending else 0)
         if self._rules:
             self._step_by_rules(time)
@@ -217,7 +232,7 @@ class Simulation(State):
         """Before each step, `steer(animals)` returns their changes of velocity, (n, 3).
 
         With a `radius`, `animals.neighbours` has those of their own species, or of `sees`. With
-        `local`, each rank steers its own animals. Checkpoints do not hold the rule.
+        `local`, each rank steers its own animals. A checkpoint holds only the rule's name.
         """
         if not callable(steer) or (sees is not None and radius is None):
             raise InputError("a rule is a function of the animals, and `sees` needs a radius")
@@ -225,9 +240,15 @@ class Simulation(State):
             self.agents(name, local=True)
         radius = None if radius is None else arguments.real("radius", radius)
         self._rules.append(Rule(species, steer, radius, sees, local))
+        # The function may have been renamed, so only the species is compared.
+        for line in self._missing_rules:
+            if line.split(":")[0] == species:
+                self._missing_rules.remove(line)
+                break
 
     def clear_rules(self) -> None:
-        """Removes those of `add_rule`."""
+        """Removes those of `add_rule`, and any that a checkpoint asks for."""
+        self._missing_rules.clear()
         self._rules.clear()
 
     # Reading

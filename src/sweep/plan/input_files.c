@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <libgen.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -11,8 +10,6 @@
 #include "store/files.h"
 
 #define COPY_FOLDER "files"
-
-enum { BATCH_BYTES = 1 << 20 };
 
 void input_files_add(InputFiles *files, const char *key, const char *path) {
     LIST_PUSH(*files,
@@ -54,38 +51,17 @@ void input_files_use_copies(InputFiles *files, const char *folder, bool only_exi
     }
 }
 
-// Also writes what it reads to `copy`, unless that is NULL.
-static bool read_checksum(const char *path, unsigned long *checksum, Draft *copy) {
-    *checksum = 0;
-    FILE *stream = fopen(path, "r");
-    if (!stream) {
-        return false;
-    }
-    unsigned char *bytes = reallocate(NULL, BATCH_BYTES, 1);
-    for (size_t count = 0, done = 0; (count = fread(bytes, 1, BATCH_BYTES, stream)) > 0;
-         done += count) {
-        *checksum = crc32_z(*checksum, bytes, count);
-        if (copy) {
-            draft_write(copy, (int64_t)done, bytes, count);
-        }
-    }
-    const bool ok = !ferror(stream);
-    free(bytes);
-    fclose(stream);
-    return ok;
-}
-
 void input_files_measure(InputFiles *files) {
     for (size_t i = 0; i < files->count; i++) {
         InputFile *file = &files->items[i];
-        file->readable = read_checksum(file->source, &file->checksum, NULL);
+        file->readable = file_checksum(file->source, 0, INT64_MAX, &file->checksum, NULL);
     }
 }
 
 static bool is_kept(const InputFile *file, const char *folder) {
     char *copy = copy_of(file, folder);
     unsigned long checksum = 0;
-    const bool exists = read_checksum(copy, &checksum, NULL);
+    const bool exists = file_checksum(copy, 0, INT64_MAX, &checksum, NULL);
     free(copy);
     return file->readable ? exists && checksum == file->checksum : !exists;
 }
@@ -102,7 +78,8 @@ static bool write_copy(const InputFile *file, const char *copy, Error *error) {
     drafts_remove(copy);
     Draft draft = draft_begin(copy);
     unsigned long checksum = 0;
-    if (read_checksum(file->source, &checksum, &draft) && checksum == file->checksum) {
+    if (file_checksum(file->source, 0, INT64_MAX, &checksum, &draft) &&
+        checksum == file->checksum) {
         return draft_publish(&draft, NULL, error) && file_flush_name(copy, error);
     }
     draft_discard(&draft);

@@ -205,11 +205,11 @@ bool match_check_film(const Criteria *goals, const Setup *setup, Error *error) {
     const TrackingKeys *keys = section->values;
     const double first = tracking_first_frame(keys);
     const double needed = (first + 2 * (double)tracking_lag(keys)) / keys->frame_rate;
-    return !(setup->run->duration < needed * (1 - 1e-9)) ||
+    return !(setup->run->end < needed * (1 - 1e-9)) ||
            FAIL_KEY(error, section, first > 0 ? "from" : "smoothing",
                     "the run ends at %.9g s, before it has filmed enough frames to measure the "
                     "goals; raise run.duration above %.9g, or lower from or smoothing",
-                    setup->run->duration, needed);
+                    setup->run->end, needed);
 }
 
 bool match_set_target(const Match *match, Criterion *goal, Error *error) {

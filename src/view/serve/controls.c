@@ -34,10 +34,24 @@ static json_t *page_named(json_t *pages, const char *name) {
     return controls;
 }
 
+// A choice is offered only if the model would take each of its values.
+static bool is_offered(const Setup *setup, const Team *team, const Section *section,
+                       const Key *key) {
+    bool offered = key->control != NULL;
+    for (size_t i = 0; offered && key->choices && key->choices[i]; i++) {
+        char *change = format_string("%s.%s=%s", section->heading, key->name, key->choices[i]);
+        offered = setup_check_changes(setup, team, &(Changes){0}, 0, (const char *[]){change, NULL},
+                                      &(Error){0});
+        free(change);
+    }
+    return offered;
+}
+
 // A plug-in's rule has its controls on the page of its species, before the species' own.
-json_t *describe_controls(const Scenario *scenario) {
+json_t *describe_controls(const Setup *setup, const Team *team) {
+    const Scenario *scenario = &setup->scenario;
     json_t *pages = json_array();
-    if (!((const RunKeys *)scenario_next(scenario, &run_section, NULL)->values)->changes) {
+    if (!setup->run->changes) {
         return pages; // the model was made without room for changes
     }
     for (const Section *section = scenario->items; section < scenario->items + scenario->count;
@@ -45,7 +59,7 @@ json_t *describe_controls(const Scenario *scenario) {
         const bool shares_page = section->type->named && section->type->optional;
         size_t place = 0;
         FOR_KEYS(key, section->keys) {
-            if (key->control) {
+            if (is_offered(setup, team, section, key)) {
                 json_t *page = page_named(pages, *section->name ? section->name : section->heading);
                 json_array_insert_new(page, shares_page ? place++ : json_array_size(page),
                                       describe_key(section, key, shares_page));

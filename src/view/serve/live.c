@@ -148,8 +148,12 @@ static void make_changes(Live *live, Simulation *simulation, Text *changes) {
     team_broadcast_text(live->team, changes);
     for (char *rest = changes->chars; rest && *rest;) {
         Error error = {0};
-        changes_add(&simulation->changes, &simulation->setup->scenario, simulation->steps,
-                    strsep(&rest, "\n"), &error);
+        const char *const change[] = {strsep(&rest, "\n"), NULL};
+        if (setup_check_changes(simulation->setup, live->team, &simulation->changes,
+                                simulation->steps, change, &error)) {
+            changes_add(&simulation->changes, &simulation->setup->scenario, simulation->steps,
+                        *change, &error);
+        }
         memcpy(live->notice, error.message, sizeof error.message);
     }
 }
@@ -207,15 +211,17 @@ bool live_begin(Clients *clients, const Team *team, const Setup *setup, LiveOpti
     *live = (Live){team, .shared = {PTHREAD_MUTEX_INITIALIZER, .last_request = -HUGE_VAL},
                    .default_pace = options.pace};
     *clients = (Clients){live, attend};
+    json_t *controls = describe_controls(setup, team);
     if (team_is_root(team)) {
         live->drawing = setup->model->drawing;
         live->framing = drawing_framing(live->drawing, &setup->scenario);
         live->about = describe_run(&live->framing, setup->document.path);
-        json_object_set_new(live->about, "sections", describe_controls(&setup->scenario));
+        json_object_set(live->about, "sections", controls);
         live->meanings = meanings_declared(setup, NULL);
         live->shared.pace = options.pace;
         live->server = server_start((int)options.port, respond, live, error);
     }
+    json_decref(controls);
     const bool ok = team_agree(team, live->server || !team_is_root(team), error);
     if (!ok) {
         live_end(clients);
