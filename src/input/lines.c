@@ -1,6 +1,7 @@
 #include "input/lines.h"
 
 #include <errno.h>
+#include <iconv.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,13 +9,12 @@
 
 #include "base/memory.h"
 
-typedef enum { BYTES, UTF16_LITTLE, UTF16_BIG } Encoding;
-
 struct LineReader {
     const char *path;
     FILE *file;
-    Encoding encoding;
-    unsigned char head[4]; // read ahead to tell the encoding; a pipe cannot be rewound
+    iconv_t decoder;                // of UTF-16, or NULL
+    char character[4], *next, *end; // the last that it decoded, and what is left of that
+    unsigned char head[4];          // read ahead to tell the encoding; a pipe cannot be rewound
     size_t head_next, head_size;
     bool after_return;
     int64_t number;
@@ -26,16 +26,16 @@ static bool head_is(const LineReader *reader, const char *mark) {
     return reader->head_size >= strlen(mark) && memcmp(reader->head, mark, strlen(mark)) == 0;
 }
 
-static void detect_encoding(LineReader *reader) {
+// UTF-16 begins with its mark, or with a character of which one byte is zero.
+static bool open_decoder(LineReader *reader) {
     const unsigned char *head = reader->head;
-    if (head_is(reader, "\xEF\xBB\xBF")) {
-        reader->head_next = 3;
-    } else if (head_is(reader, "\xFF\xFE") || head_is(reader, "\xFE\xFF")) {
-        reader->encoding = head[0] == 0xFF ? UTF16_LITTLE : UTF16_BIG;
-        reader->head_next = 2;
-    } else if (reader->head_size >= 2 && (head[0] == 0) != (head[1] == 0)) {
-        reader->encoding = head[1] == 0 ? UTF16_LITTLE : UTF16_BIG;
+    const bool is_marked = head_is(reader, "\xFF\xFE") || head_is(reader, "\xFE\xFF");
+    if (!is_marked && (reader->head_size < 2 || !head[0] == !head[1])) {
+        return true;
     }
+    iconv_t decoder = iconv_open("UTF-8", head[0] < head[1] ? "UTF-16BE" : "UTF-16LE");
+    reader->decoder = (intptr_t)decoder == -1 ? NULL : decoder;
+    return reader->decoder;
 }
 
 static const char *unreadable_because(const LineReader *reader) {
@@ -57,13 +57,13 @@ static LineReader *begin(const char *path, FILE *file, Error *error) {
     if (reader->file) {
         reader->head_size = fread(reader->head, 1, sizeof reader->head, reader->file);
     }
-    const char *reason = unreadable_because(reader);
+    const char *reason = open_decoder(reader) ? unreadable_because(reader)
+                                              : "this system has no UTF-16; save it as UTF-8";
     if (reason) {
         error_set(error, STATUS_BAD_INPUT, "cannot read %s: %s", path, reason);
         lines_close(reader);
         return NULL;
     }
-    detect_encoding(reader);
     return reader;
 }
 
@@ -83,6 +83,9 @@ void lines_close(LineReader *reader) {
     if (reader && reader->file) {
         fclose(reader->file);
     }
+    if (reader && reader->decoder) {
+        iconv_close(reader->decoder);
+    }
     free(reader ? reader->line : NULL);
     free(reader);
 }
@@ -96,36 +99,27 @@ static int next_byte(LineReader *reader) {
                                                  : getc_unlocked(reader->file);
 }
 
+// The next byte as UTF-8. A broken character gives 0, and so is refused like any binary data.
 static int next_unit(LineReader *reader) {
-    const int first = next_byte(reader);
-    if (reader->encoding == BYTES || first == EOF) {
-        return first;
+    if (!reader->decoder) {
+        return next_byte(reader);
     }
-    const int second = next_byte(reader);
-    if (second == EOF) {
-        return 0; // half a character, which is refused like any other binary data
+    char wide[4];
+    for (size_t size = 0; reader->next == reader->end;) {
+        const int byte = next_byte(reader);
+        if (byte == EOF || size == sizeof wide) {
+            return size == 0 ? EOF : 0;
+        }
+        wide[size++] = (char)byte;
+        reader->next = reader->end = reader->character;
+        iconv(reader->decoder, &(char *){wide}, &(size_t){size}, &reader->end,
+              &(size_t){sizeof reader->character});
     }
-    return reader->encoding == UTF16_LITTLE ? second << 8 | first : first << 8 | second;
+    return (unsigned char)*reader->next++;
 }
 
-// Appends a byte as it is, or a UTF-16 character as UTF-8. Returns the bytes written.
-static size_t put_character(LineReader *reader, int code, char *out) {
-    if (reader->encoding == BYTES || code < 0x80) {
-        *out = (char)code;
-        return 1;
-    }
-    if (code >= 0xD800 && code < 0xDC00) {
-        code = 0x10000 + ((code & 0x3FF) << 10 | (next_unit(reader) & 0x3FF));
-    }
-    const size_t size = 2U + (code >= 0x800) + (code >= 0x10000);
-    for (size_t i = size - 1; i > 0; i--, code >>= 6) {
-        out[i] = (char)(0x80 | (code & 0x3F));
-    }
-    out[0] = (char)(0xF00 >> size | code);
-    return size;
-}
-
-// Word processors and web pages slip these in for their plain look-alikes.
+// Word processors and web pages slip these in for their plain look-alikes. The last is the
+// byte-order mark.
 static void replace_look_alikes(char *line) {
     static const struct {
         const char *fancy, *plain;
@@ -148,7 +142,7 @@ static void replace_look_alikes(char *line) {
 }
 
 bool lines_next(LineReader *reader, char **line, Error *error) {
-    enum { DOS_END_OF_FILE = 0x1A, ROOM_FOR_CHARACTER = 8 };
+    enum { DOS_END_OF_FILE = 0x1A };
     int unit = next_unit(reader);
     if (reader->after_return && unit == '\n') {
         unit = next_unit(reader);
@@ -169,12 +163,11 @@ bool lines_next(LineReader *reader, char **line, Error *error) {
                               "%s:%" PRId64 ": the line is longer than the limit of %zu bytes",
                               reader->path, reader->number, reader->limit);
         }
-        if (length + ROOM_FOR_CHARACTER > reader->capacity) {
-            reader->line = reserve(reader->line, &reader->capacity, length + ROOM_FOR_CHARACTER, 1);
+        if (length + 2 > reader->capacity) {
+            reader->line = reserve(reader->line, &reader->capacity, length + 2, 1);
         }
         plain = plain && unit < 0x80;
-        length +=
-            put_character(reader, unit == DOS_END_OF_FILE ? ' ' : unit, reader->line + length);
+        reader->line[length++] = (char)(unit == DOS_END_OF_FILE ? ' ' : unit);
     }
     reader->line[length] = '\0';
     reader->after_return = unit == '\r';
