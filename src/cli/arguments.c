@@ -1,3 +1,4 @@
+// getopt_long would take the next option for a missing value, and could not suggest a spelling.
 #include "cli/arguments.h"
 
 #include <limits.h>
@@ -6,40 +7,43 @@
 
 #include "input/nearest.h"
 
+// An option's value is read like a key's. A switch takes none, and a word is kept as it was typed.
 typedef struct {
-    const char *name;
     Option option;
-    bool takes_value;
+    Key key;
 } Spelling;
 
+#define INTO(field, type) offsetof(Arguments, field), type, "", ""
 static const Spelling spellings[] = {
-    {"-o", OPTION_OUTPUT, true},
-    {"--output", OPTION_OUTPUT, true},
-    {"--set", OPTION_SET, true},
-    {"--plugin", OPTION_PLUGIN, true},
-    {"--overwrite", OPTION_OVERWRITE, false},
-    {"--ranks", OPTION_RANKS, true},
-    {"--markdown", OPTION_MARKDOWN, false},
-    {"--max-walltime", OPTION_WALLTIME, true},
-    {"--shard", OPTION_SHARD, true},
-    {"--retry", OPTION_RETRY, false},
-    {"--tables", OPTION_TABLES, false},
-    {"--replicates", OPTION_REPLICATES, true},
-    {"--tolerance", OPTION_TOLERANCE, true},
-    {"--outcome", OPTION_OUTCOME, true},
-    {"--live", OPTION_LIVE, false},
-    {"--pace", OPTION_PACE, true},
-    {"--port", OPTION_PORT, true},
-    {"--format", OPTION_FORMAT, true},
-    {"--film", OPTION_FILM, true},
-    {"--frames", OPTION_FRAMES, true},
-    {"--fps", OPTION_TRACKS, true},
-    {"--scale", OPTION_TRACKS, true},
-    {"--species", OPTION_TRACKS, true},
-    {"--smooth", OPTION_TRACKS, true},
-    {"--origin", OPTION_TRACKS, true},
-    {"--point", OPTION_TRACKS, true},
-    {"--likelihood", OPTION_TRACKS, true},
+    {OPTION_OUTPUT, {"-o", INTO(output, KEY_WORD)}},
+    {OPTION_OUTPUT, {"--output", INTO(output, KEY_WORD)}},
+    {OPTION_SET, {"--set", INTO(overrides, KEY_WORD)}},
+    {OPTION_PLUGIN, {"--plugin", INTO(plugins, KEY_WORD)}},
+    {OPTION_OVERWRITE, {"--overwrite", INTO(overwrite, KEY_SWITCH)}},
+    {OPTION_RANKS, {"--ranks", INTO(ranks, KEY_INTEGER), FROM(1, INT_MAX)}},
+    {OPTION_MARKDOWN, {"--markdown", INTO(markdown, KEY_SWITCH)}},
+    {OPTION_WALLTIME, {"--max-walltime", INTO(walltime, KEY_WORD)}},
+    {OPTION_SHARD, {"--shard", INTO(sweep.shard, KEY_WORD)}},
+    {OPTION_RETRY, {"--retry", INTO(sweep.retry, KEY_SWITCH)}},
+    {OPTION_TABLES, {"--tables", INTO(sweep.tables_only, KEY_SWITCH)}},
+    {OPTION_REPLICATES, {"--replicates", INTO(replicates, KEY_INTEGER), FROM(1, MAX_REPLICATES)}},
+    {OPTION_TOLERANCE, {"--tolerance", INTO(tolerance, KEY_REAL), ABOVE(0, 1)}},
+    {OPTION_OUTCOME, {"--outcome", INTO(outcome, KEY_CHOICE), CHOICES("plain", "full")}},
+    {OPTION_LIVE, {"--live", INTO(live, KEY_SWITCH)}},
+    {OPTION_PACE, {"--pace", INTO(watching.pace, KEY_REAL), FROM(1e-3, 1e9)}},
+    {OPTION_PORT, {"--port", INTO(watching.port, KEY_INTEGER), FROM(0, UINT16_MAX)}},
+    {OPTION_FORMAT, {"--format", INTO(render.format, KEY_CHOICE), CHOICES("png", "pdf", "svg")}},
+    {OPTION_FILM, {"--film", INTO(render.film, KEY_CHOICE), CHOICES("auto", "mp4", "gif", "off")}},
+    {OPTION_FRAMES, {"--frames", INTO(render.frames, KEY_INTEGER), FROM(0, 1e9)}},
+    {OPTION_TRACKS,
+     {"--fps", INTO(reading.frame_rate, KEY_REAL), FROM(MIN_FRAME_RATE, MAX_FRAME_RATE)}},
+    {OPTION_TRACKS,
+     {"--scale", offsetof(Arguments, reading.scale), KEY_REAL, "m", "", FROM(1e-12, 1e9)}},
+    {OPTION_TRACKS, {"--species", INTO(species, KEY_WORD)}},
+    {OPTION_TRACKS, {"--smooth", offsetof(Arguments, smoothing), KEY_REAL, "s", "", FROM(0, 1e9)}},
+    {OPTION_TRACKS, {"--origin", INTO(reading.origin, KEY_WORD)}},
+    {OPTION_TRACKS, {"--point", INTO(reading.point, KEY_WORD)}},
+    {OPTION_TRACKS, {"--likelihood", INTO(reading.likelihood, KEY_REAL), FROM(0, 1)}},
 };
 
 static const Spelling *find_spelling(const char *word, unsigned allowed, Error *error) {
@@ -47,11 +51,12 @@ static const Spelling *find_spelling(const char *word, unsigned allowed, Error *
     const size_t length = strcspn(word, "=");
     for (const Spelling *known = spellings; known < spellings + COUNT_OF(spellings); known++) {
         if (known->option & allowed) {
-            const bool whole = !word[length] || known->takes_value;
-            if (whole && strlen(known->name) == length && strncmp(known->name, word, length) == 0) {
+            const bool whole = !word[length] || known->key.type != KEY_SWITCH;
+            if (whole && strlen(known->key.name) == length &&
+                strncmp(known->key.name, word, length) == 0) {
                 return known;
             }
-            nearest_offer(&nearest, known->name);
+            nearest_offer(&nearest, known->key.name);
         }
     }
     if (nearest.best && nearest.distance <= 2) {
@@ -61,35 +66,6 @@ static const Spelling *find_spelling(const char *word, unsigned allowed, Error *
         error_set(error, STATUS_BAD_INPUT, "unknown option %.80s; see `baitball --help`", word);
     }
     return NULL;
-}
-
-// These have values like those of keys, and are read as such.
-#define OPTION_KEY(name, field, type) name, offsetof(Arguments, field), type, "", ""
-static const Key valued_options[] = {
-    {OPTION_KEY("--ranks", ranks, KEY_INTEGER), FROM(1, INT_MAX)},
-    {OPTION_KEY("--replicates", replicates, KEY_INTEGER), FROM(1, MAX_REPLICATES)},
-    {OPTION_KEY("--tolerance", tolerance, KEY_REAL), ABOVE(0, 1)},
-    {OPTION_KEY("--port", watching.port, KEY_INTEGER), FROM(0, UINT16_MAX)},
-    {OPTION_KEY("--pace", watching.pace, KEY_REAL), FROM(1e-3, 1e9)},
-    {OPTION_KEY("--frames", render.frames, KEY_INTEGER), FROM(0, 1e9)},
-    {OPTION_KEY("--outcome", outcome, KEY_CHOICE),
-     .choices = (const char *const[]){"plain", "full", NULL}},
-    {OPTION_KEY("--fps", reading.frame_rate, KEY_REAL), FROM(MIN_FRAME_RATE, MAX_FRAME_RATE)},
-    {OPTION_KEY("--likelihood", reading.likelihood, KEY_REAL), FROM(0, 1)},
-    {"--scale", offsetof(Arguments, reading.scale), KEY_REAL, "m", "", FROM(1e-12, 1e9)},
-    {"--smooth", offsetof(Arguments, smoothing), KEY_REAL, "s", "", FROM(0, 1e9)},
-    {OPTION_KEY("--format", render.format, KEY_CHOICE),
-     .choices = (const char *const[]){"png", "pdf", "svg", NULL}},
-    {OPTION_KEY("--film", render.film, KEY_CHOICE),
-     .choices = (const char *const[]){"auto", "mp4", "gif", "off", NULL}},
-};
-
-static bool read_valued(Arguments *arguments, const char *name, const char *value, Error *error) {
-    const Key *key = valued_options;
-    while (strcmp(key->name, name) != 0) {
-        key++;
-    }
-    return key_parse(key, value, "", arguments, error) || FAIL_WITHIN(error, "%s: ", name);
 }
 
 // H:MM:SS, or D-H:MM:SS as Slurm writes it. Shorter forms are refused, since 1:30 has two readings.
@@ -129,56 +105,24 @@ static bool read_shard(const char *value, Shard *shard, Error *error) {
     return true;
 }
 
-static bool read_tracks_option(Arguments *arguments, const char *name, const char *value,
-                               Error *error) {
-    const char **text = strcmp(name, "--species") == 0  ? &arguments->species
-                        : strcmp(name, "--origin") == 0 ? &arguments->reading.origin
-                        : strcmp(name, "--point") == 0  ? &arguments->reading.point
-                                                        : NULL;
-    if (text) {
-        *text = value;
-    }
-    return text || read_valued(arguments, name, value, error);
-}
-
 static bool apply(Arguments *arguments, const Spelling *spelling, const char *value, Error *error) {
-    if (spelling->takes_value && !*value) {
-        return FAIL_INPUT(error, "%s needs a value; see `baitball --help`", spelling->name);
-    }
+    const Key *key = &spelling->key;
+    void *field = (char *)arguments + key->offset;
     arguments->given |= spelling->option;
-    switch (spelling->option) {
-    case OPTION_OUTPUT:
-        arguments->output = value;
-        break;
-    case OPTION_SET:
-        LIST_PUSH(arguments->overrides, value);
-        break;
-    case OPTION_PLUGIN:
-        LIST_PUSH(arguments->plugins, value);
-        break;
-    case OPTION_OVERWRITE:
-        arguments->overwrite = true;
-        break;
-    case OPTION_MARKDOWN:
-        arguments->markdown = true;
-        break;
-    case OPTION_RETRY:
-        arguments->sweep.retry = true;
-        break;
-    case OPTION_TABLES:
-        arguments->sweep.tables_only = true;
-        break;
-    case OPTION_LIVE:
-        arguments->live = true;
-        break;
-    case OPTION_TRACKS:
-        return read_tracks_option(arguments, spelling->name, value, error);
-    case OPTION_SHARD:
-        return read_shard(value, &arguments->sweep.shard, error);
-    case OPTION_WALLTIME:
-        return read_walltime(value, &arguments->walltime, error);
-    default:
-        return read_valued(arguments, spelling->name, value, error);
+    if (key->type == KEY_SWITCH) {
+        *(bool *)field = true;
+    } else if (!*value) {
+        return FAIL_INPUT(error, "%s needs a value; see `baitball --help`", key->name);
+    } else if (spelling->option == OPTION_SHARD) {
+        return read_shard(value, field, error);
+    } else if (spelling->option == OPTION_WALLTIME) {
+        return read_walltime(value, field, error);
+    } else if (spelling->option & (OPTION_SET | OPTION_PLUGIN)) {
+        LIST_PUSH(*(Words *)field, value);
+    } else if (key->type == KEY_WORD) {
+        *(const char **)field = value;
+    } else {
+        return key_parse(key, value, "", arguments, error) || FAIL_WITHIN(error, "%s: ", key->name);
     }
     return true;
 }
@@ -193,7 +137,7 @@ static bool read_option(Arguments *arguments, char ***words, unsigned allowed, E
     const char *equals = strchr(word, '=');
     const char *value = equals ? equals + 1 : "";
     const char *next = (*words)[1];
-    if (spelling->takes_value && !equals && next && strncmp(next, "--", 2) != 0) {
+    if (spelling->key.type != KEY_SWITCH && !equals && next && strncmp(next, "--", 2) != 0) {
         value = *++*words;
     }
     return apply(arguments, spelling, value, error);

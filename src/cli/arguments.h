@@ -35,12 +35,14 @@ typedef enum {
     OPTION_TRACKS = 1 << 24, // those of `import`, and any number of files
 } Option;
 
+typedef LIST(const char *) Words;
+
 // Its strings point into argv. Zero-initialise; free the items of its lists.
 typedef struct {
     const char *operand, *second_operand;
     const char *output;
     unsigned given; // the Options
-    LIST(const char *) overrides, plugins, files;
+    Words overrides, plugins, files;
     int64_t ranks;      // 0 if not given
     double walltime;    // seconds; 0 if not given
     int64_t replicates; // 0 if not given
