@@ -5,7 +5,6 @@ project(baitball VERSION ${version} LANGUAGES C
         DESCRIPTION "A simulator of predators and schooling prey at sea")
 
 option(BAITBALL_TESTS "Build the tests" OFF)
-option(BAITBALL_MESHES "Read meshes of polygons, if Assimp is found" ON)
 option(BAITBALL_PICTURES "Draw pictures and reports, if Cairo is found" ON)
 option(BAITBALL_PAGE "Serve the page for browsers, if libmicrohttpd is found" ON)
 option(BAITBALL_FFTW_MPI "Offer FFTW's distributed transform, if it is found" ON)
@@ -65,7 +64,6 @@ macro(use_if_found library wanted folder)
   endif()
 endmacro()
 use_if_found(FFTW_MPI BAITBALL_FFTW_MPI parallel/fft/fftw_mpi)
-use_if_found(ASSIMP BAITBALL_MESHES none)
 use_if_found(CAIRO BAITBALL_PICTURES view/render)
 use_if_found(MICROHTTPD BAITBALL_PAGE view/serve)
 

@@ -1,4 +1,4 @@
-"""A build without the libraries for meshes, pictures and the page, as on a bare compute cluster."""
+"""A build without the libraries for pictures and the page, as on a bare compute cluster."""
 
 import subprocess
 
@@ -11,7 +11,7 @@ from harness import HUNT, ROOT
 @pytest.mark.long
 def test_it_simulates_and_says_what_it_lacks(workspace, monkeypatch):
     build = workspace.folder / "build"
-    options = [f"-DBAITBALL_{name}=OFF" for name in ("MESHES", "PICTURES", "PAGE", "FFTW_MPI")]
+    options = [f"-DBAITBALL_{name}=OFF" for name in ("PICTURES", "PAGE", "FFTW_MPI")]
     options.append("-DCMAKE_BUILD_TYPE=None")
     subprocess.run(["cmake", "-S", ROOT, "-B", build, *options], check=True)
     subprocess.run(["cmake", "--build", build, "--target", "baitball"], check=True)
@@ -20,12 +20,9 @@ def test_it_simulates_and_says_what_it_lacks(workspace, monkeypatch):
     monkeypatch.setattr(harness, "PROGRAM", str(build / "baitball"))
     assert workspace.run(HUNT, settings).results == usual.results
     linked = subprocess.check_output(["ldd", build / "baitball"], text=True)
-    assert not any(name in linked for name in ("cairo", "assimp", "microhttpd", "fftw3_mpi"))
+    assert not any(name in linked for name in ("cairo", "microhttpd", "fftw3_mpi"))
     assert "install libfftw3-mpi-dev" in workspace.refusal(
         "check", ROOT / "inputs/kinetic/4.4.1_splitting.ini", "--set=kinetic.transforms=fftw_mpi")
     assert "install libcairo2-dev" in workspace.refusal("render", usual.folder)
     assert "install libmicrohttpd-dev" in workspace.refusal("view", usual.folder)
     assert "install libmicrohttpd-dev" in workspace.refusal("run", HUNT, "-o", "out", "--live")
-    workspace.write("whale.obj", "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 1\nf 1 2 3 4\n")
-    assert "install libassimp-dev" in workspace.refusal(
-        "check", ROOT / "inputs/right_whale.ini", "--set=body.mesh=whale.obj")

@@ -73,13 +73,6 @@ SAVED = {
     "text.ply": ply(False), "binary.ply": ply(True)}
 
 
-@pytest.fixture(autouse=True)
-def needs_assimp(workspace):
-    path = workspace.write("plain.obj", obj())
-    if "no Assimp" in workspace.call("check", WHALE, f"--set=body.mesh={path}").stderr:
-        pytest.skip("built without Assimp")
-
-
 def swim(workspace, name, content, **settings):
     return workspace.run(WHALE, {**SETTINGS, "body.mesh": workspace.write(name, content),
                                  **{f"body.{key}": value for key, value in settings.items()}})

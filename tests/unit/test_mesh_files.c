@@ -14,6 +14,7 @@ static const uint32_t faces[8][3] = {{0, 1, 4}, {1, 2, 4}, {2, 3, 4}, {3, 0, 4},
 #define VOLUME 4.0
 
 static Text file, said;
+static double area_read;
 
 // The volume, or NAN if the file is refused. `said` gets the warnings or the error.
 static double read_path(const char *path) {
@@ -24,6 +25,7 @@ static double read_path(const char *path) {
     text_add(&said, "%s", ok ? "" : error.message);
     surface_orient(&surface);
     const double volume = ok ? surface_volume(&surface, surface.nodes.items) : (double)NAN;
+    area_read = surface_area(&surface, surface.nodes.items);
     surface_release(&surface);
     return volume;
 }
@@ -111,6 +113,36 @@ TEST(map_coordinates_give_the_same_body) {
         text_add(&file, "f %u %u %u\n", faces[i][0] + 1, faces[i][1] + 1, faces[i][2] + 1);
     }
     assert_whole("obj");
+}
+
+// A prism on a star with uneven rays. Triangles that strayed outside the star would add area.
+TEST(concave_faces_are_cut_within_their_outline) {
+    for (int corners = 4; corners < 60; corners++) {
+        const double step = 2 * M_PI / corners;
+        Vec3 star[60];
+        text_clear(&file);
+        for (int i = 0; i < corners; i++) {
+            star[i] = vec3_scale(vec3(cos(i * step), sin(i * step), 0), uniform(0.1, 2));
+            star[i] = corners == 4 && i == 3 ? vec3_scale(star[1], 0.5) : star[i]; // a dart
+            add_filled("v $ $ 0\nv $ $ 1\n",
+                       (double[]){star[i].x, star[i].y, star[i].x, star[i].y});
+        }
+        double area = 0;
+        for (int end = 1; end <= 2; end++) {
+            text_add(&file, "\nf");
+            for (int i = 0; i < corners; i++) {
+                text_add(&file, " %d", 2 * i + end);
+            }
+        }
+        for (int i = 0; i < corners; i++) {
+            const int next = (i + 1) % corners;
+            text_add(&file, "\nf %d %d %d %d", 2 * i + 1, 2 * i + 2, 2 * next + 2, 2 * next + 1);
+            area += vec3_cross(star[i], star[next]).z + vec3_length(vec3_sub(star[i], star[next]));
+        }
+        read_as("obj", file.length);
+        assert_string_equal(said.chars, "");
+        assert_near(area_read, area, 1e-9);
+    }
 }
 
 TEST(text_stl_is_read_whole) {
@@ -270,6 +302,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(obj_is_read_whole),
         cmocka_unit_test(map_coordinates_give_the_same_body),
+        cmocka_unit_test(concave_faces_are_cut_within_their_outline),
         cmocka_unit_test(text_stl_is_read_whole),
         cmocka_unit_test(binary_stl_is_read_whole),
         cmocka_unit_test(text_ply_is_read_whole),

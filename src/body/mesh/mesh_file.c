@@ -2,19 +2,17 @@
 
 #include <errno.h>
 #include <float.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
 
-#include "body/mesh/formats.h"
-#include "body/mesh/triangulate.h"
+#include "body/mesh/polygons.h"
 #include "store/checksum.h"
 #include "store/files.h"
 
 // Vertices are welded into one node if they share a cell of a grid with this many cells a side.
 enum { WELD_CELLS = 1 << 20 };
-// A mesh that lies this many of its own sizes from the origin is moved there before it is rounded.
-#define FAR_AWAY 100
 
 static bool read_bytes(const char *path, Text *bytes, Error *error) {
     struct stat status;
@@ -44,45 +42,25 @@ static bool read_polygons(const char *path, Polygons *polygons, Text *warnings, 
                              path, polygons->vertices.count));
 }
 
-static Vec3 rounded_place(const MeshVertex *vertex) {
-    return vec3((double)vertex->rounded[X], (double)vertex->rounded[Y], (double)vertex->rounded[Z]);
-}
-
-// Of the vertices that faces use. False if one is not finite.
-static bool find_bounds(const Polygons *polygons, bool exact, Bounds *bounds) {
-    *bounds = (Bounds){vec3(HUGE_VAL, HUGE_VAL, HUGE_VAL), vec3(-HUGE_VAL, -HUGE_VAL, -HUGE_VAL)};
-    bool finite = true;
+// The bounds are those of the vertices that faces use.
+static bool check_vertices(const Polygons *polygons, const char *path, Bounds *bounds,
+                           Text *warnings, Error *error) {
+    *bounds = bounds_of_point(polygons->vertices.items[*polygons->corners.items]);
+    bool is_single = true;
     for (size_t i = 0; i < polygons->corners.count; i++) {
-        const MeshVertex *vertex = &polygons->vertices.items[polygons->corners.items[i]];
-        const Vec3 place = exact ? vertex->exact : rounded_place(vertex);
-        finite = finite && vec3_length(place) < (double)FLT_MAX;
+        const Vec3 place = polygons->vertices.items[polygons->corners.items[i]];
+        if (!(vec3_length(place) < (double)FLT_MAX)) {
+            return FAIL_INPUT(error, "%s has a vertex that is not a finite number; mend it", path);
+        }
         *bounds = bounds_joined(*bounds, bounds_of_point(place));
+        for (int axis = 0; axis < AXES; axis++) {
+            is_single &= (double)(float)place.at[axis] == place.at[axis];
+        }
     }
-    return finite;
-}
-
-// Map coordinates leave single precision too few digits for the shape.
-static bool bring_near(Polygons *polygons, const char *path, Text *warnings, Error *error) {
-    Bounds bounds;
-    if (!find_bounds(polygons, true, &bounds)) {
-        return FAIL_INPUT(error, "%s has a vertex that is not a finite number; mend it", path);
-    }
-    const double size = vec3_length(vec3_sub(bounds.high, bounds.low));
-    const Vec3 centre = vec3_scale(vec3_add(bounds.low, bounds.high), 0.5);
-    if (vec3_length(centre) <= FAR_AWAY * size) {
-        return true;
-    }
-    bool was_rounded = true;
-    for (size_t i = 0; i < AXES * polygons->vertices.count; i++) {
-        const double exact = polygons->vertices.items[i / AXES].exact.at[i % AXES];
-        was_rounded &= (double)(float)exact == exact;
-    }
-    for (size_t i = 0; !was_rounded && i < AXES * polygons->vertices.count; i++) {
-        MeshVertex *vertex = &polygons->vertices.items[i / AXES];
-        vertex->rounded[i % AXES] = (float)(vertex->exact.at[i % AXES] - centre.at[i % AXES]);
-    }
-    const double grain = (double)FLT_EPSILON * vec3_length(centre);
-    if (was_rounded && grain > 1e-3 * size && size > 0) {
+    // Map coordinates leave single precision too few digits for the shape.
+    const double size = vec3_length(vec3_sub(bounds->high, bounds->low));
+    const double grain = (double)FLT_EPSILON * vec3_length(bounds->low);
+    if (is_single && grain > 1e-3 * size && size > 0) {
         text_add(
             warnings,
             "%s holds single precision far from the origin, so its vertices were rounded by up "
@@ -115,12 +93,10 @@ static uint32_t node_for(Welder *welder, Vec3 vertex) {
     return index_map_add(&welder->cells, cell);
 }
 
-static void add_face(Welder *welder, const Polygons *polygons, const uint32_t *corners) {
-    Triangle triangle;
+static void add_triangle(Welder *welder, const Vec3 *vertices, Triangle triangle) {
     uint64_t key = 0;
     for (int corner = 0; corner < 3; corner++) {
-        triangle.at[corner] =
-            node_for(welder, rounded_place(&polygons->vertices.items[corners[corner]]));
+        triangle.at[corner] = node_for(welder, vertices[triangle.at[corner]]);
         key += scramble(triangle.at[corner] + UINT64_C(1));
     }
     const bool collapsed = triangle.at[0] == triangle.at[1] || triangle.at[1] == triangle.at[2] ||
@@ -131,12 +107,20 @@ static void add_face(Welder *welder, const Polygons *polygons, const uint32_t *c
     }
 }
 
-static bool weld(const Polygons *polygons, const char *path, Surface *surface, Error *error) {
-    Welder welder = {surface};
-    find_bounds(polygons, false, &welder.bounds);
+static bool weld(Polygons *polygons, Bounds bounds, const char *path, Surface *surface,
+                 Error *error) {
+    Welder welder = {surface, bounds};
+    Triangle *triangles = allocate(MAX_FACE_CORNERS, sizeof *triangles);
+    uint32_t *corners = polygons->corners.items;
     for (size_t face = 0; face < polygons->sizes.count; face++) {
-        add_face(&welder, polygons, polygons->corners.items + 3 * face);
+        const size_t size = polygons->sizes.items[face];
+        triangulate(polygons->vertices.items, corners, size, triangles);
+        for (size_t i = 0; i < size - 2; i++) {
+            add_triangle(&welder, polygons->vertices.items, triangles[i]);
+        }
+        corners += size;
     }
+    free(triangles);
     index_map_release(&welder.cells);
     index_map_release(&welder.faces);
     surface_drop_unused_nodes(surface);
@@ -176,10 +160,10 @@ static bool check_closed(const Surface *surface, const char *cut_sign, const cha
 
 bool mesh_file_read(const char *path, Surface *surface, Text *warnings, Error *error) {
     Polygons polygons = {0};
+    Bounds bounds;
     const bool ok = read_polygons(path, &polygons, warnings, error) &&
-                    bring_near(&polygons, path, warnings, error) &&
-                    (triangulate(&polygons, error) || FAIL_WITHIN(error, "%s: ", path)) &&
-                    weld(&polygons, path, surface, error);
+                    check_vertices(&polygons, path, &bounds, warnings, error) &&
+                    weld(&polygons, bounds, path, surface, error);
     polygons_release(&polygons);
     return ok && check_closed(surface, polygons.cut_sign, path, warnings, error);
 }

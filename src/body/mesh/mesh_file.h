@@ -4,7 +4,6 @@
 #include "base/text.h"
 #include "body/mesh/surface.h"
 
-// As triangles, with duplicated vertices merged, in the file's own axes and units. One that lies
-// far from the origin is moved there. It warns if the surface is open.
-// Release the surface even after a failure.
+// As triangles, with duplicated vertices merged, in the file's own axes and units. It warns if the
+// surface is open. Release the surface even after a failure.
 bool mesh_file_read(const char *path, Surface *surface, Text *warnings, Error *error);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "body/mesh/formats.h"
+#include "body/mesh/polygons.h"
 #include "body/mesh/words.h"
 
 typedef struct {
@@ -34,13 +34,13 @@ static bool next_argument(MeshWords *words) {
 // A weight or a colour may follow the three numbers.
 static bool read_vertex(ObjReader *reader, Error *error) {
     MeshWords *words = &reader->words;
-    MeshVertex vertex = {0};
+    Vec3 vertex = {0};
     for (int axis = 0; axis < AXES; axis++) {
         if (!next_argument(words)) {
             return FAIL_INPUT(error,
                               "the line is cut off: a vertex needs three numbers" COPY_AGAIN);
         }
-        if (!vertex_set_from_text(&vertex, axis, words->word, words->length)) {
+        if (!word_number(words, &vertex.at[axis])) {
             return FAIL_INPUT(error, "it is damaged: a vertex has '%.*s' for a number" COPY_AGAIN,
                               words->length < 40 ? (int)words->length : 40, words->word);
         }

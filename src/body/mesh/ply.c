@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "body/mesh/formats.h"
 #include "body/mesh/ply_header.h"
+#include "body/mesh/polygons.h"
 #include "body/mesh/words.h"
 
 typedef struct {
@@ -17,22 +17,12 @@ typedef struct {
 } PlyReader;
 
 static double decode(const char *at, PlyType type, bool big_endian) {
-    uint64_t bits = 0;
-    for (size_t i = 0; i < type.bytes; i++) {
-        bits = bits << 8 | (unsigned char)at[big_endian ? i : type.bytes - 1 - i];
+    if (type.is_real) {
+        return real_at(at, type.bytes, big_endian);
     }
-    if (!type.is_real) {
-        const double range = ldexp(1, 8 * (int)type.bytes);
-        const bool is_negative = type.is_signed && (double)bits >= range / 2;
-        return !is_negative      ? (double)bits
-               : type.bytes == 8 ? -(double)~bits - 1
-                                 : (double)bits - range;
-    }
-    double real = 0;
-    float single = 0;
-    memcpy(&real, &bits, sizeof real);
-    memcpy(&single, &(uint32_t){(uint32_t)bits}, sizeof single);
-    return type.bytes == sizeof real ? real : (double)single;
+    const uint64_t bits = bits_at(at, type.bytes, big_endian);
+    const uint64_t sign = (uint64_t)type.is_signed << (8 * type.bytes - 1);
+    return bits & sign ? -(double)(~bits & (sign - 1)) - 1 : (double)bits;
 }
 
 static bool skip_value(PlyReader *ply, PlyType type) {
@@ -45,28 +35,22 @@ static bool skip_value(PlyReader *ply, PlyType type) {
     return !ply->ran_out;
 }
 
-static bool read_value(PlyReader *ply, PlyType type, MeshVertex *into, int axis) {
+static bool read_value(PlyReader *ply, PlyType type, double *value) {
     if (!skip_value(ply, type)) {
         return false;
     }
-    const bool is_text = ply->header.format == PLY_ASCII;
-    if (!is_text) {
-        into->exact.at[axis] =
-            decode(ply->at - type.bytes, type, ply->header.format == PLY_BIG_ENDIAN);
-    } else if (!vertex_set_from_text(into, axis, ply->words.word, ply->words.length)) {
-        return false;
+    if (ply->header.format == PLY_ASCII) {
+        return word_number(&ply->words, value);
     }
-    if (!is_text || !type.is_real || type.bytes != sizeof(float)) {
-        into->rounded[axis] = (float)into->exact.at[axis];
-    }
+    *value = decode(ply->at - type.bytes, type, ply->header.format == PLY_BIG_ENDIAN);
     return true;
 }
 
 static bool read_whole(PlyReader *ply, PlyType type, double least, int64_t *whole) {
-    MeshVertex holder = {0};
-    const bool ok = read_value(ply, type, &holder, X) && holder.exact.x >= least &&
-                    holder.exact.x < UINT32_MAX && holder.exact.x == floor(holder.exact.x);
-    *whole = ok ? (int64_t)holder.exact.x : 0;
+    double value = 0;
+    const bool ok = read_value(ply, type, &value) && value >= least && value < UINT32_MAX &&
+                    value == floor(value);
+    *whole = ok ? (int64_t)value : 0;
     return ok;
 }
 
@@ -108,16 +92,15 @@ static bool read_list(PlyReader *ply, const PlyProperty *property, Error *error)
 }
 
 static bool read_row(PlyReader *ply, const PlyElement *element, Error *error) {
-    MeshVertex vertex = {0};
+    Vec3 vertex = {0};
     bool is_vertex = false;
     bool ok = true;
     for (size_t i = element->first; ok && i < element->end; i++) {
         const PlyProperty *property = &ply->header.properties.items[i];
         is_vertex |= property->use <= PLY_Z;
         ok = property->count.bytes > 0 ? read_list(ply, property, error)
-             : property->use <= PLY_Z
-                 ? read_value(ply, property->value, &vertex, (int)property->use)
-                 : skip_value(ply, property->value);
+             : property->use <= PLY_Z  ? read_value(ply, property->value, &vertex.at[property->use])
+                                       : skip_value(ply, property->value);
     }
     if (is_vertex) {
         LIST_PUSH(ply->polygons->vertices, vertex);
@@ -187,7 +170,6 @@ bool ply_read(Text *bytes, const char *path, Polygons *polygons, Error *error) {
     if (!is_binary) {
         ply.words = (MeshWords){ply.at, 0, ply.header.lines + 1};
     }
-    polygons->shares_vertices = true;
     ok = ok && read_rows(&ply, path, error);
     ply_header_release(&ply.header);
     return ok;

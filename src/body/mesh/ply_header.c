@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "body/mesh/formats.h"
+#include "body/mesh/polygons.h"
 
 enum { MOST_WORDS = 6 };
 

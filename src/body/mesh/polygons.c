@@ -20,45 +20,54 @@ bool polygons_end_face(Polygons *polygons, size_t size, Error *error) {
                       MAX_FACE_CORNERS);
 }
 
-// Assimp rounds the whole part, the fraction and the power of ten each on its own. A scenario
-// keeps its results only if its nodes keep those last bits.
-static float rounded_in_parts(const char *number) {
-    static const double tenths[] = {1,    1e-1, 1e-2,  1e-3,  1e-4,  1e-5,  1e-6,  1e-7,
-                                    1e-8, 1e-9, 1e-10, 1e-11, 1e-12, 1e-13, 1e-14, 1e-15};
-    const char *at = number + (*number == '-' || *number == '+');
-    double whole = 0;
-    for (; *at >= '0' && *at <= '9'; at++) {
-        whole = 10 * whole + (*at - '0');
-    }
-    double fraction = 0;
-    size_t digits = 0;
-    for (at += *at == '.'; *at >= '0' && *at <= '9'; at++) {
-        if (digits + 1 < COUNT_OF(tenths)) {
-            fraction = 10 * fraction + (*at - '0');
-            digits++;
-        }
-    }
-    float value = (float)whole + (float)(fraction * tenths[digits]);
-    value *= *at ? powf(10, (float)strtol(at + 1, NULL, 10)) : 1;
-    return *number == '-' ? -value : value;
+// Positive if `c` is to the left of the line from `a` to `b`, as seen from where `normal` points.
+static double side(Vec3 normal, Vec3 a, Vec3 b, Vec3 c) {
+    return vec3_dot(normal, vec3_cross(vec3_sub(b, a), vec3_sub(c, a)));
 }
 
-bool vertex_set_from_text(MeshVertex *vertex, int axis, const char *word, size_t length) {
-    char number[400]; // %f of the largest double fits
-    if (length == 0 || length >= sizeof number) {
-        return false;
+static Triangle tip_at(const uint32_t *corners, size_t count, size_t i) {
+    return (Triangle){{corners[(i + count - 1) % count], corners[i], corners[(i + 1) % count]}};
+}
+
+// An ear is a convex tip with no other corner in it.
+static bool is_ear(const Vec3 *vertices, const uint32_t *corners, size_t count, Vec3 normal,
+                   Triangle tip) {
+    const Vec3 a = vertices[tip.at[0]];
+    const Vec3 b = vertices[tip.at[1]];
+    const Vec3 c = vertices[tip.at[2]];
+    bool is = side(normal, a, b, c) > 0;
+    for (size_t i = 0; is && i < count; i++) {
+        const Vec3 other = vertices[corners[i]];
+        is = side(normal, a, b, other) <= 0 || side(normal, b, c, other) <= 0 ||
+             side(normal, c, a, other) < 0;
     }
-    for (size_t i = 0; i < length; i++) {
-        const bool is_fortran_exponent = i > 0 && (word[i] == 'D' || word[i] == 'd');
-        number[i] = (char)(word[i] == ',' ? '.' : is_fortran_exponent ? 'e' : word[i]);
+    return is;
+}
+
+// Clips one ear after another. A face that crosses itself may have none, and loses its first tip.
+void triangulate(const Vec3 *vertices, uint32_t *corners, size_t count, Triangle *triangles) {
+    Vec3 normal = {0};
+    for (size_t i = 2; i < count; i++) {
+        const Triangle blade = {{corners[0], corners[i - 1], corners[i]}};
+        normal = vec3_add(normal, triangle_normal(vertices, blade));
     }
-    number[length] = '\0';
-    char *end = NULL;
-    const double exact = strtod(number, &end);
-    // Windows writes what is not finite as 1.#QNAN or -1.#IND.
-    vertex->exact.at[axis] = *end == '#' ? (double)NAN : exact;
-    const float rounded = rounded_in_parts(number);
-    vertex->rounded[axis] =
-        fabs((double)rounded - exact) <= 1e-6 * fabs(exact) + 1e-15 ? rounded : (float)exact;
-    return end > number && (!*end || *end == '#');
+    // Only the neighbours of a clipped ear need another trial, which keeps the work quadratic.
+    bool *failed = allocate(count, sizeof *failed);
+    // Where Assimp begins, so that a warped face is cut as the programs that use it show it.
+    const size_t first = count <= 4;
+    for (; count >= 3; count--) {
+        size_t ear = first;
+        for (size_t trials = 0; trials < count; trials++, ear = (ear + 1) % count) {
+            if (!failed[ear] &&
+                is_ear(vertices, corners, count, normal, tip_at(corners, count, ear))) {
+                break;
+            }
+            failed[ear] = true;
+        }
+        *triangles++ = tip_at(corners, count, ear);
+        failed[(ear + count - 1) % count] = failed[(ear + 1) % count] = false;
+        memmove(corners + ear, corners + ear + 1, (count - ear - 1) * sizeof *corners);
+        memmove(failed + ear, failed + ear + 1, (count - ear - 1) * sizeof *failed);
+    }
+    free(failed);
 }

@@ -4,23 +4,15 @@
 #include <string.h>
 #include <strings.h>
 
-#include "body/mesh/formats.h"
+#include "body/mesh/polygons.h"
 #include "body/mesh/words.h"
 
 enum { COUNT_AT = 80, HEADER_BYTES = 84, FACET_BYTES = 50, NORMAL_BYTES = 12, SPARE_BYTES = 2 };
 
-static uint32_t bits_at(const char *at, bool big_endian) {
-    uint32_t bits = 0;
-    for (int i = 0; i < 4; i++) {
-        bits = bits << 8 | (unsigned char)at[big_endian ? i : 3 - i];
-    }
-    return bits;
-}
-
 static bool count_fits(const Text *bytes, bool big_endian) {
     return bytes->length >= HEADER_BYTES &&
            bytes->length ==
-               HEADER_BYTES + FACET_BYTES * (size_t)bits_at(bytes->chars + COUNT_AT, big_endian);
+               HEADER_BYTES + FACET_BYTES * bits_at(bytes->chars + COUNT_AT, 4, big_endian);
 }
 
 // A binary file has zeros in its count, and then bytes that no text has.
@@ -39,18 +31,16 @@ static bool is_text(const Text *bytes) {
             !memchr(bytes->chars, 0, bytes->length));
 }
 
-static void add_corner(Polygons *polygons, MeshVertex vertex) {
+static void add_corner(Polygons *polygons, Vec3 vertex) {
     LIST_PUSH(polygons->corners, (uint32_t)polygons->vertices.count);
     LIST_PUSH(polygons->vertices, vertex);
 }
 
 static void read_facet(const char *at, bool big_endian, Polygons *polygons) {
     for (int corner = 0; corner < 3; corner++) {
-        MeshVertex vertex;
+        Vec3 vertex;
         for (int axis = 0; axis < AXES; axis++, at += 4) {
-            const uint32_t bits = bits_at(at + NORMAL_BYTES, big_endian);
-            memcpy(&vertex.rounded[axis], &bits, sizeof bits);
-            vertex.exact.at[axis] = (double)vertex.rounded[axis];
+            vertex.at[axis] = real_at(at + NORMAL_BYTES, sizeof(float), big_endian);
         }
         add_corner(polygons, vertex);
     }
@@ -62,7 +52,7 @@ static bool read_binary(const Text *bytes, const char *path, Polygons *polygons,
         return FAIL_INPUT(error, "%s is cut off: it ends within its header" COPY_AGAIN, path);
     }
     const bool big_endian = !count_fits(bytes, false) && count_fits(bytes, true);
-    const size_t promised = bits_at(bytes->chars + COUNT_AT, big_endian);
+    const size_t promised = bits_at(bytes->chars + COUNT_AT, 4, big_endian);
     const size_t present = (bytes->length - HEADER_BYTES + SPARE_BYTES) / FACET_BYTES;
     const bool ends_with_facet = (bytes->length - HEADER_BYTES) % FACET_BYTES == 0;
     if (promised > present && !ends_with_facet) {
@@ -80,10 +70,10 @@ static bool read_binary(const Text *bytes, const char *path, Polygons *polygons,
 }
 
 static bool read_vertex(MeshWords *words, Polygons *polygons, Error *error) {
-    MeshVertex vertex = {0};
+    Vec3 vertex = {0};
     for (int axis = 0; axis < AXES; axis++) {
         words_next(words);
-        if (!vertex_set_from_text(&vertex, axis, words->word, words->length)) {
+        if (!word_number(words, &vertex.at[axis])) {
             return FAIL_INPUT(error, "it is %s: a vertex needs three numbers" COPY_AGAIN,
                               words->word[words->length] ? "damaged" : "cut off");
         }

@@ -1,5 +1,7 @@
 #include "body/mesh/words.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -33,6 +35,41 @@ bool words_next_on_line(MeshWords *words) {
 bool word_is(const MeshWords *words, const char *expected) {
     return words->length == strlen(expected) &&
            strncasecmp(words->word, expected, words->length) == 0;
+}
+
+bool word_number(const MeshWords *words, double *value) {
+    char number[400]; // %f of the largest double fits
+    if (words->length >= sizeof number) {
+        return false;
+    }
+    for (size_t i = 0; i < words->length; i++) {
+        const char c = words->word[i];
+        const bool is_fortran_exponent = i > 0 && (c == 'D' || c == 'd');
+        number[i] = (char)(c == ',' ? '.' : is_fortran_exponent ? 'e' : c);
+    }
+    number[words->length] = '\0';
+    char *end = NULL;
+    const double read = strtod(number, &end);
+    // Windows writes what is not finite as 1.#QNAN or -1.#IND.
+    *value = *end == '#' ? (double)NAN : read;
+    return end > number && (!*end || *end == '#');
+}
+
+uint64_t bits_at(const char *at, size_t bytes, bool big_endian) {
+    uint64_t bits = 0;
+    for (size_t i = 0; i < bytes; i++) {
+        bits = bits << 8 | (unsigned char)at[big_endian ? i : bytes - 1 - i];
+    }
+    return bits;
+}
+
+double real_at(const char *at, size_t bytes, bool big_endian) {
+    const uint64_t bits = bits_at(at, bytes, big_endian);
+    double real = 0;
+    float single = 0;
+    memcpy(&real, &bits, sizeof real);
+    memcpy(&single, &(uint32_t){(uint32_t)bits}, sizeof single);
+    return bytes == sizeof real ? real : (double)single;
 }
 
 bool is_utf16(const Text *bytes) {

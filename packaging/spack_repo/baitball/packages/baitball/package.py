@@ -17,7 +17,6 @@ class Baitball(CMakePackage):
     license("GPL-3.0-or-later")
     version("develop")
 
-    variant("meshes", default=False, description="Read mesh files")
     variant("pictures", default=False, description="Draw pictures and reports")
     variant("page", default=False, description="Serve the page for browsers")
 
@@ -32,11 +31,10 @@ class Baitball(CMakePackage):
     depends_on("libinih")
     depends_on("jansson@2.13:")
     depends_on("zlib-api")
-    depends_on("assimp", when="+meshes")
     depends_on("cairo +png +pdf +svg +ft +fc", when="+pictures")
     depends_on("libpng", when="+pictures")
     depends_on("libmicrohttpd@0.9.71:", when="+page")
 
     def cmake_args(self) -> list[str]:
         return [self.define_from_variant(f"BAITBALL_{name.upper()}", name)
-                for name in ("meshes", "pictures", "page")]
+                for name in ("pictures", "page")]
