@@ -18,8 +18,8 @@ import baitball  # noqa: E402,F401
 # Every kind of field that an animal can carry, and a species that eats another.
 MIXED = (sea("24 20 12", duration=100)
          + section("species.a", count=400, rules="swimming", size_variation=0.2, start_density=2)
-         + section("species.b", count=60, escapist_fraction=0.3, escapist_time=0.6, max_speed=3,
-                   cruise_speed=2, start_density=1, burst_time=1)
+         + section("species.b", count=60, rules="steering", escapist_fraction=0.3,
+                   escapist_time=0.6, max_speed=3, cruise_speed=2, start_density=1, burst_time=1)
          + section("relation.meal", kind="eat", of="b", to="a", radius=2)
          + section("obstacle.rock", shape="rock", centre="9 7 -6", radius=1))
 

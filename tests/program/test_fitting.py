@@ -64,7 +64,8 @@ def test_the_turning_rate_of_the_default_film_does_not_follow_the_step(workspace
     """Headings diffuse, so it would double if each step were a frame."""
     text = sea("9 9", "periodic", duration=10, snapshot_every=0) + section(
         "species.a", count=300, rules="swimming", start="uniform", heading_diffusion=0.1,
-        sensing_radius=0.01, separation_radius=0.005) + section("tracking", sample=2)
+        sensing_radius=0.01, separation_radius=0.005, separation_weight=0) + section(
+        "tracking", sample=2)
     coarse, fine = (workspace.run(text, {"run.dt": dt}).results["a.median_turning_rate"]
                     for dt in (0.05, 0.0125))
     assert coarse == pytest.approx(fine, rel=0.1)

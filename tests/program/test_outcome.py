@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from harness import HUNT, LAPS, ROOT, SMALL_HUNT, overrides, sea, section
+from harness import HUNT, ROOT, SMALL_HUNT, overrides, sea, section
 
 INPUTS = ROOT / "inputs"
 POND = sea("6 6", "periodic", duration=0.2) + section("species.a", count=40)
@@ -46,7 +46,7 @@ def test_a_hunt_tells_its_catch_its_strike_and_its_packing(workspace):
 
 
 @pytest.mark.parametrize("scenario, settings, phrases", [
-    (LAPS, {"species.herring.count": 1200, "run.duration": 1},
+    (HUNT, {"species.herring.count": 1200, "run.duration": 1},
      ["caught none of the 1,200 herring.", "had not struck by 1 s"]),
     (HUNT, {"species.herring.count": 1, "pod.count": 1, "run.duration": 0},
      ["1 whale caught none", "searching for a school", "No school was found."]),

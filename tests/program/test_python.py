@@ -71,7 +71,7 @@ def test_bad_input_and_warnings_have_the_programs_words(workspace):
     with pytest.raises(baitball.InputError, match="memory"):
         Simulation(HUNT, set={"species.herring.count": 4e11})
     with pytest.warns(baitball.RunWarning, match="neighbours"):
-        Simulation.from_text("[species.a]\ncount = 1\nneighbours = 3")
+        Simulation.from_text("[species.a]\ncount = 1\nrules = steering\nneighbours = 3")
 
 
 def test_keys_take_and_give_python_values():
