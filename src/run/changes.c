@@ -17,7 +17,8 @@ static bool read_value(Change *change, const Section *section, const Key *key, c
     const bool ok = key_parse(key, text, "", scratch, error);
     memcpy(&change->value, scratch + key->offset, change->size);
     free(scratch);
-    return ok;
+    return ok && (key->type != KEY_REAL || !isnan(change->value.real) ||
+                  FAIL_INPUT(error, "nothing is worked out in mid-run; write a number"));
 }
 
 bool changes_insert(Changes *changes, const Scenario *scenario, int64_t step,
