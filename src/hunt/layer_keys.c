@@ -100,5 +100,6 @@ PreyStart layer_prey_start(const Scenario *scenario) {
     const StartKeys *start = scenario_named(scenario, &density_section, layer->prey,
                                             section_in(scenario), "prey", &(Error){0})
                                  ->values;
-    return (PreyStart){start->start_centre.values, layer->reaction_distance, .keeps_depth = true};
+    return (PreyStart){start->start_centre.values, layer->reaction_distance, HUGE_VAL,
+                       .keeps_depth = true};
 }

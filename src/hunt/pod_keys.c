@@ -8,6 +8,10 @@
 #define POSITIVE FROM(1e-3, 1e4)
 #define OR_ZERO FROM(0, 1e4)
 
+CONDITION(needs_call,
+          key_is_on(at, "call_distance") || (!needs_net(at) && key_is_on(at, "driving_call")),
+          "give a call_distance")
+
 static const Key pod_keys[] = {
     {KEY(PodKeys, tactic, KEY_WORD), "", "net",
      .help = "The way of hunting. net: close a net round a moving school, and attack on what the "
@@ -62,8 +66,9 @@ static const Key pod_keys[] = {
      .help = "Side of the boxes in which schools are detected."},
     {REAL(survey_every), "s", "0.5", OR_ZERO,
      .help = "How often the pod updates its picture of the school."},
-    {REAL(school_density), "1/m3", "1", ABOVE(0, 1e9),
-     .help = "A box is part of a school only at this density or above."},
+    {REAL(school_density), "1/m3", "auto", ABOVE(0, 1e9),
+     .help = "A box is part of a school only at this density or above. auto: 1, or a quarter of "
+             "the first species' start_density if that is less."},
     {REAL(school_edge), "", "0.15", FROM(0, 1),
      .help = "And only at this share of the density of the box that the school is grown from."},
     {REAL(abandon_share), "", "0.25", FROM(0, 1),
@@ -92,10 +97,10 @@ static const Key pod_keys[] = {
     {REAL(call_distance), "m", "none", POSITIVE,
      .help = "The last whale calls while the net is laid, and startles fish fully from this near. "
              "none: it is silent."},
-    {REAL(driving_call), "m", "18", OR_ZERO,
+    {REAL(driving_call), "m", "18", OR_ZERO, .needs = needs_net,
      .help = "Net: the last whale calls from below a school that lies deeper than max_net_depth, "
              "and startles fish fully from this near. 0: herders alone must drive it up."},
-    {REAL(call_leak), "", "0.1", FROM(0, 1),
+    {REAL(call_leak), "", "0.1", FROM(0, 1), .needs = needs_call,
      .help = "The share of a call's pressure that passes a wall of bubbles."},
 
     {REAL(lunge_depth), "m", "8", OR_ZERO,
@@ -139,6 +144,9 @@ const SectionType pod_section = {
     .group = tactic_keys,
 };
 
+CONDITION(needs_fluid, key_is_on(at, "fluid"), "write fluid = on")
+CONDITION(needs_no_fluid, !key_is_on(at, "fluid"), "write fluid = off")
+
 static const Key bubble_keys[] = {
     {KEY(BubbleKeys, spacing, KEY_REAL), "m", "0.75", FROM(0.05, 1e4),
      .help = "Distance along a blower's path between its releases of air."},
@@ -148,17 +156,17 @@ static const Key bubble_keys[] = {
      .help = "Growth of that radius per metre risen."},
     {KEY(BubbleKeys, rise_speed, KEY_REAL), "m/s", "0.35", FROM(0.01, 100),
      .help = "Mean speed at which bubbles rise."},
-    {KEY(BubbleKeys, rise_variation, KEY_REAL), "", "0.6", FROM(0, 0.95),
+    {KEY(BubbleKeys, rise_variation, KEY_REAL), "", "0.6", FROM(0, 0.95), .needs = needs_no_fluid,
      .help = "The largest bubbles rise faster by this share and the smallest slower, which draws "
              "each release out into a column."},
     {KEY(BubbleKeys, fluid, KEY_SWITCH), "", "off",
      .help = "on: bubbles rise by their size, in place of the two keys above, swell as they do, "
              "and lift the water."},
-    {KEY(BubbleKeys, smallest, KEY_REAL), "m", "0.0005", FROM(2e-4, 1),
+    {KEY(BubbleKeys, smallest, KEY_REAL), "m", "0.0005", FROM(2e-4, 1), .needs = needs_fluid,
      .help = "Fluid: diameter of the smallest bubbles, as they are released."},
-    {KEY(BubbleKeys, largest, KEY_REAL), "m", "0.05", FROM(2e-4, 1),
+    {KEY(BubbleKeys, largest, KEY_REAL), "m", "0.05", FROM(2e-4, 1), .needs = needs_fluid,
      .help = "Fluid: that of the largest."},
-    {KEY(BubbleKeys, air, KEY_REAL), "m2", "0.01", FROM(0, 10),
+    {KEY(BubbleKeys, air, KEY_REAL), "m2", "0.01", FROM(0, 10), .needs = needs_fluid,
      .help = "Fluid: cubic metres of air, at the surface's pressure, for each metre of a blower's "
              "path."},
 };
@@ -169,6 +177,7 @@ const SectionType bubbles_section = {
     .help = "The air that blowers release. A hunt uses the defaults if the section is absent.",
     .comes_with = &pod_section,
     SECTION_KEYS(BubbleKeys, bubble_keys),
+    .needs = needs_whales,
 };
 
 static void resolve_auto(double *value, double usual) {
@@ -185,6 +194,7 @@ static void resolve_body(PodKeys *pod) {
 
 static void resolve_from_prey(PodKeys *pod, PreyStart prey, const Ocean *ocean) {
     resolve_auto(&pod->startle_distance, prey.reaction_distance);
+    resolve_auto(&pod->school_density, fmin(1, prey.density / 4));
     pod->driving_call = prey.keeps_depth ? 0 : pod->driving_call;
     if (pod->start_position.count == 0) {
         const double distance = fmin(50, ocean->size.x / 2);

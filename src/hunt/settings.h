@@ -2,8 +2,9 @@
 #pragma once
 
 #include <stdint.h>
+#include <strings.h>
 
-#include "input/key.h"
+#include "input/conditions.h"
 
 // The powers of a humpback's length by which its mass and its gulp grow.
 #define MASS_POWER 4.17
@@ -53,9 +54,12 @@ typedef struct {
 
 extern const SectionType pod_section, bubbles_section;
 
+CONDITION(needs_net, strcasecmp(((const PodKeys *)at->section->values)->tactic, "net") == 0,
+          "write tactic = net")
+
 // What the pod's `auto` values take from its prey.
 typedef struct {
     Vec3 centre;
-    double reaction_distance;
+    double reaction_distance, density;
     bool keeps_depth; // whatever drives it
 } PreyStart;

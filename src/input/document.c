@@ -10,6 +10,8 @@
 
 #include "input/lines.h"
 
+const char resolved_input_mark[] = "; Resolved by baitball. Running this file repeats the run.\n";
+
 // inih finds the sections and keys. It cuts lines at 200 characters, knows no quotes and is silent
 // about empty sections, so values are taken from the whole line, and each heading is followed by
 // a made-up key that reveals it.
@@ -136,6 +138,8 @@ static char *next_line(char *buffer, int size, void *context) {
 }
 
 static bool parse(Document *document, Text *text, Error *error) {
+    document->is_resolved =
+        strncmp(text_string(text), resolved_input_mark, strlen(resolved_input_mark)) == 0;
     Feed feed = {.document = document, .rest = text->chars, .error = error};
     if (ini_parse_stream(next_line, &feed, on_key, &feed) == 0) {
         return true;

@@ -23,8 +23,12 @@ typedef struct {
 typedef struct {
     char *path;
     char *folder;        // of the file, as an absolute path
+    bool is_resolved;    // it begins with resolved_input_mark
     LIST(Entry) entries; // the file's, then the overrides
 } Document;
+
+// The first line of a resolved input, by which the program knows its own.
+extern const char resolved_input_mark[];
 
 // Collective: rank 0 reads the file for all. Release the document even after a failure.
 bool document_read(Document *document, const Team *team, const char *path, Error *error);

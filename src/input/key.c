@@ -31,6 +31,7 @@ static void add_group(KeyTable *table, const KeyGroup *group) {
     for (size_t i = 0; i < group->key_count; i++) {
         LIST_PUSH(*table, group->keys[i]);
         table->items[table->count - 1].offset += table->size;
+        table->items[table->count - 1].group_needs = group->needs;
     }
     table->size += padded(group->size);
 }
@@ -38,7 +39,7 @@ static void add_group(KeyTable *table, const KeyGroup *group) {
 KeyTable key_table(const SectionType *type) {
     KeyTable table = {0};
     LIST_RESERVE(table, 1);
-    add_group(&table, &(KeyGroup){type->size, type->keys, type->key_count});
+    add_group(&table, &(KeyGroup){type->size, type->keys, type->key_count, type->needs});
     for (size_t i = 0; type->group && type->group(i); i++) {
         add_group(&table, type->group(i));
     }

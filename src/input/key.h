@@ -42,6 +42,11 @@ typedef struct {
 
 #define SLIDER(end, lesson) .control = (&(const Control){end, (const char *const[]){lesson}})
 
+// NULL if the key has an effect where it stands. Otherwise it says what would give it one, such as
+// "add a [pod]". See input/conditions.h.
+typedef struct KeyScope KeyScope;
+typedef const char *KeyCondition(const KeyScope *at);
+
 typedef struct {
     const char *name;
     size_t offset; // of the value, in its section's struct
@@ -55,7 +60,9 @@ typedef struct {
     const char *help;
     bool or_none; // beside "auto" it takes "none": INFINITY, or Numbers with the count UNSET
     KeyChange change;
-    const Control *control; // or NULL
+    const Control *control;    // or NULL
+    KeyCondition *needs;       // or NULL
+    KeyCondition *group_needs; // from its group or section, in a KeyTable
 } Key;
 
 // Open a table entry for the field of the same name; the unit, default and range follow.
@@ -69,6 +76,7 @@ typedef struct {
     size_t size;
     const Key *keys;
     size_t key_count;
+    KeyCondition *needs; // of all its keys; or NULL
 } KeyGroup;
 
 typedef struct SectionType {
@@ -79,7 +87,8 @@ typedef struct SectionType {
     const char *help;
     size_t size; // of the struct that the keys fill
     const Key *keys;
-    size_t key_count; // 0 if its lines have a form of their own, which the caller reads
+    size_t key_count;    // 0 if its lines have a form of their own, which the caller reads
+    KeyCondition *needs; // of all its own keys; or NULL
     // The groups that follow its own keys, by number; NULL past the last. It may be NULL itself.
     const KeyGroup *(*group)(size_t number);
     void (*add_appendix)(Text *out); // to its keys in the reference, as a table; may be NULL

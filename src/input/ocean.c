@@ -49,6 +49,12 @@ bool ocean_make_periodic(const Scenario *scenario, const char *reason, Error *er
     return true;
 }
 
+Ocean ocean_of(const Scenario *scenario) {
+    Ocean ocean;
+    INVARIANT(ocean_resolve(scenario, &ocean, &(Error){0}));
+    return ocean;
+}
+
 Vec3 ocean_low_corner(const Ocean *ocean) {
     return vec3(-ocean->size.x / 2, -ocean->size.y / 2, 0 - ocean->size.z);
 }

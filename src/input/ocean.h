@@ -1,7 +1,7 @@
 // The [ocean] section: the box that every model lives in. Lengths are in metres.
 #pragma once
 
-#include "input/scenario.h"
+#include "input/conditions.h"
 
 // x and y run from -size/2 to size/2, and z from -size at the floor to 0 at the surface.
 typedef struct {
@@ -16,6 +16,9 @@ bool ocean_resolve(const Scenario *scenario, Ocean *ocean, Error *error);
 
 // Makes it periodic, unless the scenario asks for walls, which is refused for this reason.
 bool ocean_make_periodic(const Scenario *scenario, const char *reason, Error *error);
+
+// Of a scenario that is resolved.
+Ocean ocean_of(const Scenario *scenario);
 
 Vec3 ocean_low_corner(const Ocean *ocean);
 Vec3 ocean_centre(const Ocean *ocean);

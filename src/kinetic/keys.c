@@ -1,5 +1,7 @@
 #include "kinetic/keys.h"
 
+#include "input/conditions.h"
+
 #define ANY FROM(-1e8, 1e8)
 #define POSITIVE FROM(1e-8, 1e8)
 
@@ -57,6 +59,16 @@ const SectionType kinetic_section = {
     SECTION_KEYS(KineticKeys, kinetic_keys),
 };
 
+CONDITION(needs_file, key_is(at, "start", "file"), "start from a file")
+CONDITION(needs_noise, key_is(at, "start", "random"), "write start = random")
+CONDITION(needs_bump, key_is(at, "start", "gaussian,ring"), "write start = gaussian, or ring")
+CONDITION(needs_ring, key_is(at, "start", "ring"), "write start = ring")
+CONDITION(needs_heading, key_is_given(at, "start_heading") || !needs_file(at),
+          "give a start_heading")
+CONDITION(needs_swimming_density, key_is(at, "motion", "dynamic"), "write motion = dynamic")
+CONDITION(needs_carrying, key_is(at, "motion", "carried"), "write motion = carried")
+CONDITION(needs_blind_zone, key_is_given(at, "blind_zone"), "give a blind_zone")
+
 #define START(field, type) KEY(StartKeys, field, type)
 #define START_KEYS                                                                                 \
     {START(start, KEY_CHOICE), "", "auto", CHOICES("random", "gaussian", "ring", "file"),          \
@@ -65,34 +77,63 @@ const SectionType kinetic_section = {
          .help =                                                                                   \
              "Its integral; every rate is proportional to it. auto: a mean u of 2 if random, the " \
              "file's own mass, otherwise 1."},                                                     \
-        {START(start_noise, KEY_REAL), "", "0.15", FROM(0, 0.3),                                   \
+        {START(start_noise, KEY_REAL),                                                             \
+         "",                                                                                       \
+         "0.15",                                                                                   \
+         FROM(0, 0.3),                                                                             \
+         .needs = needs_noise,                                                                     \
          .help = "Random: the deviation of u over its mean. 0 gives the uniform state."},          \
-        {START(start_grain, KEY_REAL), "", "auto", POSITIVE,                                       \
+        {START(start_grain, KEY_REAL),                                                             \
+         "",                                                                                       \
+         "auto",                                                                                   \
+         POSITIVE,                                                                                 \
+         .needs = needs_noise,                                                                     \
          .help =                                                                                   \
              "Random: the shortest wavelength in the noise. auto: an eighth of the box, or four "  \
              "cells if that is more."},                                                            \
-        {START(start_centre, KEY_NUMBERS), "", "0 0", ANY,                                         \
+        {START(start_centre, KEY_NUMBERS),        "", "0 0", ANY, .needs = needs_bump,             \
          .help = "Gaussian and ring: the centre."},                                                \
-        {START(start_radius, KEY_REAL), "", "0.3", POSITIVE,                                       \
+        {START(start_radius, KEY_REAL),                                                            \
+         "",                                                                                       \
+         "0.3",                                                                                    \
+         POSITIVE,                                                                                 \
+         .needs = needs_bump,                                                                      \
          .help = "Gaussian: R in exp(-r^2/R^2). Ring: the radius of its crest."},                  \
-        {START(start_thickness, KEY_REAL), "", "0.2", POSITIVE,                                    \
+        {START(start_thickness, KEY_REAL),                                                         \
+         "",                                                                                       \
+         "0.2",                                                                                    \
+         POSITIVE,                                                                                 \
+         .needs = needs_ring,                                                                      \
          .help = "Ring: W in exp(-(r - radius)^2/W^2)."},                                          \
-        {START(start_heading, KEY_REAL), "rad", "none", ANY,                                       \
+        {START(start_heading, KEY_REAL),                                                           \
+         "rad",                                                                                    \
+         "none",                                                                                   \
+         ANY,                                                                                      \
+         .needs = needs_bump,                                                                      \
          .help =                                                                                   \
              "Gaussian: the mean heading. Ring: its angle from outwards, so 1.5708 circulates "    \
              "anticlockwise. none: all headings alike."},                                          \
-        {START(start_spread, KEY_REAL), "rad", "0.5", FROM(1e-3, 100),                             \
+        {START(start_spread, KEY_REAL),                                                            \
+         "rad",                                                                                    \
+         "0.5",                                                                                    \
+         FROM(1e-3, 100),                                                                          \
+         .needs = needs_heading,                                                                   \
          .help = "S in exp(-a^2/S^2), at an angle a from that heading."},                          \
-        {START(start_file, KEY_PATH), "", "none",                                                  \
+        {START(start_file, KEY_PATH), "", "none", .needs = needs_file,                             \
          .help = "A snapshot, or any HDF5 file with /density/NAME/u on any grid, or with the "     \
                  "animals of /species/NAME."},                                                     \
-        {START(start_blur, KEY_REAL), "", "auto", FROM(0, 1e8),                                    \
+        {START(start_blur, KEY_REAL),                                                              \
+         "",                                                                                       \
+         "auto",                                                                                   \
+         FROM(0, 1e8),                                                                             \
+         .needs = needs_file,                                                                      \
          .help = "Animals from a file: each becomes exp(-r^2/R^2) with this R, and spreads by "    \
                  "start_spread. auto: two cells."},                                                \
-        {START(start_name, KEY_WORD), "", "auto",                                                  \
+        {START(start_name, KEY_WORD), "", "auto", .needs = needs_file,                             \
          .help = "The NAME to read from that file. auto: the density's own."},                     \
     {                                                                                              \
-        START(start_shift, KEY_NUMBERS), "", "0 0", ANY, .help = "File: moves it by this much."    \
+        START(start_shift, KEY_NUMBERS), "", "0 0", ANY, .needs = needs_file,                      \
+                                                         .help = "File: moves it by this much."    \
     }
 
 static const Key density_keys[] = {
@@ -100,9 +141,10 @@ static const Key density_keys[] = {
      .help =
          "dynamic: it swims and turns. carried: it moves unchanged at `velocity`. auto: carried "
          "if a velocity is set, otherwise dynamic."},
-    {KEY(DensityKeys, speed, KEY_REAL), "", "1", FROM(0, 1e8),
+    {KEY(DensityKeys, speed, KEY_REAL), "", "1", FROM(0, 1e8), .needs = needs_swimming_density,
      .help = "Dynamic: the swimming speed (gamma)."},
-    {KEY(DensityKeys, velocity, KEY_NUMBERS), "", "none", ANY, .help = "Carried: its velocity."},
+    {KEY(DensityKeys, velocity, KEY_NUMBERS), "", "none", ANY, .needs = needs_carrying,
+     .help = "Carried: its velocity."},
     START_KEYS,
 };
 
@@ -149,7 +191,8 @@ static const Key interaction_keys[] = {
     {REAL(spread), "rad", "0.2", FROM(0, 100), .help = "Uncertainty of a turn (sigma)."},
     {REAL(blind_zone), "rad", "none", FROM(-6.2832, 6.2832),
      .help = "Width of the blind zone (b)."},
-    {REAL(blind_steepness), "", "10", ABOVE(0, 200), .help = "Sharpness of its edge (c)."},
+    {REAL(blind_steepness), "", "10", ABOVE(0, 200), .needs = needs_blind_zone,
+     .help = "Sharpness of its edge (c)."},
 };
 
 const SectionType interaction_section = {

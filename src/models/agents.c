@@ -110,10 +110,10 @@ static bool resolve(const ModelInput *input, Text *warnings, Error *error) {
            camera_resolve(&habitat, error) &&
            (!is_hunt(scenario) ||
             (check_prey_names(scenario, &species_section, error) &&
-             pod_resolve(
-                 scenario, &habitat.ocean,
-                 (PreyStart){prey->start_centre.values, section_real(first, "reaction_distance")},
-                 warnings, error)));
+             pod_resolve(scenario, &habitat.ocean,
+                         (PreyStart){prey->start_centre.values,
+                                     section_real(first, "reaction_distance"), prey->start_density},
+                         warnings, error)));
 }
 
 static Footprint footprint(const Scenario *scenario, int ranks) {

@@ -66,8 +66,7 @@ static bool resolve(const ModelInput *input, Text *warnings, Error *error) {
 }
 
 static Footprint footprint(const Scenario *scenario, int ranks) {
-    Ocean ocean;
-    INVARIANT(ocean_resolve(scenario, &ocean, &(Error){0}));
+    const Ocean ocean = ocean_of(scenario);
     const Host host = layer_host(scenario, &ocean);
     const Footprint fish = agents_model.footprint(scenario, ranks);
     const Footprint densities = densities_footprint(scenario, &host, ranks);

@@ -6,7 +6,7 @@
 
 #include "base/clock.h"
 #include "draw/drawing.h"
-#include "input/conditions.h"
+#include "input/scenario.h"
 #include "store/checkpoint.h"
 #include "store/measures.h"
 #include "store/snapshot.h"
@@ -117,6 +117,3 @@ typedef struct {
 // By RunKeys.model. The names end with NULL.
 extern const Model *const models[];
 extern const char *const model_names[];
-
-// Of the keys of every model.
-extern const KeyCondition key_conditions[];

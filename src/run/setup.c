@@ -15,8 +15,6 @@
 #define BASE_BYTES 40e6
 #define MOST_STEPS 1e12
 
-const char resolved_input_mark[] = "; Resolved by baitball. Running this file repeats the run.\n";
-
 static const Key run_keys[] = {
     {KEY(RunKeys, format_version, KEY_INTEGER), "", "1", FROM(1, FORMAT_VERSION),
      .help = "The version of the scenario format. A file of a later one needs a later baitball."},
@@ -252,12 +250,26 @@ bool setup_load(Setup *setup, const Team *team, const char *path, const char *co
                            error);
 }
 
+void setup_excuse_overridden(IdleKeys *idle, const Team *team, const char *path, const char *text) {
+    Setup file = {0};
+    if (idle->count > 0 &&
+        setup_read(&file, team, &(SetupSource){path, text, .resuming = true}, &(Error){0})) {
+        idle_keys_narrow(idle, &file.scenario, file.run->changes != NULL, true);
+    }
+    setup_release(&file);
+}
+
 bool setup_load_from(Setup *setup, const Team *team, const SetupSource *source, Error *error) {
     if (!setup_read(setup, team, source, error)) {
         return false;
     }
-    const Variation variation = {.adjustable = setup->run->changes != NULL};
-    warn_of_idle_keys_in(&setup->scenario, key_conditions, variation, &setup->warnings);
+    IdleKeys idle = {0};
+    idle_keys_add(&idle, &setup->scenario, setup->document.is_resolved);
+    idle_keys_narrow(&idle, &setup->scenario, setup->run->changes != NULL, false);
+    if (source->override_count > 0) {
+        setup_excuse_overridden(&idle, team, source->path, source->text);
+    }
+    idle_keys_warn(&idle, &setup->warnings);
     return true;
 }
 

@@ -1,6 +1,7 @@
 // A scenario, read and checked for the model that it names. Calls are collective unless noted.
 #pragma once
 
+#include "input/conditions.h"
 #include "run/changes.h"
 
 // The [output] section.
@@ -35,6 +36,9 @@ typedef struct {
 bool setup_load_from(Setup *setup, const Team *team, const SetupSource *source, Error *error);
 bool setup_read(Setup *setup, const Team *team, const SetupSource *source, Error *error);
 
+// Drops the file's own lines that have an effect without the overrides, since those are no slip.
+void setup_excuse_overridden(IdleKeys *idle, const Team *team, const char *path, const char *text);
+
 // Reads the setup's document against the key tables, and resolves nothing. Not collective.
 bool setup_interpret(Setup *setup, Error *error);
 
@@ -57,9 +61,6 @@ bool setup_check_memory(const Setup *setup, const Team *team, Error *error);
 
 // Appends the input with every key resolved. Not collective.
 void setup_write(const Setup *setup, Text *out);
-
-// The first line of a resolved input, by which the program knows its own.
-extern const char resolved_input_mark[];
 
 // Whether any scenario can have a section of this name. Not collective.
 bool is_section_name(const char *name);

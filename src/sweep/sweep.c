@@ -82,7 +82,7 @@ static void work(const Job *job, const Plan *plan, Worker *worker) {
 }
 
 bool sweep_check(Plan *plan, const Team *team, Error *error) {
-    plan_warn_of_idle_settings(plan, &plan->warnings);
+    plan_warn_of_idle_settings(plan, team, &plan->warnings);
     SweepSize size = {1, 1};
     const Design design = design_new(plan, &(Numbering){&size, 1});
     double coordinates[MAX_AXES];

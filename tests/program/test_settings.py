@@ -32,7 +32,8 @@ def test_check_ends_with_the_columns_and_is_still_a_scenario(workspace):
     assert "fish.csv:1: columns used: x = 'Pos X (cm)' in cm, y; ignored: 'mass'" in done.stdout
     assert f"blind_zone = {np.pi / 2}\n" in done.stdout
     again = workspace.call("check", workspace.write("again.ini", done.stdout))
-    assert (again.stdout, again.stderr) == (done.stdout, "")
+    but_presets = re.sub(r"; species.*from like.*\n", "", done.stdout)
+    assert (again.stdout, again.stderr) == (but_presets, "")
 
 
 def test_a_sweep_takes_units_and_shows_plain_numbers(workspace):
@@ -96,7 +97,8 @@ def test_a_bad_table(workspace, rows, parts):
 
 STEERING = {
     "run": dict(duration=0.5), "ocean": dict(size="8 8", boundary="periodic"),
-    "species.a": dict(count=40, start="uniform"), "species.b": dict(count=9, rules="swimming"),
+    "species.a": dict(count=40, start="uniform", rules="steering"),
+    "species.b": dict(count=9, rules="swimming"),
     "relation.r": dict(kind="school", of="a", to="b")}
 IDLE_IN_STEERING = {
     "species.a": dict(
@@ -104,8 +106,9 @@ IDLE_IN_STEERING = {
         heading_noise=1, neighbours=3, sight_distance=2, recovery_time=9, seek_weight=3,
         flee_radius=1, wander_time=3, containment_weight=2, avoidance_radius=3, upstream_weight=2,
         depth_range=1, reaction_distance=9, bubble_weight=1, flee_weight=7, escapist_angle=1),
-    "species.b": dict(cohesion_radius=2, alignment_radius=0.1, unease=0.1),
-    "relation.r": dict(radius=1, catch_distance=2, cluster_distance=2),
+    "species.b": dict(cohesion_radius=2, alignment_radius=0.1, unease=0.1, energy=5,
+                      kick_speed=1, level_weight=1),
+    "relation.r": dict(radius=1, fright=0, catch_distance=2, cluster_distance=2),
     "bubbles": dict(spacing=2)}
 DENSITIES = {"run": dict(model="kinetic", duration=0.1), "kinetic": dict(cells=16, headings=8),
              "density.a": {}, "density.b": dict(start="gaussian", motion="stationary"),
@@ -152,6 +155,15 @@ def test_a_sweep_warns_of_what_is_idle_in_every_case(workspace):
     assert idle_keys(check_sweep(workspace, sweep + "species.a.rules = steering, zonal")) == always
     assert idle_keys(check_sweep(workspace, sweep + "species.a.rules = steering, swimming")) == (
         always | {"species.a.turning_rate", "species.a.heading_noise"})
+
+
+def test_one_row_of_a_long_table_can_give_a_key_its_effect(workspace):
+    scenario = FISH + "kick_speed = 0.3\n"
+    rows = "species.a.kick_rate,run.seed\n" + "".join(f"0,{seed}\n" for seed in range(500))
+    workspace.write("design.txt", rows)
+    assert idle_keys(check_sweep(workspace, TABLE, scenario)) == {"species.a.kick_speed"}
+    workspace.write("design.txt", rows + "2,1\n")
+    assert idle_keys(check_sweep(workspace, TABLE, scenario)) == set()
 
 
 def test_a_sweep_gives_the_warnings_of_its_files(workspace):

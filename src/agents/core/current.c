@@ -1,12 +1,14 @@
 #include "agents/core/current.h"
 
+CONDITION(needs_shear, key_is_on(at, "deep_velocity"), "give a deep_velocity")
+
 static const Key keys[] = {
     {KEY(Current, velocity, KEY_NUMBERS), "m/s", "0 0", FROM(-1e6, 1e6),
      .help = "The flow at the surface, along x and y."},
     {KEY(Current, deep_velocity, KEY_NUMBERS), "m/s", "none", FROM(-1e6, 1e6),
      .help =
          "The flow at `depth` and below, with a steady shear above. none: the flow is uniform."},
-    {KEY(Current, depth, KEY_REAL), "m", "auto", FROM(1e-6, 1e8),
+    {KEY(Current, depth, KEY_REAL), "m", "auto", FROM(1e-6, 1e8), .needs = needs_shear,
      .help = "Where the shear ends. auto: at the floor."},
 };
 

@@ -4,6 +4,15 @@
 
 #define REAL(field) KEY(Relation, field, KEY_REAL)
 
+CONDITION(needs_pursuit, key_is(at, "kind", "avoid,chase,eat"), "write kind = avoid, chase or eat")
+CONDITION(needs_heed, !key_is(at, "kind", "ignore"), "choose another kind")
+CONDITION(needs_eating, key_is(at, "kind", "eat"), "write kind = eat")
+CONDITION(needs_dodging, key_is(at, "kind", "dodge"), "write kind = dodge")
+CONDITION(needs_flight,
+          key_is(at, "kind", "avoid") &&
+              species_follows(((const Relation *)at->section->values)->actor, "swimming"),
+          "write kind = avoid, for a species that swims")
+
 static const Key keys[] = {
     {KEY(Relation, kind, KEY_CHOICE), "", "none",
      .choices = (const char *const[]){"ignore", "avoid", "dodge", "school", "chase", "eat", NULL},
@@ -12,24 +21,24 @@ static const Key keys[] = {
     {KEY(Relation, of, KEY_WORD), "", "none", .help = "The species that acts."},
     {KEY(Relation, to, KEY_WORD), "", "none",
      .help = "The species that it reacts to. Only for dodge may the two be the same."},
-    {REAL(radius), "m", "3", FROM(0, 1e8),
+    {REAL(radius), "m", "3", FROM(0, 1e8), .needs = needs_pursuit,
      .help = "avoid, chase, eat: it reacts to those this near. For dodge and school it uses its "
              "own radii."},
-    {REAL(weight), "", "1", FROM(0, 1e6),
+    {REAL(weight), "", "1", FROM(0, 1e6), .needs = needs_heed,
      .help = "Weight of the rule. dodge: a factor on avoidance_weight. school: how much each of "
              "them counts."},
-    {REAL(speed), "m/s", "none", FROM(0, 1e6),
+    {REAL(speed), "m/s", "none", FROM(0, 1e6), .needs = needs_pursuit,
      .help = "avoid, chase, eat: the speed that it steers towards. none: its max_speed."},
-    {REAL(fright), "", "1", FROM(0, 1),
+    {REAL(fright), "", "1", FROM(0, 1), .needs = needs_flight,
      .help = "avoid, for one that swims: how far they alarm it. Alarm spreads through a school, "
              "and brings it to max_speed after a latency. The rest of its flight is a calm dash at "
              "`speed`."},
-    {REAL(catch_distance), "m", "auto", FROM(0, 1e8),
+    {REAL(catch_distance), "m", "auto", FROM(0, 1e8), .needs = needs_eating,
      .help = "eat: prey that pass this near are eaten. auto: the mean of the two species' sizes."},
-    {REAL(handling_time), "s", "0", FROM(0, 1e9),
+    {REAL(handling_time), "s", "0", FROM(0, 1e9), .needs = needs_eating,
      .help = "eat: it takes one at a time, and for this long afterwards neither hunts nor eats. 0: "
              "it takes all that it reaches."},
-    {REAL(cluster_distance), "m", "auto", FROM(0, 1e8),
+    {REAL(cluster_distance), "m", "auto", FROM(0, 1e8), .needs = needs_dodging,
      .help = "dodge: three or more that are linked by gaps below this are passed as one shape. "
              "auto: three times their size."},
 };
@@ -90,12 +99,16 @@ bool relations_resolve(const Scenario *scenario, const Ocean *ocean, Error *erro
     return true;
 }
 
-bool can_take_fright(const Scenario *scenario, const Section *species) {
-    bool can = scenario_has(scenario, "pod");
+bool has_relation(const Scenario *scenario, const Section *species, RelationKind kind) {
+    bool has = false;
     FOR_SECTIONS(section, scenario, &relation_section) {
         const Relation *relation = section->values;
-        can |= relation->kind == RELATION_AVOID && relation->fright > 0 && relation->of &&
-               strcasecmp(relation->of, species->name) == 0;
+        has |=
+            relation->kind == kind && relation->of && strcasecmp(relation->of, species->name) == 0;
     }
-    return can;
+    return has;
+}
+
+bool can_take_fright(const Scenario *scenario, const Section *species) {
+    return scenario_has(scenario, "pod") || has_relation(scenario, species, RELATION_AVOID);
 }

@@ -22,7 +22,10 @@ typedef struct {
 
 extern const SectionType relation_section;
 
-// Whether the scenario has whales, or animals that alarm this species.
+// Whether the species acts in a relation of this kind.
+bool has_relation(const Scenario *scenario, const Section *species, RelationKind kind);
+
+// Whether the scenario has whales, or animals that the species flees.
 bool can_take_fright(const Scenario *scenario, const Section *species);
 
 // After the species. Checks every relation, and works out the values left to `auto`.

@@ -40,6 +40,10 @@ bool species_resolve_speeds(const Section *section, Error *error);
 // Whether its key `rules` has this value.
 bool species_follows(const Species *species, const char *rule_set);
 
+CONDITION(needs_swimming, key_is(at, "rules", "swimming"), "write rules = swimming")
+CONDITION(needs_whales, scenario_has(at->scenario, "pod"), "add a [pod]")
+CONDITION(needs_depth, ocean_of(at->scenario).dimensions == 3, "give ocean.size three numbers")
+
 // Refuses a radius that spans too few ticks for the offsets within it to mean something.
 bool check_resolution(const Section *section, const char *key, double radius, const Ocean *ocean,
                       Error *error);

@@ -4,6 +4,9 @@
 
 const char *const wall_responses[] = {"bounce", "follow", NULL};
 
+CONDITION(needs_rock, key_is(at, "shape", "rock"), "write shape = rock")
+CONDITION(needs_sides, !key_is(at, "shape", "rock"), "write shape = wall, or polygon")
+
 static const Key keys[] = {
     {KEY(ObstacleKeys, shape, KEY_CHOICE), "", "none",
      .choices = (const char *const[]){"rock", "wall", "polygon", NULL},
@@ -12,7 +15,7 @@ static const Key keys[] = {
     {KEY(ObstacleKeys, centre, KEY_NUMBERS), "m", "none", PLACE, .help = "Of one rock."},
     {KEY(ObstacleKeys, count, KEY_INTEGER), "", "none", FROM(0, MAX_OBSTACLE_POINTS),
      .help = "Scatters this many rocks through the ocean, as the seed decides."},
-    {KEY(ObstacleKeys, radius, KEY_NUMBERS), "m", "1", ABOVE(0, 1e8),
+    {KEY(ObstacleKeys, radius, KEY_NUMBERS), "m", "1", ABOVE(0, 1e8), .needs = needs_rock,
      .help = "Of a rock. Scattered ones may be given a least and a greatest."},
     {KEY(ObstacleKeys, corners, KEY_CORNERS), "m", "none", PLACE,
      .help = "Of one wall or polygon, in order."},
@@ -20,6 +23,7 @@ static const Key keys[] = {
      .help = "A CSV file of many. Rocks: x, y, z and radius. Walls and polygons: x and y of each "
              "corner, and an id that changes where the next shape begins."},
     {KEY(ObstacleKeys, response, KEY_CHOICE), "", "bounce", .choices = wall_responses,
+     .needs = needs_sides,
      .help = "Whether animals turn away from a wall or polygon, or along it."},
     {KEY(ObstacleKeys, solid, KEY_CHOICE), "", "inside",
      .choices = (const char *const[]){"inside", "outside", NULL},

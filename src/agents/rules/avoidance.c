@@ -9,6 +9,11 @@ typedef struct {
     double avoidance_weight, avoidance_radius;
 } AvoidanceKeys;
 
+CONDITION(needs_obstacles,
+          scenario_has(at->scenario, "obstacle") ||
+              has_relation(at->scenario, at->section, RELATION_DODGE),
+          "add an [obstacle.NAME]")
+
 static const Key keys[] = {
     {KEY(AvoidanceKeys, avoidance_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      SLIDER(6, "Steer round rocks, walls and the animals that you dodge."),
@@ -129,7 +134,7 @@ static void avoid(BlockStep *step, const RuleContext *context) {
 }
 
 RULE(avoidance) = {
-    .keys = {SECTION_KEYS(AvoidanceKeys, keys)},
+    .keys = {SECTION_KEYS(AvoidanceKeys, keys), .needs = needs_obstacles},
     .state_size = sizeof(Avoidance),
     .reach = reach,
     .prepare = prepare,

@@ -7,14 +7,18 @@ typedef struct {
     WallResponse containment;
 } ContainmentKeys;
 
+CONDITION(needs_walls, !ocean_of(at->scenario).periodic[X] || !needs_whales(at),
+          "write ocean.boundary = walls")
+CONDITION(needs_weight, key_is_on(at, "containment_weight"), "give a containment_weight")
+
 static const Key keys[] = {
     {KEY(ContainmentKeys, containment_weight, KEY_REAL), "", "0", ANY_WEIGHT,
      SLIDER(6, "Turn before you reach the edge of the water."),
      .help = "Weight of turning before the ocean's walls, the surface and the floor."},
     {KEY(ContainmentKeys, containment_radius, KEY_REAL), "m", "2", ANY_LENGTH,
-     .help = "It starts to turn this near to them."},
+     .needs = needs_weight, .help = "It starts to turn this near to them."},
     {KEY(ContainmentKeys, containment, KEY_CHOICE), "", "bounce", .choices = wall_responses,
-     .help = "Whether it turns away from them, or along them."},
+     .needs = needs_weight, .help = "Whether it turns away from them, or along them."},
 };
 
 static bool has_walls(const RuleContext *context) {
@@ -42,7 +46,7 @@ static void stay_contained(BlockStep *step, const RuleContext *context) {
 }
 
 RULE(containment) = {
-    .keys = {SECTION_KEYS(ContainmentKeys, keys)},
+    .keys = {SECTION_KEYS(ContainmentKeys, keys), .needs = needs_walls},
     .state_size = sizeof(RuleWeight),
     .applies = has_walls,
     .prepare = prepare,

@@ -5,14 +5,16 @@ typedef struct {
     double depth, depth_range, depth_weight;
 } DepthKeys;
 
+CONDITION(needs_own_depth, !key_is(at, "depth", "none"), "give a depth")
+
 static const Key keys[] = {
     {KEY(DepthKeys, depth, KEY_REAL), "m", "auto", ANY_LENGTH, .or_none = true,
      .help = "The depth that a calm animal keeps (3D only). auto: for a ball or Gaussian that has "
              "a preset, in an ocean that has a surface, that of start_centre, or else the preset's "
              "but at most half the ocean's; otherwise none."},
-    {KEY(DepthKeys, depth_range, KEY_REAL), "m", "auto", ANY_LENGTH,
+    {KEY(DepthKeys, depth_range, KEY_REAL), "m", "auto", ANY_LENGTH, .needs = needs_own_depth,
      .help = "How far above or below that depth it is still content."},
-    {KEY(DepthKeys, depth_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
+    {KEY(DepthKeys, depth_weight, KEY_REAL), "", "auto", ANY_WEIGHT, .needs = needs_own_depth,
      .help = "Weight of the return to its depth."},
 };
 
@@ -45,7 +47,7 @@ static void keep_depth(BlockStep *step, const RuleContext *context) {
 }
 
 RULE(depth) = {
-    .keys = {SECTION_KEYS(DepthKeys, keys)},
+    .keys = {SECTION_KEYS(DepthKeys, keys), .needs = needs_depth},
     .resolve = resolve,
     .applies = applies,
     .stages[STEER] = keep_depth,

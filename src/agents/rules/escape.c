@@ -9,6 +9,10 @@ typedef struct {
     double unease, bubble_unease, clearance_weight, bubble_braking;
 } EscapeKeys;
 
+static const char *needs_sight_of_whales(const KeyScope *at) {
+    return needs_swimming(at) ? needs_swimming(at) : needs_whales(at);
+}
+
 static const Key keys[] = {
     {KEY(EscapeKeys, looming_threshold, KEY_REAL), "rad/s", "auto", ABOVE(0, 1e6),
      .help = "Swimming: a whale whose image grows this fast startles it fully. The fright begins "
@@ -160,7 +164,7 @@ static void react(BlockStep *step, const RuleContext *context) {
 }
 
 RULE(escape) = {
-    .keys = {SECTION_KEYS(EscapeKeys, keys)},
+    .keys = {SECTION_KEYS(EscapeKeys, keys), .needs = needs_sight_of_whales},
     .state_size = sizeof(Escape),
     .applies = applies,
     .prepare = prepare,

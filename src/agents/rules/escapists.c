@@ -18,6 +18,9 @@ typedef struct {
     double following_tolerance, close_distance;
 } EscapistKeys;
 
+CONDITION(needs_escapists, key_is_on(at, "escapist_fraction") || key_is_on(at, "escapist_time"),
+          "give an escapist_fraction")
+
 static const Key keys[] = {
     {KEY(EscapistKeys, escapist_fraction, KEY_REAL), "", "0", FROM(0, 1),
      .help = "The share of the animals that set off in a direction of their own."},
@@ -266,7 +269,7 @@ static void serialise(const RuleContext *context, const Checkpoint *checkpoint) 
 }
 
 RULE(escapists) = {
-    .keys = {SECTION_KEYS(EscapistKeys, keys)},
+    .keys = {SECTION_KEYS(EscapistKeys, keys), .needs = needs_escapists},
     .fields = fields,
     .state_size = sizeof(Escapists),
     .resolve = resolve,

@@ -6,11 +6,13 @@ typedef struct {
     double burst_time, recovery_time;
 } FatigueKeys;
 
+CONDITION(needs_bursts, key_is_on(at, "burst_time"), "give a burst_time")
+
 static const Key keys[] = {
     {KEY(FatigueKeys, burst_time, KEY_REAL), "s", "none", FROM(1e-3, 1e9),
      .help = "The time in which a full burst drains its reserve by a factor of e. none: it never "
              "tires."},
-    {KEY(FatigueKeys, recovery_time, KEY_REAL), "s", "120", FROM(1e-3, 1e4),
+    {KEY(FatigueKeys, recovery_time, KEY_REAL), "s", "120", FROM(1e-3, 1e4), .needs = needs_bursts,
      .help = "The time in which what it has spent is regained by a factor of e."},
 };
 

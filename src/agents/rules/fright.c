@@ -2,33 +2,43 @@
 // the equations.
 #include "agents/rules/fright.h"
 
+#include "agents/core/relation.h"
 #include "agents/rules/hazards.h"
 #include "agents/rules/schooling.h"
 
+CONDITION(needs_fright,
+          can_take_fright(at->scenario, at->section) ||
+              has_relation(at->scenario, at->section, RELATION_SCHOOL),
+          "add a [pod]")
+CONDITION(needs_flight, !needs_whales(at) || key_is_on(at, "flee_target"),
+          "add a [pod] or a flee_target")
+
 static const Key keys[] = {
     {KEY(FrightKeys, reaction_distance, KEY_REAL), "m", "auto", FROM(1e-3, 1e4),
+     .needs = needs_whales,
      .help = "It startles this near to a whale's skin (c_fh in the bubble-net paper)."},
     {KEY(FrightKeys, flee_weight, KEY_REAL), "", "2.2", ANY_WEIGHT,
-     SLIDER(6, "Dart away from whales, and from flee_target."),
+     SLIDER(6, "Dart away from whales, and from flee_target."), .needs = needs_flight,
      .help = "Weight of the flight from whales, and from flee_target."},
-    {KEY(FrightKeys, alarm_transfer, KEY_REAL), "", "auto", FROM(0, 0.99),
+    {KEY(FrightKeys, alarm_transfer, KEY_REAL), "", "auto", FROM(0, 0.99), .needs = needs_fright,
      .help = "The share of its most alarmed neighbour's alarm that an animal takes on."},
-    {KEY(FrightKeys, alarm_weight, KEY_REAL), "", "2", ANY_WEIGHT,
+    {KEY(FrightKeys, alarm_weight, KEY_REAL), "", "2", ANY_WEIGHT, .needs = needs_fright,
      .help = "Weight of copying the heading of more alarmed neighbours."},
-    {KEY(FrightKeys, calming_time, KEY_REAL), "s", "2", FROM(1e-9, 1e9),
+    {KEY(FrightKeys, calming_time, KEY_REAL), "s", "2", FROM(1e-9, 1e9), .needs = needs_fright,
      .help = "The time in which alarm fades by a factor of e."},
-    {KEY(FrightKeys, surface_distance, KEY_REAL), "m", "3", FROM(1e-3, 1e4),
+    {KEY(FrightKeys, surface_distance, KEY_REAL), "m", "3", FROM(1e-3, 1e4), .needs = needs_whales,
      .help = "When alarmed, it turns down this near to the surface, with flee_weight."},
     {KEY(FrightKeys, bubble_distance, KEY_REAL), "m", "auto", FROM(1e-3, 1e4),
+     .needs = needs_whales,
      .help = "It takes fright and turns away this near to the edge of a column of bubbles."},
     {KEY(FrightKeys, bubble_weight, KEY_REAL), "", "4.5", ANY_WEIGHT,
-     SLIDER(9, "Keep out of bubbles. Without it, a net holds nothing."),
+     SLIDER(9, "Keep out of bubbles. Without it, a net holds nothing."), .needs = needs_whales,
      .help = "Weight of the avoidance of bubbles."},
-    {KEY(FrightKeys, crossing_fright, KEY_REAL), "", "0.9", ABOVE(0, 1e6),
+    {KEY(FrightKeys, crossing_fright, KEY_REAL), "", "0.9", ABOVE(0, 1e6), .needs = needs_whales,
      .help = "The fright at which it ignores bubbles. Fright runs from 0 at reaction_distance to 1 "
              "at a whale's skin."},
     {KEY(FrightKeys, crossing_density, KEY_REAL), "1/m3", "auto", ABOVE(0, 1e12),
-     .help = "The density of neighbours at which it ignores bubbles."},
+     .needs = needs_whales, .help = "The density of neighbours at which it ignores bubbles."},
 };
 
 typedef struct {

@@ -8,12 +8,14 @@ typedef struct {
     double kick_rate, kick_speed, kick_turn;
 } KickKeys;
 
+CONDITION(needs_kicks, key_is_on(at, "kick_rate"), "give a kick_rate")
+
 static const Key keys[] = {
     {KEY(KickKeys, kick_rate, KEY_REAL), "1/s", "auto", FROM(0, 1e6),
      .help = "Swimming: kicks of the tail in a second, at random times. It glides between them."},
-    {KEY(KickKeys, kick_speed, KEY_REAL), "m/s", "auto", FROM(0, 1e6),
+    {KEY(KickKeys, kick_speed, KEY_REAL), "m/s", "auto", FROM(0, 1e6), .needs = needs_kicks,
      .help = "The mean speed that a kick adds, which then fades over speed_time."},
-    {KEY(KickKeys, kick_turn, KEY_REAL), "rad", "auto", FROM(0, 3.1416),
+    {KEY(KickKeys, kick_turn, KEY_REAL), "rad", "auto", FROM(0, 3.1416), .needs = needs_kicks,
      .help = "The mean angle by which a kick turns it, to a random side."},
 };
 
@@ -90,7 +92,7 @@ static void kick(BlockStep *step, const RuleContext *context) {
 }
 
 RULE(kicks) = {
-    .keys = {SECTION_KEYS(KickKeys, keys)},
+    .keys = {SECTION_KEYS(KickKeys, keys), .needs = needs_swimming},
     .state_size = sizeof(Kicks),
     .limit_step = limit_step,
     .applies = applies,

@@ -24,7 +24,7 @@ static void level_off(BlockStep *step, const RuleContext *context) {
 }
 
 RULE(levelling) = {
-    .keys = {SECTION_KEYS(LevellingKeys, keys)},
+    .keys = {SECTION_KEYS(LevellingKeys, keys), .needs = needs_depth},
     .applies = applies,
     .stages[STEER] = level_off,
 };

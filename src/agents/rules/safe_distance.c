@@ -6,6 +6,8 @@ typedef struct {
     double safe_distance;
 } SafeDistanceKeys;
 
+CONDITION(needs_steering, key_is(at, "rules", "steering"), "write rules = steering")
+
 static const Key keys[] = {
     {KEY(SafeDistanceKeys, safe_distance, KEY_REAL), "m", "0", ANY_LENGTH,
      .help = "Steering: with any of its kind this near, on any side, it steers away from them in "
@@ -57,7 +59,7 @@ static void make_room(BlockStep *step, const RuleContext *context) {
 }
 
 RULE(safe_distance) = {
-    .keys = {SECTION_KEYS(SafeDistanceKeys, keys)},
+    .keys = {SECTION_KEYS(SafeDistanceKeys, keys), .needs = needs_steering},
     .state_size = sizeof(size_t),
     .resolve = resolve,
     .applies = applies,

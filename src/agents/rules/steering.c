@@ -2,22 +2,26 @@
 // them as equations.
 #include "agents/rules/schooling_sums.h"
 
+CONDITION(needs_weights, !key_is(at, "rules", "kinetic,none"), "choose other rules")
+CONDITION(needs_radii, needs_swimming(at) != NULL,
+          "write sensing_radius, which rules = swimming takes")
+
 static const Key keys[] = {
-    {KEY(SchoolingKeys, cohesion_radius, KEY_REAL), "m", "0.8", ANY_LENGTH,
+    {KEY(SchoolingKeys, cohesion_radius, KEY_REAL), "m", "0.8", ANY_LENGTH, .needs = needs_radii,
      .help = "It steers towards neighbours this near."},
     {KEY(SchoolingKeys, cohesion_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      SLIDER(4, "Swim towards the middle of your neighbours. More of it makes tighter groups."),
-     .help = "Weight of cohesion; 0 turns it off."},
-    {KEY(SchoolingKeys, alignment_radius, KEY_REAL), "m", "0.8", ANY_LENGTH,
+     .needs = needs_weights, .help = "Weight of cohesion; 0 turns it off."},
+    {KEY(SchoolingKeys, alignment_radius, KEY_REAL), "m", "0.8", ANY_LENGTH, .needs = needs_radii,
      .help = "It takes up the heading of neighbours this near."},
     {KEY(SchoolingKeys, alignment_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      SLIDER(4, "Swim the way your neighbours do. More of it makes a school that travels as one."),
-     .help = "Weight of alignment; 0 turns it off."},
+     .needs = needs_weights, .help = "Weight of alignment; 0 turns it off."},
     {KEY(SchoolingKeys, separation_radius, KEY_REAL), "m", "auto", ANY_LENGTH,
      .help = "It steers away from neighbours this near."},
     {KEY(SchoolingKeys, separation_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      SLIDER(6, "Swim away from any who are too near. Enough of it makes loners."),
-     .help = "Weight of separation; 0 turns it off."},
+     .needs = needs_weights, .help = "Weight of separation; 0 turns it off."},
 };
 
 static bool resolve(const RuleContext *context, Error *error) {

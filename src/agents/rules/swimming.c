@@ -418,7 +418,7 @@ static void serialise(const RuleContext *context, const Checkpoint *checkpoint) 
 }
 
 RULE(swimming) = {
-    .keys = {SECTION_KEYS(SwimmingKeys, keys)},
+    .keys = {SECTION_KEYS(SwimmingKeys, keys), .needs = needs_swimming},
     .fields = fields,
     .state_size = sizeof(Swimming),
     .resolve = resolve,

@@ -7,16 +7,20 @@ typedef struct {
     double seek_radius, seek_weight, flee_radius;
 } TargetKeys;
 
+CONDITION(needs_goal, key_is_on(at, "seek_target"), "give a seek_target")
+CONDITION(needs_threat, key_is_on(at, "flee_target"), "give a flee_target")
+
 static const Key keys[] = {
     {KEY(TargetKeys, seek_target, KEY_NUMBERS), "m", "none", ANY_PLACE,
      .help = "A place that it seeks."},
-    {KEY(TargetKeys, seek_radius, KEY_REAL), "m", "none", ANY_LENGTH,
+    {KEY(TargetKeys, seek_radius, KEY_REAL), "m", "none", ANY_LENGTH, .needs = needs_goal,
      .help = "It seeks that place only from this near. none: from anywhere."},
     {KEY(TargetKeys, seek_weight, KEY_REAL), "", "1", ANY_WEIGHT,
-     SLIDER(4, "Head for seek_target, if the input names one."), .help = "Weight of seeking."},
+     SLIDER(4, "Head for seek_target, if the input names one."), .needs = needs_goal,
+     .help = "Weight of seeking."},
     {KEY(TargetKeys, flee_target, KEY_NUMBERS), "m", "none", ANY_PLACE,
      .help = "A place that it flees, with flee_weight."},
-    {KEY(TargetKeys, flee_radius, KEY_REAL), "m", "none", ANY_LENGTH,
+    {KEY(TargetKeys, flee_radius, KEY_REAL), "m", "none", ANY_LENGTH, .needs = needs_threat,
      .help = "It flees that place only from this near. none: from anywhere."},
 };
 

@@ -5,6 +5,8 @@ typedef struct {
     double upstream_weight;
 } UpstreamKeys;
 
+CONDITION(needs_current, scenario_has(at->scenario, "current"), "add a [current]")
+
 static const Key keys[] = {
     {KEY(UpstreamKeys, upstream_weight, KEY_REAL), "", "0", ANY_WEIGHT,
      .help = "Weight of swimming against the current."},
@@ -22,7 +24,7 @@ static void swim_upstream(BlockStep *step, const RuleContext *context) {
 }
 
 RULE(upstream) = {
-    .keys = {SECTION_KEYS(UpstreamKeys, keys)},
+    .keys = {SECTION_KEYS(UpstreamKeys, keys), .needs = needs_current},
     .state_size = sizeof(RuleWeight),
     .prepare = prepare,
     .stages[STEER] = swim_upstream,

@@ -6,15 +6,17 @@ typedef struct {
     double wander_weight, wander_distance, wander_radius, wander_time;
 } WanderKeys;
 
+CONDITION(needs_weight, key_is_on(at, "wander_weight"), "give a wander_weight")
+
 static const Key keys[] = {
     {KEY(WanderKeys, wander_weight, KEY_REAL), "", "0", ANY_WEIGHT,
      SLIDER(4, "Follow a whim that changes slowly. More of it breaks up order."),
      .help = "Weight of wandering: seeking a point that roams a circle (or sphere) ahead."},
-    {KEY(WanderKeys, wander_distance, KEY_REAL), "m", "1", ANY_LENGTH,
+    {KEY(WanderKeys, wander_distance, KEY_REAL), "m", "1", ANY_LENGTH, .needs = needs_weight,
      .help = "How far ahead that circle's centre is."},
-    {KEY(WanderKeys, wander_radius, KEY_REAL), "m", "0.5", ANY_LENGTH,
+    {KEY(WanderKeys, wander_radius, KEY_REAL), "m", "0.5", ANY_LENGTH, .needs = needs_weight,
      .help = "That circle's radius."},
-    {KEY(WanderKeys, wander_time, KEY_REAL), "s", "1", FROM(1e-9, 1e9),
+    {KEY(WanderKeys, wander_time, KEY_REAL), "s", "1", FROM(1e-9, 1e9), .needs = needs_weight,
      .help = "The time in which the point moves to an unrelated place on the circle."},
 };
 

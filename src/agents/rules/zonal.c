@@ -8,6 +8,8 @@ typedef struct {
     double turning_rate, heading_noise;
 } ZonalKeys;
 
+CONDITION(needs_zones, key_is(at, "rules", "zonal"), "write rules = zonal")
+
 static const Key keys[] = {
     {KEY(ZonalKeys, turning_rate, KEY_REAL), "rad/s", "0.7", FROM(0, 1e9),
      .help = "Zonal: the fastest turn."},
@@ -128,7 +130,7 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
 }
 
 RULE(zonal) = {
-    .keys = {SECTION_KEYS(ZonalKeys, keys)},
+    .keys = {SECTION_KEYS(ZonalKeys, keys), .needs = needs_zones},
     .state_size = sizeof(Zones),
     .resolve = resolve,
     .applies = applies,

@@ -4,7 +4,6 @@
 
 #include "agents/start/density.h"
 #include "agents/start/import.h"
-#include "input/conditions.h"
 
 // The semi-axes of the roundest ellipsoid of the wanted density that fits the ocean.
 static Numbers fitting_radii(const Species *species, const Ocean *ocean) {

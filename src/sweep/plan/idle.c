@@ -1,17 +1,11 @@
 #include "sweep/plan/idle.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
-#include "input/conditions.h"
-
-static const KeyCondition sweep_conditions[] = {
-    {"sweep", "samples", "no design = grid/table/converge", "choose a design that samples"},
-    {"sweep", "batch,lookahead", "design = optimise/map", "write design = optimise, or map"},
-    {"sweep", "tolerance", "design = converge", "write design = converge"},
-    {"sweep", "table", "design = table", "write design = table"},
-    {0},
-};
+#include "base/random.h"
+#include "sweep/plan/design.h"
 
 static bool is_varied(const Plan *plan, const char *section, const char *key) {
     char *name = format_string("%s.%s", section, key);
@@ -47,9 +41,7 @@ static void warn_of_overrides(const Plan *plan, Text *warnings) {
     }
 }
 
-static void warn_of_late_times(const Plan *plan, Text *warnings) {
-    const double duration =
-        is_varied(plan, "run", "duration") ? HUGE_VAL : plan->base.run->duration;
+static void warn_of_late_times(const Plan *plan, double duration, Text *warnings) {
     const Criteria *averages = &plan->criteria[FOR_AVERAGE];
     for (size_t i = 0; i < averages->count; i++) {
         if (averages->items[i].value > duration) {
@@ -64,18 +56,81 @@ static void warn_of_late_times(const Plan *plan, Text *warnings) {
     }
 }
 
-void plan_warn_of_idle_settings(const Plan *plan, Text *warnings) {
-    VariedKey varied[MAX_AXES];
-    for (size_t i = 0; i < plan->axis_count; i++) {
-        const Axis *axis = &plan->axes[i];
+static void add_varied(IdleKeys *idle, const Plan *plan) {
+    for (const Axis *axis = plan->axes; axis < plan->axes + plan->axis_count; axis++) {
         const Entry *entry = document_find(&plan->document, vary_section.name, axis->name);
-        varied[i] = (VariedKey){axis->name, axis->values.items, axis->values.count,
-                                entry ? (Origin){plan->document.path, .line = entry->line}
-                                      : (Origin){plan->keys->table, .line = plan->table_line}};
+        IdleKey varied = {.varied = entry ? (Origin){plan->document.path, .line = entry->line}
+                                          : (Origin){plan->keys->table, .line = plan->table_line}};
+        varied.key =
+            scenario_find_key(&plan->base.scenario, axis->name, &varied.section, &(Error){0});
+        size_t i = 0;
+        while (i < idle->count && idle->items[i].key != varied.key) {
+            i++;
+        }
+        if (i == idle->count) {
+            LIST_PUSH(*idle, varied);
+        }
+        idle->items[i] = varied;
     }
-    const Variation variation = {varied, plan->axis_count, plan->base.run->changes != NULL};
-    warn_of_idle_keys_in(&plan->sections, sweep_conditions, (Variation){0}, warnings);
-    warn_of_idle_keys_in(&plan->base.scenario, key_conditions, variation, warnings);
+}
+
+// A share of the way along an axis. Any of its first few different values is as likely as another,
+// so that one row of a long table counts.
+static double draw_along(const Axis *axis, RandomKey key) {
+    enum { FEW = 6 };
+    size_t different[FEW] = {0};
+    size_t count = 0;
+    for (size_t i = 0; i < axis->values.count && count < FEW; i++) {
+        size_t same = 0;
+        while (same < count &&
+               strcmp(axis->values.items[different[same]], axis->values.items[i]) != 0) {
+            same++;
+        }
+        different[same] = same < count ? different[same] : i;
+        count += same == count;
+    }
+    const double share = random_draw(key).uniform[0];
+    return count == 0 ? share
+                      : ((double)different[(size_t)(share * (double)count)] + 0.5) /
+                            (double)axis->values.count;
+}
+
+// Tries mixes of the axes' values until every key has had an effect, as most do in the first.
+// Returns the latest time at which those cases end.
+static double try_cases(IdleKeys *idle, const Plan *plan, const Team *team) {
+    const int most_tries = plan->axis_count > 0 ? 48 : 1;
+    double end = (double)NAN;
+    for (int i = 0; i < most_tries && (i == 0 || idle->count > 0); i++) {
+        double coordinates[MAX_AXES];
+        for (size_t axis = 0; axis < plan->axis_count; axis++) {
+            coordinates[axis] =
+                draw_along(&plan->axes[axis], (RandomKey){.id = (int64_t)axis, .step = i});
+        }
+        Text values = {0};
+        Setup setup;
+        design_add_values(plan, coordinates, &values);
+        if (plan_setup(plan, team, text_string(&values), 0, &setup, &(Error){0})) {
+            idle_keys_narrow(idle, &setup.scenario, setup.run->changes != NULL, false);
+            end = fmax(end, setup.run->end);
+        }
+        setup_release(&setup);
+        text_release(&values);
+    }
+    return end;
+}
+
+void plan_warn_of_idle_settings(const Plan *plan, const Team *team, Text *warnings) {
+    IdleKeys own = {0};
+    idle_keys_add(&own, &plan->sections, false);
+    idle_keys_narrow(&own, &plan->sections, false, false);
+    idle_keys_warn(&own, warnings);
+
+    IdleKeys idle = {0};
+    idle_keys_add(&idle, &plan->base.scenario, plan->base.document.is_resolved);
+    add_varied(&idle, plan);
+    const double end = try_cases(&idle, plan, team);
+    setup_excuse_overridden(&idle, team, plan->base.document.path, NULL);
+    idle_keys_warn(&idle, warnings);
     warn_of_overrides(plan, warnings);
-    warn_of_late_times(plan, warnings);
+    warn_of_late_times(plan, is_varied(plan, "run", "duration") ? HUGE_VAL : end, warnings);
 }

@@ -3,4 +3,5 @@
 
 #include "sweep/plan/plan.h"
 
-void plan_warn_of_idle_settings(const Plan *plan, Text *warnings);
+// Collective.
+void plan_warn_of_idle_settings(const Plan *plan, const Team *team, Text *warnings);

@@ -1,11 +1,18 @@
 #include "sweep/plan/keys.h"
 
+#include "input/conditions.h"
 #include "store/files.h"
 
 #define INTEGER(field) KEY(SweepKeys, field, KEY_INTEGER)
 
 const char *const design_names[] = {"grid", "sobol",    "latin", "sensitivity", "optimise",
                                     "map",  "converge", "table", NULL};
+
+CONDITION(needs_sampling, !key_is(at, "design", "grid,table,converge"),
+          "choose a design that samples")
+CONDITION(needs_search, key_is(at, "design", "optimise,map"), "write design = optimise, or map")
+CONDITION(needs_converge, key_is(at, "design", "converge"), "write design = converge")
+CONDITION(needs_table, key_is(at, "design", "table"), "write design = table")
 
 static const Key keys[] = {
     {INTEGER(format_version), "", "1", FROM(1, FORMAT_VERSION),
@@ -16,10 +23,10 @@ static const Key keys[] = {
      .help = "grid: every combination. sobol, latin: even samples. sensitivity: Sobol's indices. "
              "optimise: seek the [goal]. map: fill the [map]. converge: halve the run.dt of [vary] "
              "twice. table: the rows of `table`."},
-    {KEY(SweepKeys, table, KEY_PATH), "", "none", .change = KEY_FREE,
+    {KEY(SweepKeys, table, KEY_PATH), "", "none", .change = KEY_FREE, .needs = needs_table,
      .help =
          "A CSV file with a row for each point. Its header names the keys, in place of [vary]."},
-    {INTEGER(samples), "", "256", FROM(1, MAX_CASES), .change = KEY_FREE,
+    {INTEGER(samples), "", "256", FROM(1, MAX_CASES), .change = KEY_FREE, .needs = needs_sampling,
      .help = "Points, for any design but grid, table and converge. Sensitivity takes 2 + axes "
              "points for "
              "each, and a search whole batches."},
@@ -27,8 +34,9 @@ static const Key keys[] = {
      .help = "Cases at each point, each with its own seed."},
     {INTEGER(seed), "", "1", FROM(0, HUGE_VAL),
      .help = "Decides the points, and every case's seed."},
-    {INTEGER(batch), "", "16", FROM(5, 100000), .help = "Points that a search proposes at once."},
-    {INTEGER(lookahead), "batches", "auto", FROM(0, 1000),
+    {INTEGER(batch), "", "16", FROM(5, 100000), .needs = needs_search,
+     .help = "Points that a search proposes at once."},
+    {INTEGER(lookahead), "batches", "auto", FROM(0, 1000), .needs = needs_search,
      .help = "How far a search may run ahead of the oldest batch that has not ended, so that no "
              "rank waits for a slow case. auto: 0 for optimise, and 1 for map."},
     {INTEGER(ranks_per_case), "", "1", FROM(1, 1e9), .change = KEY_FREE,
@@ -38,6 +46,7 @@ static const Key keys[] = {
     {KEY(SweepKeys, steady_time, KEY_REAL), "s", "none", ABOVE(0, 1e12),
      .help = "How long, in simulated time, the measures in [steady] must hold still."},
     {KEY(SweepKeys, tolerance, KEY_REAL), "", "0.1", ABOVE(0, 1), .change = KEY_FREE,
+     .needs = needs_converge,
      .help = "For converge: the change that a result may show, as a fraction of its size."},
 };
 

@@ -162,7 +162,7 @@ static void serialise(Pod *pod, const Checkpoint *checkpoint) {
 
 const Tactic net_tactic = {
     .name = "net",
-    .keys = {SECTION_KEYS(NetKeys, net_keys)},
+    .keys = {SECTION_KEYS(NetKeys, net_keys), .needs = needs_net},
     .state_size = sizeof(NetState),
     .give_orders = give_orders,
     .serialise = serialise,
