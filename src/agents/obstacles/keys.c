@@ -37,7 +37,8 @@ static const Key keys[] = {
 const SectionType obstacle_section = {
     .name = "obstacle",
     .named = true,
-    .help = "Something that animals steer round and cannot pass through. Whales and bubbles can.",
+    .help = "Something that animals and whales steer round and cannot pass through. Bubbles and "
+            "densities can.",
     SECTION_KEYS(ObstacleKeys, keys),
 };
 
