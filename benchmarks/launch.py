@@ -16,7 +16,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = Path(os.environ.get("BAITBALL", ROOT / "build" / "baitball"))
 UNIFORM = ROOT / "benchmarks" / "uniform.ini"
-HUNT = ROOT / "inputs" / "laps_hunt.ini"
+HUNT = ROOT / "inputs" / "bubble_net.ini"
 
 
 @dataclass

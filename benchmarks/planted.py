@@ -35,7 +35,7 @@ position_noise = {NOISE}
 [species.fish]
 count = 30
 size = 0.03
-rules = swimming
+like = none
 start_radius = 0.15
 sensing_radius = 0.2
 cohesion_weight = 0.1

@@ -10,9 +10,8 @@ from typing import Callable
 from numpy.typing import ArrayLike
 
 import baitball
-from launch import ROOT, print_header, print_row, simulate
+from launch import HUNT, print_header, print_row, simulate
 
-HUNT = ROOT / "inputs" / "bubble_net.ini"
 KEYS = {"run.duration": 10}
 REPEATS = 3
 

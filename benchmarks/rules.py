@@ -7,7 +7,7 @@ from statistics import median
 from launch import UNIFORM, print_header, print_row, simulate
 
 REPEATS = 3
-SHARKS = "[species.shark]\ncount = 100\nstart = uniform\n"
+SHARKS = "[species.shark]\nrules = steering\ncount = 100\nstart = uniform\n"
 # Each is appended to the cube's input, whose last section is its species.
 OPTIONS = {
     "seek and flee": "seek_target = 0 0 -5\nflee_target = 0 0 -20",
@@ -38,7 +38,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         scenario = Path(folder) / "scenario.ini"
         for name, text in OPTIONS.items():
-            scenario.write_text(f"{UNIFORM.read_text()}{text}\n")
+            cube = UNIFORM.read_text()
+            if text.startswith("rules ="):
+                cube = cube.replace("rules = steering\n", "")
+            scenario.write_text(f"{cube}{text}\n")
             ratios = [seconds(scenario) / seconds(UNIFORM) for _ in range(REPEATS)]
             print_row([name, f"{median(ratios):.2f}"])
 

@@ -35,7 +35,7 @@ def hunt(size: float) -> dict[str, object]:
     radius = 12.94 * min(size, 1) ** (1 / 3)
     return {"species.herring.count": round(50_000 * size),
             "species.herring.start_radius": lengths(radius, radius * max(size, 1), radius),
-            "ocean.size": lengths(200, 200 * max(size, 1), 60)}
+            "ocean.size": lengths(400, 400 * max(size, 1), 60), "run.duration": 130}
 
 
 def kinetic(size: float) -> dict[str, object]:

@@ -6,13 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from launch import PROGRAM, ROOT, UNIFORM, launch, print_header, print_row, read_summary
+from launch import HUNT, PROGRAM, ROOT, UNIFORM, launch, print_header, print_row, read_summary
 from scaling_cases import CASES, NO_OUTPUT, uniform
 
 Settings = Mapping[str, object]
 
 FIRST_MINUTE: Settings = {"run.duration": 60}
-SWIMMING_HUNT = ROOT / "inputs" / "bubble_net.ini"
 MILLION: Settings = {**uniform(1e6 / 256_000), "run.duration": 0.2}
 DENSITIES: Settings = {"kinetic.cells": 256, "kinetic.headings": 32,
                        "run.dt": 0.002, "run.duration": 0.006}
@@ -46,7 +45,7 @@ def main() -> None:
     print_header("One rank", "Serial share", "Barriers per step")
     for name, scenario, settings in (
             ("a million fish", UNIFORM, MILLION),
-            ("the first minute of the hunt", SWIMMING_HUNT, FIRST_MINUTE),
+            ("the first minute of the hunt", HUNT, FIRST_MINUTE),
             ("256 x 256 x 32 densities", CASES["kinetic"].scenario, DENSITIES)):
         found = measure(scenario, settings)
         print_row([name, f"{found.serial_share:.2%}", f"{found.barriers:.0f}"])

@@ -15,7 +15,6 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("BAITBALL", str(ROOT / "build" / "baitball"))
 HUNT = ROOT / "inputs" / "bubble_net.ini"
-LAPS = ROOT / "inputs" / "laps_hunt.ini"
 
 
 def command(*arguments, ranks=1):
@@ -187,5 +186,3 @@ COASTING = {"rules": "steering", **NO_RULES}
 
 SMALL_HUNT = {"species.herring.count": 800, "pod.start_position": "-25 0 -8", "run.dt": 0.1,
               "run.duration": 100, "output.snapshot_every": 10, "output.metrics_every": 1}
-SMALL_LAPS = {"species.herring.count": 2500, "species.herring.depth": 12, "pod.net_laps": 2,
-              "run.duration": 90, "output.snapshot_every": 10, "output.metrics_every": 1}

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import harness
-from harness import HUNT, LAPS, ROOT
+from harness import HUNT, ROOT
 
 pytestmark = pytest.mark.long
 
 BUILD = ROOT / "build-arm"
-NEAR_POD = {"species.herring.count": 400, "run.duration": 40, "run.dt": 0.2}
+NEAR_POD = {"species.herring.count": 400, "run.duration": 40, "run.dt": 0.1}
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -29,11 +29,11 @@ def test_kernels_agree_with_their_plain_forms(name):
 
 @pytest.mark.parametrize("scenario, settings", [
     (HUNT, {**NEAR_POD, "bubbles.fluid": "on", "pod.call_distance": 2}),
-    (LAPS, NEAR_POD),
+    (HUNT, {**NEAR_POD, "species.herring.rules": "steering", "species.herring.like": "herring"}),
     (ROOT / "inputs" / "pond.ini", {"run.duration": 5}),
     (ROOT / "inputs" / "krill.ini", {"run.duration": 50}),
     (ROOT / "inputs" / "zonal" / "torus.ini", {"run.duration": 10}),
-], ids=["swimming", "laps", "pond", "krill", "zonal"])
+], ids=["swimming", "steering", "pond", "krill", "zonal"])
 def test_animals_have_the_same_bits_as_with_avx2(workspace, monkeypatch, scenario, settings):
     here = workspace.run(scenario, {**settings, "agents.kernel": "avx2"})
     program = workspace.write("arm", f'#!/bin/sh\nexec "{BUILD}/run" "{BUILD}/baitball" "$@"\n')

@@ -6,26 +6,28 @@ import numpy as np
 import pytest
 
 import plain_rules
-from harness import NO_RULES, ROOT, clip, sea, section, unit
+from harness import COASTING, NO_RULES, ROOT, clip, sea, section, unit
 
 
 def menagerie(size, boundary, duration, origin):
     """Species that between them use every rule that needs no random number."""
     flat = len(size.split()) == 2
     common = dict(count=350, start="uniform", cruise_speed=0.7)
+    steering = dict(common, rules="steering")
     return "".join([
         sea(size, boundary, duration),
         section("current", velocity="0.2 -0.1", deep_velocity="none" if flat else "-0.3 0",
                 depth=4),
-        section("species.blind", **common, blind_zone=2, cohesion_radius=1.5, alignment_radius=1.1,
-                seek_target=origin, seek_radius=4, upstream_weight=0.4, safe_distance=0.5),
-        section("species.varied", **common, size_variation=0.5, speed_variation=0.3,
+        section("species.blind", **steering, blind_zone=2, cohesion_radius=1.5,
+                alignment_radius=1.1, seek_target=origin, seek_radius=4, upstream_weight=0.4,
+                safe_distance=0.5),
+        section("species.varied", **steering, size_variation=0.5, speed_variation=0.3,
                 flee_target=origin, flee_radius=3, escapist_fraction=0.3, escapist_slip="on",
                 escapist_angle=2, escapist_pitch=0 if flat else 0.4, escapist_blend=0.6),
         section("species.zonal", **common, rules="zonal", heading_noise=0, turning_rate=20,
                 blind_zone=1.5, separation_radius=0.3, alignment_radius=0.9, cohesion_radius=2.5,
                 escapist_fraction=0.2, escapist_place="edge", seek_target=origin, seek_weight=0.3),
-        section("species.shark", count=30, start="uniform", max_speed=3, blind_zone=1, **NO_RULES),
+        section("species.shark", count=30, start="uniform", max_speed=3, blind_zone=1, **COASTING),
         section("relation.join", kind="school", of="blind", to="varied", weight=0.5),
         section("relation.tag_along", kind="school", of="zonal", to="blind"),
         section("relation.fear", kind="avoid", of="varied", to="shark", radius=3.5, weight=2),
@@ -61,7 +63,7 @@ def test_one_step_is_the_documented_rule(workspace, size, boundary, origin):
 @pytest.mark.parametrize("size, boundary, origin", SEAS[::3])
 def test_every_rule_keeps_the_same_bits(workspace, size, boundary, origin):
     text = menagerie(size, boundary, 2, origin) + "".join([
-        section("species.restless", count=1500, start="uniform", wander_weight=1,
+        section("species.restless", rules="steering", count=1500, start="uniform", wander_weight=1,
                 containment_weight=1, combining="monte_carlo", combining_time=0.3,
                 size_variation=0.2,
                 escapist_fraction=0.1, escapist_time=1, escapist_place="centre"),
@@ -88,7 +90,7 @@ def test_each_method_applies_each_rule_as_often_as_it_should(workspace):
                          np.repeat([[0.3, -0.3, 0], [-0.5, 0, 0]], count, axis=0))
     workspace.write("rocks.csv", "x,y\n" + "".join(f"{x + 0.4},-4.3\n" for x in starts[:, 0]))
     text = (sea(f"{4 * count} 10", duration=0.01, dt=0.01)
-            + section("species.a", start_file="fish.csv", cruise_speed=0.5)
+            + section("species.a", rules="steering", start_file="fish.csv", cruise_speed=0.5)
             + section("obstacle.rocks", shape="rock", file="rocks.csv", radius=0.1))
 
     def change(method, weights):
@@ -117,7 +119,7 @@ def test_a_drawn_rule_is_kept_for_the_combining_time_at_any_step(workspace):
     """Lone fish seek a far target or flee it, so the sign of their acceleration shows the draw."""
     def seeking(dt):
         run = workspace.run(sea("1e3 1e3", duration=2, dt=dt, snapshot_every=0.125) + section(
-            "species.a", count=640, start_speed=0, response_time=100, **NO_RULES,
+            "species.a", count=640, start_speed=0, response_time=100, **COASTING,
             combining="monte_carlo", combining_time=0.5, seek_target="400 0", seek_weight=3,
             flee_target="400 0", flee_radius=1e3, flee_weight=1))
         return np.diff([run.fish(index)["velocity"][:, 0] for index in range(17)], axis=0) > 0
@@ -144,7 +146,7 @@ def test_the_papers_weights_need_a_safe_distance_to_keep_bodies_apart(workspace)
 @pytest.mark.parametrize("method", ["weighted_sum", "direct_alternate", "monte_carlo"])
 def test_the_weights_make_animals_solitary_or_schooling(workspace, method):
     common = dict(count=200, start="uniform", combining=method, cruise_speed=0.6, group_distance=1,
-                  cohesion_radius=2, alignment_radius=2, separation_radius=2)
+                  rules="steering", cohesion_radius=2, alignment_radius=2, separation_radius=2)
     results = workspace.run(
         sea("40 40", duration=60, snapshot_every=0, metrics_every=0)
         + section("species.lone", **common, separation_weight=1, containment_weight=1,
@@ -176,7 +178,7 @@ def test_wandering_and_noise_turn_a_fish_smoothly_and_without_bias(workspace, si
     common = dict(count=2000, start="uniform", start_heading="1 0 0", **NO_RULES)
     run = workspace.run(
         sea(size, "periodic", duration=20, snapshot_every=0)
-        + section("species.a", **common, wander_weight=1)
+        + section("species.a", **common, rules="steering", wander_weight=1)
         + section("species.b", **common, rules="zonal", heading_noise=0.02, turning_rate=50))
     assert run.metric("a.polarisation")[1] > 0.8 and run.results["a.polarisation"] < 0.1
     assert run.results["a.speed"] > 1
@@ -187,7 +189,7 @@ def test_wandering_and_noise_turn_a_fish_smoothly_and_without_bias(workspace, si
 
 def test_containment_turns_fish_before_a_wall(workspace):
     workspace.write_fish([[0, 0, 0]], [[0.6, -0.8, 0]])
-    common = dict(start_file="fish.csv", max_speed=1, containment_weight=1)
+    common = dict(rules="steering", start_file="fish.csv", max_speed=1, containment_weight=1)
     run = workspace.run(sea("100 10", duration=8, metrics_every=0.05)
                         + section("species.a", **common)
                         + section("species.b", **common, containment="follow"))
@@ -200,16 +202,16 @@ def test_a_fast_predator_cannot_leap_over_its_prey(workspace):
     workspace.write_fish([[-7, 0, 0]], [[10, 0, 0]], "shark.csv")
     workspace.write_fish([[0, 0.09, 0], [1, -0.11, 0], [-7.5, 0, 0]], np.zeros((3, 3)))
     run = workspace.run(
-        sea("100 100", duration=3, dt=1) + section("species.a", start_file="fish.csv", **NO_RULES)
-        + section("species.shark", start_file="shark.csv", max_speed=10)
+        sea("100 100", duration=3, dt=1) + section("species.a", start_file="fish.csv", **COASTING)
+        + section("species.shark", rules="steering", start_file="shark.csv", max_speed=10)
         + section("relation.meal", kind="eat", of="shark", to="a", weight=0, catch_distance=0.1))
     assert run.fish()["id"].tolist() == [1, 2]
 
 
 def test_fleeing_saves_prey_and_whales_still_count_their_own(workspace):
     text = (sea("30 30 10", duration=15, metrics_every=5, snapshot_every=0)
-            + section("species.a", count=1500, cruise_speed=0.4, max_speed=1.5)
-            + section("species.tuna", count=10, start_radius=8, max_speed=1.4, **NO_RULES)
+            + section("species.a", rules="steering", count=1500, cruise_speed=0.4, max_speed=1.5)
+            + section("species.tuna", count=10, start_radius=8, max_speed=1.4, **COASTING)
             + section("relation.meal", kind="eat", of="tuna", to="a", radius=10)
             + section("relation.fear", kind="avoid", of="a", to="tuna", weight=3))
     wary, blithe = (workspace.run(text, {"relation.fear.kind": kind}).results
@@ -221,7 +223,8 @@ def test_fleeing_saves_prey_and_whales_still_count_their_own(workspace):
 
 def test_traits_span_their_range_and_stay_with_the_animal(workspace):
     run = workspace.run(sea("1e3 1e3", "periodic", duration=1) + section(
-        "species.a", count=3000, start="uniform", size_variation=0.5, speed_variation=0.25))
+        "species.a", count=3000, start="uniform", size_variation=0.5, speed_variation=0.25,
+        cruise_speed=1.2))
     first, last = run.fish(0), run.fish()
     assert np.array_equal(first["size"], last["size"])
     assert np.quantile(last["size"], [0, 0.5, 1]) == pytest.approx([0.1, 0.2, 0.3], abs=0.006)

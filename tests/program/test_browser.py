@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from browser import chromium, needs_cairo, serving
-from harness import LAPS, SMALL_LAPS, sea, section, wait_for
+from harness import HUNT, SMALL_HUNT, sea, section, wait_for
 
 pytestmark = pytest.mark.slow
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -54,7 +54,8 @@ class Page:
 
 def test_a_hunts_report_loads_and_its_replay_plays(workspace, driver):
     needs_cairo(workspace)
-    run = workspace.run(LAPS, {**SMALL_LAPS, "run.duration": 50})
+    run = workspace.run(HUNT, {**SMALL_HUNT, "species.herring.count": 2500, "run.duration": 50,
+                               "pod.attack_density": 0})
     folder = run.folder = run.folder.rename(workspace.folder / MARKUP)
     assert workspace.call("render", folder, "--frames=0").returncode == 0
     page = Page(driver, (folder / "report.html").as_uri())
@@ -93,8 +94,8 @@ def test_a_hunts_report_loads_and_its_replay_plays(workspace, driver):
 
 
 def test_a_slider_makes_a_school_and_the_run_can_be_repeated(workspace, driver):
-    rules = dict(start="uniform", cohesion_weight=0, alignment_weight=0, alignment_radius=2,
-                 separation_radius=0.3, wander_weight=0.3)
+    rules = dict(rules="steering", start="uniform", cohesion_weight=0, alignment_weight=0,
+                 alignment_radius=2, separation_radius=0.3, wander_weight=0.3)
     workspace.write("pond.ini", sea("12 12", "periodic", 1e6, snapshot_every=0, metrics_every=0)
                     + section("species.a", count=50, **rules)
                     + section("species.b", count=300, **rules))

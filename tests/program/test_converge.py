@@ -50,10 +50,11 @@ def test_the_table_follows_from_runs_at_the_three_steps(workspace):
 
 def test_each_verdict(workspace):
     """Steering fish swim slower at shorter steps, and where a school ends up is chance."""
-    found = verdicts(converge(workspace, FISH, "--set=run.dt=0.4", "--replicates=16"))
+    steering = (FISH + "rules = steering\n", "--set=run.dt=0.4", "--replicates=16")
+    found = verdicts(converge(workspace, *steering))
     assert [found[f"a.{name}"] for name in ("count", "speed", "centre_x")] == [
         "converged", "not_converged", "too_noisy"]
-    lenient = converge(workspace, FISH, "--set=run.dt=0.4", "--replicates=16", "--tolerance=0.9")
+    lenient = converge(workspace, *steering, "--tolerance=0.9")
     assert verdicts(lenient)["a.speed"] == "converged"
 
 

@@ -17,7 +17,7 @@ def still_krill(**keys):
             + section("output", snapshot_every=0) + section("ocean", size="48 48 40")
             + section("kinetic", cells=32, headings=4)
             + section("density.krill", start_noise=0, speed=0, mass=48 * 48 * 6)
-            + section("pod", count=1, patience=0) + section("layer", **keys))
+            + section("pod", count=1, attack_density=0) + section("layer", **keys))
 
 
 @pytest.mark.long
@@ -82,8 +82,8 @@ def test_the_prey_may_turn_by_the_linear_law(workspace):
 
 
 def test_ranks_and_a_restart_change_nothing_with_fish_in_the_same_ocean(workspace):
-    both = KRILL.read_text() + section("species.herring", count=600, depth=8, cruise_speed=0.1,
-                                       max_speed=0.2, depth_range=1)
+    both = KRILL.read_text() + section("species.herring", rules="steering", count=600, depth=8,
+                                       cruise_speed=0.1, max_speed=0.2, depth_range=1)
     whole = workspace.run(both, QUICK)
     assert whole.results["mass_eaten"] > 0 and whole.results["herring.alarm"] > 0
     in_mid_lunge = float(whole.events("mouth_open")[0]["time"]) + 0.8

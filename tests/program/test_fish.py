@@ -8,8 +8,8 @@ from harness import NO_RULES, clip, nearest_image, sea, section
 RULES_OFF = {f"species.a.{key}": 0 for key in NO_RULES}
 
 
-def scenario(size, boundary="walls", duration=2, dt=0.05, **species):
-    return sea(size, boundary, duration, dt) + section("species.a", **species)
+def scenario(size, boundary="walls", duration=2, dt=0.05, rules="steering", **species):
+    return sea(size, boundary, duration, dt) + section("species.a", rules=rules, **species)
 
 
 def plain_step(position, velocity, size, radius, dt):
@@ -58,7 +58,7 @@ def test_sums_that_cancel_give_no_steering(workspace):
     ("14 16 9", "periodic"), ("18 12 9", "walls"), ("40 40", "periodic"), ("30 50", "walls")])
 def test_same_bits_on_any_ranks_and_threads(workspace, size, boundary):
     text = scenario(size, boundary, duration=3, count=5000, start="gaussian", start_radius=4)
-    run = workspace.run_everywhere(text + "[species.b]\ncount = 900\ncohesion_radius = 1.3\n",
+    run = workspace.run_everywhere(text + "[species.b]\ncount = 900\nsensing_radius = 1.3\n",
                                    layouts=((1, 2), (2, 2), (3, 1), (4, 2)))
     assert np.array_equal(run.fish()["id"], np.arange(5000))
     assert len(run.fish(species="b")["id"]) == 900
@@ -75,8 +75,8 @@ def test_a_school_squeezed_thinner_than_the_slabs(workspace):
 @pytest.mark.parametrize("boundary", ["walls", "periodic"])
 @pytest.mark.parametrize("size", ["1.2 1.2 1.2", "2 2 2"])
 def test_more_ranks_than_planes(workspace, size, boundary):
-    run = workspace.run_everywhere(scenario(size, boundary, count=150, start="uniform"),
-                                   layouts=((4, 1),))
+    run = workspace.run_everywhere(scenario(size, boundary, count=150, start="uniform")
+                                   + section("species.b", count=50), layouts=((4, 1),))
     assert len(run.fish()["id"]) == 150
 
 
@@ -88,7 +88,8 @@ def test_all_fish_in_one_slab(workspace):
 
 
 def test_no_fish_at_all(workspace):
-    run = workspace.run_everywhere(scenario("200 200 60", count=0) + "[pod]", layouts=((3, 2),))
+    run = workspace.run_everywhere(sea("200 200 60") + "[species.a]\ncount = 0\n[pod]",
+                                   layouts=((3, 2),))
     assert run.fish()["position"].shape == (0, 3)
     assert run.results["fish_eaten"] == run.results["school.count"] == 0
 
@@ -167,8 +168,8 @@ def test_fish_return_to_their_depth(workspace):
 @pytest.mark.slow
 @pytest.mark.parametrize("start", ["ball", "uniform"])
 def test_a_huge_ocean_costs_no_memory(workspace, start):
-    small, huge = (workspace.run(scenario(size, count=1000, start=start)).summary["performance"]
-                   for size in ("20 20 20", "1e5 1e5 5000"))
+    small, huge = (workspace.run(scenario(size, rules="swimming", count=1000, start=start))
+                   .summary["performance"] for size in ("20 20 20", "1e5 1e5 5000"))
     assert huge["peak_memory_bytes"] < small["peak_memory_bytes"] + 2e6
 
 
@@ -204,7 +205,7 @@ def test_start_shapes(workspace):
 
 
 def test_the_seed_decides_the_run(workspace):
-    text = scenario("20 20 20", duration=0.5)
+    text = scenario("20 20 20", duration=0.5, rules="swimming")
     first, again, other = (workspace.run(text, {"run.seed": seed}) for seed in (7, 7, 8))
     assert first.contents() == again.contents()
     assert not np.allclose(first.fish()["position"], other.fish()["position"])

@@ -1,14 +1,15 @@
-"""Whole hunts under tactic = net. Most use a small school and a long step, to be quick."""
+"""Whole hunts. Most use a small school and a long step, to be quick."""
 
 import importlib
 
 import numpy as np
 import pytest
 
-from harness import HUNT, LAPS, ROOT, SMALL_HUNT, overrides, section
+from harness import HUNT, NO_RULES, ROOT, SMALL_HUNT, nearest_image, sea, section
 
 QUICK = {**SMALL_HUNT, "species.herring.count": 2500, "run.duration": 140,
          "output.snapshot_every": 0}
+STILL = dict(start_speed=0, max_speed=1e-6, **NO_RULES)
 
 
 def first(run, event):
@@ -58,11 +59,58 @@ def test_the_same_bits_on_any_layout_with_every_option(workspace):
     assert run.results["lunges"] == 4 and run.results["fish_eaten"] > 0
 
 
+@pytest.mark.long
+def test_the_same_bits_for_a_larger_school_on_more_ranks(workspace):
+    run = workspace.run_everywhere(HUNT, {**QUICK, "species.herring.count": 10_000,
+                                          "run.duration": "auto"}, layouts=((1, 2), (2, 2), (4, 1)))
+    assert run.results["fish_eaten"] > 0
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("count", [1, 2, 12])
-def test_every_pod_closes_a_net_and_feeds(workspace, count):
-    run = workspace.run(HUNT, {**QUICK, "pod.count": count, "run.duration": 160})
+def test_every_fish_is_accounted_for_at_every_step_and_measuring_changes_nothing(workspace):
+    whole = {**SMALL_HUNT, "run.duration": "auto"}
+    run = workspace.run(HUNT, {**whole, "output.metrics_every": 0.1})
+    eaten = run.metric("fish_eaten")
+    assert len(eaten) == run.summary["performance"]["steps"] + 1
+    assert eaten[-1] > 0 and (np.diff(eaten) >= 0).all()
+    assert (run.metric("herring.count") + eaten == 800).all()
+    ids = run.fish(species="herring")["id"]
+    assert len(np.unique(ids)) == len(ids) == 800 - eaten[-1]
+
+    by_whale = np.zeros(7)
+    for lunge in run.table("lunges.csv"):
+        by_whale[int(lunge["whale"])] += int(lunge["fish_eaten"])
+        assert float(lunge["volume"]) < 29.2
+    assert by_whale.tolist() == run.read("whales")["fish_eaten"].tolist()
+    assert by_whale.tolist() == [run.results[f"whale_{i}.fish_eaten"] for i in range(7)]
+    assert by_whale.sum() == eaten[-1]
+
+    seldom = workspace.run(HUNT, {**whole, "output.metrics_every": 0, "output.snapshot_every": 0})
+    assert run.snapshots[-1].read_bytes() == seldom.snapshots[-1].read_bytes()
+    assert run.table("events.csv") == seldom.table("events.csv")
+
+
+def test_a_hunt_across_a_periodic_corner(workspace):
+    run = workspace.run_everywhere(HUNT, {
+        **SMALL_HUNT, "ocean.size": "200 200 60", "ocean.boundary": "periodic",
+        "species.herring.start_centre": "92 96 -15", "pod.start_position": "67 96 -8"},
+        layouts=((3, 1),))
+    before = run.metric("time") < first(run, "attack")
+    assert run.metric("school.width")[before].max() < 25
+    for axis in "xy":
+        place = run.metric(f"school.{axis}")[before]
+        assert place.min() < 0 < place.max() and np.abs(nearest_image(place - 100, 200)).max() < 20
+    assert run.metric("school.share_in_net").max() > 0.8 and run.results["fish_eaten"] > 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("count, blowers", [(1, 1), (2, 1), (12, 3), (20, 4)])
+def test_every_pod_closes_a_net_and_feeds(workspace, count, blowers):
+    run = workspace.run(HUNT, {**QUICK, "pod.count": count, "pod.blowers": blowers,
+                               "run.duration": "auto"})
+    assert run.read("whales")["role"].tolist() == [0] * blowers + [1] * (count - blowers)
     assert first(run, "net_complete") < first(run, "ball_ready")
+    assert sorted(int(row["whale"]) for row in run.table("lunges.csv")) == list(range(count))
     assert run.results["lunges"] == count and run.results["fish_eaten"] > 0
     assert run.results.get("pod.least_distance", 1) > 0.15
 
@@ -83,6 +131,30 @@ def test_a_call_raises_a_deep_school_into_the_net_and_goes_on_after_a_stop(works
     done = workspace.call("resume", stopped.folder, "--set", "run.duration=75", ranks=2)
     assert done.returncode == 0 and stopped.results == run.results
     assert stopped.table("events.csv") == run.table("events.csv")
+
+
+def scattered_by_a_call():
+    """The call scatters the first of two deep schools, so the pod breaks off for the second."""
+    return "".join([
+        sea("200 200 60", duration=65, dt=0.1, snapshot_every=0, metrics_every=1),
+        section("species.a", count=400, start_centre="0 0 -35", start_radius=2, cruise_speed=0.001,
+                reaction_distance=0.01, looming_threshold=1e6, **NO_RULES),
+        section("species.b", count=300, start_centre="12 0 -35", start_radius=2, **STILL),
+        section("pod", count=2, bubbles="off", driving_call=18, startle_distance=4,
+                school_density=4, start_position="-15 0 -35")])
+
+
+def test_a_call_that_is_broken_off_ends_in_the_same_step_on_every_rank(workspace):
+    run = workspace.run_everywhere(scattered_by_a_call(), layouts=((3, 1),))
+    assert first(run, "call") < first(run, "target_lost") == first(run, "search")
+    assert at(run, "a.alarm", first(run, "search") - 1) > 0.5
+
+
+def test_a_call_that_is_broken_off_is_logged_as_ended_before_the_next(workspace):
+    run = workspace.run(scattered_by_a_call())
+    assert [row["event"] for row in run.events("call", "call_ended", "search")] == [
+        "call", "call_ended", "search", "call"]
+    assert first(run, "call_ended") == first(run, "target_lost")
 
 
 @pytest.mark.slow
@@ -117,20 +189,54 @@ def test_only_breath_forces_an_attack_and_whales_surface_between_hunts(workspace
         "output.snapshot_every": 1})
     assert not run.events("ball_ready") and len(run.events("short_of_breath")) == 2
     assert run.results["hunts"] == 2 and run.metric("pod.breath").min() >= 0
+    assert run.metric("net.columns").max() == run.metric("school.share_in_net").max() == 0
+    assert first(run, "net_complete") < first(run, "attack") and run.results["lunges"] == 4
     second = float(run.events("approach")[-1]["time"])
     assert run.read("whales", int(second))["position"][:, 2].min() > -2
 
 
-def test_whales_that_take_turns_never_lunge_at_once(workspace):
-    run = workspace.run(HUNT, {**SMALL_HUNT, "pod.count": 3, "pod.lunge": "turns",
-                               "pod.attack_density": 0})
-    events = [row["event"] for row in run.events("lunge", "mouth_shut")]
-    assert events == ["lunge", "mouth_shut"] * 3
+def test_turns_go_by_rank_and_then_by_hunger_and_never_overlap(workspace):
+    run = workspace.run(HUNT, {
+        **SMALL_HUNT, "pod.count": 3, "pod.lunge": "turns", "pod.attack_density": 0, "pod.hunts": 2,
+        "pod.appetite": 100, "pod.digestion_time": 1e9, "pod.filter_time": 10,
+        "pod.breathing_time": 10, "run.duration": "auto"})
+    assert [row["event"] for row in run.events("lunge", "mouth_shut")] == [
+        "lunge", "mouth_shut"] * 6
+    lunges = run.table("lunges.csv")
+    assert run.results["hunts"] == 2 and [int(row["whale"]) for row in lunges[:3]] == [0, 1, 2]
+    hunger = [np.ceil(10 * max(1 - int(row["fish_eaten"]) / 100, 0) + 1e-6) for row in lunges[:3]]
+    by_hunger = sorted(range(3), key=lambda whale: -hunger[whale])
+    assert [int(row["whale"]) for row in lunges[3:]] == by_hunger != [0, 1, 2]
 
 
-@pytest.mark.parametrize("scenario, settings, parts", [
-    (LAPS, {}, ["rules = steering", "depends on the step", "rules = swimming"]),
-    (HUNT, {"pod.net_laps": 2}, ["pod.net_laps has no effect", "tactic = laps"])])
-def test_a_warning_names_the_cure(workspace, scenario, settings, parts):
-    done = workspace.call("check", scenario, *overrides(settings))
-    assert done.returncode == 0 and all(part in done.stderr for part in parts), done.stderr
+def test_a_distant_pod_leaves_the_fish_alone(workspace):
+    text = "[run]\nduration = 3\n[species.a]\n"
+    alone, watched = workspace.run(text), workspace.run(text + "[pod]")
+    assert np.array_equal(alone.fish()["position"], watched.fish()["position"])
+
+
+def test_the_pod_eats_one_school_and_then_finds_the_next(workspace):
+    run = workspace.run_everywhere("".join([
+        sea("200 200 60", duration=200, dt=0.1, snapshot_every=50, metrics_every=1),
+        section("species.a", count=300, start_centre="-20 10 -15", start_radius=0.8, **STILL),
+        section("species.b", count=100, start_centre="30 -30 -15", start_radius=0.8, **STILL),
+        section("pod", count=2, gape=150, capacity=1500, mass=1e7, momentum_weight=0,
+                attack_density=0, filter_time=5, breathing_time=5)]), layouts=((3, 1),))
+    targets = [(float(row["x"]), float(row["y"])) for row in run.events("target")]
+    assert np.round(targets).tolist() == [[-20, 10], [30, -30]]
+    assert run.results["fish_eaten"] == 400
+    assert run.fish()["position"].shape == run.fish(species="b")["velocity"].shape == (0, 3)
+
+
+def test_the_pod_gives_up_a_school_that_scatters(workspace):
+    run = workspace.run(section("run", duration=20)
+                        + section("species.a", like="none", count=2000, **NO_RULES) + "[pod]")
+    events = [row["event"] for row in run.table("events.csv")]
+    assert events[:3] == ["target", "approach", "target_lost"] and events[-1] == "search"
+    assert run.results["pod.stage"] == run.results["lunges"] == 0
+
+
+def test_a_hunt_of_steering_fish_gets_a_warning_that_names_the_cure(workspace):
+    done = workspace.call("check", HUNT, "--set=species.herring.rules=steering")
+    assert done.returncode == 0 and all(part in done.stderr for part in (
+        "rules = steering", "depends on the step", "rules = swimming")), done.stderr

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from harness import LAPS, NO_RULES, SMALL_LAPS, sea, section, unit
+from harness import COASTING, HUNT, SMALL_HUNT, sea, section
 
-TINY_LAPS = {**SMALL_LAPS, "species.herring.count": 600, "output.snapshot_every": 1}
+TINY_HUNT = {**SMALL_HUNT, "species.herring.count": 600, "output.snapshot_every": 1}
 
 
 def series(run, group, name):
@@ -15,7 +15,7 @@ def series(run, group, name):
 def test_an_endless_burst_drains_the_reserve_exponentially(workspace):
     run = workspace.run(sea("50 50", "periodic", duration=20, dt=0.01) + section(
         "species.a", count=20, cruise_speed=0.3, start_speed=1.2, burst_time=4, recovery_time=16,
-        **NO_RULES))
+        **COASTING))
     reserve = 0.2 + 0.8 * np.exp(-run.metric("time") * (1 / 4 + 1 / 16))
     assert run.metric("a.reserve") == pytest.approx(reserve, abs=2e-3)
     assert run.metric("a.speed") == pytest.approx(0.3 + 0.9 * reserve, abs=5e-3)
@@ -25,7 +25,7 @@ def test_an_endless_burst_drains_the_reserve_exponentially(workspace):
 def test_speed_and_turning_follow_a_fishs_size(workspace):
     scenario = sea("500 500", duration=0.05) + section(
         "species.a", count=200, size_variation=0.5, speed_exponent=0.5, turning_exponent=-1,
-        seek_target="200 0", start_speed=0, **NO_RULES)
+        seek_target="200 0", start_speed=0, **COASTING)
     fish = workspace.run(scenario).fish()
     factor = fish["size"] / 0.2
     assert fish["max_speed"] == pytest.approx(1.2 * factor ** 0.5, rel=1e-5)
@@ -36,7 +36,7 @@ def test_speed_and_turning_follow_a_fishs_size(workspace):
 
 
 def test_whales_of_varied_length_have_mouths_and_speeds_to_match(workspace):
-    run = workspace.run(LAPS, {**TINY_LAPS, "pod.length_variation": 0.2})
+    run = workspace.run(HUNT, {**TINY_HUNT, "pod.length_variation": 0.2})
     whales = run.read("whales", 0)
     factor = whales["length"] / 13
     assert 0.1 < np.ptp(factor) < 0.4
@@ -49,7 +49,7 @@ def test_whales_of_varied_length_have_mouths_and_speeds_to_match(workspace):
 
 
 def test_a_whale_at_a_steady_speed_spends_its_drag_and_its_rest(workspace):
-    run = workspace.run(LAPS, {**TINY_LAPS, "run.duration": 2, "ocean.size": "900 900 60",
+    run = workspace.run(HUNT, {**TINY_HUNT, "run.duration": 2, "ocean.size": "900 900 60",
                                "pod.start_position": "-400 0 -2"})
     # The defaults of [pod] in docs/keys.md, in the formula of docs/hunt.md.
     power = 1025 / 2 * 0.006 * 0.467 * 13 ** 2 * 2 ** 3 / 0.2 + 3.4 * (0.7683 * 13 ** 4.17) ** 0.75
@@ -59,21 +59,38 @@ def test_a_whale_at_a_steady_speed_spends_its_drag_and_its_rest(workspace):
 
 def test_a_call_fades_with_distance(workspace):
     """Lone fish far from any whale settle at an alarm of call_distance over their distance."""
-    run = workspace.run(LAPS.read_text() + section(
+    run = workspace.run(HUNT.read_text() + section(
         "species.a", count=300, start="uniform", max_speed=1e-3, alarm_transfer=0,
-        calming_time=0.1),
-        {**TINY_LAPS, "pod.call_distance": 4, "pod.bubbles": "off", "run.duration": 35})
+        calming_time=0.1, rules="steering"),
+        {**TINY_HUNT, "pod.call_distance": 4, "pod.bubbles": "off", "run.duration": 35,
+         "ocean.size": "200 200 60"})
     assert run.results["pod.stage"] in (3, 4)
     distance = np.linalg.norm(run.fish()["position"] - run.read("whales")["position"][-1], axis=1)
     far = distance > 45
     assert run.fish()["alarm"][far] == pytest.approx(4 / distance[far], rel=0.03)
 
 
+def test_alarm_passes_among_steering_fish_beyond_the_reach_of_the_whales(workspace):
+    text = (section("run", duration=2)
+            + section("species.a", rules="steering", count=3000, start_radius="14 2 2",
+                      cruise_speed=0.2)
+            + section("pod", count=2, cruise_speed=0.1, start_position="-17 0 -30"))
+    for transfer, passes in ((0.95, True), (0, False)):
+        fish = workspace.run(text, {"species.a.alarm_transfer": transfer}).fish()
+        speed = np.linalg.norm(fish["velocity"], axis=1)
+        x = fish["position"][:, 0]
+        beyond = (x > -9) & (x < -7)
+        assert (fish["alarm"][beyond].mean() > 0.2) == passes
+        assert (speed[beyond].mean() > 1.5 * speed[x > 8].mean()) == passes
+        assert fish["alarm"][x > 8].max() < 0.01
+        assert fish["alarm"].max() > 0.3
+
+
 def test_the_plume_lifts_fish_and_a_current_carries_everything(workspace):
-    floats = section("species.a", count=4000, start_centre="0 0 -9", start_radius="16 16 4",
-                     start_density=0.1, max_speed=1e-4, **NO_RULES)
-    run = workspace.run(LAPS.read_text() + floats + section("current", velocity="0.05 0"),
-                        {**TINY_LAPS, "bubbles.fluid": "on", "run.duration": 30,
+    floats = section("species.a", count=4000, start_centre="0 0 -16", start_radius="16 16 4",
+                     start_density=0.1, max_speed=1e-4, **COASTING)
+    run = workspace.run(HUNT.read_text() + floats + section("current", velocity="0.05 0"),
+                        {**TINY_HUNT, "bubbles.fluid": "on", "run.duration": 30, "run.dt": 0.05,
                          "output.snapshot_every": 0.05 * 599})
     before, after = run.read("bubbles", -2), run.read("bubbles")
     count = len(before["radius"])
@@ -88,43 +105,12 @@ def test_the_plume_lifts_fish_and_a_current_carries_everything(workspace):
     assert moved[:, 0] / 0.05 == pytest.approx(0.05, abs=2e-4)
 
 
-def blowers_path(run):
-    """Depth, distance from the school and whether it blows, while the net is laid."""
-    start, end = (int(float(run.events(name)[0]["time"]))
-                  for name in ("net_started", "net_complete"))
-    places = np.array(series(run, "whales", "position"))[start:end, 0]
-    school = np.stack([run.metric("school.x"), run.metric("school.y")], 1)[start:end]
-    outward = places[:, :2] - school
-    turned = np.unwrap(np.arctan2(*unit(outward).T))
-    return (-places[:, 2], np.linalg.norm(outward, axis=1), (turned[-1] - turned[0]) / (2 * np.pi),
-            np.array(series(run, "whales", "blowing"))[start:end, 0])
-
-
-def test_a_lone_whale_lays_each_shape_of_net_and_lunges(workspace):
-    lone = {**TINY_LAPS, "pod.count": 1, "pod.net_laps": 3, "pod.patience": 300, "pod.hunts": 1,
-            "run.duration": 190, "pod.width_fraction": 1.5, "species.herring.max_speed": 0.01,
-            "species.herring.cruise_speed": 0.001}
-    runs = {shape: workspace.run(LAPS, {**lone, "pod.net_shape": shape})
-            for shape in ("ring", "spiral", "double_loop")}
-    assert all(run.results["lunges"] == 1 and run.results["fish_eaten"] > 0
-               for run in runs.values())
-    depth, radius, laps, blowing = blowers_path(runs["ring"])
-    assert depth[10:] == pytest.approx(6.38 * np.log(12) - 2.686, abs=0.5) and blowing[1:].all()
-    assert laps == pytest.approx(3, abs=0.1)
-    rising, tightening, _, _ = blowers_path(runs["spiral"])
-    assert rising[-1] == pytest.approx(depth[-1] / 2, abs=1)
-    assert tightening[-1] / radius[-1] == pytest.approx(0.75, abs=0.08)
-    looping, second, _, blowing = blowers_path(runs["double_loop"])
-    assert looping.min() < 3 and looping[-1] == pytest.approx(depth[-1], abs=0.5)
-    assert np.abs(np.diff(blowing[1:])).sum() == 2 and second[-1] < 0.85 * radius[-1]
-
-
 def test_all_options_together_keep_their_bits_on_any_ranks_and_across_a_restart(workspace):
-    scenario = LAPS.read_text() + section("current", velocity="0.05 0.02")
-    settings = {**SMALL_LAPS, "species.herring.count": 1200, "run.duration": 50,
+    scenario = HUNT.read_text() + section("current", velocity="0.05 0.02")
+    settings = {**SMALL_HUNT, "species.herring.count": 1200, "run.duration": 50,
                 "species.herring.burst_time": 10, "species.herring.size_variation": 0.2,
                 "species.herring.speed_exponent": 0.5, "species.herring.turning_exponent": -1,
-                "pod.length_variation": 0.1, "pod.call_distance": 3, "pod.net_shape": "spiral",
+                "pod.length_variation": 0.1, "pod.call_distance": 3,
                 "bubbles.fluid": "on", "species.herring.escapist_fraction": 0.01,
                 "species.herring.escapist_time": 40}
     whole = workspace.run_everywhere(scenario, settings, layouts=((3, 1),))

@@ -13,7 +13,7 @@ import pytest
 from harness import wait_for
 from test_sweep import SCENARIO, column, records_of, sweep, table_bytes, write_sweep
 
-SEARCH = ("[vary]\nspecies.a.max_speed = 0.5 .. 2\nspecies.a.cohesion_weight = 0 .. 2\n"
+SEARCH = ("[vary]\nspecies.a.cruise_speed = 0.5 .. 2\nspecies.a.cohesion_weight = 0 .. 2\n"
           "[goal]\na.speed = 0.7\n[map]\na.speed = 0 .. 2 in 4\na.spread = 2 .. 4 in 4\n")
 TWO_FISH, THREE_FISH = "x,y\n1,1\n2,2\n", "x,y\n1,1\n2,2\n3,3\n"
 FROM_FILE = SCENARIO + "[species.b]\nstart_file = fish.csv\n"

@@ -35,7 +35,7 @@ def test_neighbours_and_groups(workspace, size, boundary, ranks, kernel):
                           separation_radius=0.1, group_distance=0.9),
              "sparse": dict(count=25, start="uniform"), "two": dict(count=2, start="uniform")}
     run = workspace.run(sea(size, boundary, duration=0.5) + "".join(
-        section(f"species.{name}", **keys) for name, keys in kinds.items()),
+        section(f"species.{name}", rules="steering", **keys) for name, keys in kinds.items()),
         {"agents.kernel": kernel}, ranks=ranks)
     results = run.results
     for name, keys in kinds.items():

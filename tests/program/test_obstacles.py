@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import NO_RULES, nearest_image, sea, section, unit
+from harness import COASTING, nearest_image, sea, section, unit
 
 STAR = np.array([[(3 if i % 2 else 0.4) * np.cos(i * np.pi / 7) + 5,
                   (3 if i % 2 else 0.4) * np.sin(i * np.pi / 7) - 4] for i in range(14)])
@@ -30,7 +30,7 @@ def test_nothing_tunnels(workspace, size, boundary, dt, response):
         sea(size, boundary, duration=40 * dt, dt=dt, snapshot_every=dt, metrics_every=0)
         + section("current", velocity="0.1 0.05")
         + section("species.a", count=1500, start="uniform", response_time=2 * dt, wander_weight=1,
-                  wander_time=dt, wander_radius=3, avoidance_weight=0, **NO_RULES)
+                  wander_time=dt, wander_radius=3, avoidance_weight=0, **COASTING)
         + section("obstacle.pen", shape="wall", corners=corners(np.vstack([PEN, PEN[0]])),
                   response=response)
         + section("obstacle.star", shape="polygon", corners=corners(STAR), response=response,
@@ -61,7 +61,7 @@ def paths(workspace, starts, velocity, obstacles, size="40 20", duration=12, **s
     workspace.write_fish(np.array(starts, float), np.tile(velocity, (len(starts), 1)))
     run = workspace.run(
         sea(size, duration=duration, snapshot_every=0.25, metrics_every=0) + obstacles
-        + section("species.a", start_file="fish.csv", max_speed=1, **NO_RULES, **species))
+        + section("species.a", start_file="fish.csv", max_speed=1, **COASTING, **species))
     states = [run.fish(index) for index in range(len(run.snapshots))]
     return (np.array([state[name] for state in states]) for name in ("position", "velocity"))
 
@@ -105,7 +105,7 @@ def test_a_prism_is_passed_over_and_turned_from(workspace):
 def test_a_tight_cluster_of_three_is_avoided_as_one_shape(workspace):
     def widest_swerve(others):
         workspace.write_fish(np.array(others, float), np.zeros((len(others), 3)), "others.csv")
-        text = (section("species.b", start_file="others.csv", size=0.02, **NO_RULES)
+        text = (section("species.b", start_file="others.csv", size=0.02, **COASTING)
                 + section("relation.r", kind="dodge", of="a", to="b", cluster_distance=2))
         place, _ = paths(workspace, [[-5, 0.01, 0]], [1, 0, 0], text, size="40 20", duration=9,
                          avoidance_radius=2)
@@ -120,7 +120,7 @@ def test_a_tight_cluster_of_three_is_avoided_as_one_shape(workspace):
 def test_animals_that_meet_head_on_both_give_way(workspace):
     workspace.write_fish([[-3, 0, 0], [3, 0, 0]], [[1, 0, 0], [-1, 0, 0]])
     run = workspace.run(sea("40 20", duration=6, metrics_every=0.05)
-                        + section("species.a", start_file="fish.csv", max_speed=1, **NO_RULES)
+                        + section("species.a", start_file="fish.csv", max_speed=1, **COASTING)
                         + section("relation.r", kind="dodge", of="a", to="a"))
     assert run.metric("a.nearest_neighbour").min() > 0.2
     assert np.sign(run.fish()["position"][:, :2]).tolist() == [[1, -1], [-1, 1]]

@@ -53,7 +53,8 @@ def test_output_times(workspace, every, expected):
 
 
 def test_mean_neighbours_is_the_count_within_the_largest_radius(workspace):
-    run = workspace.run(SCENARIO, {"run.duration": 0.05, "species.a.alignment_radius": 1.1})
+    run = workspace.run(SCENARIO, {"run.duration": 0.05, "species.a.rules": "steering",
+                                   "species.a.alignment_radius": 1.1})
     position = run.fish(0)["position"]
     pairs = (np.linalg.norm(position[None] - position[:, None], axis=-1) < 1.1).sum() - 300
     assert run.summary["performance"]["mean_neighbours"] == pytest.approx(pairs / 300)
@@ -148,7 +149,8 @@ def test_check_prints_a_scenario_and_an_estimate(workspace):
     assert "count = 10000000000\n" in done.stdout
     assert "Estimated memory: 1.24 TB in all, on 100 rank(s) of 12.4 GB each" in done.stdout
     again = workspace.call("check", workspace.write("again.ini", done.stdout), "--ranks", 100)
-    assert again.stdout == done.stdout
+    assert again.stdout.splitlines() == [line for line in done.stdout.splitlines()
+                                         if "from like = herring" not in line]
 
 
 @pytest.mark.parametrize("scenario, settings, cores, layout", [
@@ -171,7 +173,7 @@ def test_keys_lists_every_key_that_a_run_records(workspace):
                        for name in ("bubble_net.ini", "pond.ini", "krill_current.ini",
                                     "scales/animals.ini", "zebrafish/five_kicks.ini"))
     assert set(names(listing)) == set(names(recorded))
-    assert "  max_speed = 1.2    (m/s; above 0, up to 1e+06)\n" in listing
+    assert "  max_speed = auto    (m/s; above 0, up to 1e+06)\n" in listing
 
 
 def test_the_key_reference_is_up_to_date(workspace):

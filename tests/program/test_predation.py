@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import plain_rules
-from harness import NO_RULES, ROOT, sea, section, unit
+from harness import COASTING, ROOT, sea, section, unit
 
 HANDLING = {("pike", "a"): 0.33, ("pike", "b"): 0.1, ("perch", "a"): 0.2, ("perch", "b"): 0,
             ("heron", "a"): 0, ("pike", "perch"): 0.15}
@@ -15,7 +15,7 @@ def food_web(size, boundary, duration):
     counts = {"a": 900, "b": 500, "pike": 520, "perch": 100, "heron": 5}
     return "".join([
         sea(size, boundary, duration, snapshot_every=0.05),
-        *(section(f"species.{name}", count=count, start="uniform", max_speed=2, **NO_RULES)
+        *(section(f"species.{name}", count=count, start="uniform", max_speed=2, **COASTING)
           for name, count in counts.items()),
         *(section(f"relation.{of}_{to}", kind="eat", of=of, to=to, radius=0.5, catch_distance=0.4,
                   handling_time=time) for (of, to), time in HANDLING.items())])
@@ -54,8 +54,8 @@ def test_the_catch_follows_hollings_disc_equation(workspace, handling_time):
     """Predators swim straight through still prey, too few for any to be much depleted."""
     run = workspace.run(
         sea("200 200", "periodic", duration=40, dt=0.1, snapshot_every=0, metrics_every=10)
-        + section("species.a", count=20000, start="uniform", start_speed=0, **NO_RULES)
-        + section("species.pike", count=40, start="uniform", max_speed=5, **NO_RULES)
+        + section("species.a", count=20000, start="uniform", start_speed=0, **COASTING)
+        + section("species.pike", count=40, start="uniform", max_speed=5, **COASTING)
         + section("relation.meal", kind="eat", of="pike", to="a", weight=0, catch_distance=0.1,
                   handling_time=handling_time))
     encounters = 2 * 0.1 * 5 * run.metric("a.count")[1:].mean() / 200**2
@@ -69,8 +69,8 @@ def test_a_predator_does_not_hunt_while_it_handles_its_catch(workspace):
     workspace.write_fish([[0.05, 0, 0], [1, 3, 0]], np.zeros((2, 3)))
     run = workspace.run(
         sea("40 40", duration=7, snapshot_every=1)
-        + section("species.a", start_file="fish.csv", **NO_RULES)
-        + section("species.pike", start_file="pike.csv", max_speed=1)
+        + section("species.a", start_file="fish.csv", **COASTING)
+        + section("species.pike", start_file="pike.csv", max_speed=1, **COASTING)
         + section("relation.meal", kind="eat", of="pike", to="a", radius=9, handling_time=2))
     headings = [unit(run.fish(second, "pike")["velocity"])[0] for second in (2, 3)]
     assert headings[0] == pytest.approx([1, 0, 0], abs=1e-3) and headings[1][1] > 0.8

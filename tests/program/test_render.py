@@ -225,7 +225,7 @@ def test_only_the_programs_own_pictures_are_replaced(workspace):
 
 
 @pytest.mark.parametrize("design, more, figure", [
-    ("grid", "species.a.combining = weighted_sum, monte_carlo\n"
+    ("grid", "species.a.rules = swimming, steering\n"
      "species.a.start_file = none, <b>.csv", "a.polarisation"),
     ("sensitivity", "species.a.cohesion_weight = 0.1 .. 2 log", "sensitivity.a.polarisation"),
     ("map", "[map]\na.polarisation = 0 .. 1 in 4\na.speed = 0 .. 1.2 in 4", "map")])

@@ -51,8 +51,9 @@ def test_every_kind_of_state_survives_and_the_files_named_may_be_gone(workspace)
     sharks = workspace.write_fish([[0, 0, 0], [1, 1, 0]], np.zeros((2, 3)))
     text = "".join([
         sea("16 16", "periodic", duration=4), section("current", velocity="0.1 0"),
-        section("species.a", count=700, wander_weight=1, size_variation=0.3, escapist_time=1,
-                escapist_fraction=0.2, escapist_place="edge", combining="direct_alternate"),
+        section("species.a", rules="steering", count=700, wander_weight=1, size_variation=0.3,
+                escapist_time=1, escapist_fraction=0.2, escapist_place="edge",
+                combining="direct_alternate"),
         section("species.shark", start_file="fish.csv"), section("species.none", count=0),
         section("relation.meal", kind="eat", of="shark", to="a"),
         section("obstacle.rocks", shape="rock", file="rocks.csv"),
@@ -129,8 +130,8 @@ def test_the_drafts_of_a_killed_job_do_not_stay(workspace):
 
 
 def test_an_auto_that_works_out_beyond_its_range_can_be_resumed(workspace):
-    text = sea("20 20", duration=1) + section("species.a", count=50, alignment_radius=1e8,
-                                              size_variation=0.5)
+    text = sea("20 20", duration=1) + section("species.a", rules="steering", count=50,
+                                              alignment_radius=1e8, size_variation=0.5)
     unbroken, run = workspace.run(text), workspace.run(text, {"run.duration": 0.5})
     resume(workspace, run, {"run.duration": 1})
     assert_same_files(run, unbroken)

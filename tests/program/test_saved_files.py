@@ -63,13 +63,15 @@ def test_a_2d_file_of_positions_alone(workspace):
     workspace.write("fish.csv", "x,y\n1,2\n")
     run = workspace.run("[ocean]\nsize = 9 9\n[species.a]\ncount = 50\nstart_file = fish.csv",
                         {"run.duration": 0.1})
-    assert run.fish()["position"] == pytest.approx(np.array([[1, 2, 0]]))
+    assert run.fish(0)["position"] == pytest.approx(np.array([[1, 2, 0]]))
+    assert not run.fish(0)["velocity"].any()
 
 
 def test_a_long_file_keeps_its_order_on_many_ranks(workspace):
     position = np.random.default_rng(2).uniform(-30, 0, (70000, 3))
     workspace.write_fish(position, np.zeros_like(position))
-    run = workspace.run("[run]\nduration = 0\n[species.a]\nstart_file = fish.csv", ranks=3)
+    run = workspace.run("[run]\nduration = 0\n[species.a]\nstart_file = fish.csv",
+                        {"species.a.sensing_radius": 0.8}, ranks=3)  # for thin halos
     assert np.abs(run.fish()["position"] - position).max() < 1e-6
     assert run.summary["performance"]["most_fish_on_a_rank"] < 30000
 

@@ -113,7 +113,7 @@ def test_a_resumed_run_can_be_watched_and_changed_if_it_began_so(workspace, sett
 
 def test_listed_changes_hold_from_their_step_and_across_a_restart(workspace):
     off = {"species.a.alignment_weight": 0, "species.a.cohesion_weight": 0, "run.duration": 4,
-           "run.changes": "live"}
+           "species.a.rules": "steering", "run.changes": "live"}
     changed = {**off, "run.changes": "60 species.a.combining=monte_carlo, "
                "40 species.a.alignment_weight=2"}
     plain, whole = workspace.run(POND, off), workspace.run_everywhere(POND, changed, ((3, 1),))

@@ -138,7 +138,7 @@ def test_one_task_finishes_a_search_whose_other_node_has_died(workspace, slurm):
     workspace.write("s.ini", sea("20 20 20", duration=10) + "[species.a]")
     workspace.write("search.ini", section(
         "sweep", scenario="s.ini", design="optimise", batch=6, samples=90, lookahead=1)
-        + "[vary]\nspecies.a.max_speed = 1 .. 2\n[goal]\na.speed = max\n")
+        + "[vary]\nspecies.a.cruise_speed = 1 .. 2\n[goal]\na.speed = max\n")
     assert workspace.call("sweep", "search.ini", "-o", "unbroken").returncode == 0
     job = slurm.submit(workspace, "--array=0-1", "--exclusive", "--no-requeue",
                        "--ntasks-per-node=1", ROOT / "jobs" / "sweep.sbatch", "search.ini", "out")

@@ -155,7 +155,7 @@ def test_torn_and_damaged_records_lose_and_double_nothing(workspace):
 
 def test_a_long_case_is_saved_and_goes_on(workspace):
     write_sweep(workspace, "[set]\nspecies.a.count = 1000\nrun.duration = 25\n[vary]\n"
-                "species.a.max_speed = 1, 2\n[average]\na.polarisation = 0\n")
+                "species.a.cruise_speed = 1, 2\n[average]\na.polarisation = 0\n")
     unbroken, run = sweep(workspace, out="unbroken", ranks=2), workspace.result("out")
     with workspace.background("sweep", "project/sweep.ini", "-o", "out", ranks=2) as process:
         wait_for(lambda: records_of(run).count(b"\trisk\t") == 2)
@@ -185,7 +185,7 @@ def test_a_live_sweep_is_reported_guarded_and_stopped_by_a_file(workspace):
 
 def test_failures_are_rows(workspace):
     write_sweep(workspace, "[vary]\nspecies.a.count = 10, -1, 4e11\nrun.duration = 0.1, 1e9\n"
-                "species.a.cruise_speed = 1, 5\n", case_seconds=0.3)
+                "species.a.cruise_speed = 1, 5\n[set]\nspecies.a.max_speed = 2\n", case_seconds=0.3)
     rows = sweep(workspace, ranks=2).table("results.csv")
     assert [row["status"] for row in rows] == [
         "finished", "invalid", "timeout", "invalid", *["invalid"] * 4,
@@ -223,7 +223,7 @@ def test_a_case_that_keeps_killing_the_process_is_set_aside(workspace):
 
 def test_a_case_may_end_early(workspace):
     write_sweep(workspace, "[set]\nrun.duration = 30\nspecies.a.count = 300\n[vary]\n"
-                "species.a.max_speed = 1, 2\n[steady]\na.speed = 0.05\n"
+                "species.a.cruise_speed = 1, 2\n[steady]\na.speed = 0.05\n"
                 "[while]\na.speed = 0 .. 1.5\n"
                 "[average]\na.speed = 0.5\n", steady_time=1)
     steady, fast = sweep(workspace).table("results.csv")
@@ -264,7 +264,7 @@ def test_a_changed_sweep_is_refused_and_a_moved_one_is_not(workspace):
     assert "cohesion_weight was 0.5, 1, 2" in refusal()
     write_sweep(workspace, scenario=scenario, seed=2)
     assert "sweep.seed" in refusal()
-    write_sweep(workspace, scenario="; a comment\n" + scenario + "max_speed = 1.20")
+    write_sweep(workspace, scenario="; a comment\n" + scenario + "size_variation = 0.00")
     fish.write_text("x,y\n0,1\n")
     assert "species.b.start_file" in refusal()
     fish.write_text("x,y\n0,0\n")
@@ -292,7 +292,7 @@ def test_a_changed_sweep_is_refused_and_a_moved_one_is_not(workspace):
     ("[vary]\nrun.dt = 1 .. 2 in 1e5\nrun.duration = 1 .. 2 in 1e5", ["limit of 100000000"]),
     ("[vari]\nrun.dt = 1, 2", [":3", "[vary]"]),
     ("[set]\nspecies.a.cuont = 3", ["sweep.ini:4", "'count'"]),
-    ("[set]\nspecies.a.cruise_speed = 3", ["sweep.ini:4", "max_speed"]),
+    ("[set]\nspecies.a.cruise_speed = 3\nspecies.a.max_speed = 2", ["sweep.ini:4", "max_speed"]),
     ("design = optimise\n" + GRID, [":3", "[goal]"]),
     ("design = map\n" + GRID + "[map]\na.speed = 0 .. 1 in 4", [":3", "two or three"]),
     ("[goal]\na.sped = max", [":4", "a.speed?"]),
@@ -308,11 +308,11 @@ def test_a_bad_sweep_is_refused_before_anything_runs(workspace, body, parts):
 
 def test_the_optimiser_recovers_planted_parameters_through_noise(workspace):
     scenario = SCENARIO + "start_heading = 1 0\nwander_weight = 1\ncohesion_weight = 0\n"
-    planted = {"species.a.max_speed": 0.7, "species.a.wander_radius": 0.6}
+    planted = {"species.a.cruise_speed": 0.7, "species.a.wander_radius": 0.6}
     write_sweep(workspace, "[vary]\n" + "".join(f"{key} = {x}\n" for key, x in planted.items()),
                 scenario, replicates=400, seed=99)
     [target] = sweep(workspace, out="target").table("means.csv")
-    write_sweep(workspace, "[vary]\nspecies.a.max_speed = 0.1 .. 3 log\n"
+    write_sweep(workspace, "[vary]\nspecies.a.cruise_speed = 0.1 .. 3 log\n"
                 "species.a.wander_radius = 0.1 .. 4\n[goal]\n" + "".join(
                     f"{name} = {target[name]}\n" for name in ("a.speed", "a.polarisation")),
                 scenario, design="optimise", samples=480, replicates=4)
@@ -323,7 +323,8 @@ def test_the_optimiser_recovers_planted_parameters_through_noise(workspace):
 
 def test_a_map_finds_more_behaviours_than_even_samples_do(workspace):
     """Most of the box gives fish that hardly move."""
-    body = ("[vary]\nspecies.a.max_speed = 1e-6 .. 2 log\nspecies.a.start_radius = 1e-6 .. 4 log\n"
+    body = ("[vary]\nspecies.a.cruise_speed = 1e-6 .. 2 log\n"
+            "species.a.start_radius = 1e-6 .. 4 log\n"
             "[map]\na.speed = 0 .. 2 in 8\na.spread = 0 .. 2.5 in 8\n")
     scenario = sea("8 8", duration=0) + "[species.a]\ncount = 30\n"
     cells = {}
@@ -346,7 +347,7 @@ def test_sensitivities_of_a_product(workspace):
     """One fish travels its speed times the time, and its weights do not matter."""
     write_sweep(workspace, "[vary]\nspecies.a.start_speed = 0 .. 1\nrun.dt = 0.001 .. 1\n"
                 "species.a.cohesion_weight = 0 .. 1\n", sea("8 8", duration=1e-4) + section(
-                    "species.a", count=1, start_radius=0, start_heading="1 0"),
+                    "species.a", rules="steering", count=1, start_radius=0, start_heading="1 0"),
                 design="sensitivity", samples=512)
     rows = [row for row in sweep(workspace).table("sensitivity.csv")
             if row["result"] == "a.centre_x"]
@@ -360,5 +361,4 @@ def test_sensitivities_of_a_product(workspace):
                          ids=lambda path: path.stem)
 def test_every_shipped_sweep_passes_its_check(workspace, path):
     done = workspace.call("check", path)
-    assert done.returncode == 0
-    assert [line for line in done.stderr.splitlines() if "depends on the step" not in line] == []
+    assert (done.returncode, done.stderr) == (0, "")

@@ -7,7 +7,7 @@ from harness import HUNT, NO_RULES, sea, section, unit
 from plain_rules import World
 from plain_swimming import School, kicked_velocities
 
-HERRING = dict(rules="swimming", cruise_speed=0.35, response_time=0.27, separation_radius=0.65,
+HERRING = dict(like="none", cruise_speed=0.35, response_time=0.27, separation_radius=0.65,
                sensing_radius=2.5, start_heading="1 0 0", start_density=5.5)
 
 
@@ -30,7 +30,7 @@ def misses(school, index):
                                           ("16 4 3", "portable")])
 def test_calm_fish_follow_the_documented_equations(workspace, size, kernel):
     text = sea(size, "periodic", duration=1, snapshot_every=0.05) + section(
-        "species.a", rules="swimming", count=300, start="uniform", cruise_speed=0.5,
+        "species.a", like="none", count=300, start="uniform", cruise_speed=0.5,
         separation_radius=0.7, sensing_radius=1.4, neighbours=6, heading_diffusion=0,
         size_variation=0.3, speed_variation=0.2, max_turning_rate=3)
     school = School(World(workspace.run(text, {"agents.kernel": kernel}, ranks=2)), "a")
@@ -45,7 +45,7 @@ def test_calm_fish_follow_the_documented_equations(workspace, size, kernel):
                                                ("900 900 900", "1 0 0", 0.02)])
 def test_kicks_give_the_speeds_and_turns_of_a_process_with_no_steps(workspace, size, along_x, dt):
     run = workspace.run(sea(size, "periodic", duration=1, dt=dt, metrics_every=0) + section(
-        "species.a", rules="swimming", count=20000, start="uniform", start_heading=along_x,
+        "species.a", like="none", count=20000, start="uniform", start_heading=along_x,
         cruise_speed=0.1, max_speed=9, max_acceleration=99, speed_time=0.3, heading_diffusion=0,
         kick_rate=2, kick_speed=0.2, kick_turn=0.6, **NO_RULES))
     found = run.fish()["velocity"]
@@ -64,7 +64,7 @@ def test_hunted_fish_follow_the_documented_equations(workspace):
                                 "sensing_radius": 5}, count=120, start_radius=4, depth=10,
                 depth_weight=0, heading_diffusion=0, latency=0.5, level_weight=0.2,
                 crossing_density=3, surface_distance=8),
-        section("pod", tactic="net", count=2, hunts=1, school_density=0.1, survey_cell=3,
+        section("pod", count=2, hunts=1, school_density=0.1, survey_cell=3,
                 dive_time=120, start_position="-20 0 -8", loose_density=0)]))
     school, errors = School(World(run), "a"), []
     opened = {int(row["whale"]): float(row["time"]) for row in run.events("mouth_open")}
@@ -86,7 +86,7 @@ def test_hunted_fish_follow_the_documented_equations(workspace):
 def test_a_lone_fish_forgets_its_heading_at_one_rate(workspace, size, dimensions, dt):
     """By rotational diffusion, the mean cosine falls as exp(-(dimensions - 1) D t)."""
     run = workspace.run(sea(size, "periodic", duration=4, dt=dt, snapshot_every=0) + section(
-        "species.a", rules="swimming", count=4000, start="uniform", heading_diffusion=0.1,
+        "species.a", like="none", count=4000, start="uniform", heading_diffusion=0.1,
         **NO_RULES))
     cosine = (unit(run.fish(0)["velocity"]) * unit(run.fish()["velocity"])).sum(1)
     assert cosine.mean() == pytest.approx(np.exp(-0.4 * (dimensions - 1)), abs=0.025)
@@ -117,7 +117,7 @@ def wave_speed(workspace, dt, latency):
         sea("200 200 60", duration=24 * latency, dt=dt, snapshot_every=latency, metrics_every=0),
         section("species.a", **{**HERRING, "cruise_speed": 0.001}, max_speed=0.001, count=1500,
                 start_radius="22 1.6 1.6", latency=latency, alarm_transfer=0.99, unease=9),
-        section("pod", tactic="net", count=1, cruise_speed=0.1, start_position="-22 0 -30")]))
+        section("pod", count=1, cruise_speed=0.1, start_position="-22 0 -30")]))
     fronts = [-20 + 40 * np.mean(run.fish(index)["alarm"] > 0.05) for index in (8, 20)]
     return (fronts[1] - fronts[0]) / (12 * latency)
 
@@ -135,7 +135,7 @@ def busy_sea(duration):
         section("species.a", **HERRING, count=900, size_variation=0.3, burst_time=2, blind_zone=1,
                 wander_weight=0.2, start_centre="13 0 -6"),
         section("species.b", **HERRING, count=200, start="uniform"),
-        section("species.shark", rules="swimming", count=12, start="uniform", max_speed=2,
+        section("species.shark", like="none", count=12, start="uniform", max_speed=2,
                 **NO_RULES),
         section("relation.join", kind="school", of="b", to="a"),
         section("relation.fear", kind="avoid", of="a", to="shark", radius=2),
@@ -168,7 +168,7 @@ def test_a_school_parts_round_a_rock_and_drifts_with_the_current(workspace):
 
 
 def test_a_call_alarms_lone_fish_and_they_flee_it_until_they_tire(workspace):
-    text = HUNT.read_text() + section("species.a", rules="swimming", count=200, start="uniform",
+    text = HUNT.read_text() + section("species.a", like="none", count=200, start="uniform",
                                       cruise_speed=0.2, burst_time=1e6, **NO_RULES)
     settings = {"species.herring.count": 300, "pod.call_distance": 500, "run.dt": 0.1,
                 "pod.start_position": "-20 0 -8", "run.duration": 35}

@@ -174,7 +174,7 @@ Outcome reference_step(const Animal *animals, size_t count, size_t self, const S
     steer(&mind, near.cohesion, key(&mind, "cohesion_weight"));
     steer(&mind, near.alignment, key(&mind, "alignment_weight"));
     steer(&mind, near.separation, key(&mind, "separation_weight"));
-    if (!isnan(key(&mind, "depth"))) {
+    if (isfinite(key(&mind, "depth"))) {
         const double too_deep = -mind.self.position.z - key(&mind, "depth");
         const double urge =
             clamp(fabs(too_deep) - key(&mind, "depth_range"), 0, 1) * (1 - next.alarm);

@@ -87,8 +87,8 @@ TEST(a_kinetic_run_steps_until_it_diverges) {
 }
 
 static BaitballSimulation *hunt_from_text(MPI_Comm communicator, BaitballScenario **scenario) {
-    *scenario = baitball_scenario_parse(
-        communicator, "[species.a]\ncount = 200\nrules = swimming\n[pod]\ncount = 2", NULL, NULL);
+    *scenario = baitball_scenario_parse(communicator, "[species.a]\ncount = 200\n[pod]\ncount = 2",
+                                        NULL, NULL);
     return baitball_create(*scenario, NULL);
 }
 

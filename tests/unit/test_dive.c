@@ -7,7 +7,8 @@
 #include "support/harness.h"
 
 #define STILL_FISH                                                                                 \
-    "[species.a]\ncount = 4000\nstart_centre = 0 0 -20\nstart_radius = 4\nstart_speed = 0\n"       \
+    "[species.a]\nlike = none\ncount = 4000\n"                                                     \
+    "start_centre = 0 0 -20\nstart_radius = 4\nstart_speed = 0\n"                                  \
     "max_speed = 1e-6\ncohesion_weight = 0\nalignment_weight = 0\nseparation_weight = 0\n"
 
 typedef struct {
@@ -84,7 +85,7 @@ TEST(bare_orders_give_a_whole_hunt) {
     }
     const Lunge *lunge = &pod->whales[0].lunge;
     assert_int_equal(pod->lunges, 1);
-    assert_near(lunge->speed, 3.5, 1e-9);
+    assert_near(lunge->speed, 3, 1e-9);
     assert_near(lunge->volume, fixture->hunt->pod.keys->capacity, 0.1);
     // The ends of the gulp reach the edge of the ball, where the mouth is nearly shut.
     const double density = 4000 / (4 * M_PI / 3 * 64);

@@ -83,8 +83,10 @@ static double check_kernels(Fixture *fixture, const Surroundings *surroundings) 
     return mean;
 }
 
+#define STEERING "[species.a]\nrules = steering\n"
+
 static double check_box(const char *size, const char *boundary, int count, double radius) {
-    return check_kernels(fixture_new("[ocean]\nsize = %s\nboundary = %s\n[species.a]\ncount = %d\n"
+    return check_kernels(fixture_new("[ocean]\nsize = %s\nboundary = %s\n" STEERING "count = %d\n"
                                      "start = uniform\ncruise_speed = 0.7\ncohesion_radius = %g\n"
                                      "alignment_radius = %g\nseparation_radius = %g",
                                      size, boundary, count, radius, radius, radius / 2),
@@ -116,7 +118,7 @@ TEST(any_shape_of_ocean_and_any_radii) {
         char *sizes =
             format_string("%g %g %s", size.x, size.y, flat ? "" : exact_number(size.z).chars);
         check_kernels(
-            fixture_new("[run]\nseed = %d\n[ocean]\nsize = %s\nboundary = %s\n[species.a]\n"
+            fixture_new("[run]\nseed = %d\n[ocean]\nsize = %s\nboundary = %s\n" STEERING
                         "count = %d\nstart = uniform\ncohesion_radius = %g\nalignment_radius = %g\n"
                         "separation_radius = %g\ncohesion_weight = %d\nalignment_weight = %d\n"
                         "separation_weight = %d",
@@ -129,26 +131,24 @@ TEST(any_shape_of_ocean_and_any_radii) {
 }
 
 TEST(a_small_school_in_a_huge_ocean) {
-    assert_true(
-        check_kernels(fixture_new("[ocean]\nsize = 1e5 1e5 4000\n[species.a]\ncount = 1000\n"
-                                  "start_centre = 41000 -37000 -3000"),
-                      NULL) > 5);
+    assert_true(check_kernels(fixture_new("[ocean]\nsize = 1e5 1e5 4000\n" STEERING "count = 1000\n"
+                                          "start_centre = 41000 -37000 -3000"),
+                              NULL) > 5);
 }
 
 TEST(a_school_on_a_periodic_corner) {
-    assert_true(check_kernels(fixture_new("[ocean]\nsize = 30 40 20\nboundary = periodic\n"
-                                          "[species.a]\ncount = 1000\nstart_centre = 15 -20 0"),
+    assert_true(check_kernels(fixture_new("[ocean]\nsize = 30 40 20\nboundary = periodic\n" STEERING
+                                          "count = 1000\nstart_centre = 15 -20 0"),
                               NULL) > 5);
 }
 
 TEST(a_step_longer_than_the_ocean) {
     static const char *const boundaries[] = {"walls", "periodic"};
     for (size_t i = 0; i < COUNT_OF(boundaries); i++) {
-        check_kernels(
-            fixture_new("[run]\ndt = 20\n[ocean]\nsize = 7 6 5\nboundary = %s\n[species.a]\n"
-                        "count = 400\nstart = uniform\nresponse_time = 40",
-                        boundaries[i]),
-            NULL);
+        check_kernels(fixture_new("[run]\ndt = 20\n[ocean]\nsize = 7 6 5\nboundary = %s\n" STEERING
+                                  "count = 400\nstart = uniform\nresponse_time = 40",
+                                  boundaries[i]),
+                      NULL);
     }
 }
 
@@ -169,7 +169,7 @@ TEST(fright_bubbles_and_depth) {
                                          "40 5 5\nboundary = periodic", "9 8 7"};
     for (int trial = 0; trial < 8; trial++) {
         Fixture *fixture = fixture_new(
-            "[ocean]\nsize = %s\n[species.a]\ncount = 1200\nstart = uniform\ncruise_speed = 0.3\n"
+            "[ocean]\nsize = %s\n" STEERING "count = 1200\nstart = uniform\ncruise_speed = 0.3\n"
             "cohesion_radius = 1.2\nalignment_radius = %g\ndepth = 3\ndepth_range = 1\n"
             "depth_weight = 1\ncrossing_density = 2.5\nreaction_distance = 2",
             oceans[trial % 4], trial < 4 ? 1.2 : 0.9);

@@ -62,7 +62,8 @@ TEST(only_a_closed_ring_at_that_depth_surrounds) {
 // skin follows from behind and stops at `whale_x`.
 static double share_crossing(const char *keys, double gap, double whale_x) {
     Fixture *fixture =
-        fixture_new("[ocean]\nsize = 80 6 4\n[species.a]\ncount = 150\ncruise_speed = 0.8\n"
+        fixture_new("[ocean]\nsize = 80 6 4\n[species.a]\nrules = steering\ncount = 150\n"
+                    "cruise_speed = 0.8\n"
                     "start_centre = -5 0 -2\nstart_radius = 2\nstart_heading = 1 0 0\n"
                     "bubble_distance = 1\ncohesion_weight = 0\nseparation_weight = 0\n%s",
                     keys);
@@ -151,7 +152,7 @@ TEST(a_mouth_takes_the_volume_that_it_sweeps_and_each_fish_once) {
 }
 
 TEST(only_a_fish_that_enters_from_the_front_is_eaten) {
-    Fixture *fixture = fixture_new("[species.a]\ncount = 2\nstart_radius = 0");
+    Fixture *fixture = fixture_new("[species.a]\ncount = 2\nstart_centre = 0 0 -30\nstart_radius = 0");
     LocalSpecies *local = &fixture->agents->locals.items[0];
     const Grid *grid = &fixture->agents->grid;
     const Whale whale = {.previous = {vec3(-0.5, 0, -30), vec3(1, 0, 0)},

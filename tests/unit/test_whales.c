@@ -1,20 +1,25 @@
 // The paper's equations, messages and perception, and the limits of a whale's body.
 #include "hunt/lunge.h"
-#include "hunt/tactics/laps/course.h"
+#include "hunt/tactics/net/course.h"
 #include "hunt/tactics/paper/messages.h"
 #include "hunt/tactics/paper/perception.h"
 #include "support/harness.h"
 
 static Whale whale_at(Role role, double x, double y, double z) {
-    return (Whale){
-        .role = role, .activity = CIRCLING, .pose = {vec3(x, y, z), vec3(1, 0, 0)}, .speed = 2};
+    return (Whale){.role = role,
+                   .activity = CIRCLING,
+                   .pose = {vec3(x, y, z), vec3(1, 0, 0)},
+                   .speed = 2,
+                   .length = 13};
 }
 
-static const LapsKeys default_laps = {.herder_ceiling = 15, .net_laps = 3.5};
-
+// Round a school that stands still, with none of the margins that the tactic adds to the equations.
 static Circle circle_for(const Whale *whale, const PodKeys *keys, const Ocean *ocean,
                          const School *school) {
-    return laps_circle(&(LapsWhale){whale, &(LapsMemory){0}, keys, &default_laps, ocean, school});
+    const SchoolEstimate estimate = {
+        .school = *school, .net_centre = school->centre, .floor = herding_level(keys, school)};
+    return orbit_of(&(NetWhale){whale, keys, &(NetKeys){0}, ocean, &(Bubbles){0}, &estimate})
+        .circle;
 }
 
 TEST(the_body_follows_from_the_length) {
@@ -28,12 +33,17 @@ TEST(eq_1_sums_over_the_near_whales_only) {
     PodKeys keys = default_pod();
     keys.count = 4;
     keys.separation_distance = 6;
-    const Whale whales[] = {whale_at(PREY_HERDER, 99, 0, -9), whale_at(PREY_HERDER, -98, 0, -9),
-                            whale_at(PREY_HERDER, 99, 0, -10.5), whale_at(PREY_HERDER, 99, 20, -9)};
-    const Vec3 push = perceive(whales, 0, &keys, &periodic_ocean, &(School){0}).separation;
+    // The second is across a periodic face, with its tail 3 m ahead of the first one's snout.
+    Whale whales[] = {whale_at(PREY_HERDER, 99, 0, -9), whale_at(PREY_HERDER, -85, 0, -9),
+                      whale_at(PREY_HERDER, 94, 0, -10.5), whale_at(PREY_HERDER, 99, 20, -9)};
+    const Vec3 push = separation_of(whales, 0, &keys, &periodic_ocean);
     assert_near(push.x, -0.25, 1e-12);
     assert_near(push.y, 0, 1e-12);
     assert_near(push.z, 0.5625, 1e-12);
+    keys.perception_range = 2;
+    assert_near(separation_of(whales, 0, &keys, &periodic_ocean).x, 0, 1e-12);
+    whales[0].activity = LUNGING;
+    assert_near(vec3_length(separation_of(whales, 0, &keys, &periodic_ocean)), 0, 0);
 }
 
 TEST(eq_2_makes_a_heavy_whale_hold_its_course) {
@@ -64,19 +74,25 @@ TEST(eqs_4_to_6_give_each_role_its_circle) {
     keys.net_widening = 0.1;
     keys.net_funnel = 0.2;
     keys.herder_radius = 0.5;
-    School school = {.centre = vec3(5, 5, -45), .width = 20, .height = 10};
+    School school = {.centre = vec3(5, 5, -10), .width = 20, .height = 10};
     const Whale blower = whale_at(BUBBLE_BLOWER, 0, 0, -2);
     const Whale high_herder = whale_at(PREY_HERDER, 0, 0, -2);
-    const Whale low_herder = whale_at(PREY_HERDER, 0, 0, -53);
-    assert_near(circle_for(&low_herder, &keys, &walled_ocean, &school).z, -45 - 5 - 3, 1e-12);
+    const Whale low_herder = whale_at(PREY_HERDER, 0, 0, -18);
+    assert_near(circle_for(&low_herder, &keys, &walled_ocean, &school).z, -10 - 5 - 3, 1e-12);
     assert_near(circle_for(&low_herder, &keys, &walled_ocean, &school).radius, 0.5 * 12, 1e-12);
     assert_true(circle_for(&high_herder, &keys, &walled_ocean, &school).radius > 12);
-    assert_near(circle_for(&blower, &keys, &walled_ocean, &school).radius, 1.3 * 12, 1e-12);
-    school.centre.z = -10;
+    // The net reaches past the herders, as far as max_net_depth allows.
+    assert_near(circle_for(&blower, &keys, &walled_ocean, &school).z, -20, 1e-12);
+    school.height = keys.height_fraction = 0;
+    school.centre.z = -5;
+    keys.length = 8;
     const Circle net = circle_for(&blower, &keys, &walled_ocean, &school);
-    assert_near(net.z, -12.004, 1e-3);
-    assert_near(net.radius, (1 + 0.1 * 12.004 / 20) * 12, 1e-3);
+    assert_near(net.z, -7.582, 1e-3); // Eq. 3
+    assert_near(net.radius, (1 + 0.1 * 7.582 / 20) * 12, 1e-3);
+    school.centre.z = -45;
+    assert_near(circle_for(&blower, &keys, &walled_ocean, &school).radius, 1.3 * 12, 1e-12);
     school.centre.z = -58;
+    school.height = 10;
     assert_true(circle_for(&low_herder, &keys, &walled_ocean, &school).z > -60);
 }
 
@@ -93,13 +109,13 @@ TEST(the_cue_to_lunge_comes_from_neighbours_alone) {
     keys.count = 2;
     School school = {.centre = vec3(0, 0, -20)};
     Whale whales[] = {whale_at(PREY_HERDER, 0, 0, -30), whale_at(BUBBLE_BLOWER, 10, 0, -15)};
-    assert_false(perceive(whales, 0, &keys, &walled_ocean, &school).time_to_lunge);
+    assert_false(sees_time_to_lunge(whales, 0, &keys, &walled_ocean, &school));
     whales[1].pose.position.x = keys.perception_range;
-    assert_true(perceive(whales, 0, &keys, &walled_ocean, &school).time_to_lunge);
-    assert_false(perceive(whales, 1, &keys, &walled_ocean, &school).time_to_lunge);
+    assert_true(sees_time_to_lunge(whales, 0, &keys, &walled_ocean, &school));
+    assert_false(sees_time_to_lunge(whales, 1, &keys, &walled_ocean, &school));
     whales[1].pose.position.z = -1;
     school.centre.z = 0.1 - keys.lunge_depth;
-    assert_true(perceive(whales, 1, &keys, &walled_ocean, &school).time_to_lunge);
+    assert_true(sees_time_to_lunge(whales, 1, &keys, &walled_ocean, &school));
 }
 
 TEST(places_are_even_within_each_role) {
