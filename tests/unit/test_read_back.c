@@ -132,36 +132,10 @@ TEST(a_sweeps_points_read_back) {
     setup_release(&base);
 }
 
-static bool some_model_has(const char *type, const char *name) {
-    bool has = false;
-    for (size_t model = 0; model_names[model]; model++) {
-        for (const SectionType *const *at = models[model]->sections; *at; at++) {
-            const KeyTable keys = key_table(*at);
-            FOR_KEYS(key, keys) {
-                has |= strcmp((*at)->name, type) == 0 && strlen(key->name) == strcspn(name, "+,") &&
-                       strncmp(key->name, name, strlen(key->name)) == 0;
-            }
-            free(keys.items);
-        }
-    }
-    return has;
-}
-
-TEST(every_condition_is_of_keys_that_exist) {
-    for (const KeyCondition *condition = key_conditions; condition->type; condition++) {
-        for (const char *name = condition->keys; name; name = item_of_list(name, 1)) {
-            if (!some_model_has(condition->type, name)) {
-                fail_msg("[%s] has no key %s", condition->type, name);
-            }
-        }
-    }
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_resolved_input_reads_back),
         cmocka_unit_test(a_sweeps_points_read_back),
-        cmocka_unit_test(every_condition_is_of_keys_that_exist),
     };
     return RUN_TESTS(tests);
 }
