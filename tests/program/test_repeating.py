@@ -1,10 +1,14 @@
 """A folder records only what the run did, and its input.ini repeats that or is refused."""
 
+import json
+
 import numpy as np
 import pytest
 
-from harness import sea, section
+from browser import ask, serving
+from harness import sea, section, wait_for
 from test_meshes import NODES, obj
+from test_server import ENDLESS, news
 
 SCHOOL = sea("20 20", duration=1) + section("species.a", count=20)
 
@@ -19,6 +23,17 @@ def test_a_change_is_refused_if_the_setting_would_be(workspace, setting, cause):
     for words in (("check", "scenario.ini"), ("resume", run.folder, "--set=run.duration=2")):
         said = workspace.refusal(*words, changes, ranks=2)
         assert "run.changes" in said and "from step 25" in said and cause in said
+
+
+def test_the_live_page_neither_offers_nor_takes_what_would_be_refused(workspace):
+    path = workspace.write("two.ini", SCHOOL + section("species.b", count=20, rules="steering"))
+    with serving(workspace, "run", path, "-o", "out", "--live", *ENDLESS, ranks=2) as (address, _):
+        pages = json.loads(ask(address, "{}about")[1])["sections"]
+        offered = {control["key"] for page in pages for control in page["controls"]}
+        assert {key for key in offered if "combining" in key} == {"species.b.combining"}
+        ask(address, "{}change?value=species.a.combining=monte_carlo", "POST")
+        wait_for(lambda: "write weighted_sum" in news(address)["notice"])
+        assert "monte_carlo" not in (workspace.folder / "out/input.ini").read_text()
 
 
 def start(scale):
