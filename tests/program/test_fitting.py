@@ -186,6 +186,13 @@ def test_a_fit_that_would_film_too_little_is_refused(workspace, settings, words)
     assert words in workspace.refusal("sweep", "fit.ini", "-o", "out", *overrides(settings))
 
 
+def test_a_search_whose_range_films_nothing_is_refused(workspace):
+    write_study(workspace)
+    workspace.write("late.ini", section("sweep", scenario="sea.ini", design="optimise")
+                    + "[vary]\ntracking.from = 1 .. 3\n[goal]\nmatch = real\n")
+    assert "before it has filmed enough" in workspace.refusal("sweep", "late.ini", "-o", "out")
+
+
 def test_a_case_that_measures_nothing_is_no_optimum(workspace):
     """The least speed would be the 0 of an empty film: one begun too late, or one ended early."""
     workspace.write("sea.ini", sea("9 9", duration=2) + section("species.a", count=9, **FISH)

@@ -257,6 +257,12 @@ static void take_remarks(Plan *plan, const Setup *setup) {
 bool case_check(Plan *plan, const Team *team, const char *values, Error *error) {
     Setup setup;
     bool ok = plan_setup(plan, team, values, 0, &setup, error);
+    // A search starts from the middle of its ranges, and cannot if nothing is filmed there.
+    if (!ok && plan_searches(plan) && setup.run && setup.run->end > 0 &&
+        !match_check_film(&plan->criteria[FOR_GOAL], &setup, error)) {
+        setup_release(&setup);
+        return FAIL_WITHIN(error, "%s: in the first case, ", plan->document.path);
+    }
     if (!ok) {
         setup_release(&setup);
         ok = setup_read(&setup, team, &(SetupSource){SCENARIO_FILE, plan->scenario.chars}, error) &&
