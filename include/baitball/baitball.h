@@ -19,7 +19,7 @@
 
 #include "extend.h"
 
-#define BAITBALL_VERSION "0.3.0"
+#define BAITBALL_VERSION "0.4.0"
 
 #ifdef __cplusplus
 extern "C" {

@@ -15,8 +15,8 @@ static const Member obstacle_members[] = {
 static const Member point_members[] = {{"points", 0, MEMBER_VECTOR, "m"}};
 
 static const Member edit_members[] = {
-    MEMBER_WITH_DEFAULT(LocalSpecies, added, INTEGER, "1", 0),
-    MEMBER_WITH_DEFAULT(LocalSpecies, removed, INTEGER, "1", 0),
+    MEMBER(LocalSpecies, added, INTEGER, "1"),
+    MEMBER(LocalSpecies, removed, INTEGER, "1"),
 };
 
 static void serialise_layout(Layout *layout, const Habitat *habitat, const Checkpoint *checkpoint) {
@@ -109,15 +109,6 @@ static void fetch_vectors(const Reading *reading, const char *name, FieldType ty
     }
 }
 
-// A field that the file lacks keeps its initial value, so that a rule may gain one.
-static void fetch_field(const Reading *reading, const AnimalField *field, size_t count,
-                        FieldValue *values) {
-    if (reader_has(reading->checkpoint->reader, reading->group.chars, field->name)) {
-        fetch(reading, field->name, field->type == FIELD_FLOAT32 ? FIELD_FLOAT32 : FIELD_UINT32, 1,
-              count, values);
-    }
-}
-
 static bool read_batch(void *opaque, FishArray *fish, Error *error) {
     (void)error;
     Reading *reading = opaque;
@@ -133,7 +124,9 @@ static bool read_batch(void *opaque, FishArray *fish, Error *error) {
         (void *[]){fish->velocity[X] + at, fish->velocity[Y] + at, fish->velocity[Z] + at});
     fetch(reading, "alarm", FIELD_FLOAT32, 1, count, fish->alarm + at);
     for (size_t k = 0; k < fish->field_count; k++) {
-        fetch_field(reading, reading->local->fields[k], count, fish->fields[k] + at);
+        const AnimalField *field = reading->local->fields[k];
+        fetch(reading, field->name, field->type == FIELD_FLOAT32 ? FIELD_FLOAT32 : FIELD_UINT32, 1,
+              count, fish->fields[k] + at);
     }
     reading->left.first += (int64_t)count;
     return true;

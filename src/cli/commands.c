@@ -154,8 +154,8 @@ bool command_sweep(const Team *team, const Arguments *arguments, Error *error) {
             error, "a sweep needs its file and a folder; write: baitball sweep SWEEP -o DIR");
     }
     Plan plan;
-    const bool ok = plan_load(&plan, team, arguments->operand, arguments->overrides.items,
-                              arguments->overrides.count, error) &&
+    const bool ok = plan_load(&plan, team, arguments->operand, arguments->output,
+                              arguments->overrides.items, arguments->overrides.count, error) &&
                     run_plan(&plan, team, arguments, error);
     plan_release(&plan);
     return ok;
@@ -170,14 +170,17 @@ bool command_rerun(const Team *team, const Arguments *arguments, Error *error) {
             "name a sweep's folder and a number from its `case` column: baitball rerun DIR CASE");
     }
     Text input = {0};
+    Text notices = {0};
     Setup setup = {0};
     char *name = format_string("case_%" PRId64, number);
-    const bool ok = sweep_case_input(team, arguments->operand, number, &input, error) &&
-                    setup_read(&setup, team,
-                               &(SetupSource){name, input.chars, arguments->overrides.items,
-                                              arguments->overrides.count},
-                               error) &&
-                    run_setup(&setup, team, arguments, name, error);
+    bool ok = sweep_case_input(team, arguments->operand, number, &input, &notices, error) &&
+              setup_read(&setup, team,
+                         &(SetupSource){name, input.chars, arguments->overrides.items,
+                                        arguments->overrides.count},
+                         error);
+    text_add(&setup.warnings, "%s", text_string(&notices));
+    ok = ok && run_setup(&setup, team, arguments, name, error);
+    text_release(&notices);
     setup_release(&setup);
     text_release(&input);
     free(name);
@@ -196,8 +199,8 @@ bool names_sweep_file(const Team *team, const char *path) {
 static bool check_sweep(const Team *team, const Arguments *arguments, Error *error) {
     Plan plan;
     Text text = {0};
-    const bool ok = plan_load(&plan, team, arguments->operand, arguments->overrides.items,
-                              arguments->overrides.count, error) &&
+    const bool ok = plan_load(&plan, team, arguments->operand, arguments->output,
+                              arguments->overrides.items, arguments->overrides.count, error) &&
                     sweep_check(&plan, team, error);
     if (ok) {
         print_warnings(team_is_root(team) ? stderr : NULL, text_string(&plan.warnings));

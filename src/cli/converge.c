@@ -1,16 +1,37 @@
 // `baitball converge`: makes a sweep of the design `converge` from a scenario, and runs it.
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "cli/commands.h"
 
 enum { USUAL_REPLICATES = 8 };
+
+// A study keeps the step that it began with, whatever `auto` gives by now. 0 if none has begun.
+static double stored_step(const Team *team, const char *folder) {
+    char *path = format_string("%s/" PLAN_FILE, folder);
+    Document plan;
+    const Entry *design = document_read(&plan, team, path, &(Error){0})
+                              ? document_find(&plan, "sweep", "design")
+                              : NULL;
+    const Entry *step = design && strcmp(design->value, design_names[DESIGN_CONVERGE]) == 0
+                            ? document_find(&plan, "vary", STEP_KEY)
+                            : NULL;
+    const double value = step ? strtod(step->value, NULL) : 0;
+    document_release(&plan);
+    free(path);
+    return value;
+}
 
 // Loading the scenario as a run would gives the same errors, and the value of an automatic step.
 static bool find_step(const Team *team, const Arguments *arguments, double *step, Error *error) {
     if (names_sweep_file(team, arguments->operand)) {
         return FAIL_INPUT(error, "%s is a sweep file; name its scenario, or use `baitball sweep`",
                           arguments->operand);
+    }
+    *step = stored_step(team, arguments->output);
+    if (*step > 0) {
+        return true;
     }
     LIST(const char *) overrides = {0};
     for (size_t i = 0; i < arguments->overrides.count; i++) {
@@ -50,7 +71,7 @@ bool command_converge(const Team *team, const Arguments *arguments, Error *error
     Text text = {0};
     write_sweep(arguments, step, &text);
     Plan plan;
-    const bool ok = plan_of_text(&plan, team, text.chars, arguments->operand,
+    const bool ok = plan_of_text(&plan, team, text.chars, arguments->operand, arguments->output,
                                  arguments->overrides.items, arguments->overrides.count, error) &&
                     run_plan(&plan, team, arguments, error);
     plan_release(&plan);

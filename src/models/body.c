@@ -73,7 +73,7 @@ static void *create(const ModelInput *input, Error *error) {
 static void serialise(BodyState *state, const Checkpoint *checkpoint) {
     static const Member members[] = {
         {"warned", offsetof(BodyState, warned.of_skin), MEMBER_BOOL, "1"},
-        MEMBER_WITH_DEFAULT(BodyState, warned.of_wing, BOOL, "1", 0)};
+        MEMBER(BodyState, warned.of_wing, BOOL, "1")};
     body_serialise(state->body, checkpoint);
     serialise_records(checkpoint, RECORD_TYPE("body", BodyState, members), state, 1);
 }

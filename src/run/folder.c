@@ -2,7 +2,6 @@
 
 #include <dirent.h>
 #include <errno.h>
-#include <fnmatch.h>
 #include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,13 +14,12 @@
 #include "store/files.h"
 #include "tracks/measures/pooled.h"
 #include "tracks/stored.h"
+#include "upgrade/checkpoint.h"
 
 typedef LIST(char *) Paths;
 
-// Release 0.2 wrote through MPI-IO, whose own files a killed job left beside a draft.
 static bool is_draft_suffix(const char *suffix) {
-    return strcmp(suffix, DRAFT_SUFFIX) == 0 || fnmatch(DRAFT_SUFFIX "-*.lock", suffix, 0) == 0 ||
-           fnmatch(DRAFT_SUFFIX ".locktest.*", suffix, 0) == 0;
+    return strcmp(suffix, DRAFT_SUFFIX) == 0 || upgrade_is_leftover(suffix);
 }
 
 // Whether `name` is `whole`, or belongs to the draft of it.

@@ -54,7 +54,7 @@ static bool load_state(Resumption *resumption, Error *error) {
         return true;
     }
     recorder_serialise(&run->recorder, checkpoint);
-    run->warnings_shown = run->simulation.warnings.length;
+    run->warnings_shown = run->simulation.warnings_loaded;
     Reader *reader = checkpoint->reader;
     checkpoint->reader = NULL;
     return reader_close(reader, error);

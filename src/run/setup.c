@@ -16,8 +16,9 @@
 #define MOST_STEPS 1e12
 
 static const Key run_keys[] = {
-    {KEY(RunKeys, format_version, KEY_INTEGER), "", "1", FROM(1, FORMAT_VERSION),
-     .help = "The version of the scenario format. A file of a later one needs a later baitball."},
+    {KEY(RunKeys, format_version, KEY_INTEGER), "", "2", FROM(1, FORMAT_VERSION),
+     .help =
+         "The version of the scenario format. With 1, the file keeps the defaults of release 0.3."},
     {KEY(RunKeys, model, KEY_CHOICE), "", "agents", .choices = model_names,
      .help = "agents: schooling fish, and a hunt if there is a [pod]. kinetic: densities. body: "
              "one swimming whale. coupled: whales that hunt a density."},
@@ -147,7 +148,8 @@ static bool read_sections(Setup *setup, Error *error) {
 }
 
 bool setup_interpret(Setup *setup, Error *error) {
-    if (!choose_model(setup, error) || !require_plugins(&setup->document, error) ||
+    if (!upgrade_scenario(&setup->document, &setup->upgrade, error) ||
+        !choose_model(setup, error) || !require_plugins(&setup->document, error) ||
         !read_sections(setup, error)) {
         return false;
     }
@@ -240,7 +242,10 @@ bool setup_read(Setup *setup, const Team *team, const SetupSource *source, Error
     for (size_t i = 0; ok && i < source->override_count; i++) {
         ok = document_override(&setup->document, source->overrides[i], error);
     }
-    return team_agree(team, ok && setup_interpret(setup, error), error) &&
+    return team_agree(team,
+                      ok && setup_interpret(setup, error) &&
+                          upgrade_check_rules(&setup->document, error),
+                      error) &&
            setup_resolve(setup, team, source->resuming, error);
 }
 
@@ -263,6 +268,7 @@ bool setup_load_from(Setup *setup, const Team *team, const SetupSource *source, 
     if (!setup_read(setup, team, source, error)) {
         return false;
     }
+    text_add(&setup->warnings, "%s", text_string(&setup->upgrade.notices));
     IdleKeys idle = {0};
     idle_keys_add(&idle, &setup->scenario, setup->document.is_resolved);
     idle_keys_narrow(&idle, &setup->scenario, setup->run->changes != NULL, false);
@@ -315,6 +321,7 @@ bool setup_check_unchanged(const Setup *setup, const Setup *before, Error *error
 void setup_release(Setup *setup) {
     scenario_release(&setup->scenario);
     document_release(&setup->document);
+    upgrade_release(&setup->upgrade);
     text_release(&setup->warnings);
 }
 

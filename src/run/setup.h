@@ -3,6 +3,7 @@
 
 #include "input/conditions.h"
 #include "run/changes.h"
+#include "upgrade/scenario.h"
 
 // The [output] section.
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
 
 typedef struct {
     Document document;
+    Upgrade upgrade;
     Scenario scenario;
     const Model *model;
     const RunKeys *run;
@@ -32,7 +34,7 @@ typedef struct {
     bool resuming;
 } SetupSource;
 
-// The general form of setup_load. The second warns of no idle keys.
+// The general form of setup_load. The second warns of no idle keys, and of no upgrade.
 bool setup_load_from(Setup *setup, const Team *team, const SetupSource *source, Error *error);
 bool setup_read(Setup *setup, const Team *team, const SetupSource *source, Error *error);
 

@@ -1,4 +1,5 @@
 #include "run/simulation.h"
+#include "upgrade/checkpoint.h"
 
 #include <stdlib.h>
 
@@ -23,6 +24,8 @@ void simulation_load(Simulation *simulation, const Setup *setup, const Checkpoin
                                .steps = reader_step(checkpoint->reader), .measured_step = -1};
     INVARIANT(changes_read(&simulation->changes, &setup->scenario, &(Error){0}));
     serialise_text(checkpoint, "run", "warnings", &simulation->warnings);
+    simulation->warnings_loaded = simulation->warnings.length;
+    upgrade_checkpoint(checkpoint, &simulation->warnings);
     simulation->state = setup->model->load(
         &(ModelInput){&setup->scenario, setup->run, checkpoint->team, true}, checkpoint);
 }

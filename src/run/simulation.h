@@ -15,7 +15,8 @@ typedef struct {
     Traffic traffic; // likewise
     Measures measures;
     int64_t measured_step;
-    Text warnings; // all so far, a line each
+    Text warnings;          // all so far, a line each
+    size_t warnings_loaded; // the length of those that came from a checkpoint
 } Simulation;
 
 // The setup and the team must outlive it. After a failure there is nothing to release.

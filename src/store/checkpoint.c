@@ -41,23 +41,6 @@ static void unpack(const Member *member, const Word *words, void *field) {
     }
 }
 
-static bool takes_default(const Reader *reader, const char *group, const Member *member) {
-    return member->has_default && !reader_has(reader, group, member->name);
-}
-
-static void read_words(Reader *reader, const char *group, const Member *member, Word *words,
-                       size_t count) {
-    const FieldType type = field_type_of(member);
-    if (!takes_default(reader, group, member)) {
-        reader_get(reader, (Excerpt){group, member->name, type, width_of(member), 0, count}, words);
-        return;
-    }
-    for (size_t i = 0; i < count * width_of(member); i++) {
-        words[i] = type == FIELD_FLOAT64 ? (Word){.real = member->default_value}
-                                         : (Word){.integer = (int64_t)member->default_value};
-    }
-}
-
 static void serialise_member(const Checkpoint *checkpoint, RecordType type, const Member *member,
                              char *records, size_t count) {
     const bool root = team_is_root(checkpoint->team);
@@ -76,7 +59,9 @@ static void serialise_member(const Checkpoint *checkpoint, RecordType type, cons
                                                words});
     } else {
         if (root) {
-            read_words(checkpoint->reader, type.group, member, words, count);
+            reader_get(checkpoint->reader,
+                       (Excerpt){type.group, member->name, field_type_of(member), width, 0, count},
+                       words);
         }
         team_broadcast(checkpoint->team, words, count * width * sizeof *words);
         for (size_t i = 0; i < count; i++) {
@@ -92,17 +77,15 @@ void serialise_records(const Checkpoint *checkpoint, RecordType type, void *reco
     }
 }
 
-static size_t shared_rows(const Checkpoint *checkpoint, const char *group, const Member *member) {
+static size_t shared_rows(const Checkpoint *checkpoint, const char *group, const char *name) {
     size_t count =
-        team_is_root(checkpoint->team) && !takes_default(checkpoint->reader, group, member)
-            ? reader_rows(checkpoint->reader, group, member->name)
-            : 0;
+        team_is_root(checkpoint->team) ? reader_rows(checkpoint->reader, group, name) : 0;
     team_broadcast(checkpoint->team, &count, sizeof count);
     return count;
 }
 
 size_t serialise_count(const Checkpoint *checkpoint, RecordType type, size_t count) {
-    return checkpoint->writer ? count : shared_rows(checkpoint, type.group, type.members);
+    return checkpoint->writer ? count : shared_rows(checkpoint, type.group, type.members->name);
 }
 
 void serialise_real(const Checkpoint *checkpoint, const char *group, const char *name,
@@ -134,7 +117,7 @@ void serialise_text(const Checkpoint *checkpoint, const char *group, const char 
             &(Rows){group, name, "UTF-8", FIELD_BYTE, {0}, root ? text->length : 0, text->chars});
         return;
     }
-    text->length = shared_rows(checkpoint, group, &(Member){name});
+    text->length = shared_rows(checkpoint, group, name);
     text->chars = reserve(text->chars, &text->capacity, text->length + 1, 1);
     if (root) {
         reader_get(checkpoint->reader, (Excerpt){group, name, FIELD_BYTE, 1, 0, text->length},

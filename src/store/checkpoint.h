@@ -17,24 +17,19 @@ typedef struct {
 
 typedef enum { MEMBER_REAL, MEMBER_VECTOR, MEMBER_INTEGER, MEMBER_ENUM, MEMBER_BOOL } MemberType;
 
-// A field of a struct. It is stored by name, so the struct is free to change.
+// A field of a struct. It is stored by name, so the struct is free to change. A file that lacks
+// it is damaged.
 typedef struct {
     const char *name;
     size_t offset;
     MemberType type; // double, Vec3, int64_t, int or bool
     const char *units;
-    // A member that an earlier release did not save takes this value, in each component, from a
-    // file that lacks it. A file that lacks any other member is damaged.
-    bool has_default;
-    double default_value;
 } Member;
 
 // An enum is stored as its value, so each of its constants needs a fixed one.
 
 #define MEMBER(Struct, field, type, units)                                                         \
     { #field, offsetof(Struct, field), MEMBER_##type, units }
-#define MEMBER_WITH_DEFAULT(Struct, field, type, units, value)                                     \
-    { #field, offsetof(Struct, field), MEMBER_##type, units, true, value }
 
 typedef struct {
     const char *group;
@@ -48,7 +43,7 @@ typedef struct {
 // An array of structs, as a dataset for each member.
 void serialise_records(const Checkpoint *checkpoint, RecordType type, void *records, size_t count);
 
-// Likewise for a LIST, which is resized. It is empty if its first member is left to its default.
+// Likewise for a LIST, which is resized.
 #define SERIALISE_LIST(checkpoint, type, list)                                                     \
     ((list).count = serialise_count(checkpoint, type, (list).count),                               \
      serialise_records(checkpoint, type, LIST_RESERVE(list, (list).count), (list).count))

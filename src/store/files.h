@@ -7,7 +7,7 @@
 
 // The version of every stored format: the resolved input, the summary, the tables, snapshots and
 // checkpoints.
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 2 };
 
 // Refuses a file of a later version, by name.
 bool check_format_version(const char *path, int64_t version, Error *error);

@@ -26,7 +26,7 @@ void measures_add_count(Measures *measures, const char *group, const char *name,
 const Measure *measures_find(const Measures *measures, const char *name);
 
 // Each appends a line. The first column is the time. A row has the columns that `header` names,
-// which an earlier release may have written.
+// so that a file stays whole whatever is measured later.
 void measures_csv_header(const Measures *measures, Text *out);
 void measures_csv_row(const Measures *measures, const char *header, double time, Text *out);
 

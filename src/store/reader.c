@@ -1,5 +1,6 @@
 #include "store/reader.h"
 
+#include <fnmatch.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -16,6 +17,7 @@ struct Reader {
     int64_t version, step;
     double time;
     char *fault; // the first dataset that could not be read
+    LIST(Substitute) substitutes;
 };
 
 static void reader_refuse(Reader *reader, const char *group, const char *name) {
@@ -88,12 +90,44 @@ size_t reader_rows(Reader *reader, const char *group, const char *name) {
     return dataset.shape[0];
 }
 
+void reader_supply(Reader *reader, Substitute substitute) {
+    LIST_PUSH(reader->substitutes, substitute);
+}
+
+static const Substitute *substitute_for(const Reader *reader, Excerpt excerpt) {
+    char *path = format_string("%s/%s", excerpt.group, excerpt.name);
+    const Substitute *found = NULL;
+    for (size_t i = 0; !found && i < reader->substitutes.count; i++) {
+        const Substitute *substitute = &reader->substitutes.items[i];
+        if (fnmatch(substitute->pattern, path, 0) == 0 &&
+            (substitute->outranks || !reader_has(reader, excerpt.group, excerpt.name))) {
+            found = substitute;
+        }
+    }
+    free(path);
+    return found;
+}
+
 void reader_get(Reader *reader, Excerpt excerpt, void *values) {
+    const Substitute *substitute = substitute_for(reader, excerpt);
+    if (substitute && substitute->factor == 0) {
+        INVARIANT(field_type_size(excerpt.type) == sizeof(double) && excerpt.width <= AXES);
+        for (size_t i = 0; i < excerpt.count * excerpt.width; i++) {
+            const double real = substitute->value.at[i % excerpt.width];
+            const int64_t whole = excerpt.type == FIELD_INT64 ? (int64_t)real : 0;
+            memcpy((char *)values + i * sizeof real,
+                   excerpt.type == FIELD_INT64 ? (const void *)&whole : &real, sizeof real);
+        }
+        return;
+    }
     const InputDataset dataset = open_dataset(reader, excerpt.group, excerpt.name);
     if (dataset.rank < 0 || dataset.width != excerpt.width ||
         !read_rows(&dataset, hdf5_type(excerpt.type), excerpt.first, excerpt.count, values)) {
         memset(values, 0, excerpt.count * excerpt.width * field_type_size(excerpt.type));
         reader_refuse(reader, excerpt.group, excerpt.name);
+    }
+    for (size_t i = 0; substitute && i < excerpt.count * excerpt.width; i++) {
+        ((double *)values)[i] *= substitute->factor;
     }
     H5Dclose(dataset.handle);
 }
@@ -179,6 +213,7 @@ static bool agree(const Reader *reader, Error *error) {
 
 static void release(Reader *reader) {
     H5Fclose(reader->handle);
+    free(reader->substitutes.items);
     free(reader->fault);
     free(reader->path);
     free(reader);
@@ -209,6 +244,10 @@ bool reader_close(Reader *reader, Error *error) {
 
 double reader_time(const Reader *reader) {
     return reader->time;
+}
+
+int64_t reader_version(const Reader *reader) {
+    return reader->version;
 }
 
 int64_t reader_step(const Reader *reader) {

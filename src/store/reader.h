@@ -1,6 +1,7 @@
 // Reads back a file that a Writer made with checksums. Each rank opens it for itself.
 #pragma once
 
+#include "base/vec3.h"
 #include "parallel/team.h"
 #include "store/points.h"
 
@@ -20,6 +21,7 @@ bool reader_close(Reader *reader, Error *error);
 
 double reader_time(const Reader *reader);
 int64_t reader_step(const Reader *reader);
+int64_t reader_version(const Reader *reader);
 
 bool reader_has(const Reader *reader, const char *group, const char *name);
 size_t reader_rows(Reader *reader, const char *group, const char *name);
@@ -32,5 +34,16 @@ typedef struct {
 } Excerpt;
 
 void reader_get(Reader *reader, Excerpt excerpt, void *values);
+
+// A value for every row of the datasets that the file lacks, among those that match a pattern.
+typedef struct {
+    const char *pattern; // GROUP/NAME, as for a shell; borrowed
+    Vec3 value;
+    bool outranks; // even those that the file has
+    double factor; // unless it is 0, the stored reals times this take the place of `value`
+} Substitute;
+
+// Serves for values of eight bytes. The first that matches a dataset counts.
+void reader_supply(Reader *reader, Substitute substitute);
 
 bool reader_failed(const Reader *reader);

@@ -13,6 +13,7 @@
 #include "sweep/report/fit_files.h"
 #include "sweep/report/tables.h"
 #include "sweep/schedule/case_run.h"
+#include "upgrade/sweep.h"
 
 enum { LONGEST_FILE = 1 << 28, LOCK_PATIENCE = 3600 };
 
@@ -32,28 +33,46 @@ static void note(json_t *identity, const char *section, const char *key, Text *v
     text_clear(value);
 }
 
-// Defaults are left out, so that a later release may add keys.
-static void note_keys(const Plan *plan, json_t *identity, const Section *section, Text *value) {
+// The names of those at their defaults also go into `usual`, unless that is NULL.
+static void note_keys(const Plan *plan, json_t *identity, json_t *usual, const Section *section) {
     void *defaults = allocate(1, section->keys.size);
     FOR_KEYS(key, section->keys) {
-        Text usual = {0};
-        Error error;
-        INVARIANT(key_parse(key, key->fallback, "", defaults, &error));
-        key_format(key, defaults, &usual);
-        key_format(key, section->values, value);
-        if (key->change != KEY_FREE && strcmp(value->chars, usual.chars) != 0) {
-            if (key->type == KEY_PATH) {
-                text_clear(value);
-                add_contents(plan, *(char *const *)((const char *)section->values + key->offset),
-                             value);
-            }
-            note(identity, section->heading, key->name, value);
+        Text value = {0};
+        Text fallback = {0};
+        INVARIANT(key_parse(key, key->fallback, "", defaults, &(Error){0}));
+        key_format(key, defaults, &fallback);
+        key_format(key, section->values, &value);
+        if (strcmp(value.chars, fallback.chars) == 0) {
+            note(usual, section->heading, key->name, &fallback);
+        } else if (key->type == KEY_PATH) {
+            text_clear(&value);
+            add_contents(plan, *(char **)section_value(section, key->name), &value);
         }
-        text_clear(value);
-        text_release(&usual);
+        if (key->change != KEY_FREE) {
+            note(identity, section->heading, key->name, &value);
+        }
+        text_release(&value);
+        text_release(&fallback);
         key_release(key, defaults);
     }
     free(defaults);
+}
+
+// Adds the keys of the setup's document that the identity lacks. Releases the setup.
+static bool note_scenario(const Plan *plan, json_t *identity, json_t *usual, Setup *setup,
+                          Error *error) {
+    const bool ok = setup_interpret(setup, error);
+    json_t *keys = json_object();
+    for (size_t i = 0; ok && i < setup->scenario.count; i++) {
+        note_keys(plan, keys, usual, &setup->scenario.items[i]);
+    }
+    if (setup->upgrade.derived) {
+        json_object_set_new(keys, setup->upgrade.derived, json_string("auto"));
+    }
+    json_object_update_missing(identity, keys);
+    json_decref(keys);
+    setup_release(setup);
+    return ok;
 }
 
 static void note_axis(const Plan *plan, json_t *identity, const Axis *axis, Text *value) {
@@ -77,8 +96,8 @@ static void note_axis(const Plan *plan, json_t *identity, const Axis *axis, Text
 }
 
 // Every setting that affects a case's results, by name. A folder accepts only the same ones again.
-static json_t *identity_of(const Plan *plan) {
-    json_t *identity = json_object();
+// Defaults are among them, so that a change of one never passes for the same sweep.
+static bool note_plan(const Plan *plan, json_t *identity, json_t *usual, Error *error) {
     Text value = {0};
     text_clear(&value);
     for (size_t i = 0; i < plan->base.scenario.count; i++) {
@@ -88,10 +107,10 @@ static json_t *identity_of(const Plan *plan) {
         }
     }
     note(identity, "", "the scenario's sections", &value);
-    for (size_t i = 0; i < plan->base.scenario.count; i++) {
-        note_keys(plan, identity, &plan->base.scenario.items[i], &value);
-    }
-    note_keys(plan, identity, scenario_next(&plan->sections, &sweep_section, NULL), &value);
+    note_keys(plan, identity, usual, scenario_next(&plan->sections, &sweep_section, NULL));
+    Setup stored = {0};
+    INVARIANT(document_parse(&stored.document, SCENARIO_FILE, plan->scenario.chars, error));
+    const bool ok = note_scenario(plan, identity, usual, &stored, error);
     for (size_t i = 0; i < plan->axis_count; i++) {
         text_add(&value, "%s ", plan->axes[i].name);
     }
@@ -114,16 +133,18 @@ static json_t *identity_of(const Plan *plan) {
         note(identity, purpose_sections[FOR_GOAL].name, MATCH_KEY, &value);
     }
     text_release(&value);
-    return identity;
+    return ok;
 }
 
-static bool check_same(json_t *now, json_t *then, const char *folder, Error *error) {
+// A key that was added to the program after the sweep began may stand at its default.
+static bool check_same(json_t *now, json_t *usual, json_t *then, const char *folder, Error *error) {
     json_t *const sides[] = {now, then};
     for (size_t i = 0; i < COUNT_OF(sides); i++) {
         const char *name = NULL;
         json_t *value = NULL;
         json_object_foreach(sides[i], name, value) {
-            if (!json_equal(value, json_object_get(sides[!i], name))) {
+            const bool is_added = !json_object_get(then, name) && json_object_get(usual, name);
+            if (!is_added && !json_equal(value, json_object_get(sides[!i], name))) {
                 const char *is = json_string_value(json_object_get(now, name));
                 const char *was = json_string_value(json_object_get(then, name));
                 return FAIL_INPUT(error,
@@ -134,6 +155,20 @@ static bool check_same(json_t *now, json_t *then, const char *folder, Error *err
         }
     }
     return true;
+}
+
+static bool check_identity(const Plan *plan, json_t *manifest, const char *folder, Error *error) {
+    json_t *then = json_object_get(manifest, "identity");
+    json_t *now = json_object();
+    json_t *usual = json_object();
+    Setup old = {0};
+    const bool ok = (!upgrade_identity(manifest, &old.document) ||
+                     note_scenario(plan, then, NULL, &old, error)) &&
+                    note_plan(plan, now, usual, error) &&
+                    check_same(now, usual, then, folder, error);
+    json_decref(now);
+    json_decref(usual);
+    return ok;
 }
 
 static bool read_sizes(const json_t *sizes, Numbering *numbering) {
@@ -149,8 +184,8 @@ static bool read_sizes(const json_t *sizes, Numbering *numbering) {
     return numbering->count > 0 && numbering_cases(numbering) <= MAX_CASES;
 }
 
-// `identity` may be NULL, to take the folder as it is.
-static bool read_manifest(const char *folder, json_t *identity, Numbering *numbering,
+// `plan` may be NULL, to take the folder as it is.
+static bool read_manifest(const char *folder, const Plan *plan, Numbering *numbering,
                           Error *error) {
     char *path = format_string("%s/" MANIFEST_FILE, folder);
     json_t *manifest = json_load_file(path, 0, NULL);
@@ -163,7 +198,7 @@ static bool read_manifest(const char *folder, json_t *identity, Numbering *numbe
              error,
              "%s is damaged, or was not written by baitball; restore it, or choose another folder",
              path)) &&
-        (!identity || check_same(identity, json_object_get(manifest, "identity"), folder, error));
+        (!plan || check_identity(plan, manifest, folder, error));
     json_decref(manifest);
     free(path);
     return ok;
@@ -217,13 +252,8 @@ bool manifest_read(const char *folder, const Plan *plan, Numbering *numbering, E
     if (!holds_sweep(folder) && !check_free(folder, plan, error)) {
         return false;
     }
-    if (!holds_sweep(folder)) { // unless another shard has just begun it
-        return true;
-    }
-    json_t *identity = identity_of(plan);
-    const bool ok = read_manifest(folder, identity, numbering, error);
-    json_decref(identity);
-    return ok;
+    // Another shard may have just begun it.
+    return !holds_sweep(folder) || read_manifest(folder, plan, numbering, error);
 }
 
 static bool store(const char *folder, const char *name, const Text *content, Error *error) {
@@ -260,6 +290,7 @@ json_t *manifest_meanings(const char *folder, const Plan *plan) {
     return meanings;
 }
 
+// A sweep keeps the version and the identity that it began with.
 static bool write_manifest(const char *folder, const Plan *plan, const Numbering *numbering,
                            Error *error) {
     json_t *sizes = json_array();
@@ -268,12 +299,18 @@ static bool write_manifest(const char *folder, const Plan *plan, const Numbering
                                                (json_int_t)numbering->items[i].points, "replicates",
                                                (json_int_t)numbering->items[i].replicates));
     }
-    json_t *manifest =
-        json_pack("{s:i, s:o, s:o, s:o}", "format_version", FORMAT_VERSION, "sizes", sizes,
-                  "identity", identity_of(plan), "measures", manifest_meanings(folder, plan));
     char *path = format_string("%s/" MANIFEST_FILE, folder);
+    json_t *manifest = json_load_file(path, 0, NULL);
+    bool ok = true;
+    if (!manifest) {
+        manifest =
+            json_pack("{s:i, s:n, s:{}}", "format_version", FORMAT_VERSION, "sizes", "identity");
+        ok = note_plan(plan, json_object_get(manifest, "identity"), NULL, error);
+    }
+    json_object_set_new(manifest, "sizes", sizes);
+    json_object_set_new(manifest, "measures", manifest_meanings(folder, plan));
     drafts_remove(path);
-    const bool ok = summary_write(manifest, path, error) && file_flush(folder, error);
+    ok = ok && summary_write(manifest, path, error) && file_flush(folder, error);
     free(path);
     json_decref(manifest);
     return ok;
@@ -291,7 +328,7 @@ enum { OF_SCENARIO, OF_POINTS, OF_PLAN, COPIES };
 
 typedef struct {
     const char *name;
-    Text content; // empty if this sweep has no such file
+    Text content; // empty if there is none to write
 } Copy;
 
 static bool store_copies(const char *folder, const Copy copies[COPIES], Error *error) {
@@ -334,7 +371,9 @@ static bool check_reads_back(const Text *content, Error *error) {
 // Most jobs find nothing to change, and so need not queue for the lock.
 bool manifest_update(const char *folder, const Plan *plan, Numbering *numbering, Error *error) {
     Copy copies[COPIES] = {{SCENARIO_FILE}, {POINTS_FILE}, {PLAN_FILE}};
-    text_add(&copies[OF_SCENARIO].content, "%s\n%s", mark, plan->scenario.chars);
+    if (!plan->keeps_copy) {
+        text_add(&copies[OF_SCENARIO].content, "%s\n%s", mark, plan->scenario.chars);
+    }
     text_add(&copies[OF_PLAN].content, "%s\n", mark);
     plan_write(plan, SCENARIO_FILE, &copies[OF_PLAN].content);
     if (plan->keys->design == DESIGN_TABLE) {
@@ -371,7 +410,11 @@ bool manifest_load(const char *folder, const Team *team, Plan *plan, Numbering *
         FAIL_INPUT(error, "%s holds no sweep; name the folder that `baitball sweep` wrote", folder);
     const bool ok =
         team_agree(team, found && read_manifest(folder, NULL, numbering, error), error) &&
-        plan_load(plan, team, path, NULL, 0, error);
+        plan_load(plan, team, path, NULL, NULL, 0, error);
+    if (ok) {
+        plan_prefer_copies(plan);
+        upgrade_review(plan, team, folder);
+    }
     free(path);
     return ok;
 }

@@ -5,6 +5,7 @@
 #include "sweep/manifest.h"
 #include "sweep/search/search.h"
 #include "sweep/sweep.h"
+#include "upgrade/sweep.h"
 
 // Rank 0 alone. Sets `end` if the case ended early.
 static bool find_values(CaseIndex *case_index, int64_t number, Text *values, double *end,
@@ -36,7 +37,8 @@ static bool find_values(CaseIndex *case_index, int64_t number, Text *values, dou
 }
 
 static bool write_case(const Plan *plan, const Numbering *numbering, const Team *team,
-                       const char *folder, int64_t number, Text *input, Error *error) {
+                       const char *folder, int64_t number, Text *input, Text *notices,
+                       Error *error) {
     Text values = {0};
     double end = (double)NAN;
     CaseIndex case_index = case_index_new(plan, numbering, folder, true);
@@ -46,9 +48,10 @@ static bool write_case(const Plan *plan, const Numbering *numbering, const Team 
     Setup setup = {0};
     team_broadcast_text(team, &values);
     team_broadcast(team, &end, sizeof end);
-    ok = ok && plan_setup(plan, team, values.chars,
-                          plan_seed(plan, case_of_number(numbering, number)), &setup, error);
-    if (ok && !isnan(end)) {
+    ok = ok &&
+         upgrade_case(plan, team, values.chars, plan_seed(plan, case_of_number(numbering, number)),
+                      &setup, notices, error);
+    if (ok && !isnan(end) && notices->length == 0) { // another model would end at another time
         RunKeys *run = scenario_next(&setup.scenario, &run_section, NULL)->values;
         run->duration = end;
     }
@@ -62,7 +65,6 @@ static bool write_case(const Plan *plan, const Numbering *numbering, const Team 
 
 static bool find_files(const Team *team, const char *folder, Plan *plan, Numbering *numbering,
                        Error *error) {
-    plan_prefer_copies(plan);
     if (team_is_root(team)) {
         input_files_measure(&plan->files);
     }
@@ -71,12 +73,12 @@ static bool find_files(const Team *team, const char *folder, Plan *plan, Numberi
 }
 
 bool sweep_case_input(const Team *team, const char *folder, int64_t number, Text *input,
-                      Error *error) {
+                      Text *notices, Error *error) {
     Plan plan;
     Numbering numbering = {0};
     const bool ok = manifest_load(folder, team, &plan, &numbering, error) &&
                     find_files(team, folder, &plan, &numbering, error) &&
-                    write_case(&plan, &numbering, team, folder, number, input, error);
+                    write_case(&plan, &numbering, team, folder, number, input, notices, error);
     free(numbering.items);
     plan_release(&plan);
     return ok;

@@ -16,6 +16,7 @@
 #include "sweep/report/tables.h"
 #include "sweep/schedule/case_run.h"
 #include "sweep/schedule/scheduler.h"
+#include "upgrade/sweep.h"
 
 // A job that is told to stop may soon be killed, so it writes tables only for this many cases.
 enum { QUICK_TABLE = 20000 };
@@ -107,9 +108,24 @@ static void retire_old_stop_file(const Job *job, const Plan *plan, const Numberi
     }
 }
 
+// For a sweep that can take no more cases. Rank 0 alone.
+static bool check_nothing_is_asked(const Plan *plan, const Numbering *numbering, const char *folder,
+                                   bool retry, Error *error) {
+    const SweepSize size = numbering_size(numbering);
+    bool asks = plan_points(plan) > size.points || plan->keys->replicates > size.replicates;
+    CaseIndex case_index = case_index_new(plan, numbering, folder, false);
+    const bool ok = case_index_update(&case_index, NULL, error);
+    for (Ending ending = CASE_PENDING; ending == CASE_PENDING || (retry && may_retry(ending));
+         ending++) {
+        asks |= case_index.ending_counts[ending] > 0;
+    }
+    case_index_release(&case_index);
+    return ok && (!asks || FAIL_INPUT(error, "%.200s: %.1700s", folder, plan->superseded.chars));
+}
+
 // Only rank 0 gets the numbering. Rank 0's group checks a new sweep before any file is written.
-static bool open_folder(const Job *job, Plan *plan, const Team *group, Numbering *numbering,
-                        Error *error) {
+static bool open_folder(const Job *job, Plan *plan, const Team *group, SweepOptions options,
+                        Numbering *numbering, Error *error) {
     const Team *team = job->team;
     const bool root = team_is_root(team);
     plan_prefer_copies(plan);
@@ -118,6 +134,14 @@ static bool open_folder(const Job *job, Plan *plan, const Team *group, Numbering
     }
     if (!team_agree(team, !root || manifest_read(job->folder, plan, numbering, error), error)) {
         return false;
+    }
+    upgrade_review(plan, team, job->folder);
+    if (plan->superseded.length > 0) {
+        return team_agree(
+            team,
+            !root || options.tables_only ||
+                check_nothing_is_asked(plan, numbering, job->folder, options.retry, error),
+            error);
     }
     const bool is_new = team_reduce_one(team, REDUCE_MAX, root && numbering->count == 0);
     const bool checks = is_new && team_rank(team) == team_rank(group);
@@ -190,7 +214,8 @@ bool sweep_run(const Job *job, Plan *plan, SweepOptions options, Text *out, Erro
     Team *group = team_split(team, own);
     const RankGroups groups = {group, own, count};
     Numbering numbering = {0};
-    bool ok = open_folder(job, plan, group, &numbering, error);
+    bool ok = open_folder(job, plan, group, options, &numbering, error);
+    options.tables_only |= plan->superseded.length > 0;
     if (ok) {
         read_from_copies(plan, job->folder);
         ok = options.tables_only ||

@@ -26,6 +26,7 @@ bool sweep_check(Plan *plan, const Team *team, Error *error);
 // Rank 0 gets the report. It changes nothing, and is safe while jobs are at work.
 bool sweep_status(const Team *team, const char *folder, Text *report, Error *error);
 
-// One case as a scenario, on every rank. If the case ended early, so does that.
+// One case as a scenario, on every rank. If the case ended early, so does that. `notices`
+// gets a line for each way in which its model differs from the one that the case ran under.
 bool sweep_case_input(const Team *team, const char *folder, int64_t number, Text *input,
-                      Error *error);
+                      Text *notices, Error *error);

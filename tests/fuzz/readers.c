@@ -31,7 +31,7 @@ static void read_scenario(const char *path, Error *error) {
 
 static void read_plan(const char *path, const char *const *overrides, size_t count, Error *error) {
     Plan plan;
-    if (plan_load(&plan, team, path, overrides, count, error)) {
+    if (plan_load(&plan, team, path, NULL, overrides, count, error)) {
         plan_warn_of_idle_settings(&plan, &plan.warnings);
     }
     plan_release(&plan);

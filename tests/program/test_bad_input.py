@@ -90,7 +90,7 @@ SCENARIOS = [
     (FISH + "[pod]\nbubbles = maybe", ["bad.ini:4", "on, off"]),
     (FISH + "[run]\ndt = 0", ["bad.ini:4", "run.dt"]),
     (FISH + "[run]\ndt = 1e-9\nduration = 1e9", ["bad.ini:4", "steps"]),
-    ("[future]\n[run]\nformat_version = 2", ["bad.ini:3", "format_version"]),
+    ("[future]\n[run]\nformat_version = 3", ["bad.ini:3", "format_version"]),
     ("[weather]\n[run]\nmodel = weather", ["bad.ini:3", "agents"]),
     ("", ["bad.ini", "[species.herring]"]),
     (b"\x89HDF\r\n\x1a\n\0\0", ["bad.ini:3", "not text"]),

@@ -134,7 +134,7 @@ def test_a_start_file_that_is_newer_cut_short_or_missing(workspace):
     scenario_path = workspace.write("bad.ini", scenario(start_file="start.h5"))
     path = write_start(workspace, a=np.ones((8, 8, 8)))
     with h5py.File(path, "a") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     assert "later baitball" in workspace.refusal("run", scenario_path)
     path.write_bytes(path.read_bytes()[:3000])
     assert "not a whole HDF5 file" in workspace.refusal("run", scenario_path)

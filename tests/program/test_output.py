@@ -27,7 +27,7 @@ def test_the_folder_has_the_documented_layout(workspace):
     assert [path.name for path in run.snapshots] == [f"00000{i}.h5" for i in range(4)]
 
     summary = run.summary
-    assert (summary["format_version"], summary["status"]) == (1, "finished")
+    assert (summary["format_version"], summary["status"]) == (2, "finished")
     last_row = {name: float(value) for name, value in run.table("metrics.csv")[-1].items()}
     assert last_row == {"time": 1.1, **summary["results"]}
     performance = summary["performance"]
@@ -36,7 +36,7 @@ def test_the_folder_has_the_documented_layout(workspace):
     assert (summary["provenance"]["ranks"], summary["provenance"]["threads"]) == (2, 1)
 
     with h5py.File(run.snapshots[2]) as file:
-        assert dict(file.attrs) == {"format_version": 1, "time": 1, "step": 20}
+        assert dict(file.attrs) == {"format_version": 2, "time": 1, "step": 20}
         assert file["species/a/id"].dtype == np.int64
         assert file["whales/position"].shape == (7, 3)
         for group in ("species/a", "whales", "bubbles"):

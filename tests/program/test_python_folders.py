@@ -59,8 +59,8 @@ def test_files_are_read_only_when_asked_for_and_again_when_they_change(workspace
     assert workspace.call("run", "scenario.ini", "-o", folder, "--overwrite").returncode == 0
     with pytest.raises(baitball.InputError, match="replaced"):
         fish.position
-    (folder / "summary.json").write_text(json.dumps({**run.summary, "format_version": 2}))
-    with pytest.raises(baitball.InputError, match="format version 2"):
+    (folder / "summary.json").write_text(json.dumps({**run.summary, "format_version": 3}))
+    with pytest.raises(baitball.InputError, match="format version 3"):
         baitball.open(folder)
 
 

@@ -207,8 +207,8 @@ def test_what_resume_refuses(workspace):
     assert "[species.b] was added" in workspace.refusal("resume", "run1")
 
     with h5py.File(run.folder / "checkpoint.h5", "r+") as file:
-        file.attrs.modify("format_version", 2)
-    assert "checkpoint.h5 has format version 2" in workspace.refusal("resume", "run1", ranks=2)
+        file.attrs.modify("format_version", 3)
+    assert "checkpoint.h5 has format version 3" in workspace.refusal("resume", "run1", ranks=2)
 
 
 def test_rows_keep_the_columns_that_the_file_began_with(workspace):

@@ -298,7 +298,7 @@ def test_a_changed_sweep_is_refused_and_a_moved_one_is_not(workspace):
     ("[goal]\na.sped = max", [":4", "a.speed?"]),
     ("[goal]\na.speed = most", [":4", "max, min"]),
     ("[steady]\na.speed = 0.1", ["steady_time"]),
-    ("format_version = 2", [":3", "format_version"]),
+    ("format_version = 3", [":3", "format_version"]),
 ])
 def test_a_bad_sweep_is_refused_before_anything_runs(workspace, body, parts):
     write_sweep(workspace, body)

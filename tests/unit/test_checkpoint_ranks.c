@@ -14,12 +14,9 @@ typedef struct {
 } Seal;
 
 static const Member earlier[] = {MEMBER(Seal, age, REAL, "s")};
-static const Member later[] = {MEMBER(Seal, age, REAL, "s"),
-                               MEMBER_WITH_DEFAULT(Seal, fat, REAL, "kg", 2.5),
-                               MEMBER_WITH_DEFAULT(Seal, home, VECTOR, "m", -4),
-                               MEMBER_WITH_DEFAULT(Seal, calves, INTEGER, "1", -1),
-                               MEMBER_WITH_DEFAULT(Seal, mood, ENUM, "1", 3),
-                               MEMBER_WITH_DEFAULT(Seal, tagged, BOOL, "1", true)};
+static const Member later[] = {MEMBER(Seal, age, REAL, "s"),    MEMBER(Seal, fat, REAL, "kg"),
+                               MEMBER(Seal, home, VECTOR, "m"), MEMBER(Seal, calves, INTEGER, "1"),
+                               MEMBER(Seal, mood, ENUM, "1"),   MEMBER(Seal, tagged, BOOL, "1")};
 
 // Saves two seals, and opens the file for loading.
 static Checkpoint saved_as(RecordType type) {
@@ -38,8 +35,12 @@ static Checkpoint saved_as(RecordType type) {
     return (Checkpoint){world(), .reader = reader};
 }
 
-TEST(members_that_a_file_lacks_take_their_defaults) {
+TEST(members_that_a_file_lacks_take_their_substitutes) {
     const Checkpoint file = saved_as(RECORD_TYPE("seals", Seal, earlier));
+    reader_supply(file.reader, (Substitute){"seals/fat", vec3(2.5, 0, 0)});
+    reader_supply(file.reader, (Substitute){"*/home", vec3(-4, -5, -6)});
+    reader_supply(file.reader, (Substitute){"seals/calves", vec3(-1, 0, 0)});
+    reader_supply(file.reader, (Substitute){"seals/*", vec3(3, 0, 0)});
     Seal seals[2] = {0};
     serialise_records(&file, RECORD_TYPE("seals", Seal, later), seals, 2);
     assert_true(reader_close(file.reader, &(Error){0}));
@@ -47,7 +48,7 @@ TEST(members_that_a_file_lacks_take_their_defaults) {
         assert_near(seals[i].age, 10 * (i + 1), 0);
         assert_near(seals[i].fat, 2.5, 0);
         for (int axis = 0; axis < AXES; axis++) {
-            assert_near(seals[i].home.at[axis], -4, 0);
+            assert_near(seals[i].home.at[axis], -4 - axis, 0);
         }
         assert_int_equal(seals[i].calves, -1);
         assert_int_equal(seals[i].mood, 3);
@@ -55,11 +56,14 @@ TEST(members_that_a_file_lacks_take_their_defaults) {
     }
 }
 
-TEST(a_saved_value_outranks_the_default) {
+TEST(a_saved_value_stands_unless_its_substitute_outranks_it) {
     const Checkpoint file = saved_as(RECORD_TYPE("seals", Seal, later));
+    reader_supply(file.reader, (Substitute){"seals/*", vec3(3, 0, 0)});
+    reader_supply(file.reader, (Substitute){"seals/age", vec3(4, 0, 0), .outranks = true});
     Seal seals[2] = {0};
     serialise_records(&file, RECORD_TYPE("seals", Seal, later), seals, 2);
     assert_true(reader_close(file.reader, &(Error){0}));
+    assert_near(seals[1].age, 4, 0);
     assert_near(seals[1].fat, 8, 0);
     assert_near(seals[1].home.z, 6, 0);
     assert_int_equal(seals[1].calves, 6);
@@ -67,21 +71,7 @@ TEST(a_saved_value_outranks_the_default) {
     assert_false(seals[1].tagged);
 }
 
-TEST(an_old_list_keeps_its_length_and_a_new_one_is_empty) {
-    static const Member optional[] = {MEMBER_WITH_DEFAULT(Seal, age, REAL, "s", 1),
-                                      MEMBER_WITH_DEFAULT(Seal, fat, REAL, "kg", 2)};
-    const Checkpoint file = saved_as(RECORD_TYPE("seals", Seal, earlier));
-    LIST(Seal) list = {0};
-    SERIALISE_LIST(&file, RECORD_TYPE("seals", Seal, later), list);
-    assert_int_equal(list.count, 2);
-    assert_near(list.items[1].fat, 2.5, 0);
-    SERIALISE_LIST(&file, RECORD_TYPE("colony/pups", Seal, optional), list);
-    assert_int_equal(list.count, 0);
-    assert_true(reader_close(file.reader, &(Error){0}));
-    free(list.items);
-}
-
-TEST(a_missing_member_without_a_default_is_damage) {
+TEST(a_missing_member_is_damage) {
     static const Member required[] = {MEMBER(Seal, age, REAL, "s"), MEMBER(Seal, fat, REAL, "kg")};
     Checkpoint file = saved_as(RECORD_TYPE("seals", Seal, earlier));
     Seal seals[2] = {0};
@@ -95,9 +85,8 @@ TEST(a_missing_member_without_a_default_is_damage) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(members_that_a_file_lacks_take_their_defaults),
-        cmocka_unit_test(a_saved_value_outranks_the_default),
-        cmocka_unit_test(an_old_list_keeps_its_length_and_a_new_one_is_empty),
-        cmocka_unit_test(a_missing_member_without_a_default_is_damage)};
+        cmocka_unit_test(members_that_a_file_lacks_take_their_substitutes),
+        cmocka_unit_test(a_saved_value_stands_unless_its_substitute_outranks_it),
+        cmocka_unit_test(a_missing_member_is_damage)};
     return RUN_TESTS(tests);
 }

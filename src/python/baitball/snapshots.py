@@ -14,7 +14,7 @@ from .arrays import Agents, Arrays, NumPyArray, State
 from .errors import InputError
 from .picture import Picture
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _SIGNS_OF_A_LAUNCHER = ("OMPI_COMM_WORLD_SIZE", "MPI_LOCALNRANKS")
 
 

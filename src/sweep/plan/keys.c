@@ -15,8 +15,9 @@ CONDITION(needs_converge, key_is(at, "design", "converge"), "write design = conv
 CONDITION(needs_table, key_is(at, "design", "table"), "write design = table")
 
 static const Key keys[] = {
-    {INTEGER(format_version), "", "1", FROM(1, FORMAT_VERSION),
-     .help = "The version of the sweep format."},
+    {INTEGER(format_version), "", "2", FROM(1, FORMAT_VERSION),
+     .help = "The version of the sweep format. With 1, the file and its scenario keep the defaults "
+             "of release 0.3."},
     {KEY(SweepKeys, scenario, KEY_PATH), "", "none", .change = KEY_FREE,
      .help = "The scenario that every case starts from. It must be given."},
     {KEY(SweepKeys, design, KEY_CHOICE), "", "grid", .choices = design_names,

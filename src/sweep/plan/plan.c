@@ -9,6 +9,7 @@
 #include "sweep/plan/axis_value.h"
 #include "sweep/plan/point_table.h"
 #include "tracks/stored.h"
+#include "upgrade/sweep.h"
 
 static bool is_in(const Entry *entry, const SectionType *type) {
     return entry->key && strcasecmp(entry->section, type->name) == 0;
@@ -77,7 +78,7 @@ static bool read_base(Plan *plan, const Team *team, const char *const *overrides
              document_override(&plan->base.document, overrides[i], error);
     }
     match_complete_scenario(&plan->match, &plan->base.document);
-    return ok && setup_interpret(&plan->base, error) &&
+    return ok && upgrade_mark_scenario(plan, error) && setup_interpret(&plan->base, error) &&
            match_check_scenario(&plan->match, &plan->base.scenario, error);
 }
 
@@ -85,9 +86,12 @@ static bool read_base(Plan *plan, const Team *team, const char *const *overrides
 static const Key *begin_axis(Plan *plan, const char *name, Error *error) {
     Setup *base = &plan->base;
     scenario_make_room(&base->scenario, &base->document, base->model->sections, name);
+    upgrade_offer_keys(plan);
     const Section *section = NULL;
     const Key *key = scenario_find_key(&base->scenario, name, &section, error);
-    if (key) {
+    if (!key) {
+        upgrade_check_name(name, "", error);
+    } else {
         Axis *axis = &plan->axes[plan->axis_count++];
         axis->name = format_string("%s.%s", section->heading, key->name);
         if (strcmp(axis->name, "run.seed") == 0) {
@@ -145,6 +149,7 @@ static bool add_table_axes(Plan *plan, const Team *team, Error *error) {
     if (!plan->keys->table) {
         return FAIL_KEY(error, section, "design", "no table is named; add table = FILE");
     }
+    upgrade_offer_keys(plan);
     Text points = {0};
     const TableReport report = {section->notes, &plan->warnings};
     bool ok = !team_is_root(team) ||
@@ -331,12 +336,15 @@ void plan_prefer_copies(Plan *plan) {
 }
 
 // Reads the rest of a plan that has its document.
-static bool interpret(Plan *plan, const Team *team, const char *const *overrides,
-                      size_t override_count, Error *error) {
+static bool interpret(Plan *plan, const Team *team, const char *folder,
+                      const char *const *overrides, size_t override_count, Error *error) {
     bool ok = true;
     for (size_t i = 0; ok && i < override_count; i++) {
         ok = !overrides_sweep(overrides[i]) ||
              document_override(&plan->document, overrides[i], error);
+    }
+    if (folder) {
+        upgrade_adopt_version(&plan->document, team, folder);
     }
     if (ok && document_find(&plan->document, "run", "model") &&
         !document_find(&plan->document, "sweep", "scenario")) {
@@ -359,26 +367,27 @@ static bool interpret(Plan *plan, const Team *team, const char *const *overrides
     if (ok) {
         match_add_usual_goals(&plan->match, &plan->base.scenario, &plan->criteria[FOR_GOAL]);
         list_files(plan);
-        scenario_write(&plan->base.scenario, &plan->scenario);
     }
-    return ok && (!plan_converges(plan) || check_convergence(plan, error)) &&
-           check_goals(plan, error) && check_design(plan, error);
+    return ok && upgrade_finish_plan(plan, error) &&
+           (!plan_converges(plan) || check_convergence(plan, error)) && check_goals(plan, error) &&
+           check_design(plan, error);
 }
 
-bool plan_load(Plan *plan, const Team *team, const char *path, const char *const *overrides,
-               size_t override_count, Error *error) {
+bool plan_load(Plan *plan, const Team *team, const char *path, const char *folder,
+               const char *const *overrides, size_t override_count, Error *error) {
     *plan = (Plan){.seed_axis = UNSET};
     return document_read(&plan->document, team, path, error) &&
-           interpret(plan, team, overrides, override_count, error);
+           interpret(plan, team, folder, overrides, override_count, error);
 }
 
 bool plan_of_text(Plan *plan, const Team *team, const char *text, const char *scenario,
-                  const char *const *overrides, size_t override_count, Error *error) {
+                  const char *folder, const char *const *overrides, size_t override_count,
+                  Error *error) {
     *plan = (Plan){.seed_axis = UNSET};
     char *naming = format_string("sweep.scenario=%s", scenario);
     const bool ok = document_parse(&plan->document, scenario, text, error) &&
                     document_override(&plan->document, naming, error) &&
-                    interpret(plan, team, overrides, override_count, error);
+                    interpret(plan, team, folder, overrides, override_count, error);
     free(naming);
     return ok;
 }
@@ -394,6 +403,7 @@ void plan_release(Plan *plan) {
     input_files_release(&plan->files);
     text_release(&plan->scenario);
     text_release(&plan->warnings);
+    text_release(&plan->superseded);
     setup_release(&plan->base);
     scenario_release(&plan->sections);
     document_release(&plan->document);
@@ -484,6 +494,7 @@ bool plan_setup(const Plan *plan, const Team *team, const char *values, int64_t 
         values += strcspn(values, "\t");
         values += *values != '\0';
     }
+    LIST_PUSH(overrides, format_string("run.format_version=%" PRId64, plan->keys->format_version));
     const SetupSource source = {SCENARIO_FILE, plan->scenario.chars,
                                 (const char *const *)overrides.items, overrides.count};
     const bool ok = setup_read(setup, team, &source, error) &&

@@ -36,20 +36,23 @@ typedef struct {
     Match match;
     InputFiles files;
     Text warnings;
+    bool keeps_copy; // the folder's scenario.ini is left as it is
+    Text superseded; // why its folder can take no more cases, and what to do; usually empty
 } Plan;
 
 // Collective. An override is of the sweep if it begins with `sweep.` or `goal.`, and otherwise of
-// the scenario. Release the plan even after a failure.
-bool plan_load(Plan *plan, const Team *team, const char *path, const char *const *overrides,
-               size_t override_count, Error *error);
+// the scenario. `folder` is where it is to run, or NULL. Release the plan even after a failure.
+bool plan_load(Plan *plan, const Team *team, const char *path, const char *folder,
+               const char *const *overrides, size_t override_count, Error *error);
 
 // The same from the text of a sweep file that names no scenario.
 bool plan_of_text(Plan *plan, const Team *team, const char *text, const char *scenario,
-                  const char *const *overrides, size_t override_count, Error *error);
+                  const char *folder, const char *const *overrides, size_t override_count,
+                  Error *error);
 void plan_release(Plan *plan);
 
-// If the plan is a folder's own, its files are read from the copies there. Release 0.2 kept none,
-// and manifest_read then vouches for the originals.
+// If the plan is a folder's own, its files are read from the copies there. Where one is
+// missing, manifest_read vouches for the original.
 void plan_prefer_copies(Plan *plan);
 
 bool overrides_sweep(const char *assignment);

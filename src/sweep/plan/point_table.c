@@ -34,24 +34,23 @@ typedef struct {
     Text ignored;
 } PointReader;
 
-static void add_keys(NamedKeys *keys, const char *heading, const SectionType *type,
-                     bool has_section) {
-    const KeyTable table = key_table(type);
+static void add_keys(NamedKeys *keys, const char *heading, KeyTable table, bool has_section) {
     FOR_KEYS(key, table) {
         LIST_PUSH(*keys, (NamedKey){format_string("%s.%s", heading, key->name), *key, has_section});
     }
-    free(table.items);
 }
 
 // With those of the optional sections that the scenario lacks.
 static NamedKeys keys_of(const Setup *base) {
     NamedKeys keys = {0};
     for (size_t i = 0; i < base->scenario.count; i++) {
-        add_keys(&keys, base->scenario.items[i].heading, base->scenario.items[i].type, true);
+        add_keys(&keys, base->scenario.items[i].heading, base->scenario.items[i].keys, true);
     }
     for (const SectionType *const *type = base->model->sections; *type; type++) {
         if (!(*type)->named && !scenario_next(&base->scenario, *type, NULL)) {
-            add_keys(&keys, (*type)->name, *type, false);
+            const KeyTable table = key_table(*type);
+            add_keys(&keys, (*type)->name, table, false);
+            free(table.items);
         }
     }
     return keys;
@@ -126,6 +125,9 @@ static bool blame_column(const PointReader *reader, const char *name, Error *err
 // A slip in a name would leave its key at one value in every case.
 static bool ignore_column(PointReader *reader, const char *heading, bool short_names,
                           Error *error) {
+    if (!upgrade_check_name(heading, "", error)) {
+        return blame_column(reader, heading, error);
+    }
     Nearest nearest = {.typed = heading};
     for (size_t i = 0; i < reader->keys.count; i++) {
         nearest_offer(&nearest, reader->keys.items[i].name);

@@ -104,7 +104,7 @@ static void take_results(CaseIndex *case_index, const Record *record, Columns *c
 }
 
 const char *version_name(const Record *record) {
-    return *record->version ? record->version : "0.2.0 (unrecorded)";
+    return *record->version ? record->version : "unrecorded";
 }
 
 static void count_version(CaseIndex *case_index, const char *name) {
@@ -178,6 +178,7 @@ static bool read_file(CaseIndex *case_index, size_t index, Error *error) {
         if (!record_parse(line, (size_t)length - 1, &record)) {
             case_index->damaged += length > 1;
         } else if (record.kind == RECORD_FORMAT) {
+            file->version = record.number;
             ok = check_format_version(file->path, record.number, error);
         } else if (take(case_index, &record) && case_index->places) {
             case_index->places[record.number] =

@@ -20,7 +20,8 @@ typedef struct {
 
 typedef struct {
     char *path;
-    int64_t read; // bytes that are already in the index
+    int64_t read;    // bytes that are already in the index
+    int64_t version; // of the format, as its last such record gives it
 } RecordFile;
 
 typedef struct {

@@ -46,8 +46,7 @@ typedef struct {
     double seconds, time;    // core-seconds spent; simulated time reached
     const char *coordinates; // of a search's point, with commas between them
     int64_t columns;
-    const char
-        *version; // of the program. It follows `columns` after a space; empty in release 0.2.
+    const char *version; // of the program, or empty. It follows `columns` after a space.
     const char *results; // with commas between them
     const char *reason;
     const char *values; // of the axes

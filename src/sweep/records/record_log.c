@@ -66,6 +66,16 @@ static bool append(RecordLog *record_log, const Record *record, Error *error) {
     return ok;
 }
 
+static bool states_this_version(const RecordLog *record_log) {
+    const CaseIndex *case_index = record_log->case_index;
+    for (size_t i = 0; i < case_index->files.count; i++) {
+        if (strcmp(case_index->files.items[i].path, record_log->path) == 0) {
+            return case_index->files.items[i].version == FORMAT_VERSION;
+        }
+    }
+    return false;
+}
+
 // A torn last line is given its line break, so that it does not spoil the next record.
 static bool open_file(RecordLog *record_log, Error *error) {
     record_log->file = open(record_log->path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
@@ -74,7 +84,7 @@ static bool open_file(RecordLog *record_log, Error *error) {
     if (size < 0 || (size > 0 && pread(record_log->file, &last, 1, size - 1) != 1)) {
         return cannot_open(record_log->path, errno, error);
     }
-    if (size > 0 && last == '\n') {
+    if (last == '\n' && states_this_version(record_log)) {
         return true;
     }
     text_add(&record_log->line, "%s", last == '\n' ? "" : "\n");

@@ -127,7 +127,11 @@ void describe_sweep(CaseIndex *case_index, const char *folder, Text *out) {
              design_names[case_index->plan->keys->design], size.points, size.replicates);
     describe_counts(case_index, out);
     describe_versions(case_index, out);
-    describe_throughput(case_index, &jobs, out);
+    if (case_index->plan->superseded.length > 0) {
+        text_add(out, "closed: %s\n", case_index->plan->superseded.chars);
+    } else {
+        describe_throughput(case_index, &jobs, out);
+    }
     describe_findings(case_index, out);
     const bool converges = plan_converges(case_index->plan);
     text_add(out, "table: %s/%s", folder,

@@ -152,7 +152,7 @@ static void serialise(Pod *pod, const Checkpoint *checkpoint) {
         MEMBER(NetState, estimate.closure, REAL, "1"),
         MEMBER(NetState, estimate.floor, REAL, "m"),
         MEMBER(NetState, estimate.net_centre, VECTOR, "m"),
-        MEMBER_WITH_DEFAULT(NetState, driving, BOOL, "1", 0),
+        MEMBER(NetState, driving, BOOL, "1"),
         MEMBER(NetState, attacking, BOOL, "1"),
         MEMBER(NetState, forming_time, REAL, "s"),
     };
