@@ -93,7 +93,7 @@ def test_the_tutorial_finds_planted_values_through_noise_and_gaps(workspace):
     planted = dict(cruise_speed=0.03, kick_speed=0.09, kick_turn=0.5, cohesion_weight=0.3)
     truth = workspace.run(workspace.folder / "tank.ini", {
         "run.duration": 50, "run.dt": 0.04, "output.snapshot_every": 0.04,
-        "output.metrics_every": 0, "species.fish.max_turning_rate": 30,
+        "output.metrics_every": 0, "species.fish.max_turning_rate": 30, "tracking.frame_rate": 25,
         **{f"species.fish.{key}": value for key, value in planted.items()}})
     random = np.random.default_rng(1)
     pixels = filmed(truth, "fish")[..., :2] / 0.0005 + 700
