@@ -14,6 +14,7 @@
 #include "sweep/report/tables.h"
 #include "sweep/schedule/case_run.h"
 #include "upgrade/sweep.h"
+#include "sweep/upgrade.h"
 
 enum { LONGEST_FILE = 1 << 28, LOCK_PATIENCE = 3600 };
 

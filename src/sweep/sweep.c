@@ -16,7 +16,7 @@
 #include "sweep/report/tables.h"
 #include "sweep/schedule/case_run.h"
 #include "sweep/schedule/scheduler.h"
-#include "upgrade/sweep.h"
+#include "sweep/upgrade.h"
 
 // A job that is told to stop may soon be killed, so it writes tables only for this many cases.
 enum { QUICK_TABLE = 20000 };

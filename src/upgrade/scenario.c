@@ -49,7 +49,7 @@ static const struct {
     const char *type, *key, *value;
 } old_defaults[] = {
     {"run", "duration", "120"},
-    {"ocean", "size", "200 200 60"},
+    
     {"species", "rules", "steering"},
     {"species", "like", "none"},
     {"pod", "hunts", "0"},
@@ -73,9 +73,9 @@ static const char *const laps_values[][2] = {{"separation_distance", "4"},
                                              {"width_fraction", "0"},
                                              {"herder_radius", "0.32"}};
 
-// The keys that only steering heeds, each with a value that asks nothing of it.
+// The keys that only steering heeds, each with any value that asks nothing of it.
 static const char *const steering_keys[][2] = {
-    {"cohesion_radius", "auto"},   {"alignment_radius", "auto"}, {"safe_distance", "none"},
+    {"cohesion_radius", ""},   {"alignment_radius", ""}, {"safe_distance", "0"},
     {"combining", "weighted_sum"}, {"combining_time", "0"},      {"escapist_slip", "off"}};
 
 static bool same(const char *a, const char *b) {
@@ -269,8 +269,7 @@ static void add_heading(Headings *headings, const char *heading) {
 
 static void upgrade_entries(Document *document, Upgrade *upgrade, const char *model) {
     Headings headings = {0};
-    add_heading(&headings, same(model, "body") ? "body" : "ocean");
-    add_heading(&headings, same(model, "coupled") ? "pod" : "run");
+    add_heading(&headings, same(model, "body") ? "body" : same(model, "coupled") ? "pod" : "run");
     for (size_t i = 0; i < document->entries.count; i++) {
         add_heading(&headings, document->entries.items[i].section);
     }
@@ -278,6 +277,9 @@ static void upgrade_entries(Document *document, Upgrade *upgrade, const char *mo
     replace(document, upgrade, "run", "format_version", exact_number(FORMAT_VERSION).chars);
     if (!same(model, "body") && same(value_of(document, "run", "dt", "auto"), "auto")) {
         replace(document, upgrade, "run", "dt", "0.05");
+    }
+    if (same(model, "agents") || same(model, "coupled")) {
+        add_if_absent(document, "ocean", "size", "200 200 60", NULL);
     }
     const bool has_pod = has_heading(&headings, "pod");
     for (size_t i = 0; i < headings.count; i++) {

@@ -1,58 +1,38 @@
 #include "upgrade/sweep.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "run/folder.h"
-#include "store/files.h"
-
-enum { MOST_WORDS = 16, MOST_HALVINGS = 16 };
-
-static bool is_old(const Plan *plan) {
-    return plan->keys->format_version == 1;
-}
 
 static bool states_version(const Document *document, const char *section, int version) {
     const Entry *entry = document_find(document, section, "format_version");
     return entry && strtod(entry->value, NULL) == version;
 }
 
-void upgrade_adopt_version(Document *sweep, const Team *team, const char *folder) {
-    char *path = format_string("%s/" PLAN_FILE, folder);
+void upgrade_adopt_version(Document *sweep, const Team *team, const char *stored_path) {
     Document stored;
     Error ignored;
-    if (document_read(&stored, team, path, &ignored) && states_version(&stored, "sweep", 1) &&
+    if (document_read(&stored, team, stored_path, &ignored) && states_version(&stored, "sweep", 1) &&
         !document_find(sweep, "sweep", "format_version")) {
         document_override(sweep, "sweep.format_version=1", &ignored);
     }
     document_release(&stored);
-    free(path);
 }
 
-bool upgrade_mark_scenario(Plan *plan, Error *error) {
-    Document *scenario = &plan->base.document;
+bool upgrade_mark_scenario(Document *scenario, Error *error) {
     const Entry *stated = document_find(scenario, "run", "format_version");
-    if (is_old(plan) && stated && !states_version(scenario, "run", 1)) {
+    if (stated && !states_version(scenario, "run", 1)) {
         error_set(error, STATUS_BAD_INPUT,
                   "the sweep is of version 1; use a scenario of that version, or begin a new sweep "
                   "from a file that states none");
         return document_blame(scenario->path, stated, error);
     }
-    return !is_old(plan) || document_override(scenario, "run.format_version=1", error);
+    return document_override(scenario, "run.format_version=1", error);
 }
 
-void upgrade_offer_keys(Plan *plan) {
-    if (is_old(plan)) {
-        upgrade_lend_keys(&plan->base.scenario);
-    }
-}
-
-// The keys that the user gave, with whole paths.
-static void write_old_scenario(const Setup *base, Text *out) {
-    const Entry *added = base->document.entries.items + base->upgrade.first_added;
-    for (size_t i = 0; i < base->scenario.count; i++) {
-        const Section *section = &base->scenario.items[i];
+void upgrade_write_original(const Scenario *scenario, const Document *document, const Upgrade *upgrade, Text *out) {
+    const Entry *added = document->entries.items + upgrade->first_added;
+    for (size_t i = 0; i < scenario->count; i++) {
+        const Section *section = &scenario->items[i];
         text_add(out, "%s[%s]\n", i ? "\n" : "", section->heading);
         for (size_t k = 0; k < section->keys.count; k++) {
             if (section->given[k] && section->given[k] < added) {
@@ -62,66 +42,22 @@ static void write_old_scenario(const Setup *base, Text *out) {
             }
         }
     }
-    text_add(out, "%s", base->upgrade.replaced.chars);
+    text_add(out, "%s", upgrade->replaced.chars);
 }
 
-// The scenario's lines are joined by the first values of each axis.
-static bool check_current_axes(const Plan *plan, Error *error) {
-    Document all = {0};
-    bool ok = true;
-    for (const Axis *axis = plan->axes; ok && axis < plan->axes + plan->axis_count; axis++) {
-        const Entry *line = document_find(&plan->document, vary_section.name, axis->name);
-        for (size_t i = 0; ok && i < MOST_WORDS && (i == 0 || i < axis->values.count); i++) {
-            const char *value = i < axis->values.count ? axis->values.items[i] : "";
-            char *assignment = format_string("%s=%s", axis->name, value);
-            INVARIANT(document_override(&all, assignment, error));
-            free(assignment);
-            Entry *entry = &all.entries.items[all.entries.count - 1];
-            entry->origin = line ? (Origin){plan->document.path, .line = line->line}
-                            : plan->keys->table
-                                ? (Origin){plan->keys->table, .line = plan->table_line}
-                                : entry->origin;
-            ok = upgrade_check_name(axis->name, value, error) || document_blame("", entry, error);
-        }
-    }
-    const size_t own = all.entries.count;
-    for (size_t i = 0; i < plan->base.document.entries.count; i++) {
-        LIST_PUSH(all.entries, plan->base.document.entries.items[i]);
-    }
-    all.path = copy_string(plan->base.document.path);
-    ok = ok && upgrade_check_rules(&all, error);
-    all.entries.count = own;
-    document_release(&all);
-    return ok;
-}
-
-bool upgrade_finish_plan(Plan *plan, Error *error) {
-    text_add(&plan->warnings, "%s", text_string(&plan->base.upgrade.notices));
-    if (is_old(plan)) {
-        write_old_scenario(&plan->base, &plan->scenario);
-        return true;
-    }
-    scenario_write(&plan->base.scenario, &plan->scenario);
-    return check_current_axes(plan, error);
-}
-
+// Not a line of the sweep file, and not a file's checksum.
 static bool is_of_scenario(const char *name, const char *value) {
-    bool is = strchr(name, '.') && strncmp(value, "a file with ", strlen("a file with ")) != 0;
-    for (const SectionType *const *type = sweep_sections; *type; type++) {
-        const size_t length = strlen((*type)->name);
-        is = is && (strncmp(name, (*type)->name, length) != 0 || name[length] != '.');
-    }
+    char *section = format_string("%.*s", (int)strcspn(name, "."), name);
+    const bool is = name[strlen(section)] && strncmp(value, "a file with ", strlen("a file with ")) != 0 &&
+                    index_in_list("sweep,vary,goal,map,while,steady,average", section) < 0;
+    free(section);
     return is;
-}
-
-static bool is_old_manifest(const json_t *manifest) {
-    return json_integer_value(json_object_get(manifest, "format_version")) == 1;
 }
 
 bool upgrade_identity(json_t *manifest, Document *scenario) {
     json_t *identity = json_object_get(manifest, "identity");
     const char *sections = json_string_value(json_object_get(identity, "the scenario's sections"));
-    if (!is_old_manifest(manifest) || !sections) {
+    if (!upgrade_is_old(json_integer_value(json_object_get(manifest, "format_version"))) || !sections) {
         return false;
     }
     char *headings = copy_string(sections);
@@ -129,7 +65,7 @@ bool upgrade_identity(json_t *manifest, Document *scenario) {
         *space = '\n';
     }
     Error ignored; // a damaged identity matches no plan
-    document_parse(scenario, MANIFEST_FILE, headings, &ignored);
+    document_parse(scenario, "the sweep's identity", headings, &ignored);
     free(headings);
     const char *name = NULL;
     json_t *value = NULL;
@@ -144,140 +80,4 @@ bool upgrade_identity(json_t *manifest, Document *scenario) {
     }
     json_object_set_new(identity, "sweep.format_version", json_string("1"));
     return document_override(scenario, "run.format_version=1", &ignored);
-}
-
-// A step that version 1 allowed is one that a resumed run may keep. Halving it keeps each frame a
-// whole number of steps.
-static bool shorten_step(Setup *setup, const Team *team, Text *notices) {
-    Error ignored;
-    if (!setup->run || !setup_resolve(setup, team, true, &ignored)) {
-        return false;
-    }
-    RunKeys *run = scenario_next(&setup->scenario, &run_section, NULL)->values;
-    const double before = run->dt;
-    for (int i = 0; i < MOST_HALVINGS; i++) {
-        run->dt /= 2;
-        if (setup_resolve(setup, team, false, &ignored)) {
-            text_add(notices, "a step of %g s is too long for these animals, so it is %g s\n",
-                     before, run->dt);
-            return true;
-        }
-    }
-    return false;
-}
-
-bool upgrade_case(const Plan *plan, const Team *team, const char *values, int64_t seed,
-                  Setup *setup, Text *notices, Error *error) {
-    const bool ok = plan_setup(plan, team, values, seed, setup, error);
-    text_add(notices, "%s", text_string(&setup->upgrade.notices));
-    return ok || (is_old(plan) && shorten_step(setup, team, notices));
-}
-
-typedef struct {
-    const Plan *plan;
-    const Team *team;
-    Text notice; // the first
-    double step; // the longest that does for all cases that were tried, if theirs is too long
-} Review;
-
-// The case in which one axis is at `share` of its way, and all others at `rest` of theirs.
-static void try_case(Review *review, size_t axis, double share, double rest) {
-    const Plan *plan = review->plan;
-    Text values = {0};
-    for (size_t i = 0; i < plan->axis_count; i++) {
-        text_add(&values, "%s", i ? "\t" : "");
-        axis_add_value(&plan->axes[i], i == axis ? share : rest, &values);
-    }
-    Setup setup;
-    Text notices = {0};
-    if (upgrade_case(plan, review->team, text_string(&values), 0, &setup, &notices, &(Error){0}) &&
-        notices.length > setup.upgrade.notices.length) {
-        review->step = fmin(review->step, setup.run->dt);
-    }
-    if (review->notice.length == 0) {
-        text_add(&review->notice, "%.*s", (int)strcspn(text_string(&notices), "\n"),
-                 text_string(&notices));
-    }
-    setup_release(&setup);
-    text_release(&notices);
-    text_release(&values);
-}
-
-// Tries an axis at its least and greatest numbers, and at each of its words.
-static void try_axis(Review *review, size_t index, double rest) {
-    const Axis *axis = &review->plan->axes[index];
-    char *const *values = axis->values.items;
-    const double count = (double)axis->values.count;
-    size_t ends[] = {0, 0};
-    const char *words[MOST_WORDS];
-    size_t word_count = 0;
-    for (size_t i = 0; i < axis->values.count; i++) {
-        char *end = NULL;
-        const double number = strtod(values[i], &end);
-        ends[0] = number < strtod(values[ends[0]], NULL) ? i : ends[0];
-        ends[1] = number > strtod(values[ends[1]], NULL) ? i : ends[1];
-        bool is_new = end == values[i] && word_count < MOST_WORDS;
-        for (size_t k = 0; is_new && k < word_count; k++) {
-            is_new = strcmp(words[k], values[i]) != 0;
-        }
-        if (is_new) {
-            words[word_count++] = values[i];
-            try_case(review, index, ((double)i + 0.5) / count, rest);
-        }
-    }
-    for (size_t i = 0; i < COUNT_OF(ends); i++) {
-        try_case(review, index, count > 0 ? ((double)ends[i] + 0.5) / count : (double)i, rest);
-    }
-}
-
-static void add_command(const Review *review, const char *folder, Text *out) {
-    const bool is_shorter = isfinite(review->step);
-    const bool converges = is_shorter && plan_converges(review->plan);
-    char *input = format_string("%s/%s", folder, converges ? SCENARIO_FILE : PLAN_FILE);
-    size_t length = strlen(folder);
-    while (length > 1 && folder[length - 1] == '/') {
-        length--;
-    }
-    char *again = format_string("%.*s_again", (int)length, folder);
-    text_add(out, "baitball %s ", converges ? "converge" : "sweep");
-    text_add_shell_word(out, input);
-    text_add(out, " -o ");
-    text_add_shell_word(out, again);
-    if (converges) {
-        text_add(out, " --replicates %" PRId64, review->plan->keys->replicates);
-    }
-    if (is_shorter) {
-        text_add(out, " --set run.dt=%s", exact_number(review->step).chars);
-    }
-    free(again);
-    free(input);
-}
-
-void upgrade_review(Plan *plan, const Team *team, const char *folder) {
-    if (!is_old(plan)) {
-        return;
-    }
-    Review review = {plan, team, .step = HUGE_VAL};
-    try_case(&review, 0, 0, 0);
-    for (size_t i = 0; i < 2 * plan->axis_count; i++) {
-        try_axis(&review, i / 2, (double)(i % 2));
-    }
-    char *path = format_string("%s/" MANIFEST_FILE, folder);
-    json_t *manifest = team_is_root(team) ? json_load_file(path, 0, NULL) : NULL;
-    const bool has_old_cases = team_reduce_one(team, REDUCE_MAX, is_old_manifest(manifest));
-    plan->keeps_copy = has_old_cases && plan->files.count == 0; // whose paths may have changed
-    if (review.notice.length > 0 && has_old_cases) {
-        text_add(&plan->superseded,
-                 "an earlier release began this sweep, and this one would give other answers (%s). "
-                 "Its cases are kept, and none is added. To run them all again, with the same "
-                 "seeds: ",
-                 review.notice.chars);
-        add_command(&review, folder, &plan->superseded);
-    } else if (review.notice.length > 0 && isinf(review.step) &&
-               plan->base.upgrade.notices.length == 0) {
-        text_add(&plan->warnings, "%s\n", review.notice.chars);
-    }
-    json_decref(manifest);
-    free(path);
-    text_release(&review.notice);
 }

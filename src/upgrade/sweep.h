@@ -2,31 +2,25 @@
 // upgraded once it has its values, since what a key meant could depend on another.
 #pragma once
 
-#include "sweep/plan/plan.h"
+#include <jansson.h>
 
-// Collective. A sweep file that states no version takes that of the sweep in `folder`, so that the
-// command which began a sweep still continues it.
-void upgrade_adopt_version(Document *sweep, const Team *team, const char *folder);
+#include "upgrade/scenario.h"
 
-// Gives the plan's scenario and its overrides the sweep's version, before they are interpreted.
-bool upgrade_mark_scenario(Plan *plan, Error *error);
+static inline bool upgrade_is_old(int64_t version) {
+    return version == 1;
+}
 
-// Makes the keys of the plan's version known to its axes.
-void upgrade_offer_keys(Plan *plan);
+// Collective. A sweep file that states no version takes that of the one at `stored_path`, in its
+// folder, so that the command which began a sweep still continues it.
+void upgrade_adopt_version(Document *sweep, const Team *team, const char *stored_path);
 
-// Once the plan has its axes: refuses those that were evidently written for another version, and
-// writes out plan->scenario.
-bool upgrade_finish_plan(Plan *plan, Error *error);
+// Makes the scenario of such a sweep, with its overrides, one of version 1.
+bool upgrade_mark_scenario(Document *scenario, Error *error);
+
+// Appends it as it was before the upgrade, but with whole paths.
+void upgrade_write_original(const Scenario *scenario, const Document *document,
+                            const Upgrade *upgrade, Text *out);
 
 // Moves the scenario's keys from the identity in a manifest of version 1 into a document. There, a
 // key that is left out has its old default. False for a current manifest.
 bool upgrade_identity(json_t *manifest, Document *scenario);
-
-// Collective. As plan_setup, with a line in `notices` for each way in which the case differs from
-// what an earlier release ran.
-bool upgrade_case(const Plan *plan, const Team *team, const char *values, int64_t seed,
-                  Setup *setup, Text *notices, Error *error);
-
-// Collective. If this release would answer some case differently from the one that began the
-// folder, it says so in plan->superseded, with the command that runs the cases again.
-void upgrade_review(Plan *plan, const Team *team, const char *folder);

@@ -71,6 +71,10 @@ SWEEPS = {
             [*STUDY, "--set=sweep.samples=5"], STUDY),
     "converge": (BRIEF + SCHOOL, None, ["converge", "scenario.ini", "--replicates=1"],
                  ["converge", "scenario.ini", "--replicates=2"]),
+    "density": (section("run", model="kinetic", duration=0.1) + QUIET
+                + section("kinetic", cells=16, headings=8) + "[density.a]\n",
+                "[vary]\ndensity.a.speed = 0.5, 1\n", HALF, STUDY),
+    "layer": (LAYER, "[set]\nrun.duration = 0.5\n[vary]\npod.count = 2, 3\n", HALF, STUDY),
     "laps": (BRIEF + LAPS, "[vary]\npod.tactic = net, laps\npod.net_laps = 1, 2\n",
              [*HALF, "--set=pod.patience=50"], [*STUDY, "--set=pod.patience=50"]),
     "slender_body": (BODY, "[set]\nrun.duration = 0.05\n[vary]\nbody.stroke = cruising, springs\n",

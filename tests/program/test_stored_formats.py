@@ -82,7 +82,8 @@ def test_a_checkpoint_is_saved_again_with_all_its_state(workspace, path):
     after, _ = datasets(run.folder / "checkpoint.h5")
     if path.parent.name == "laps_mid_lunge":  # from fish of 250 kJ to those of 400
         before["whales/stomach"] *= 0.625
-    may_differ = ["run/input", "run/warnings", "output/*", "*/warned*", *DROPPED[correction_of(path)]]
+    may_differ = ["run/input", "run/warnings", "output/*", "*/warned*",
+                  *DROPPED[correction_of(path)]]
     # Release 0.2 saved these zeros for rules that were not in use.
     may_differ += [name for name in before.keys() - after.keys() if not before[name].any()
                    and name.endswith(("/angle_at_escape", "eaten/fear"))]
@@ -233,7 +234,7 @@ def test_a_sweep_whose_model_is_unchanged_goes_on(workspace, path, by_its_copy):
         for row, old in zip(rows, expected):
             names = [name for name in old if name.endswith(
                 (".speed", ".spread", ".alarm", ".median_speed", ".median_turning_rate"))]
-            assert [row[name] == old[name] or float(row[name]) == pytest.approx(
+            assert names and [row[name] == old[name] or float(row[name]) == pytest.approx(
                 float(old[name]), rel=0.01) for name in names] == [True] * len(names)
     # By this line an earlier release knows to refuse the folder.
     assert any("\tformat\t2\n" in log.read_text() for log in run.folder.glob("records/*.log"))

@@ -259,7 +259,7 @@ def test_a_changed_sweep_is_refused_and_a_moved_one_is_not(workspace):
         return workspace.refusal("sweep", "project/sweep.ini", "-o", "out")
 
     write_sweep(workspace, scenario=scenario + "max_speed = 2")
-    assert "species.b.max_speed was not set, and is now 2" in refusal()
+    assert "species.b.max_speed was auto, and is now 2" in refusal()
     write_sweep(workspace, GRID.replace("0.5,", "0.6,"), scenario)
     assert "cohesion_weight was 0.5, 1, 2" in refusal()
     write_sweep(workspace, scenario=scenario, seed=2)

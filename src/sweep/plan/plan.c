@@ -19,6 +19,16 @@ static const Section *main_section(const Plan *plan) {
     return scenario_next(&plan->sections, &sweep_section, NULL);
 }
 
+static bool is_old(const Plan *plan) {
+    return upgrade_is_old(plan->keys->format_version);
+}
+
+static void offer_old_keys(Plan *plan) {
+    if (is_old(plan)) {
+        upgrade_lend_keys(&plan->base.scenario);
+    }
+}
+
 static bool cite_line(const Plan *plan, const Entry *entry, Error *error) {
     return entry->line
                ? FAIL_WITHIN(error, "%s:%d: %.200s: ", plan->document.path, entry->line, entry->key)
@@ -78,7 +88,7 @@ static bool read_base(Plan *plan, const Team *team, const char *const *overrides
              document_override(&plan->base.document, overrides[i], error);
     }
     match_complete_scenario(&plan->match, &plan->base.document);
-    return ok && upgrade_mark_scenario(plan, error) && setup_interpret(&plan->base, error) &&
+    return ok && (!is_old(plan) || upgrade_mark_scenario(&plan->base.document, error)) && setup_interpret(&plan->base, error) &&
            match_check_scenario(&plan->match, &plan->base.scenario, error);
 }
 
@@ -86,7 +96,7 @@ static bool read_base(Plan *plan, const Team *team, const char *const *overrides
 static const Key *begin_axis(Plan *plan, const char *name, Error *error) {
     Setup *base = &plan->base;
     scenario_make_room(&base->scenario, &base->document, base->model->sections, name);
-    upgrade_offer_keys(plan);
+    offer_old_keys(plan);
     const Section *section = NULL;
     const Key *key = scenario_find_key(&base->scenario, name, &section, error);
     if (!key) {
@@ -149,7 +159,7 @@ static bool add_table_axes(Plan *plan, const Team *team, Error *error) {
     if (!plan->keys->table) {
         return FAIL_KEY(error, section, "design", "no table is named; add table = FILE");
     }
-    upgrade_offer_keys(plan);
+    offer_old_keys(plan);
     Text points = {0};
     const TableReport report = {section->notes, &plan->warnings};
     bool ok = !team_is_root(team) ||
@@ -335,6 +345,49 @@ void plan_prefer_copies(Plan *plan) {
     }
 }
 
+// Refuses what was written for an earlier release, among the scenario's lines and the first values
+// of each axis.
+static bool check_current_axes(const Plan *plan, Error *error) {
+    enum { FIRST = 16 };
+    Document all = {0};
+    bool ok = true;
+    for (const Axis *axis = plan->axes; ok && axis < plan->axes + plan->axis_count; axis++) {
+        const Entry *line = document_find(&plan->document, vary_section.name, axis->name);
+        for (size_t i = 0; ok && i < FIRST && (i == 0 || i < axis->values.count); i++) {
+            const char *value = i < axis->values.count ? axis->values.items[i] : "";
+            char *assignment = format_string("%s=%s", axis->name, value);
+            INVARIANT(document_override(&all, assignment, error));
+            free(assignment);
+            Entry *entry = &all.entries.items[all.entries.count - 1];
+            entry->origin = line ? (Origin){plan->document.path, .line = line->line}
+                            : plan->keys->table
+                                ? (Origin){plan->keys->table, .line = plan->table_line}
+                                : entry->origin;
+            ok = upgrade_check_name(axis->name, value, error) || document_blame("", entry, error);
+        }
+    }
+    const size_t own = all.entries.count;
+    for (size_t i = 0; i < plan->base.document.entries.count; i++) {
+        LIST_PUSH(all.entries, plan->base.document.entries.items[i]);
+    }
+    all.path = copy_string(plan->base.document.path);
+    ok = ok && upgrade_check_rules(&all, error);
+    all.entries.count = own;
+    document_release(&all);
+    return ok;
+}
+
+static bool write_scenario(Plan *plan, Error *error) {
+    const Setup *base = &plan->base;
+    text_add(&plan->warnings, "%s", text_string(&base->upgrade.notices));
+    if (is_old(plan)) {
+        upgrade_write_original(&base->scenario, &base->document, &base->upgrade, &plan->scenario);
+        return true;
+    }
+    scenario_write(&base->scenario, &plan->scenario);
+    return check_current_axes(plan, error);
+}
+
 // Reads the rest of a plan that has its document.
 static bool interpret(Plan *plan, const Team *team, const char *folder,
                       const char *const *overrides, size_t override_count, Error *error) {
@@ -344,7 +397,9 @@ static bool interpret(Plan *plan, const Team *team, const char *folder,
              document_override(&plan->document, overrides[i], error);
     }
     if (folder) {
-        upgrade_adopt_version(&plan->document, team, folder);
+        char *stored = format_string("%s/" PLAN_FILE, folder);
+        upgrade_adopt_version(&plan->document, team, stored);
+        free(stored);
     }
     if (ok && document_find(&plan->document, "run", "model") &&
         !document_find(&plan->document, "sweep", "scenario")) {
@@ -368,7 +423,7 @@ static bool interpret(Plan *plan, const Team *team, const char *folder,
         match_add_usual_goals(&plan->match, &plan->base.scenario, &plan->criteria[FOR_GOAL]);
         list_files(plan);
     }
-    return ok && upgrade_finish_plan(plan, error) &&
+    return ok && write_scenario(plan, error) &&
            (!plan_converges(plan) || check_convergence(plan, error)) && check_goals(plan, error) &&
            check_design(plan, error);
 }
