@@ -13,8 +13,8 @@
 #include "sweep/report/fit_files.h"
 #include "sweep/report/tables.h"
 #include "sweep/schedule/case_run.h"
-#include "upgrade/sweep.h"
 #include "sweep/upgrade.h"
+#include "upgrade/sweep.h"
 
 enum { LONGEST_FILE = 1 << 28, LOCK_PATIENCE = 3600 };
 

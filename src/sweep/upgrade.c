@@ -127,7 +127,9 @@ void upgrade_review(Plan *plan, const Team *team, const char *folder) {
     }
     char *path = format_string("%s/" MANIFEST_FILE, folder);
     json_t *manifest = team_is_root(team) ? json_load_file(path, 0, NULL) : NULL;
-    const bool has_old_cases = team_reduce_one(team, REDUCE_MAX, upgrade_is_old(json_integer_value(json_object_get(manifest, "format_version"))));
+    const bool has_old_cases = team_reduce_one(
+        team, REDUCE_MAX,
+        upgrade_is_old(json_integer_value(json_object_get(manifest, "format_version"))));
     plan->keeps_copy = has_old_cases && plan->files.count == 0; // whose paths may have changed
     if (review.notice.length > 0 && has_old_cases) {
         text_add(&plan->superseded,

@@ -49,12 +49,9 @@ static const struct {
     const char *type, *key, *value;
 } old_defaults[] = {
     {"run", "duration", "120"},
-    
-    {"species", "rules", "steering"},
-    {"species", "like", "none"},
-    {"pod", "hunts", "0"},
-    {"pod", "lunge_speed", "3.5"},
-    {"pod", "school_density", "1"},
+
+    {"species", "rules", "steering"}, {"species", "like", "none"},    {"pod", "hunts", "0"},
+    {"pod", "lunge_speed", "3.5"},    {"pod", "school_density", "1"},
 };
 
 // Those that `auto` gives under like = none. They are taken out, so that a file which states one is
@@ -75,8 +72,8 @@ static const char *const laps_values[][2] = {{"separation_distance", "4"},
 
 // The keys that only steering heeds, each with any value that asks nothing of it.
 static const char *const steering_keys[][2] = {
-    {"cohesion_radius", ""},   {"alignment_radius", ""}, {"safe_distance", "0"},
-    {"combining", "weighted_sum"}, {"combining_time", "0"},      {"escapist_slip", "off"}};
+    {"cohesion_radius", ""},       {"alignment_radius", ""}, {"safe_distance", "0"},
+    {"combining", "weighted_sum"}, {"combining_time", "0"},  {"escapist_slip", "off"}};
 
 static bool same(const char *a, const char *b) {
     return strcasecmp(a, b) == 0;

@@ -11,8 +11,8 @@ static bool states_version(const Document *document, const char *section, int ve
 void upgrade_adopt_version(Document *sweep, const Team *team, const char *stored_path) {
     Document stored;
     Error ignored;
-    if (document_read(&stored, team, stored_path, &ignored) && states_version(&stored, "sweep", 1) &&
-        !document_find(sweep, "sweep", "format_version")) {
+    if (document_read(&stored, team, stored_path, &ignored) &&
+        states_version(&stored, "sweep", 1) && !document_find(sweep, "sweep", "format_version")) {
         document_override(sweep, "sweep.format_version=1", &ignored);
     }
     document_release(&stored);
@@ -29,7 +29,8 @@ bool upgrade_mark_scenario(Document *scenario, Error *error) {
     return document_override(scenario, "run.format_version=1", error);
 }
 
-void upgrade_write_original(const Scenario *scenario, const Document *document, const Upgrade *upgrade, Text *out) {
+void upgrade_write_original(const Scenario *scenario, const Document *document,
+                            const Upgrade *upgrade, Text *out) {
     const Entry *added = document->entries.items + upgrade->first_added;
     for (size_t i = 0; i < scenario->count; i++) {
         const Section *section = &scenario->items[i];
@@ -48,7 +49,8 @@ void upgrade_write_original(const Scenario *scenario, const Document *document, 
 // Not a line of the sweep file, and not a file's checksum.
 static bool is_of_scenario(const char *name, const char *value) {
     char *section = format_string("%.*s", (int)strcspn(name, "."), name);
-    const bool is = name[strlen(section)] && strncmp(value, "a file with ", strlen("a file with ")) != 0 &&
+    const bool is = name[strlen(section)] &&
+                    strncmp(value, "a file with ", strlen("a file with ")) != 0 &&
                     index_in_list("sweep,vary,goal,map,while,steady,average", section) < 0;
     free(section);
     return is;
@@ -57,7 +59,8 @@ static bool is_of_scenario(const char *name, const char *value) {
 bool upgrade_identity(json_t *manifest, Document *scenario) {
     json_t *identity = json_object_get(manifest, "identity");
     const char *sections = json_string_value(json_object_get(identity, "the scenario's sections"));
-    if (!upgrade_is_old(json_integer_value(json_object_get(manifest, "format_version"))) || !sections) {
+    if (!upgrade_is_old(json_integer_value(json_object_get(manifest, "format_version"))) ||
+        !sections) {
         return false;
     }
     char *headings = copy_string(sections);

@@ -117,7 +117,8 @@ def test_a_checkpoint_goes_on_as_it_did_but_for_a_correction(workspace, path):
         where=lambda path: correction_of(path) == LAPS and path.parent.name != "coupled")
 def test_a_hunt_by_laps_is_brought_to_its_end_by_the_net(workspace, path):
     before, time = datasets(path)
-    run, _ = resume_alone(workspace, path, time + 230)
+    run, done = resume_alone(workspace, path, time + 230)
+    assert f"caught {run.results['fish_eaten']} of the " in done.stdout
     assert run.events("rest") and run.results["lunges"] >= len(before["whales/role"])
     assert run.results["fish_eaten"] >= before["whales/fish_eaten"].sum()
     assert run.results["fish_eaten"] + run.results["herring.count"] == (

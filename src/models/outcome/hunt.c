@@ -58,17 +58,22 @@ static void tell_catch(const RunHistory *history, const char *density, Text *lin
     const PodKeys *pod = scenario_next(scenario, &pod_section, NULL)->values;
     text_add(lines, "%s caught ", readable_count((double)pod->count, "whale").chars);
     const size_t bare = lines->length;
+    const bool is_only_prey =
+        !scenario_next(scenario, &species_section, scenario_next(scenario, &species_section, NULL));
     if (density) {
         tell_share(history_last(history, "", "mass_eaten"), history_first(history, density, "mass"),
                    "kg", density, lines);
     }
     FOR_SECTIONS(species, scenario, &species_section) {
-        const double all = history_first(history, species->name, "count");
-        const double caught = all - history_last(history, species->name, "count") -
-                              fmax(history_last(history, species->name, "eaten"), 0);
+        const double uncaught = history_last(history, species->name, "count") +
+                                fmax(history_last(history, species->name, "eaten"), 0);
+        // A run that was resumed from its checkpoint alone has lost its first count.
+        const double caught = is_only_prey
+                                  ? history_last(history, "", "fish_eaten")
+                                  : history_first(history, species->name, "count") - uncaught;
         if (caught > 0 || isnan(history_last(history, species->name, "catch"))) {
             text_add(lines, "%s", lines->length > bare ? " and " : "");
-            tell_share(caught, all, "", species->name, lines);
+            tell_share(caught, caught + uncaught, "", species->name, lines);
         }
     }
     text_add(lines, "%s", lines->length > bare ? "" : "nothing");

@@ -88,7 +88,8 @@ static bool read_base(Plan *plan, const Team *team, const char *const *overrides
              document_override(&plan->base.document, overrides[i], error);
     }
     match_complete_scenario(&plan->match, &plan->base.document);
-    return ok && (!is_old(plan) || upgrade_mark_scenario(&plan->base.document, error)) && setup_interpret(&plan->base, error) &&
+    return ok && (!is_old(plan) || upgrade_mark_scenario(&plan->base.document, error)) &&
+           setup_interpret(&plan->base, error) &&
            match_check_scenario(&plan->match, &plan->base.scenario, error);
 }
 
