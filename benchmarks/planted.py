@@ -30,6 +30,7 @@ dt = 0.04
 [ocean]
 size = 0.7 0.7
 [tracking]
+frame_rate = 25
 from = 5
 position_noise = {NOISE}
 [species.fish]

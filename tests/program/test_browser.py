@@ -78,7 +78,7 @@ def test_a_hunts_report_loads_and_its_replay_plays(workspace, driver):
         assert "7 whales caught" in page.text("#outcome")
         speed = run.metric("herring.speed")[40]
         assert page.text("[data-name='herring.speed']") == f"{speed:.3g} m/s"
-        assert page.text("[data-name='pod.stage']") in ("curtain", "net")
+        assert page.text("[data-name='pod.stage']") == "lunge"
         views = [page.pixels()]
         assert (views[0][..., 0] > 150).sum() > 2000
         mouse = pytest.importorskip("selenium.webdriver").ActionChains(driver)

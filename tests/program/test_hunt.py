@@ -136,7 +136,7 @@ def test_a_call_raises_a_deep_school_into_the_net_and_goes_on_after_a_stop(works
 def scattered_by_a_call():
     """The call scatters the first of two deep schools, so the pod breaks off for the second."""
     return "".join([
-        sea("200 200 60", duration=65, dt=0.1, snapshot_every=0, metrics_every=1),
+        sea("200 200 60", duration=55, dt=0.1, snapshot_every=0, metrics_every=1),
         section("species.a", count=400, start_centre="0 0 -35", start_radius=2, cruise_speed=0.001,
                 reaction_distance=0.01, looming_threshold=1e6, **NO_RULES),
         section("species.b", count=300, start_centre="12 0 -35", start_radius=2, **STILL),

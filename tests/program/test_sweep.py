@@ -307,12 +307,13 @@ def test_a_bad_sweep_is_refused_before_anything_runs(workspace, body, parts):
 
 
 def test_the_optimiser_recovers_planted_parameters_through_noise(workspace):
-    scenario = SCENARIO + "start_heading = 1 0\nwander_weight = 1\ncohesion_weight = 0\n"
-    planted = {"species.a.cruise_speed": 0.7, "species.a.wander_radius": 0.6}
+    scenario = (SCENARIO + "rules = steering\nstart_heading = 1 0\nwander_weight = 1\n"
+                "cohesion_weight = 0\n")
+    planted = {"species.a.max_speed": 0.7, "species.a.wander_radius": 0.6}
     write_sweep(workspace, "[vary]\n" + "".join(f"{key} = {x}\n" for key, x in planted.items()),
                 scenario, replicates=400, seed=99)
     [target] = sweep(workspace, out="target").table("means.csv")
-    write_sweep(workspace, "[vary]\nspecies.a.cruise_speed = 0.1 .. 3 log\n"
+    write_sweep(workspace, "[vary]\nspecies.a.max_speed = 0.1 .. 3 log\n"
                 "species.a.wander_radius = 0.1 .. 4\n[goal]\n" + "".join(
                     f"{name} = {target[name]}\n" for name in ("a.speed", "a.polarisation")),
                 scenario, design="optimise", samples=480, replicates=4)
