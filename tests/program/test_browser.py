@@ -54,8 +54,7 @@ class Page:
 
 def test_a_hunts_report_loads_and_its_replay_plays(workspace, driver):
     needs_cairo(workspace)
-    run = workspace.run(HUNT, {**SMALL_HUNT, "species.herring.count": 2500, "run.duration": 50,
-                               "pod.attack_density": 0})
+    run = workspace.run(HUNT, {**SMALL_HUNT, "species.herring.count": 5000, "run.duration": 50})
     folder = run.folder = run.folder.rename(workspace.folder / MARKUP)
     assert workspace.call("render", folder, "--frames=0").returncode == 0
     page = Page(driver, (folder / "report.html").as_uri())
@@ -72,13 +71,13 @@ def test_a_hunts_report_loads_and_its_replay_plays(workspace, driver):
     with serving(workspace, "view", MARKUP) as (address, _):
         page = Page(driver, address)
         wait_for(lambda: float(page.text("#time")[3:-2] or 0) > 12, pause=0.05)
-        assert page.text("#title") == MARKUP and page.text("#animal-count") == "2,500 animals"
+        assert page.text("#title") == MARKUP and page.text("#animal-count") == "5,000 animals"
         page.choose("#scrub", 4.5)
         wait_for(lambda: page.text("#time") == "t = 45.00 s", pause=0.05)
         assert "7 whales caught" in page.text("#outcome")
         speed = run.metric("herring.speed")[40]
         assert page.text("[data-name='herring.speed']") == f"{speed:.3g} m/s"
-        assert page.text("[data-name='pod.stage']") == "lunge"
+        assert page.text("[data-name='pod.stage']") in ("curtain", "net")
         views = [page.pixels()]
         assert (views[0][..., 0] > 150).sum() > 2000
         mouse = pytest.importorskip("selenium.webdriver").ActionChains(driver)

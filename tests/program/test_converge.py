@@ -7,7 +7,8 @@ import pytest
 
 from harness import ROOT, overrides, sea, wait_for
 
-FISH = sea("8 8", "periodic", duration=5) + "[species.a]\ncount = 100\nstart = uniform\n"
+POND = sea("8 8", "periodic", duration=5) + "[species.a]\ncount = 100\nstart = uniform\n"
+FISH = POND + "sensing_radius = 0.8\n"
 MILL = ROOT / "inputs" / "sweeps" / "mill_scenario.ini"
 STUDENT_8 = 2.364624  # the 97.5% point of Student's t with 7 degrees of freedom
 
@@ -50,7 +51,7 @@ def test_the_table_follows_from_runs_at_the_three_steps(workspace):
 
 def test_each_verdict(workspace):
     """Steering fish swim slower at shorter steps, and where a school ends up is chance."""
-    steering = (FISH + "rules = steering\n", "--set=run.dt=0.4", "--replicates=16")
+    steering = (POND + "rules = steering\n", "--set=run.dt=0.4", "--replicates=16")
     found = verdicts(converge(workspace, *steering))
     assert [found[f"a.{name}"] for name in ("count", "speed", "centre_x")] == [
         "converged", "not_converged", "too_noisy"]

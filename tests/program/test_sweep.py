@@ -12,8 +12,9 @@ import pytest
 
 from harness import ROOT, sea, section, wait_for
 
-SCENARIO = (sea("8 8", "periodic", duration=0.5, snapshot_every=0, metrics_every=0.1)
-            + "[species.a]\ncount = 60\nstart = uniform\n")
+POND = (sea("8 8", "periodic", duration=0.5, snapshot_every=0, metrics_every=0.1)
+        + "[species.a]\ncount = 60\nstart = uniform\n")
+SCENARIO = POND + "sensing_radius = 0.8\n"  # a herring would sense much of the pond, which is slow
 GRID = "[vary]\nspecies.a.cohesion_weight = 0.5, 1, 2\nspecies.a.count = 20 .. 21\n"
 
 
@@ -307,7 +308,7 @@ def test_a_bad_sweep_is_refused_before_anything_runs(workspace, body, parts):
 
 
 def test_the_optimiser_recovers_planted_parameters_through_noise(workspace):
-    scenario = (SCENARIO + "rules = steering\nstart_heading = 1 0\nwander_weight = 1\n"
+    scenario = (POND + "rules = steering\nstart_heading = 1 0\nwander_weight = 1\n"
                 "cohesion_weight = 0\n")
     planted = {"species.a.max_speed": 0.7, "species.a.wander_radius": 0.6}
     write_sweep(workspace, "[vary]\n" + "".join(f"{key} = {x}\n" for key, x in planted.items()),

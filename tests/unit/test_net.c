@@ -152,7 +152,8 @@ TEST(a_mouth_takes_the_volume_that_it_sweeps_and_each_fish_once) {
 }
 
 TEST(only_a_fish_that_enters_from_the_front_is_eaten) {
-    Fixture *fixture = fixture_new("[species.a]\ncount = 2\nstart_centre = 0 0 -30\nstart_radius = 0");
+    Fixture *fixture =
+        fixture_new("[species.a]\ncount = 2\nstart_centre = 0 0 -30\nstart_radius = 0");
     LocalSpecies *local = &fixture->agents->locals.items[0];
     const Grid *grid = &fixture->agents->grid;
     const Whale whale = {.previous = {vec3(-0.5, 0, -30), vec3(1, 0, 0)},
