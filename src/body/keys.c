@@ -75,8 +75,8 @@ static const Key keys[] = {
      .help = "Between connected nodes (mu). auto: the least that keeps the integrator stable."},
     {REAL(resistance), "1/s", "0", FROM(0, 1e9), .needs = needs_springs,
      .help = "Of the fluid, on each node (nu)."},
-    {CHOICE(integrator), "", "euler", .choices = (const char *const[]){"euler", "symplectic", NULL},
-     .needs = needs_springs,
+    {CHOICE(integrator), "", "symplectic",
+     .choices = (const char *const[]){"euler", "symplectic", NULL}, .needs = needs_springs,
      .help = "euler: the paper's forward steps. symplectic: second order, and free of drift if "
              "nothing is damped."},
 

@@ -49,9 +49,12 @@ static const struct {
     const char *type, *key, *value;
 } old_defaults[] = {
     {"run", "duration", "120"},
-
-    {"species", "rules", "steering"}, {"species", "like", "none"},    {"pod", "hunts", "0"},
-    {"pod", "lunge_speed", "3.5"},    {"pod", "school_density", "1"},
+    {"body", "integrator", "euler"},
+    {"species", "rules", "steering"},
+    {"species", "like", "none"},
+    {"pod", "hunts", "0"},
+    {"pod", "lunge_speed", "3.5"},
+    {"pod", "school_density", "1"},
 };
 
 // Those that `auto` gives under like = none. They are taken out, so that a file which states one is
