@@ -32,3 +32,9 @@ static inline size_t index_map_bucket(const IndexMap *map, uint64_t key) {
 static inline uint32_t index_map_find(const IndexMap *map, uint64_t key) {
     return map->buckets ? map->buckets[index_map_bucket(map, key)] : INDEX_ABSENT;
 }
+
+// Adds the key if it is new, and then its number is the count of keys before it.
+static inline uint32_t index_map_number(IndexMap *map, uint64_t key) {
+    const uint32_t index = index_map_find(map, key);
+    return index != INDEX_ABSENT ? index : index_map_add(map, key);
+}

@@ -1,6 +1,7 @@
-// Sorting of 64-bit keys, in linear time when they are spread about evenly.
+// Sorting of 64-bit keys, in linear time when they are spread about evenly; and searching.
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -19,6 +20,20 @@ void sort_keys(Sorter *sorter, uint64_t *keys, size_t count);
 void sort_mostly_sorted(Sorter *sorter, uint64_t *keys, size_t count, size_t first, size_t end);
 
 void sorter_release(Sorter *sorter);
+
+// By bisection, the first `index` from `first` up to `end` that meets the condition, or else `end`.
+// All that follow it must meet the condition too.
+#define FIRST_WHERE(index, first, end, condition)                                                  \
+    ({                                                                                             \
+        size_t from_ = (first);                                                                    \
+        for (size_t to_ = (end); from_ < to_;) {                                                   \
+            const size_t index = (from_ + to_) / 2;                                                \
+            const bool is_met_ = (condition);                                                      \
+            from_ = is_met_ ? from_ : (index) + 1;                                                 \
+            to_ = is_met_ ? (index) : to_;                                                         \
+        }                                                                                          \
+        from_;                                                                                     \
+    })
 
 // For qsort, on items that begin with an int64_t or a double.
 static inline int compare_integers(const void *a, const void *b) {

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/sort.h"
+
 enum { USUAL_COUNT = 32, FEWEST = 4, MOST = 100000 };
 enum { ANGLE, PHASE };
 
@@ -20,18 +22,17 @@ Angles usual_angles(double amplitude) {
 static bool check_row(const ColumnReader *reader, const Angles *angles, const double *row,
                       Error *error) {
     if (fabs(row[ANGLE]) > M_PI / 2) {
-        error_set(error, STATUS_BAD_INPUT,
-                  "%g is beyond a right angle; write radians, or head the column angle (deg)",
-                  row[ANGLE]);
-        return columns_blame(reader, ANGLE, error);
+        return FAIL_COLUMN(
+            error, reader, ANGLE,
+            "%g is beyond a right angle; write radians, or head the column angle (deg)",
+            row[ANGLE]);
     }
     const bool in_order =
         angles->count == 0 ? row[PHASE] >= 0 : row[PHASE] > angles->items[angles->count - 1].phase;
     if (columns_has(reader, PHASE) && !(in_order && row[PHASE] <= 1)) {
-        error_set(error, STATUS_BAD_INPUT,
-                  "%g is out of order; write shares of the stroke that rise from 0 to 1",
-                  row[PHASE]);
-        return columns_blame(reader, PHASE, error);
+        return FAIL_COLUMN(error, reader, PHASE,
+                           "%g is out of order; write shares of the stroke that rise from 0 to 1",
+                           row[PHASE]);
     }
     if (angles->count == MOST) {
         error_set(error, STATUS_BAD_INPUT, "more than the limit of %d angles; keep one stroke's",
@@ -87,11 +88,7 @@ bool angles_read(const char *path, Angles *angles, TableReport report, Error *er
 double angle_at(const Angles *angles, double phase, double *rate) {
     const Angle *items = angles->items;
     phase -= floor(phase - items[0].phase);
-    size_t low = 0;
-    for (size_t high = angles->count; high - low > 1;) {
-        const size_t middle = (low + high) / 2;
-        *(items[middle].phase <= phase ? &low : &high) = middle;
-    }
+    const size_t low = FIRST_WHERE(i, 1, angles->count, items[i].phase > phase) - 1;
     const Angle next =
         low + 1 < angles->count ? items[low + 1] : (Angle){items[0].phase + 1, items[0].angle};
     *rate = (next.angle - items[low].angle) / (next.phase - items[low].phase);

@@ -2,28 +2,17 @@
 
 FIELD_READER(read_vector, Vec3, Vec3, *it)
 
-static void read_position(const void *body, size_t node, void *values) {
-    read_vector(((const Body *)body)->position, node, values);
-}
-
-static void read_velocity(const void *body, size_t node, void *values) {
-    read_vector(((const Body *)body)->velocity, node, values);
-}
-
-static void read_acceleration(const void *body, size_t node, void *values) {
-    read_vector(((const Body *)body)->acceleration, node, values);
-}
-
 void body_write(Body *body, const Team *team, Snapshot *snapshot) {
-    static const Field fields[] = {{"position", "m", FIELD_FLOAT64, 3, read_position},
-                                   {"velocity", "m/s", FIELD_FLOAT64, 3, read_velocity},
-                                   {"acceleration", "m/s2", FIELD_FLOAT64, 3, read_acceleration}};
+    const Field fields[] = {
+        {"position", "m", FIELD_FLOAT64, 3, read_vector, body->position},
+        {"velocity", "m/s", FIELD_FLOAT64, 3, read_vector, body->velocity},
+        {"acceleration", "m/s2", FIELD_FLOAT64, 3, read_vector, body->acceleration}};
     const Surface *surface = &body->rest.surface;
     body_pose(body, 0);
     const MeshView mesh = {body->position, surface->nodes.count, surface->triangles.items->at,
                            surface->triangles.count};
     snapshot_add_surface(snapshot,
-                         &(Points){"body", fields, COUNT_OF(fields) - !body->acceleration, body,
+                         &(Points){"body", fields, COUNT_OF(fields) - !body->acceleration, NULL,
                                    team_is_root(team) ? mesh.node_count : 0},
                          &mesh, body->keys->export);
 }

@@ -50,12 +50,12 @@ static inline bool problem_is_hosted(const Problem *problem) {
 // Checks an [interaction.NAME] by itself, and works out its `auto` values but for the names.
 bool interaction_resolve(const Section *section, Error *error);
 
-// The highest harmonic in heading.
 // A lone rank sends nothing, so it takes only as many transforms at once as stay in its cache.
 static inline double problem_exchange_bytes(const Problem *problem, int ranks) {
     return 1e6 * fmin(problem->keys->exchange_memory, ranks > 1 ? HUGE_VAL : 4);
 }
 
+// The highest harmonic in heading.
 static inline int problem_top_mode(const Problem *problem) {
     return problem->headings / 2;
 }

@@ -30,13 +30,8 @@ static int leader_of(uint64_t name, int width) {
     return (int)(name >> 32) / width * width;
 }
 
-static uint32_t number_of(Level *level, uint64_t name) {
-    const uint32_t index = index_map_find(&level->names, name);
-    return index != INDEX_ABSENT ? index : index_map_add(&level->names, name);
-}
-
 static CrossLink *total_of(Level *level, uint64_t name) {
-    return &level->totals[sets_root(level->sets, number_of(level, name))];
+    return &level->totals[sets_root(level->sets, index_map_number(&level->names, name))];
 }
 
 static void receive(SparseExchange *exchange, CrossLinks *cross_links) {
@@ -54,10 +49,10 @@ static void merge(Level *level) {
     level->totals = allocate(3 * cross_links->count, sizeof *level->totals);
     for (size_t i = 0; i < cross_links->count; i++) {
         const CrossLink *link = &cross_links->items[i];
-        const uint32_t set = number_of(level, link->set);
-        sets_join(level->sets, set, number_of(level, link->from));
+        const uint32_t set = index_map_number(&level->names, link->set);
+        sets_join(level->sets, set, index_map_number(&level->names, link->from));
         if (leader_of(link->to, level->width) == leader_of(link->from, level->width)) {
-            sets_join(level->sets, set, number_of(level, link->to));
+            sets_join(level->sets, set, index_map_number(&level->names, link->to));
         }
     }
     for (size_t i = 0; i < cross_links->count; i++) {

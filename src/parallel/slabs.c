@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/sort.h"
 #include "parallel/sparse_exchange.h"
 
 Slabs slabs_new(int ranks, int32_t planes) {
@@ -19,13 +20,7 @@ void slabs_release(Slabs *slabs) {
 }
 
 int slabs_owner(const Slabs *slabs, int32_t plane) {
-    int low = 0;
-    int high = slabs->ranks;
-    while (high - low > 1) {
-        const int middle = (low + high) / 2;
-        *(slabs->cuts[middle] <= plane ? &low : &high) = middle;
-    }
-    return low;
+    return (int)FIRST_WHERE(cut, 1, (size_t)slabs->ranks, slabs->cuts[cut] > plane) - 1;
 }
 
 static int by_plane(const void *a, const void *b) {

@@ -6,11 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/index_map.h"
-#include "base/memory.h"
-
-typedef LIST(char) Bytes;
-
 struct SparseExchange {
     const Team *team;
     MPI_Comm communicator;
@@ -18,8 +13,7 @@ struct SparseExchange {
     size_t record_size;
     int rank;
     int tag; // alternates, since a fast rank can be one delivery ahead of a slow one
-    IndexMap destinations;
-    LIST(Bytes) send_buffers; // by destination
+    Outbox outbox;
     LIST(MPI_Request) sends;
     Bytes received;
 };
@@ -35,14 +29,18 @@ SparseExchange *exchange_new(const Team *team, size_t record_size) {
     return exchange;
 }
 
-void exchange_release(SparseExchange *exchange) {
-    for (size_t i = 0; i < exchange->send_buffers.count; i++) {
-        free(exchange->send_buffers.items[i].items);
+static void outbox_release(Outbox *outbox) {
+    for (size_t i = 0; i < outbox->records.count; i++) {
+        free(outbox->records.items[i].items);
     }
-    free(exchange->send_buffers.items);
+    free(outbox->records.items);
+    index_map_release(&outbox->ranks);
+}
+
+void exchange_release(SparseExchange *exchange) {
+    outbox_release(&exchange->outbox);
     free(exchange->sends.items);
     free(exchange->received.items);
-    index_map_release(&exchange->destinations);
     MPI_Type_free(&exchange->record_type);
     MPI_Comm_free(&exchange->communicator);
     free(exchange);
@@ -54,30 +52,35 @@ static char *extend(Bytes *bytes, size_t size) {
     return bytes->items + bytes->count - size;
 }
 
-void exchange_add_many(SparseExchange *exchange, int rank, const void *records, size_t count) {
-    uint32_t index = index_map_find(&exchange->destinations, (uint64_t)rank);
-    if (index == INDEX_ABSENT) {
-        index = index_map_add(&exchange->destinations, (uint64_t)rank);
+void outbox_add(Outbox *outbox, int rank, const void *records, size_t bytes) {
+    const uint32_t index = index_map_number(&outbox->ranks, (uint64_t)rank);
+    if (index == outbox->records.count) {
+        LIST_PUSH(outbox->records, (Bytes){0});
     }
-    if (index == exchange->send_buffers.count) {
-        LIST_PUSH(exchange->send_buffers, (Bytes){0});
+    memcpy(extend(&outbox->records.items[index], bytes), records, bytes);
+}
+
+void exchange_add_outbox(SparseExchange *exchange, Outbox *outbox) {
+    for (size_t i = 0; i < outbox->records.count; i++) {
+        const Bytes *records = &outbox->records.items[i];
+        outbox_add(&exchange->outbox, (int)outbox->ranks.keys.items[i], records->items,
+                   records->count);
     }
-    const size_t bytes = count * exchange->record_size;
-    memcpy(extend(&exchange->send_buffers.items[index], bytes), records, bytes);
+    outbox_release(outbox);
 }
 
 void exchange_add(SparseExchange *exchange, int rank, const void *record) {
-    exchange_add_many(exchange, rank, record, 1);
+    outbox_add(&exchange->outbox, rank, record, exchange->record_size);
 }
 
 static void start_sends(SparseExchange *exchange) {
-    const size_t destinations = exchange->destinations.keys.count;
+    const size_t destinations = exchange->outbox.ranks.keys.count;
     exchange->sends.items = reserve(exchange->sends.items, &exchange->sends.capacity, destinations,
                                     sizeof(MPI_Request));
     exchange->sends.count = 0;
     for (size_t i = 0; i < destinations; i++) {
-        const Bytes *buffer = &exchange->send_buffers.items[i];
-        const int rank = (int)exchange->destinations.keys.items[i];
+        const Bytes *buffer = &exchange->outbox.records.items[i];
+        const int rank = (int)exchange->outbox.ranks.keys.items[i];
         const size_t records = buffer->count / exchange->record_size;
         INVARIANT(records <= INT_MAX);
         if (rank == exchange->rank) {
@@ -119,10 +122,10 @@ const void *exchange_deliver(SparseExchange *exchange, size_t *count) {
         MPI_Test(&barrier, &all_sent, MPI_STATUS_IGNORE);
     }
 
-    for (size_t i = 0; i < exchange->destinations.keys.count; i++) {
-        exchange->send_buffers.items[i].count = 0;
+    for (size_t i = 0; i < exchange->outbox.ranks.keys.count; i++) {
+        exchange->outbox.records.items[i].count = 0;
     }
-    index_map_clear(&exchange->destinations);
+    index_map_clear(&exchange->outbox.ranks);
     exchange->tag ^= 1;
     *count = exchange->received.count / exchange->record_size;
     return exchange->received.items;

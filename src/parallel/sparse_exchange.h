@@ -2,6 +2,7 @@
 // only for the ranks that it talks to.
 #pragma once
 
+#include "base/index_map.h"
 #include "parallel/team.h"
 
 typedef struct SparseExchange SparseExchange;
@@ -12,7 +13,18 @@ void exchange_release(SparseExchange *exchange);
 
 // Copies a record for `rank`, which may be this one.
 void exchange_add(SparseExchange *exchange, int rank, const void *record);
-void exchange_add_many(SparseExchange *exchange, int rank, const void *records, size_t count);
+
+typedef LIST(char) Bytes;
+
+// Records by their rank. Each thread can fill one of its own. Zero-initialise.
+typedef struct {
+    IndexMap ranks;
+    LIST(Bytes) records;
+} Outbox;
+
+void outbox_add(Outbox *outbox, int rank, const void *records, size_t bytes);
+// Copies its records, and releases it. For one thread at a time.
+void exchange_add_outbox(SparseExchange *exchange, Outbox *outbox);
 
 // Collective. Returns the records sent to this rank, in no fixed order. They stay valid until the
 // next delivery.

@@ -12,14 +12,8 @@ int compare_fixes(const void *a, const void *b) {
 
 // The first fix that is not before the frame.
 static const Fix *first_fix(const Tracks *tracks, int64_t frame) {
-    const Fix *low = tracks->fixes.items;
-    for (size_t count = tracks->fixes.count; count > 0; count /= 2) {
-        if (low[count / 2].frame < frame) {
-            low += count / 2 + 1;
-            count--;
-        }
-    }
-    return low;
+    const Fix *fixes = tracks->fixes.items;
+    return fixes + FIRST_WHERE(i, 0, tracks->fixes.count, fixes[i].frame >= frame);
 }
 
 // Walks along one frame, for ids that rise.
@@ -84,9 +78,8 @@ TrackCounts tracks_count(const Tracks *tracks, Portion part) {
     LIST(int64_t) last_frames = {0};
     const Fix *end = first_fix(tracks, part.end);
     for (const Fix *fix = first_fix(tracks, part.first); fix < end; fix++) {
-        uint32_t animal = index_map_find(&animals, (uint64_t)fix->id);
-        if (animal == INDEX_ABSENT) {
-            animal = index_map_add(&animals, (uint64_t)fix->id);
+        const uint32_t animal = index_map_number(&animals, (uint64_t)fix->id);
+        if (animal == last_frames.count) {
             LIST_PUSH(last_frames, fix->frame - 1);
         }
         INVARIANT(last_frames.items);

@@ -19,19 +19,10 @@ typedef struct {
 
 // Sends each fish once to every rank that has a plane within the radius.
 static FishArray fish_within_reach(const Agents *agents, const LocalSpecies *seen, double radius) {
-    const Grid *grid = &agents->grid;
-    const int ranks = agents->slabs.ranks;
     SparseExchange *exchange = exchange_new(agents->team, sizeof(Fish));
     for (size_t i = seen->owned.first; i < seen->owned.end; i++) {
         const Fish fish = fish_get(&seen->fish, i);
-        const double place = fish.position[grid->across];
-        const CellRange planes = grid_cells_within(grid, grid->across, place, place, radius);
-        const int first = slabs_owner(&agents->slabs, (int32_t)planes.first);
-        const int last = slabs_owner(&agents->slabs, (int32_t)planes.last) +
-                         (planes.last < planes.first ? ranks : 0);
-        for (int rank = first; rank <= last && rank < first + ranks; rank++) {
-            exchange_add(exchange, rank % ranks, &fish);
-        }
+        send_to_ranks_near(&agents->migration, fish.position, radius, -1, exchange, &fish);
     }
     size_t count = 0;
     const void *arrivals = exchange_deliver(exchange, &count);

@@ -1,8 +1,5 @@
 #include "agents/core/migration.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "agents/core/threading.h"
 
 // The ranks that need the fish of a plane.
@@ -29,38 +26,6 @@ static Destinations destinations_of(const Migration *migration, uint32_t plane) 
     return destinations;
 }
 
-// The records that one thread has for one rank.
-typedef struct {
-    int rank;
-    LIST(char) records;
-} Outgoing;
-
-typedef LIST(Outgoing) Outgoings;
-
-static void add_record(Outgoings *all, int rank, const FishRecord *record, size_t size) {
-    size_t i = 0;
-    while (i < all->count && all->items[i].rank != rank) {
-        i++;
-    }
-    if (i == all->count) {
-        LIST_PUSH(*all, (Outgoing){rank});
-    }
-    Outgoing *to = &all->items[i];
-    memcpy(LIST_RESERVE(to->records, to->records.count + size) + to->records.count, record, size);
-    to->records.count += size;
-}
-
-static void send_all(const Migration *migration, Outgoings *all) {
-    for (size_t i = 0; i < all->count; i++) {
-        const Outgoing *to = &all->items[i];
-#pragma omp critical
-        exchange_add_many(migration->exchange, to->rank, to->records.items,
-                          to->records.count / migration->record_size);
-        free(to->records.items);
-    }
-    free(all->items);
-}
-
 // The first tick of a plane, or of the last one's end.
 static int64_t start_of_plane(const Grid *grid, int32_t plane) {
     const int64_t scale = (int64_t)grid->cell_scale[grid->across];
@@ -73,7 +38,7 @@ static void send_all_but_interior(const Migration *migration, FishArray *fish, S
     const int64_t high = start_of_plane(migration->grid, cuts[1] - 1);
     const Grid *grid = migration->grid;
     const uint32_t *across = fish->position[grid->across];
-    Outgoings outgoings = {0};
+    Outbox outbox = {0};
     FishRecord record = {0};
     Destinations to = {UINT32_MAX};
     for (size_t i = share.first; i < share.end; i++) {
@@ -84,11 +49,12 @@ static void send_all_but_interior(const Migration *migration, FishArray *fish, S
         const uint32_t plane = grid_cell(grid, grid->across, across[i]);
         to = plane == to.plane ? to : destinations_of(migration, plane);
         for (int k = 0; k < to.count; k++) {
-            add_record(&outgoings, to.others[k], &record, migration->record_size);
+            outbox_add(&outbox, to.others[k], &record, migration->record_size);
         }
         fish->id[i] = to.this_one ? fish->id[i] : FISH_GONE;
     }
-    send_all(migration, &outgoings);
+#pragma omp critical
+    exchange_add_outbox(migration->exchange, &outbox);
 }
 
 void migrate(const Migration *migration, FishArray *fish, size_t first) {
@@ -100,4 +66,20 @@ void migrate(const Migration *migration, FishArray *fish, size_t first) {
     size_t count = 0;
     const void *arrivals = exchange_deliver(migration->exchange, &count);
     fish_append(fish, arrivals, migration->record_size, count);
+}
+
+void send_to_ranks_near(const Migration *migration, const uint32_t place[AXES], double range,
+                        int except, SparseExchange *exchange, const void *record) {
+    const Grid *grid = migration->grid;
+    const Slabs *slabs = migration->slabs;
+    const double across = place[grid->across];
+    const CellRange planes = grid_cells_within(grid, grid->across, across, across, range);
+    const int first = slabs_owner(slabs, (int32_t)planes.first);
+    const int last =
+        slabs_owner(slabs, (int32_t)planes.last) + (planes.last < planes.first ? slabs->ranks : 0);
+    for (int rank = first; rank <= last && rank < first + slabs->ranks; rank++) {
+        if (rank % slabs->ranks != except) {
+            exchange_add(exchange, rank % slabs->ranks, record);
+        }
+    }
 }

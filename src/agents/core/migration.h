@@ -17,3 +17,7 @@ typedef struct {
 // Collective. Sends off the fish from `first` on, marks those that this rank no longer needs as
 // gone, and appends the arrivals.
 void migrate(const Migration *migration, FishArray *fish, size_t first);
+
+// Copies a record for each rank but `except` that has a plane within `range` metres of a place.
+void send_to_ranks_near(const Migration *migration, const uint32_t place[AXES], double range,
+                        int except, SparseExchange *exchange, const void *record);

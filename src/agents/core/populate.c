@@ -11,9 +11,8 @@ typedef struct {
 static void count_by_plane(PlaneCounts *counts, const Grid *grid, const FishArray *fish) {
     for (size_t i = 0; i < fish->count; i++) {
         const uint32_t plane = grid_cell(grid, grid->across, fish->position[grid->across][i]);
-        uint32_t index = index_map_find(&counts->planes, plane);
-        if (index == INDEX_ABSENT) {
-            index = index_map_add(&counts->planes, plane);
+        const uint32_t index = index_map_number(&counts->planes, plane);
+        if (index == counts->work.count) {
             LIST_PUSH(counts->work, (PlaneWork){.plane = (int32_t)plane});
         }
         counts->work.items[index].work++;

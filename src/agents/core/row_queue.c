@@ -1,5 +1,7 @@
 #include "agents/core/row_queue.h"
 
+#include "base/sort.h"
+
 // Few enough rows that all threads finish together.
 enum { TURNS_PER_THREAD = 128 };
 
@@ -16,11 +18,7 @@ RowQueue row_queue_new(const Row *items, Span rows, int threads) {
     for (int thread = 0; thread < threads; thread++) {
         const size_t first = end;
         const size_t end_fish = first_fish + fish * (size_t)(thread + 1) / (size_t)threads;
-        for (size_t high = rows.end; end < high;) {
-            const size_t middle = (end + high) / 2;
-            *(items[middle].first < end_fish ? &end : &high) =
-                middle + (items[middle].first < end_fish);
-        }
+        end = FIRST_WHERE(i, first, rows.end, items[i].first >= end_fish);
         atomic_init(&queue.queues[thread].left, (uint64_t)first << 32 | end);
     }
     return queue;

@@ -5,15 +5,7 @@ static size_t first_row_from(const SpatialHash *hash, size_t first, uint64_t key
     if (exact != INDEX_ABSENT) {
         return exact;
     }
-    for (size_t end = hash->rows.count; first < end;) {
-        const size_t middle = (first + end) / 2;
-        if (hash->row_of_key.keys.items[middle] < key) {
-            first = middle + 1;
-        } else {
-            end = middle;
-        }
-    }
-    return first;
+    return FIRST_WHERE(i, first, hash->rows.count, hash->row_of_key.keys.items[i] >= key);
 }
 
 // Neither range wraps. It leaps over what lies outside them, so empty cells cost nothing.

@@ -3,6 +3,7 @@
 
 #include "agents/core/spatial_hash.h"
 #include "agents/core/threading.h"
+#include "base/sort.h"
 
 // Occupied rows, by their index in the hash. Zero-initialise; free its `items`.
 typedef LIST(uint32_t) RowNumbers;
@@ -18,12 +19,7 @@ void rows_near_place(const SpatialHash *hash, const Grid *grid, const uint32_t t
 // The first of some fish of a row that is at or beyond a tick along it.
 static inline size_t first_at_or_after(const uint32_t *along, size_t first, size_t end,
                                        uint32_t tick) {
-    while (first < end) {
-        const size_t middle = (first + end) / 2;
-        first = along[middle] < tick ? middle + 1 : first;
-        end = along[middle] < tick ? end : middle;
-    }
-    return first;
+    return FIRST_WHERE(i, first, end, along[i] >= tick);
 }
 
 // Those of some fish of a row that lie from tick `low` to tick `high` along it: two spans, since

@@ -83,26 +83,13 @@ static void search_for_all(const LocalSpecies *local, Loners *loners) {
     }
 }
 
-static void send_to_ranks_near(const Agents *agents, SparseExchange *exchange, const Loner *loner) {
-    const Grid *grid = &agents->grid;
-    const double across = loner->position[grid->across];
-    const CellRange planes = grid_cells_within(
-        grid, grid->across, across, across, fmin(loner->distance, vec3_length(grid->ocean.size)));
-    const int ranks = agents->slabs.ranks;
-    const int first = slabs_owner(&agents->slabs, (int32_t)planes.first);
-    const int last = slabs_owner(&agents->slabs, (int32_t)planes.last) +
-                     (planes.last < planes.first ? ranks : 0);
-    for (int rank = first; rank <= last && rank < first + ranks; rank++) {
-        if (rank % ranks != loner->home) {
-            exchange_add(exchange, rank % ranks, loner);
-        }
-    }
-}
-
 static void ask_other_ranks(const Agents *agents, const LocalSpecies *local, Loners *loners) {
     SparseExchange *exchange = exchange_new(agents->team, sizeof(Loner));
     for (size_t i = 0; i < loners->count; i++) {
-        send_to_ranks_near(agents, exchange, &loners->items[i]);
+        const Loner *loner = &loners->items[i];
+        const double range = fmin(loner->distance, vec3_length(agents->grid.ocean.size));
+        send_to_ranks_near(&agents->migration, loner->position, range, loner->home, exchange,
+                           loner);
     }
     size_t count = 0;
     const Loner *arrivals = exchange_deliver(exchange, &count);

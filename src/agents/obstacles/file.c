@@ -50,9 +50,9 @@ static bool read_rocks(ColumnReader *reader, const ObstacleKeys *keys, FilePoint
             return false;
         }
         if (!(radius > 0 && radius <= LARGEST_RADIUS)) {
-            error_set(error, STATUS_BAD_INPUT, "%g is out of range; write above 0, up to %g m",
-                      radius, LARGEST_RADIUS);
-            return columns_blame(reader, RADIUS, error);
+            return FAIL_COLUMN(error, reader, RADIUS,
+                               "%g is out of range; write above 0, up to %g m", radius,
+                               LARGEST_RADIUS);
         }
         const FilePoint rock = {vec3(values[X], values[Y], values[HEIGHT]), radius, record.row.line,
                                 .begins_shape = true};

@@ -64,10 +64,8 @@ static inline void merge(Box *box, const Box *part) {
 }
 
 static inline void add_part(Boxes *boxes, const Box *part) {
-    const uint64_t key = box_key(part->cell);
-    const uint32_t index = index_map_find(&boxes->index, key);
-    if (index == INDEX_ABSENT) {
-        index_map_add(&boxes->index, key);
+    const uint32_t index = index_map_number(&boxes->index, box_key(part->cell));
+    if (index == boxes->list.count) {
         LIST_PUSH(boxes->list, *part);
     } else {
         merge(&boxes->list.items[index], part);

@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 
+#include "base/sort.h"
 #include "store/array_file.h"
 
 struct Sampler {
@@ -90,13 +91,7 @@ bool density_start_resolve(const Section *section, const Ocean *ocean, const Tea
 
 // The first of some rising sums that exceeds the value, or else the last.
 static size_t first_above(const double *sums, size_t count, double value) {
-    size_t low = 0;
-    for (size_t high = count - 1; low < high;) {
-        const size_t middle = (low + high) / 2;
-        low = sums[middle] > value ? low : middle + 1;
-        high = sums[middle] > value ? middle : high;
-    }
-    return low;
+    return FIRST_WHERE(i, 0, count - 1, sums[i] > value);
 }
 
 // Anywhere in the cell round a grid point, as a share of the period from its middle.

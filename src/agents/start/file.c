@@ -43,9 +43,9 @@ static bool check_velocity_columns(ColumnReader *reader, const Ocean *ocean, Err
         meant |= columns_has(reader, column) && columns_place(reader, column)->by_own_name;
     }
     if (missing < end && meant) {
-        error_set(error, STATUS_BAD_INPUT,
-                  "missing from the header; give every velocity, or none to start at rest");
-        return columns_blame(reader, missing, error);
+        return FAIL_COLUMN(
+            error, reader, missing,
+            "missing from the header; give every velocity, or none to start at rest");
     }
     for (size_t column = FIRST_VELOCITY; missing < end && column < end; column++) {
         columns_ignore(reader, column);
@@ -111,23 +111,23 @@ void start_file_close(StartFile *file) {
 static bool check_row(const ColumnReader *reader, const Ocean *ocean, const StartRow *row,
                       Error *error) {
     if (ocean->dimensions == 2 && (row->position.z != 0 || row->velocity.z != 0)) {
-        error_set(error, STATUS_BAD_INPUT,
-                  "the ocean is 2D; write 0, drop the column, or give ocean.size three numbers");
-        return columns_blame(reader, row->position.z != 0 ? Z : FIRST_VELOCITY + Z, error);
+        return FAIL_COLUMN(
+            error, reader, row->position.z != 0 ? Z : FIRST_VELOCITY + Z,
+            "the ocean is 2D; write 0, drop the column, or give ocean.size three numbers");
     }
     const int outside = ocean_axis_outside(ocean, row->position);
     if (outside < AXES) {
         const double low = ocean_low_corner(ocean).at[outside];
-        error_set(error, STATUS_BAD_INPUT,
-                  "%g is outside the ocean (%g to %g); move the animal, or enlarge ocean.size",
-                  row->position.at[outside], low, low + ocean->size.at[outside]);
-        return columns_blame(reader, (size_t)outside, error);
+        return FAIL_COLUMN(
+            error, reader, (size_t)outside,
+            "%g is outside the ocean (%g to %g); move the animal, or enlarge ocean.size",
+            row->position.at[outside], low, low + ocean->size.at[outside]);
     }
     for (size_t axis = 0; axis < AXES; axis++) {
         if (fabs(row->velocity.at[axis]) > FASTEST) {
-            error_set(error, STATUS_BAD_INPUT, "%g is beyond the limit of %g m/s; check the unit",
-                      row->velocity.at[axis], FASTEST);
-            return columns_blame(reader, FIRST_VELOCITY + axis, error);
+            return FAIL_COLUMN(error, reader, FIRST_VELOCITY + axis,
+                               "%g is beyond the limit of %g m/s; check the unit",
+                               row->velocity.at[axis], FASTEST);
         }
     }
     return true;
@@ -164,8 +164,7 @@ static bool check_clear(const ColumnReader *reader, const Obstacles *obstacles, 
     if (!obstacles_fill(obstacles, place, scratch)) {
         return true;
     }
-    error_set(error, STATUS_BAD_INPUT, "the animal is inside an obstacle; move one of them");
-    return columns_blame(reader, X, error);
+    return FAIL_COLUMN(error, reader, X, "the animal is inside an obstacle; move one of them");
 }
 
 static void report_on(const StartFile *file, const char *path, int64_t count, TableReport report) {

@@ -85,12 +85,8 @@ static uint32_t node_for(Welder *welder, Vec3 vertex) {
             cell << 21 |
             (uint64_t)((vertex.at[axis] - welder->bounds.low.at[axis]) / size * WELD_CELLS + 0.37);
     }
-    const uint32_t known = index_map_find(&welder->cells, cell);
-    if (known != INDEX_ABSENT) {
-        return known;
-    }
-    surface_add_node(welder->surface, vertex);
-    return index_map_add(&welder->cells, cell);
+    const uint32_t node = index_map_number(&welder->cells, cell);
+    return node < welder->surface->nodes.count ? node : surface_add_node(welder->surface, vertex);
 }
 
 static void add_triangle(Welder *welder, const Vec3 *vertices, Triangle triangle) {
@@ -101,8 +97,7 @@ static void add_triangle(Welder *welder, const Vec3 *vertices, Triangle triangle
     }
     const bool collapsed = triangle.at[0] == triangle.at[1] || triangle.at[1] == triangle.at[2] ||
                            triangle.at[2] == triangle.at[0];
-    if (!collapsed && index_map_find(&welder->faces, key) == INDEX_ABSENT) {
-        index_map_add(&welder->faces, key);
+    if (!collapsed && index_map_number(&welder->faces, key) == welder->surface->triangles.count) {
         LIST_PUSH(welder->surface->triangles, triangle);
     }
 }

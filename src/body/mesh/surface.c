@@ -39,9 +39,8 @@ Edges edges_of(const Surface *surface) {
         const uint32_t *at = surface->triangles.items[face].at;
         for (int side = 0; side < 3; side++) {
             const uint64_t key = edge_key(at[side], at[(side + 1) % 3]);
-            uint32_t index = index_map_find(&edges.index, key);
-            if (index == INDEX_ABSENT) {
-                index = index_map_add(&edges.index, key);
+            const uint32_t index = index_map_number(&edges.index, key);
+            if (index == edges.list.count) {
                 LIST_PUSH(edges.list, (Edge){{at[side], at[(side + 1) % 3]}});
             }
             Edge *edge = &edges.list.items[index];

@@ -21,8 +21,7 @@ void slivers_find(Slivers *slivers, const Surface *surface, const Vec3 *position
         const Vec3 was = triangle_normal(surface->nodes.items, triangle);
         if (vec3_dot(triangle_normal(position, triangle), was) <
                 LEAST_SHADOW * vec3_dot(was, was) &&
-            index_map_find(&slivers->known, i) == INDEX_ABSENT) {
-            index_map_add(&slivers->known, i);
+            index_map_number(&slivers->known, i) == slivers->triangles.count) {
             LIST_PUSH(slivers->triangles, triangle);
         }
     }

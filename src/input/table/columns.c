@@ -92,9 +92,8 @@ static bool check_single(const ColumnReader *reader, size_t column, Error *error
         count += strcasecmp(headings->items[i], headings->items[own]) == 0;
     }
     if (count > 1) {
-        error_set(error, STATUS_BAD_INPUT, "named twice%s in the header; keep one",
-                  count > 2 ? " and more" : "");
-        return columns_blame(reader, column, error);
+        return FAIL_COLUMN(error, reader, column, "named twice%s in the header; keep one",
+                           count > 2 ? " and more" : "");
     }
     return true;
 }
@@ -143,9 +142,8 @@ static bool bind(ColumnReader *reader, Error *error) {
         return refuse_missing(reader, binding_first_missing(form, binding), error);
     }
     if (binding->rivals[0]) {
-        error_set(error, STATUS_BAD_INPUT, "it could be '%.80s' or '%.80s'; rename one to %s",
-                  binding->rivals[0], binding->rivals[1], form->columns[0].name);
-        return columns_blame(reader, 0, error);
+        return FAIL_COLUMN(error, reader, 0, "it could be '%.80s' or '%.80s'; rename one to %s",
+                           binding->rivals[0], binding->rivals[1], form->columns[0].name);
     }
     drop_columns_of_words(reader);
     reader->conversions = allocate(headings->count, sizeof *reader->conversions);
@@ -252,8 +250,8 @@ bool columns_check_whole(const ColumnReader *reader, const TableRecord *record, 
     if (record->lacking == NO_CELL) {
         return true;
     }
-    error_set(error, STATUS_BAD_INPUT, "the value is missing; write a number, or remove the row");
-    return columns_blame(reader, record->lacking, error);
+    return FAIL_COLUMN(error, reader, record->lacking,
+                       "the value is missing; write a number, or remove the row");
 }
 
 // Such as "x = 'Pos X' in cm". With `guesses`, only those.

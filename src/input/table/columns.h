@@ -61,6 +61,8 @@ bool columns_check_whole(const ColumnReader *reader, const TableRecord *record, 
 // Put the file, the current line and the column's name in front of an error. Both return false.
 bool columns_blame_line(const ColumnReader *reader, Error *error);
 bool columns_blame(const ColumnReader *reader, size_t column, Error *error);
+#define FAIL_COLUMN(error, reader, column, ...)                                                    \
+    (error_set(error, STATUS_BAD_INPUT, __VA_ARGS__), columns_blame(reader, column, error))
 
 // Where a reader says what it did, a line each. Both are NULL if that has been said before.
 typedef struct {

@@ -44,9 +44,8 @@ static double speed_bound(const Tracks *tracks) {
     double top = 1e-9;
     for (const Fix *fix = tracks->fixes.items; fix < tracks->fixes.items + tracks->fixes.count;
          fix++) {
-        uint32_t animal = index_map_find(&animals, (uint64_t)fix->id);
-        if (animal == INDEX_ABSENT) {
-            index_map_add(&animals, (uint64_t)fix->id);
+        const uint32_t animal = index_map_number(&animals, (uint64_t)fix->id);
+        if (animal == last.count) {
             LIST_PUSH(last, fix);
             continue;
         }

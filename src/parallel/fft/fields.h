@@ -5,10 +5,9 @@
 
 #include "parallel/fft/batched_fft.h"
 
-// Some versions of glibc hide these standard macros from Clang.
+// Some versions of glibc hide this standard macro from Clang.
 #ifndef CMPLX
 #define CMPLX(real, imaginary) __builtin_complex((double)(real), (double)(imaginary))
-#define CMPLXF(real, imaginary) __builtin_complex((float)(real), (float)(imaginary))
 #endif
 
 typedef double complex Complex;

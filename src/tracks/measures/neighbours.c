@@ -47,16 +47,7 @@ static bool meet(FocalAnimal *focal, const SortedPlace *other) {
 }
 
 static size_t first_beyond(const SortedPlace *sorted, size_t count, double x) {
-    size_t low = 0;
-    while (low < count) {
-        const size_t middle = low + (count - low) / 2;
-        if (sorted[middle].position.x < x) {
-            low = middle + 1;
-        } else {
-            count = middle;
-        }
-    }
-    return low;
+    return FIRST_WHERE(i, 0, count, sorted[i].position.x >= x);
 }
 
 // The scan up x takes those that are nearer that way, and the scan down x the rest.
