@@ -10,6 +10,7 @@
 #include "run/progress.h"
 #include "run/restart.h"
 #include "run/summary.h"
+#include "store/csv_table.h"
 #include "store/files.h"
 #include "store/lock.h"
 
@@ -53,38 +54,16 @@ static void describe_checkpoint(const Team *team, const char *folder, Text *out)
     restart_files_release(&files);
 }
 
-// The header of metrics.csv, and its last whole row. Returns that row's time, or 0.
-static double read_last_row(const char *folder, Text *names, Text *values) {
-    char *path = format_string("%s/" METRICS_FILE, folder);
-    FILE *file = fopen(path, "r");
-    free(path);
-    char *line = NULL;
-    size_t capacity = 0;
-    for (ssize_t length = 0;
-         file && (length = getline(&line, &capacity, file)) > 0 && line[length - 1] == '\n';) {
-        Text *text = names->length == 0 ? names : values;
-        text_clear(text);
-        text_add_bytes(text, line, strcspn(line, "\r\n"));
-    }
-    if (file) {
-        fclose(file);
-    }
-    free(line);
-    return strtod(text_string(values), NULL);
-}
-
-static void describe_row(Text *names, Text *values, Text *out) {
-    char *name = names->chars;
-    char *value = values->chars;
-    for (bool first = true; name && value; first = false) {
-        const char *label = strsep(&name, ",");
-        const char *cell = strsep(&value, ",");
-        const double number = strtod(cell, NULL);
-        if (first) {
+// The first column is the time.
+static void describe_last_row(const CsvTable *metrics, Text *out) {
+    for (size_t i = 0; metrics->rows > 0 && i < metrics->columns.count; i++) {
+        const CsvSeries *series = &metrics->columns.items[i];
+        const double number = series->values.items[metrics->rows - 1];
+        if (i == 0) {
             text_add(out, "measures at t = %.9g:\n", number);
-        } else if (*cell) {
+        } else if (!isnan(number)) {
             text_add(out, number == floor(number) ? "  %-28s %.0f\n" : "  %-28s %.4g\n",
-                     label + (*label == '\''), number);
+                     series->name, number);
         }
     }
 }
@@ -129,10 +108,9 @@ bool status_report(const Team *team, const char *folder, Text *report, Error *er
     if (!folder_check_run(team, folder, error)) {
         return false;
     }
-    Text names = {0};
-    Text values = {0};
+    CsvTable metrics = csv_table_read(folder, METRICS_FILE, 0, NULL);
     json_t *summary = summary_share(team, folder);
-    const double time = read_last_row(folder, &names, &values);
+    const double time = metrics.rows > 0 ? metrics.columns.items->high : 0;
     const bool resumable = describe_state(folder, summary, time, duration_of(team, folder), report);
     describe_checkpoint(team, folder, report);
     if (resumable) {
@@ -140,9 +118,8 @@ bool status_report(const Team *team, const char *folder, Text *report, Error *er
         text_add_shell_word(report, folder);
         text_add(report, "\n");
     }
-    describe_row(&names, &values, report);
+    describe_last_row(&metrics, report);
     json_decref(summary);
-    text_release(&names);
-    text_release(&values);
+    csv_table_release(&metrics);
     return true;
 }

@@ -6,30 +6,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "input/table/cells.h"
 #include "store/checksum.h"
 
-typedef LIST(char *) RowCells;
-
-// Splits a line at its unquoted commas, in place.
-static void split(char *line, RowCells *cells) {
-    cells->count = 0;
-    LIST_PUSH(*cells, line);
-    bool quoted = false;
-    char *out = line;
-    for (const char *at = line; *at && (quoted || (*at != '\n' && *at != '\r')); at++) {
-        if (*at == '"' && !(quoted && at[1] == '"')) {
-            quoted = !quoted;
-        } else if (*at == ',' && !quoted) {
-            *out++ = '\0';
-            LIST_PUSH(*cells, out);
-        } else {
-            at += *at == '"';
-            *out++ = *at;
-        }
-    }
-    *out = '\0';
-    // The apostrophe that keeps a spreadsheet from taking a text for a formula is no part of it.
-    for (char **cell = cells->items; cell < cells->items + cells->count; cell++) {
+// The apostrophe that keeps a spreadsheet from taking a text for a formula is no part of it.
+static void drop_apostrophes(char **cells, size_t count) {
+    for (char **cell = cells; cell < cells + count; cell++) {
         *cell += **cell == '\'' && (*cell)[1] && strchr("=+-@", (*cell)[1]);
     }
 }
@@ -78,25 +60,26 @@ static void read_rows(CsvTable *table, FILE *file, size_t most_rows, const RowVi
     const size_t lines = count_lines(file);
     char *line = NULL;
     size_t capacity = 0;
-    RowCells cells = {0};
+    LineCells cells = {0};
     for (size_t number = 0; number < lines && getline(&line, &capacity, file) > 0; number++) {
-        split(line, &cells);
-        for (size_t i = 0; number == 0 && i < cells.count; i++) {
-            LIST_PUSH(table->columns,
-                      (CsvSeries){copy_string(cells.items[i]), .low = HUGE_VAL, .high = -HUGE_VAL});
+        cells_split(&cells, line, ',');
+        drop_apostrophes(cells.list.items, cells.written);
+        for (size_t i = 0; number == 0 && i < cells.written; i++) {
+            LIST_PUSH(table->columns, (CsvSeries){copy_string(cells.list.items[i]), .low = HUGE_VAL,
+                                                  .high = -HUGE_VAL});
         }
-        if (number == 0 || cells.count != table->columns.count) {
+        if (number == 0 || cells.written != table->columns.count) {
             continue;
         }
         table->all_rows++;
         if (visitor) {
-            visitor->visit(visitor->context, table, cells.items);
+            visitor->visit(visitor->context, table, cells.list.items);
         }
         if (scramble(number) % lines < most_rows || number == 1 || number + 1 == lines) {
-            add_row(table, cells.items);
+            add_row(table, cells.list.items);
         }
     }
-    free(cells.items);
+    cells_release(&cells);
     free(line);
 }
 
