@@ -2,9 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agents/access/edit.h"
+#include "agents/access/access.h"
 #include "agents/access/list.h"
-#include "agents/access/pairs.h"
 #include "api/arrays.h"
 #include "api/guard.h"
 #include "input/nearest.h"

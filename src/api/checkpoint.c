@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 
 #include "api/guard.h"
-#include "api/scenario.h"
+#include "api/handles.h"
 #include "run/folder.h"
 #include "run/recorder.h"
 #include "run/restart.h"

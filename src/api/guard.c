@@ -4,7 +4,7 @@
 #include <omp.h>
 #include <stdio.h>
 
-#include "base/fatal_handler.h"
+#include "base/error.h"
 #include "parallel/launch.h"
 
 _Thread_local Guard guard;

@@ -40,3 +40,6 @@ static inline size_t count_strings(const char *const *strings) {
     }
     return count;
 }
+
+// Collective, within a guarded call, whose team it sets. Its setup is still empty.
+BaitballScenario *scenario_handle_new(MPI_Comm communicator);

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agents/access/edit.h"
+#include "agents/access/access.h"
 #include "api/guard.h"
 
 #define FORGOTTEN                                                                                  \

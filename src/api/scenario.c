@@ -1,4 +1,5 @@
-#include "api/scenario.h"
+// The public interface: scenarios.
+#include "api/handles.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -4,7 +4,7 @@
 
 #include "api/arrays.h"
 #include "api/guard.h"
-#include "view/still.h"
+#include "view/view.h"
 
 static void write_to(const Simulation *simulation, Snapshot *snapshot) {
     simulation->setup->model->write(simulation->state, snapshot);

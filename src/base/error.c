@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/fatal_handler.h"
-
 _Thread_local void (*fatal_handler)(const char *message);
 
 void error_set(Error *error, Status status, const char *format, ...) {

@@ -33,3 +33,7 @@ _Noreturn void fatal(const char *format, ...) PRINTF_LIKE(1);
 
 #define INVARIANT(condition)                                                                       \
     ((condition) ? (void)0 : fatal("broken invariant at %s:%d: %s", __FILE__, __LINE__, #condition))
+
+// Lets a caller that does not own the process get out of a call to `fatal`.
+// It hears first of any such call on its own thread. If it returns, the program ends as ever.
+extern _Thread_local void (*fatal_handler)(const char *message);

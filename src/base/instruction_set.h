@@ -34,3 +34,11 @@ KernelChoice kernel_for(KernelChoice choice);
 #else
 #define THIS_KERNEL(name) name##_portable
 #endif
+
+// For a kernel's small parts, which are fast only once their constant arguments are folded in.
+// Forced inlining would double the time of a build with the sanitizers, which has no need of speed.
+#ifdef SANITIZED
+#define INLINE static inline
+#else
+#define INLINE static inline __attribute__((always_inline))
+#endif

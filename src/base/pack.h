@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-#include "base/inline.h"
+#include "base/instruction_set.h"
 
 #ifdef KERNEL_SINGLE
 typedef float Real;

@@ -4,7 +4,7 @@
 
 #include <Random123/philox.h>
 
-#include "base/inline.h"
+#include "base/instruction_set.h"
 #include "base/random.h"
 
 // Four independent numbers, uniform from 0 up to but not including 1.

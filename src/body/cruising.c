@@ -2,8 +2,7 @@
 
 #include <stdlib.h>
 
-#include "body/spine/slivers.h"
-#include "body/spine/volume.h"
+#include "body/spine/spine.h"
 #include "body/wing/linear_system.h"
 
 // The sine of the steepest angle that the spine may take, and the most that either bend of the

@@ -1,8 +1,7 @@
 #include "hunt/dive.h"
 
-#include "hunt/energy.h"
 #include "hunt/lunge.h"
-#include "hunt/solid.h"
+#include "hunt/whale.h"
 
 // The time that a whale allows for turning upwards, and in which a glide loses most of its speed.
 #define TURNING_TIME 12.0

@@ -1,4 +1,5 @@
-#include "hunt/engulf.h"
+// Which fish the open mouths have taken.
+#include "hunt/fish_prey.h"
 
 // The squared distance from the mouth's axis at which a fish crossed the mouth's plane from the
 // front, or infinity if it did not. Both were moving, so this works in the whale's frame.

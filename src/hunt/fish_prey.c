@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "agents/core/step.h"
-#include "hunt/engulf.h"
 
 typedef struct {
     Agents *agents;

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "hunt/dive.h"
-#include "hunt/solid.h"
 #include "hunt/tactic_table.h"
 
 static School first_school(Hunt *hunt, const School *previous) {

@@ -1,4 +1,5 @@
-#include "hunt/solid.h"
+// Whales as solid bodies: they push each other aside, and steer round obstacles and walls.
+#include "hunt/dive.h"
 
 #include <stdlib.h>
 

@@ -117,3 +117,7 @@ static inline bool whale_is_mid_lunge(const Whale *whale) {
 static inline Vec3 whale_velocity(const Whale *whale) {
     return vec3_scale(whale->pose.heading, whale->speed);
 }
+
+// A whale's stroke and its energy account. Neither affects what it does.
+// After a step of `dt` in which its speed rose from `speed_before` by its own effort.
+void whale_spend(Whale *whale, const PodKeys *keys, double speed_before, double dt);

@@ -1,6 +1,8 @@
+// Stores the densities, and the state of their time stepping, in a checkpoint.
+//
 // A density is stored as the spectrum that is stepped, since a transform there and back would round
 // it. Its shape is (kx from 0, heading, ky from lowest to highest as real and imaginary parts).
-#include "kinetic/checkpoint.h"
+#include "kinetic/kinetic.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,6 @@
-#include "kinetic/coarse_grain.h"
+// Makes a density from the animals of a snapshot, each of mass 1, as they are seen from above. All
+// calls are collective.
+#include "kinetic/start.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "kinetic/tableau.h"
 #include "kinetic/turning.h"
+#include "store/checkpoint.h"
 
 typedef struct {
     Problem problem;
@@ -31,3 +32,6 @@ void kinetic_release(Kinetic *kinetic);
 // Takes one step, which ends no later than `until`. If the solution diverges, it fails and leaves
 // the last good state.
 bool kinetic_step(Kinetic *kinetic, double until, Stopwatch *watch, Error *error);
+
+// Collective. Saves them, or loads them into new, empty densities.
+void kinetic_serialise(Kinetic *kinetic, const Checkpoint *checkpoint);

@@ -4,7 +4,6 @@
 
 #include "base/random.h"
 #include "kinetic/mesh.h"
-#include "kinetic/start_file.h"
 
 enum { NOISE_HARMONICS = 4 };
 

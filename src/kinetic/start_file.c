@@ -1,8 +1,8 @@
-#include "kinetic/start_file.h"
+// Starts that are read from an HDF5 file. Both calls are collective.
+#include "kinetic/start.h"
 
 #include <stdlib.h>
 
-#include "kinetic/coarse_grain.h"
 #include "kinetic/mesh.h"
 #include "store/array_file.h"
 

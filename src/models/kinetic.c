@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "agents/core/step_limits.h"
-#include "kinetic/checkpoint.h"
 #include "kinetic/coupling.h"
-#include "kinetic/start_file.h"
+#include "kinetic/kinetic.h"
+#include "kinetic/start.h"
 #include "models/drawing/drawings.h"
 #include "models/outcome/outcomes.h"
 

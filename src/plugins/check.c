@@ -1,4 +1,5 @@
-#include "plugins/check.h"
+// Refuses a plug-in that is malformed, or that uses a name which is taken.
+#include "plugins/registry.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "agents/core/row_queue.h"
-#include "plugins/adapters.h"
 #include "plugins/animal.h"
+#include "plugins/section.h"
 #include "plugins/tally.h"
 
 typedef struct {

@@ -6,7 +6,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "plugins/adapters.h"
+#include "plugins/section.h"
 
 static LIST(Plugin) plugins;
 

@@ -2,8 +2,14 @@
 // until it ends. No call is collective, and none that adds is for several threads at once.
 #pragma once
 
+#include "baitball/extend.h"
+#include "base/error.h"
 #include "input/key.h"
-#include "plugins/check.h"
+
+// Whether a scenario can have a section of this name.
+typedef bool SectionTest(const char *name);
+
+bool plugin_check(const BaitballPlugin *plugin, SectionTest *is_section, Error *error);
 
 typedef struct {
     const BaitballPlugin *given;

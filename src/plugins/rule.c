@@ -2,8 +2,8 @@
 #include <inttypes.h>
 #include <strings.h>
 
-#include "plugins/adapters.h"
 #include "plugins/animal.h"
+#include "plugins/section.h"
 #include "plugins/tally.h"
 
 // Its square still fits in a float.

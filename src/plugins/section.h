@@ -35,3 +35,9 @@ static inline const char *or_empty(const char *text) {
 // For the lists of extend.h.
 #define FOR_NAMED(Type, item, list)                                                                \
     for (const Type *(item) = (list); (item) && (item)->name; (item)++)
+
+// Each enters one item of a checked plug-in in the table of rules or of tactics, for the life of
+// the process, and returns the section of its keys.
+const SectionType *adapt_rule(const BaitballRule *rule);
+const SectionType *adapt_measure(const BaitballMeasure *measure);
+const SectionType *adapt_tactic(const BaitballTactic *tactic);

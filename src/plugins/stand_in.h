@@ -3,7 +3,7 @@
 #pragma once
 
 #include "input/scenario.h"
-#include "plugins/check.h"
+#include "plugins/registry.h"
 
 // For the rest of the process's life.
 void stand_ins_allow(void);

@@ -3,8 +3,8 @@
 
 #include "hunt/dive.h"
 #include "hunt/tactic_table.h"
-#include "plugins/adapters.h"
 #include "plugins/context.h"
+#include "plugins/section.h"
 
 typedef struct {
     Tactic tactic; // first, so that a pod's leads to the rest

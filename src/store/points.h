@@ -1,4 +1,4 @@
-// How a model describes a set of points (fish, whales, bubbles) to the snapshot writers.
+// How a model describes sets of points (fish, whales, bubbles) and grids to the snapshot writers.
 #pragma once
 
 #include <stddef.h>
@@ -37,3 +37,14 @@ static inline const void *field_source(const Field *field, const Points *points)
 static inline size_t field_type_size(FieldType type) {
     return type == FIELD_BYTE ? 1 : type == FIELD_FLOAT32 || type == FIELD_UINT32 ? 4 : 8;
 }
+
+// A field on a regular periodic grid, of which each rank holds some rows.
+typedef struct {
+    const char *group, *name; // such as "density/prey" and "rho"
+    const char *units;
+    size_t nx, ny;
+    size_t depth;  // values at each point; 0 for a dataset of two dimensions
+    double lx, ly; // the grid starts at -lx/2 and -ly/2
+    size_t first_row, rows;
+    const double *values; // this rank's, by row, column and depth
+} MeshField;

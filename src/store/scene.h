@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "base/vec3.h"
 #include "parallel/team.h"
-#include "store/mesh_field.h"
 #include "store/points.h"
 
 enum {

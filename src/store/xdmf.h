@@ -5,7 +5,6 @@
 #include <stdint.h>
 
 #include "base/text.h"
-#include "store/mesh_field.h"
 #include "store/points.h"
 
 // Appends the description of a set of points and any triangles between them, or of fields on one

@@ -1,5 +1,5 @@
 // Stubs for a build without Cairo or libmicrohttpd, which say what to install.
-#include "view/still.h"
+#include "view/view.h"
 
 #define LACKS(error, library, package)                                                             \
     FAIL_INPUT(error, "this build has no " library "; install " package " and build again")

@@ -54,3 +54,8 @@ typedef struct {
 bool live_begin(Clients *clients, const Team *team, const Setup *setup, LiveOptions options,
                 Error *error);
 void live_end(Clients *clients);
+
+// One picture of a scene that is in memory.
+// Appends the file's bytes. Not collective.
+bool render_still(const Setup *setup, const Scene *scene, PictureFormat format, Text *bytes,
+                  Error *error);

@@ -1,8 +1,8 @@
 // What whales do under any tactic: they are solid, lunge by the distance to the prey, and breathe.
 #include <string.h>
 
+#include "hunt/dive.h"
 #include "hunt/lunge.h"
-#include "hunt/solid.h"
 #include "hunt/tactic_table.h"
 #include "support/harness.h"
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "agents/core/step.h"
-#include "hunt/engulf.h"
+#include "hunt/fish_prey.h"
 #include "hunt/plume.h"
 #include "support/harness.h"
 

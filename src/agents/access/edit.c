@@ -1,7 +1,10 @@
+// Changes that a program makes to the fish between two steps. Calls are collective, and one that
+// fails changes nothing. baitball.h says what a list holds.
+//
 // The next state is built in `moved`, which is free between steps, and takes effect by the exchange
 // and sort that end a step. No rank knows who owns an id, so a fish and the row that names it meet
 // on the rank that the id picks.
-#include "agents/access/edit.h"
+#include "agents/access/access.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,5 +1,7 @@
+// Lists the neighbours of every fish, within any radius, for a program that works on whole arrays.
+//
 // The radius may exceed the halo, so the search has a halo and a spatial hash of its own.
-#include "agents/access/pairs.h"
+#include "agents/access/access.h"
 
 #include <stdlib.h>
 #include <string.h>

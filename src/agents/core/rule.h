@@ -4,12 +4,22 @@
 // Every member of a Rule may be left out. Rules act in the order of the table.
 #pragma once
 
-#include "agents/core/habitat.h"
 #include "agents/core/job.h"
 #include "agents/core/step_limits.h"
 #include "base/instruction_set.h"
+#include "input/ocean.h"
 #include "store/checkpoint.h"
 #include "store/measure_info.h"
+
+// What the animals of a simulation are made from.
+typedef struct {
+    const Scenario *scenario;
+    Ocean ocean;
+    int64_t seed;
+    double dt;
+    bool adjustable; // a rule that is off may be turned on in mid-run
+    bool resuming;   // the files that the scenario names have been read before, and may be gone
+} Habitat;
 
 typedef struct Rule Rule;
 

@@ -1,4 +1,5 @@
-#include "agents/core/steering.h"
+// Applies a species' rules to its fish, on all threads.
+#include "agents/core/step.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "agents/core/steering.h"
-
 // Below this imbalance, moving the cuts would gain less than it costs.
 #define TOLERATED_IMBALANCE 1.02
 

@@ -20,3 +20,8 @@ void agents_between_steps(Agents *agents);
 
 // Collective. The busiest rank's work since the start over the mean of all ranks'; 1 is perfect.
 double agents_imbalance(const Agents *agents);
+
+// Fills `moved` with the owned fish, one step on. Returns the sum of their numbers of neighbours.
+// `surroundings` may be NULL. Not collective.
+int64_t steer_species(Agents *agents, LocalSpecies *local, KernelChoice kernel,
+                      const Surroundings *surroundings);

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "agents/measures/kernel/links.h"
+#include "agents/measures/kernel/kernels.h"
 #include "base/union_find.h"
 
 typedef struct {

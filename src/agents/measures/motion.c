@@ -1,6 +1,6 @@
 #include "agents/measures/motion.h"
 
-#include "agents/measures/kernel/sum_motion.h"
+#include "agents/measures/kernel/kernels.h"
 #include "base/fixed.h"
 
 // A coordinate is split into a bin and a remainder, whose sums cannot overflow.

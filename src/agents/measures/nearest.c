@@ -4,8 +4,7 @@
 #include <string.h>
 
 #include "agents/core/row_queue.h"
-#include "agents/measures/kernel/nearest_row.h"
-#include "agents/measures/kernel/sum_motion.h"
+#include "agents/measures/kernel/kernels.h"
 #include "base/fixed.h"
 
 float *nearest_within(const Agents *agents, const LocalSpecies *local, double reach,

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "agents/measures/kernel/sum_motion.h"
+#include "agents/measures/kernel/kernels.h"
 #include "base/instruction_set.h"
 
 DensityGrid density_grid_new(const Agents *agents, double width) {

@@ -52,3 +52,8 @@ Vec3 box_centre(const DensityGrid *density, const Box *box);
 static inline uint64_t box_key(const uint32_t cell[AXES]) {
     return ((uint64_t)cell[Z] * MAX_CELLS + cell[Y]) * MAX_CELLS + cell[X];
 }
+
+// Collective. Sets `in_school` and `laps` in every box. Only boxes of `least_count` fish or more
+// take part. `seed` is NULL on all ranks but at most one. The rounds of messages grow with the
+// logarithm of the rank count, however many slabs the school spans.
+void flood(DensityGrid *density, const Box *seed, int64_t least_count);

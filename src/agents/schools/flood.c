@@ -1,4 +1,5 @@
-#include "agents/schools/flood.h"
+// Finds the boxes of a density grid that are joined to one box through faces.
+#include "agents/schools/density_grid.h"
 
 #include <stdlib.h>
 

@@ -61,3 +61,12 @@ static inline uint32_t corner_opposite(Triangle triangle, const Edge *edge) {
 static inline bool triangle_runs(Triangle triangle, uint32_t from, uint32_t to) {
     return triangle.at[triangle.at[0] == from ? 1 : triangle.at[1] == from ? 2 : 0] == to;
 }
+
+// Where the triangles of a surface cross a plane.
+// A piece of the outline. Seen from the positive side of the plane, the inside is on its left.
+typedef struct {
+    Vec3 from, to;
+} PlaneCut;
+
+// False if the triangle does not cross the plane at which this axis has this value.
+bool triangle_cut(const Vec3 *nodes, Triangle triangle, int axis, double value, PlaneCut *cut);

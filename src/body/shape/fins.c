@@ -1,8 +1,7 @@
-#include "body/shape/fins.h"
+// The flukes and the flippers: blades with an upper and a lower skin that meet at their edges.
+#include "body/shape/loft.h"
 
 #include <stdlib.h>
-
-#include "body/shape/trunk.h"
 
 // A blade's greatest thickness over its chord.
 #define FLUKE_THICKNESS 0.19

@@ -2,9 +2,7 @@
 
 #include <stdlib.h>
 
-#include "body/shape/fins.h"
-#include "body/shape/polish.h"
-#include "body/shape/trunk.h"
+#include "body/shape/loft.h"
 
 enum { TRIES = 6 };
 

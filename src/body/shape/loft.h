@@ -1,4 +1,5 @@
-// Lofting: covers a series of curves with triangles whose sides are about `spacing` long.
+// Lofting: covers a series of curves with triangles whose sides are about `spacing` long. The trunk
+// and the fins are made so.
 #pragma once
 
 #include "body/mesh/surface.h"
@@ -34,3 +35,18 @@ double row_share(size_t index, size_t segments, bool staggered);
 
 // Fills the strip between two paths that run the same way. Either may be a single node.
 void loft_stitch(const Loft *loft, const Path *a, const Path *b);
+
+// `angle` runs from 0 on the back to pi on the belly.
+Vec3 trunk_point(const Proportions *whale, double x, double angle);
+
+// Returns the last ring, which has a node on the whale's side and is symmetric about it.
+Path add_trunk(const Loft *loft);
+
+// Closes the trunk's last ring with one lobe of the flukes.
+void add_fluke(const Loft *loft, const Path *last_ring);
+
+// Cuts a hole in the trunk, and grows a flipper from it.
+void add_flipper(const Loft *loft);
+
+// The surface must be oriented.
+void surface_polish(Surface *surface);

@@ -1,4 +1,6 @@
-#include "body/shape/polish.h"
+// Evens out the triangles of one side of a body, and leaves its creases and its midline as they
+// are.
+#include "body/shape/loft.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,5 @@
-#include "body/shape/trunk.h"
+// The body from the snout to the flukes, as half rings from the back to the belly.
+#include "body/shape/loft.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "body/mesh/slice.h"
+#include "body/mesh/surface.h"
 
 // Integrals over a section, and its bounds.
 typedef struct {

@@ -1,4 +1,6 @@
-#include "body/spine/slivers.h"
+// Keeps thin triangles from flipping. The body bends but a triangle's long edge stays straight, so
+// the opposite corner can cross it. Such a triangle is held at a fixed area.
+#include "body/spine/spine.h"
 
 #include <stdlib.h>
 

@@ -48,3 +48,20 @@ static inline Jet node_offset(SurfaceMotion nodes, uint32_t from, uint32_t to, i
 // The motion of the point that is at `rest` in the straight body, and `raised` within its section.
 PointMotion spine_carry(const SpinePose *pose, const CrossSections *sections, Vec3 rest,
                         Jet raised);
+
+// Zero-initialise; release with slivers_release.
+typedef struct {
+    LIST(Triangle) triangles;
+    IndexMap known; // by their numbers in the surface
+} Slivers;
+
+void slivers_release(Slivers *slivers);
+
+// Adds the triangles that have flipped at these positions, or are about to.
+void slivers_find(Slivers *slivers, const Surface *surface, const Vec3 *position);
+
+// Moves their corners, in x and z, as little as it can. Velocities and accelerations stay exact.
+void slivers_hold(const Slivers *slivers, const Surface *surface, SurfaceMotion nodes);
+
+// Widens or narrows the whole body by what is needed. No node may yet be moving along y.
+void restore_volume(const Surface *surface, double volume, SurfaceMotion motion);

@@ -1,4 +1,6 @@
-#include "body/spine/volume.h"
+// Holds the volume of a closed mesh exactly. Bending keeps the volume of the smooth body, but flat
+// triangles cut its corners, and a solver for incompressible flow can take no net flux.
+#include "body/spine/spine.h"
 
 // As prisms between the triangles and the plane y = 0.
 static Jet volume_of(const Surface *surface, SurfaceMotion motion) {

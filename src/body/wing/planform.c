@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "body/mesh/slice.h"
+#include "body/mesh/surface.h"
 
 // As shares of the wing's length: the least half span and the shortest chord. They keep the
 // equations regular for a tail that is a mere edge from above, or that has a gap in it.

@@ -3,8 +3,6 @@
 #include "hunt/layer_keys.h"
 #include "hunt/pod_keys.h"
 #include "models/drawing/drawings.h"
-#include "models/drawing/obstacles.h"
-#include "models/drawing/pod.h"
 
 #define ESCAPIST_COLOUR RGB(0xE8590C)
 

@@ -2,9 +2,19 @@
 // datasets of its snapshots.
 #pragma once
 
+#include "draw/display_list.h"
 #include "draw/drawing.h"
 
 extern const Drawing agents_drawing, kinetic_drawing, body_drawing, coupled_drawing;
 
 // The densities of the kinetic model, which the coupled model has too.
 extern const GridStyle density_grids;
+
+// The whales and their bubbles. `length` is for snapshots that do not hold each whale's own.
+void draw_pod(DisplayList *list, double length);
+
+extern const TimelineChart hunt_timeline;
+extern const Individuals pod_members;
+
+// Draws rocks, walls and polygons.
+void draw_obstacles(DisplayList *list);

@@ -1,5 +1,7 @@
+// Draws rocks, walls and polygons.
+//
 // Turns a snapshot's obstacles into meshes. Each row there is a rock's centre or a shape's corner.
-#include "models/drawing/obstacles.h"
+#include "models/drawing/drawings.h"
 
 #define OBSTACLE_COLOUR RGB(0xB0A89C)
 

@@ -1,5 +1,7 @@
+// Draws and charts a hunt.
+//
 // Poses a humpback's mesh for each whale, and scatters bubbles through each column of the net.
-#include "models/drawing/pod.h"
+#include "models/drawing/drawings.h"
 
 #include <pthread.h>
 

@@ -1,5 +1,7 @@
+// Writes an import's metrics and snapshots, frame by frame.
+//
 // Each frame's animals are put into a species, so that the code which measures a run measures them.
-#include "models/import/frames.h"
+#include "models/import/import.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -4,8 +4,6 @@
 #include <stdlib.h>
 
 #include "models/agents.h"
-#include "models/import/frames.h"
-#include "models/import/scenario.h"
 #include "run/folder.h"
 #include "run/history.h"
 #include "run/summary.h"

@@ -1,4 +1,5 @@
-#include "models/import/scenario.h"
+// The scenario that describes an import, so that all that reads a run can read it too.
+#include "models/import/import.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,4 +1,5 @@
-#include "models/outcome/groups.h"
+// The words that species and densities share.
+#include "models/outcome/outcomes.h"
 
 // Polarisation or rotation above the first is order, and both below the second are none.
 #define ORDERED 0.65

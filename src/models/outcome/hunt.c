@@ -1,4 +1,5 @@
-#include "models/outcome/hunt.h"
+// Tells of a hunt: the catch, the strike, the packing of the school, and the whales' energy.
+#include "models/outcome/outcomes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +10,6 @@
 #include "hunt/layer_keys.h"
 #include "hunt/pod.h"
 #include "hunt/pod_keys.h"
-#include "models/outcome/outcomes.h"
 
 // The first attack, from the event log, which every tactic writes.
 typedef struct {

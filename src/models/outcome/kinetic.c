@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "kinetic/keys.h"
-#include "models/outcome/groups.h"
 #include "models/outcome/outcomes.h"
 
 static void tell_groups(const RunHistory *history, const char *name, Text *line) {

@@ -6,7 +6,6 @@
 
 #include "store/files.h"
 #include "sweep/fit/comparison.h"
-#include "sweep/fit/key_table.h"
 #include "sweep/plan/design.h"
 #include "sweep/report/fit_files.h"
 

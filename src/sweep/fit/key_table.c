@@ -1,4 +1,6 @@
-#include "sweep/fit/key_table.h"
+// The table of a fit's keys: the estimate of each, its range, and whether the data pin it down. Not
+// collective.
+#include "sweep/fit/judge.h"
 
 #include <stdlib.h>
 #include <string.h>

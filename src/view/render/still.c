@@ -1,4 +1,4 @@
-#include "view/still.h"
+#include "view/view.h"
 
 #include "view/render/frame.h"
 

@@ -6,7 +6,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "base/inline.h"
+#include "base/instruction_set.h"
 #include "base/vec3.h"
 
 // For rules that most runs leave off, so that they take no room in the common path.

@@ -1,4 +1,5 @@
-#include "agents/measures/kernel/links.h"
+// Which fish lie close to those just after them, compiled once for each instruction set.
+#include "agents/measures/kernel/kernels.h"
 
 #include "agents/core/kernel/block.h"
 

@@ -1,4 +1,5 @@
-#include "agents/measures/kernel/nearest_row.h"
+// The search for nearest neighbours, compiled once for each instruction set.
+#include "agents/measures/kernel/kernels.h"
 
 #include "agents/core/kernel/gather.h"
 

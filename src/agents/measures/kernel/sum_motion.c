@@ -1,4 +1,6 @@
-#include "agents/measures/kernel/sum_motion.h"
+// The sums behind a species' measures of motion, compiled once for each instruction set. They are
+// in fixed point, so all give the same bits.
+#include "agents/measures/kernel/kernels.h"
 
 #include "base/fixed.h"
 #include "base/instruction_set.h"

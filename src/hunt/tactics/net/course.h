@@ -3,8 +3,13 @@
 #pragma once
 
 #include "hunt/tactics/net/estimate.h"
-#include "hunt/tactics/net/keys.h"
 #include "hunt/tactics/paper/location.h"
+
+// The keys of [pod] that only `tactic = net` reads.
+typedef struct {
+    double lead_time, net_margin, tightening, lunging_room, lift, herder_margin, floor_depth,
+        attack_density, loose_density, run_up;
+} NetKeys;
 
 // A whale is at its place on a circle within this angle, in radians.
 #define IN_PLACE 0.4

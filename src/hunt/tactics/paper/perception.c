@@ -1,6 +1,6 @@
 #include "hunt/tactics/paper/perception.h"
 
-#include "hunt/solid.h"
+#include "hunt/dive.h"
 
 #define REFERENCE_MOMENTUM (34000 * 2.0) // kg m/s
 
