@@ -1,5 +1,4 @@
 // The public interface: reading and changing keys.
-#include <stdlib.h>
 #include <string.h>
 
 #include "agents/access/access.h"

@@ -4,8 +4,6 @@
 #include <omp.h>
 #include <sched.h>
 
-#include "base/memory.h"
-
 // Spreads each of this rank's threads evenly over the cores that it may run on.
 static void add_own_load(double load[CPU_SETSIZE]) {
 #pragma omp parallel

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/clock.h"
-#include "base/memory.h"
 #include "run/stop_file.h"
 
 #define LOOK_EVERY 0.05      // s

@@ -1,7 +1,6 @@
 #include "store/named_arrays.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/memory.h"
 #include "store/hdf5_common.h"

@@ -1,7 +1,6 @@
 #include "agents/measures/nearest.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "agents/core/row_queue.h"
 #include "agents/measures/kernel/kernels.h"

@@ -1,7 +1,5 @@
 // PLY, as text or binary: the vertices' x, y and z, and faces or strips of triangles.
 #include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "body/mesh/ply_header.h"
 #include "body/mesh/polygons.h"

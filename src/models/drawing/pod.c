@@ -7,7 +7,6 @@
 
 #include "base/random.h"
 #include "body/shape/generate.h"
-#include "hunt/pod_keys.h"
 #include "hunt/whale.h"
 
 #define BLOWER_COLOUR RGB(0xE0935A)

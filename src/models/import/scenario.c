@@ -2,7 +2,6 @@
 #include "models/import/import.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 

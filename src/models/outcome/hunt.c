@@ -9,7 +9,6 @@
 #include "hunt/event_log.h"
 #include "hunt/layer_keys.h"
 #include "hunt/pod.h"
-#include "hunt/pod_keys.h"
 
 // The first attack, from the event log, which every tactic writes.
 typedef struct {

@@ -7,7 +7,6 @@
 
 #include "input/nearest.h"
 #include "run/schedule.h"
-#include "store/files.h"
 #include "sweep/schedule/monitor.h"
 
 typedef struct {
