@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "parallel/gather.h"
+#include "parallel/team.h"
 
 // Of a rank's memory, for one array that it gathers. The caller will copy it, and wants several.
 #define LARGEST_SHARE 0.125

@@ -8,7 +8,7 @@
 #include "agents/create.h"
 #include "agents/measures/table.h"
 #include "agents/output.h"
-#include "agents/start/keys.h"
+#include "agents/start/start.h"
 #include "hunt/checkpoint.h"
 #include "hunt/fish_prey.h"
 #include "hunt/output.h"

@@ -157,3 +157,39 @@ bool team_agree(const Team *team, bool ok, Error *error) {
     }
     return first_failed == team->size;
 }
+
+void team_gather_rows(const Team *team, const void *own, size_t rows, size_t row_bytes, void *all) {
+    const size_t ranks = (size_t)team_size(team);
+    int *counts = allocate(2 * ranks, sizeof *counts);
+    int *firsts = counts + ranks;
+    MPI_Allgather(&(int){(int)rows}, 1, MPI_INT, counts, 1, MPI_INT, team_communicator(team));
+    for (size_t rank = 1; rank < ranks; rank++) {
+        firsts[rank] = firsts[rank - 1] + counts[rank - 1];
+    }
+    MPI_Datatype row;
+    MPI_Type_contiguous((int)row_bytes, MPI_BYTE, &row);
+    MPI_Type_commit(&row);
+    MPI_Allgatherv(own, (int)rows, row, all, counts, firsts, row, team_communicator(team));
+    MPI_Type_free(&row);
+    free(counts);
+}
+
+// Radix selection: the value is found a digit at a time, from the highest.
+enum { DIGIT_BITS = 8, DIGITS = 1 << DIGIT_BITS };
+
+uint64_t select_value(const Team *team, const uint64_t *values, size_t count, int64_t below) {
+    uint64_t found = 0;
+    for (int shift = 64 - DIGIT_BITS; shift >= 0; shift -= DIGIT_BITS) {
+        int64_t tallies[DIGITS] = {0};
+        for (size_t i = 0; i < count; i++) {
+            tallies[(values[i] >> shift) % DIGITS] += (values[i] ^ found) >> shift < DIGITS;
+        }
+        team_reduce(team, REDUCE_SUM, tallies, DIGITS);
+        uint64_t digit = 0;
+        for (; below >= tallies[digit]; digit++) {
+            below -= tallies[digit];
+        }
+        found |= digit << shift;
+    }
+    return found;
+}

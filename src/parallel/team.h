@@ -70,3 +70,11 @@ Traffic team_traffic(const Team *team);
 void team_count_message(const Team *team, size_t bytes);
 void team_count_arrival(const Team *team, size_t bytes);
 void team_count_collective(const Team *team, size_t bytes);
+
+// Collective. `all` gets the rows of every rank in turn, which must be fewer than 2^31. Only a
+// program that asks for a whole array pays for this.
+void team_gather_rows(const Team *team, const void *own, size_t rows, size_t row_bytes, void *all);
+
+// Collective. The value that has `below` others below it on all ranks, found without moving them.
+// No two may be equal.
+uint64_t select_value(const Team *team, const uint64_t *values, size_t count, int64_t below);

@@ -1,6 +1,8 @@
+// Groups: sets of animals of a species that are linked by gaps below its group_distance.
+//
 // In a school most fish are linked to one just before them in their row. So rows are first cut into
 // such chains, and fish are then compared only between chains that are not yet known to be joined.
-#include "agents/measures/groups.h"
+#include "agents/measures/table.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,5 @@
-#include "agents/measures/motion.h"
+// Where a species is and how it moves, as a whole.
+#include "agents/measures/table.h"
 
 #include "agents/measures/kernel/kernels.h"
 #include "base/fixed.h"

@@ -1,4 +1,5 @@
-#include "agents/measures/nearest.h"
+// Distances to the nearest neighbour of the same species.
+#include "agents/measures/table.h"
 
 #include <stdlib.h>
 

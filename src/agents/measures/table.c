@@ -1,9 +1,5 @@
 #include "agents/measures/table.h"
 
-#include "agents/measures/groups.h"
-#include "agents/measures/motion.h"
-#include "agents/measures/nearest.h"
-
 static void take_count(const RuleContext *context, double *values) {
     *values = (double)context->local->total;
 }

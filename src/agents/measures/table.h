@@ -11,3 +11,19 @@ int64_t agents_measure(Agents *agents, Measures *measures);
 // Every measure that a species can have, by number; NULL past the last.
 const MeasureInfo *species_measure(size_t number);
 extern const MeasureTable species_measures;
+
+// Collective.
+Vec3 species_centre(const Agents *agents, const LocalSpecies *local);
+
+extern const MeasureSet motion_measures;
+
+// For each owned fish, the squared distance to the nearest other (or marked one, given `marks`)
+// within `reach`, or infinity. The halo must span that reach. The caller frees the result. Not
+// collective.
+float *nearest_within(const Agents *agents, const LocalSpecies *local, double reach,
+                      const FieldValue *marks);
+
+extern const MeasureSet nearest_measures;
+
+// Groups: sets of animals of a species that are linked by gaps below its group_distance.
+extern const MeasureSet group_measures;

@@ -1,4 +1,6 @@
-#include "agents/obstacles/nearby_animals.h"
+// Other animals as moving obstacles. As in the virtual-ethology paper, a tight cluster of three or
+// more is avoided as one shape.
+#include "agents/obstacles/threat.h"
 
 enum { LEAST_CLUSTER = 3 };
 

@@ -3,10 +3,9 @@
 #include <stdlib.h>
 
 #include "agents/core/kernel/block_step.h"
-#include "agents/measures/motion.h"
-#include "agents/measures/nearest.h"
+#include "agents/measures/table.h"
 #include "base/fixed.h"
-#include "parallel/select.h"
+#include "parallel/team.h"
 
 typedef enum { PLACE_RANDOM, PLACE_CENTRE, PLACE_EDGE } EscapistPlace;
 

@@ -1,6 +1,8 @@
+// Draws animals from the density in a snapshot, which is taken to cover the ocean.
+//
 // The mass is cut into equal parts, in the file's order, and each animal is drawn from its own
 // part.
-#include "agents/start/density.h"
+#include "agents/start/file.h"
 
 #include <stdlib.h>
 

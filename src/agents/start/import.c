@@ -1,4 +1,5 @@
-#include "agents/start/import.h"
+// Starts animals from one frame of an import.
+#include "agents/start/file.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

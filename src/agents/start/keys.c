@@ -1,9 +1,9 @@
-#include "agents/start/keys.h"
+// The keys that say how a species starts.
+#include "agents/start/start.h"
 
 #include <stdlib.h>
 
-#include "agents/start/density.h"
-#include "agents/start/import.h"
+#include "agents/start/file.h"
 
 // The semi-axes of the roundest ellipsoid of the wanted density that fits the ocean.
 static Numbers fitting_radii(const Species *species, const Ocean *ocean) {

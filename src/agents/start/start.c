@@ -3,8 +3,7 @@
 #include <stdlib.h>
 
 #include "agents/core/threading.h"
-#include "agents/start/density.h"
-#include "agents/start/import.h"
+#include "agents/start/file.h"
 
 // How often a place is drawn again before the obstacles are taken to leave no room.
 enum { MOST_DRAWS = 10000 };
