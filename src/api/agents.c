@@ -1,5 +1,4 @@
 // The public interface: agents, by species.
-#include <stdlib.h>
 #include <string.h>
 
 #include "agents/access/access.h"
@@ -101,7 +100,7 @@ static bool find_neighbours(const Simulation *simulation, const char *const name
     const Agents *agents = handle_agents(simulation);
     const LocalSpecies *local = species_named(agents, names[0], error);
     const LocalSpecies *seen = local ? species_named(agents, names[1], error) : NULL;
-    NeighbourPairs pairs = {0};
+    SCOPED NeighbourPairs pairs = {0};
     const bool ok = seen && agents_find_pairs(agents, local, seen, radius, &pairs, error);
     ArrayCollector collector = {simulation->team, scope, "neighbours"};
     const Points points = {collector.group, .source = pairs.items, .local_count = pairs.count};
@@ -109,7 +108,6 @@ static bool find_neighbours(const Simulation *simulation, const char *const name
         const Rows rows = rows_of_field(&points, &pair_fields[i]);
         collector_take(&collector, &rows);
     }
-    free(pairs.items);
     return ok && collector_finish(&collector, arrays, error);
 }
 

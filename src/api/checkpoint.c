@@ -1,6 +1,5 @@
 // The public interface: checkpoints, in the form that `baitball resume` reads and writes.
 #include <libgen.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -21,20 +20,17 @@ static mode_t type_of(const Team *team, const char *path) {
 
 // A checkpoint from here counts no output, so resuming from it would drop all that a run has.
 static bool prepare_place(const char *path, Error *error) {
-    char *copy = copy_string(path);
+    SCOPED char *copy = copy_string(path);
     const char *folder = dirname(copy);
-    char *metrics = format_string("%s/" METRICS_FILE, folder);
+    SCOPED char *metrics = format_string("%s/" METRICS_FILE, folder);
     const char *slash = strrchr(path, '/');
     const bool is_runs_own =
         strcmp(slash ? slash + 1 : path, CHECKPOINT_STEM ".h5") == 0 && file_exists(metrics);
-    const bool ok = is_runs_own ? FAIL_INPUT(error,
-                                             "%s is a run's own checkpoint; choose another "
-                                             "name or folder",
-                                             path)
-                                : folder_create(folder, error);
-    free(metrics);
-    free(copy);
-    return ok;
+    return is_runs_own ? FAIL_INPUT(error,
+                                    "%s is a run's own checkpoint; choose another "
+                                    "name or folder",
+                                    path)
+                       : folder_create(folder, error);
 }
 
 static bool write_checkpoint(BaitballSimulation *simulation, const RestartFiles *files,
@@ -94,7 +90,7 @@ static bool open_checkpoint(const Team *team, const char *path, Checkpoint *chec
 
 static bool read_setup(BaitballScenario *scenario, const Checkpoint *checkpoint, const char *path,
                        const char *const *overrides, Error *error) {
-    Text stored = {0};
+    SCOPED Text stored = {0};
     restart_input(checkpoint, &stored);
     Setup before;
     const SetupSource then = {path, stored.chars, .resuming = true};
@@ -104,7 +100,6 @@ static bool read_setup(BaitballScenario *scenario, const Checkpoint *checkpoint,
                     setup_check_unchanged(&scenario->setup, &before, error) &&
                     setup_check_memory(&scenario->setup, scenario->team, error);
     setup_release(&before);
-    text_release(&stored);
     return ok;
 }
 
@@ -112,7 +107,7 @@ static bool load(MPI_Comm communicator, const char *path, const char *const *ove
                  BaitballSimulation **result, Error *error) {
     BaitballScenario *scenario = scenario_handle_new(communicator);
     Checkpoint checkpoint;
-    Text warnings = {0};
+    SCOPED Text warnings = {0};
     Text rules = {0};
     Simulation inner = {0};
     bool ok = open_checkpoint(scenario->team, path, &checkpoint, &warnings, error) &&
@@ -122,7 +117,6 @@ static bool load(MPI_Comm communicator, const char *path, const char *const *ove
         restart_added_rules(&checkpoint, &rules);
         text_add(&inner.warnings, "%s", text_string(&warnings));
     }
-    text_release(&warnings);
     ok = checkpoint.reader && reader_close(checkpoint.reader, ok ? error : &(Error){0}) && ok;
     if (ok) {
         *result = handle_new(&inner);

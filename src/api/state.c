@@ -32,16 +32,13 @@ const char *baitball_groups(BaitballSimulation *simulation, BaitballError *error
 
 static bool refuse_group(BaitballSimulation *simulation, const char *group, Error *error) {
     list_groups(simulation);
-    Text known = {0};
+    SCOPED Text known = {0};
     char *rest = NULL;
     for (const char *name = strtok_r(simulation->text.chars, "\n", &rest); name;
          name = strtok_r(NULL, "\n", &rest)) {
         text_add(&known, "%s%s", known.length ? ", " : "", name);
     }
-    error_set(error, STATUS_BAD_INPUT, "there is no %.80s; choose from %s", group,
-              text_string(&known));
-    text_release(&known);
-    return false;
+    return FAIL_INPUT(error, "there is no %.80s; choose from %s", group, text_string(&known));
 }
 
 static bool read_group(BaitballSimulation *simulation, const char *group, BaitballScope scope,

@@ -1,7 +1,5 @@
 #include "base/box_tree.h"
 
-#include <stdlib.h>
-
 #include "base/sort.h"
 
 // A range of the ordered boxes, which becomes a node of the tree.
@@ -43,7 +41,7 @@ static void join_children(BoxTree *tree) {
 BoxTree box_tree_new(const Bounds *boxes, size_t count) {
     BoxTree tree = {0};
     Sorter sorter = {0};
-    uint64_t *order = allocate(count, sizeof *order);
+    SCOPED uint64_t *order = allocate(count, sizeof *order);
     for (size_t i = 0; i < count; i++) {
         order[i] = i;
     }
@@ -61,7 +59,6 @@ BoxTree box_tree_new(const Bounds *boxes, size_t count) {
     }
     join_children(&tree);
     sorter_release(&sorter);
-    free(order);
     return tree;
 }
 

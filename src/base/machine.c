@@ -7,6 +7,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "base/text.h"
 
 // Infinite if the file is missing or says "max".
@@ -26,9 +27,8 @@ static double limit_of_group(const char *root, char *group, const char *file) {
     double limit = HUGE_VAL;
     for (char *end = group + strlen(group); end; end = strrchr(group, '/')) {
         *end = '\0';
-        char *path = format_string("%s%s/%s", root, group, file);
+        SCOPED char *path = format_string("%s%s/%s", root, group, file);
         limit = fmin(limit, limit_in_file(path));
-        free(path);
     }
     return limit;
 }

@@ -59,3 +59,9 @@ void *reserve(void *block, size_t *capacity, size_t needed, size_t size) {
     *capacity = needed + needed / 8 + 16;
     return reallocate(block, *capacity, size);
 }
+
+void free_scoped(const void *variable) {
+    void *block;
+    memcpy(&block, variable, sizeof block);
+    free(block);
+}

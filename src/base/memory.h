@@ -16,6 +16,11 @@ char *copy_string(const char *string) __attribute__((returns_nonnull));
 void *reserve(void *block, size_t *capacity, size_t needed, size_t size)
     __attribute__((returns_nonnull));
 
+// Before a local variable: frees it when its block ends. It is for a pointer, or for a struct that
+// begins with its only one, as a LIST and a Text do.
+#define SCOPED __attribute__((cleanup(free_scoped)))
+void free_scoped(const void *variable);
+
 // A growable array. Zero-initialise it, and free its `items`.
 #define LIST(Type)                                                                                 \
     struct {                                                                                       \

@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 
-// Zero-initialise; release with text_release.
+// Zero-initialise; release with text_release, or declare it SCOPED.
 typedef struct {
     char *chars;
     size_t length, capacity;

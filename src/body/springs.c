@@ -63,7 +63,7 @@ Springs *springs_new(const Network *network, const BodyKeys *keys) {
     Springs *springs = allocate(1, sizeof *springs);
     *springs = (Springs){keys, .scratch = states_new(network->node_count)};
     springs->slices = springs->scratch.size / SLICE;
-    uint32_t *counts = count_springs(network, springs->scratch.size);
+    SCOPED uint32_t *counts = count_springs(network, springs->scratch.size);
     make_rows(springs, counts);
     for (size_t i = 0; i < 2 * network->link_count; i++) {
         const uint32_t node = network->links[i / 2].ends[i % 2];
@@ -74,7 +74,6 @@ Springs *springs_new(const Network *network, const BodyKeys *keys) {
         row->rest_length[node % SLICE] =
             vec3_length(vec3_sub(network->places[other], network->places[node]));
     }
-    free(counts);
     return springs;
 }
 
@@ -146,12 +145,11 @@ double least_damping(const BodyKeys *keys, double dt) {
 
 // Anderson and Morley's bound on the eigenvalues of the graph's Laplacian.
 static double roughest_mode(const Network *network) {
-    uint32_t *counts = count_springs(network, network->node_count);
+    SCOPED uint32_t *counts = count_springs(network, network->node_count);
     double most = 1;
     for (const Link *link = network->links; link < network->links + network->link_count; link++) {
         most = fmax(most, counts[link->ends[0]] + counts[link->ends[1]]);
     }
-    free(counts);
     return most;
 }
 

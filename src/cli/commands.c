@@ -2,7 +2,6 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "input/number.h"
 #include "models/stability_report.h"
@@ -54,7 +53,7 @@ static bool begin_page(Job *job, Clients *clients, const Setup *setup, const Arg
 // Without an output folder, one is named after `name`.
 static bool run_setup(const Setup *setup, const Team *team, const Arguments *arguments,
                       const char *name, Error *error) {
-    Text folder = {0};
+    SCOPED Text folder = {0};
     bool ok = setup_check_memory(setup, team, error) &&
               folder_choose(team, arguments->output, name, arguments->overwrite, &folder, error);
     Job job = job_in(folder.chars, team, arguments);
@@ -65,7 +64,6 @@ static bool run_setup(const Setup *setup, const Team *team, const Arguments *arg
     if (job.clients) {
         live_end(&clients);
     }
-    text_release(&folder);
     return ok;
 }
 
@@ -169,10 +167,10 @@ bool command_rerun(const Team *team, const Arguments *arguments, Error *error) {
             error,
             "name a sweep's folder and a number from its `case` column: baitball rerun DIR CASE");
     }
-    Text input = {0};
-    Text notices = {0};
+    SCOPED Text input = {0};
+    SCOPED Text notices = {0};
     Setup setup = {0};
-    char *name = format_string("case_%" PRId64, number);
+    SCOPED char *name = format_string("case_%" PRId64, number);
     bool ok = sweep_case_input(team, arguments->operand, number, &input, &notices, error) &&
               setup_read(&setup, team,
                          &(SetupSource){name, input.chars, arguments->overrides.items,
@@ -180,10 +178,7 @@ bool command_rerun(const Team *team, const Arguments *arguments, Error *error) {
                          error);
     text_add(&setup.warnings, "%s", text_string(&notices));
     ok = ok && run_setup(&setup, team, arguments, name, error);
-    text_release(&notices);
     setup_release(&setup);
-    text_release(&input);
-    free(name);
     return ok;
 }
 
@@ -214,14 +209,13 @@ static bool check_sweep(const Team *team, const Arguments *arguments, Error *err
 
 // The notes and the estimate are comments, so that the whole output is itself a scenario.
 static void print_resolved(const Setup *setup, int ranks) {
-    Text text = {0};
+    SCOPED Text text = {0};
     setup_write(setup, &text);
     const double bytes = setup_memory(setup, ranks);
     text_add(&text, "\n");
     scenario_write_notes(&setup->scenario, &text);
     printf("%s; Estimated memory: %s in all, on %d rank(s) of %s each.\n", text.chars,
            readable_bytes(bytes * ranks).chars, ranks, readable_bytes(bytes).chars);
-    text_release(&text);
 }
 
 // The fewest threads, as a power of two, that leave no more ranks than have work.
@@ -263,12 +257,11 @@ bool command_check(const Team *team, const Arguments *arguments, Error *error) {
 
 bool command_stability(const Team *team, const Arguments *arguments, Error *error) {
     Setup setup;
-    Text table = {0};
+    SCOPED Text table = {0};
     const bool ok = load(&setup, team, arguments, error) &&
                     setup_check_memory(&setup, team, error) &&
                     stability_report(&setup, team, &table, error);
     fputs(text_string(&table), stdout);
-    text_release(&table);
     setup_release(&setup);
     return ok;
 }

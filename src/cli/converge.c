@@ -9,7 +9,7 @@ enum { USUAL_REPLICATES = 8 };
 
 // A study keeps the step that it began with, whatever `auto` gives by now. 0 if none has begun.
 static double stored_step(const Team *team, const char *folder) {
-    char *path = format_string("%s/" PLAN_FILE, folder);
+    SCOPED char *path = format_string("%s/" PLAN_FILE, folder);
     Document plan;
     const Entry *design = document_read(&plan, team, path, &(Error){0})
                               ? document_find(&plan, "sweep", "design")
@@ -19,7 +19,6 @@ static double stored_step(const Team *team, const char *folder) {
                             : NULL;
     const double value = step ? strtod(step->value, NULL) : 0;
     document_release(&plan);
-    free(path);
     return value;
 }
 
@@ -33,7 +32,7 @@ static bool find_step(const Team *team, const Arguments *arguments, double *step
     if (*step > 0) {
         return true;
     }
-    LIST(const char *) overrides = {0};
+    SCOPED LIST(const char *) overrides = {0};
     for (size_t i = 0; i < arguments->overrides.count; i++) {
         if (!overrides_sweep(arguments->overrides.items[i])) {
             LIST_PUSH(overrides, arguments->overrides.items[i]);
@@ -46,7 +45,6 @@ static bool find_step(const Team *team, const Arguments *arguments, double *step
                          "the run takes no step, so there is nothing to compare; raise it"));
     *step = ok ? setup.run->dt : 0;
     setup_release(&setup);
-    free(overrides.items);
     return ok;
 }
 
@@ -68,13 +66,12 @@ bool command_converge(const Team *team, const Arguments *arguments, Error *error
     if (!find_step(team, arguments, &step, error)) {
         return false;
     }
-    Text text = {0};
+    SCOPED Text text = {0};
     write_sweep(arguments, step, &text);
     Plan plan;
     const bool ok = plan_of_text(&plan, team, text.chars, arguments->operand, arguments->output,
                                  arguments->overrides.items, arguments->overrides.count, error) &&
                     run_plan(&plan, team, arguments, error);
     plan_release(&plan);
-    text_release(&text);
     return ok;
 }

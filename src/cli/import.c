@@ -13,13 +13,11 @@ static bool import_alone(const Team *alone, const Arguments *arguments, Error *e
         arguments->smoothing,       arguments->overrides.items,
         arguments->overrides.count, arguments->output,
         arguments->overwrite,       arguments->outcome == OUTCOME_PLAIN};
-    Text report = {0};
-    Text warnings = {0};
+    SCOPED Text report = {0};
+    SCOPED Text warnings = {0};
     const bool ok = import_tracks(&request, alone, &report, &warnings, error);
     print_warnings(stderr, text_string(&warnings));
     fputs(text_string(&report), stdout);
-    text_release(&report);
-    text_release(&warnings);
     return ok;
 }
 

@@ -1,6 +1,5 @@
 // `baitball keys`: every key and every measure, from the program's own tables.
 #include <stdio.h>
-#include <stdlib.h>
 #include <strings.h>
 
 #include "cli/commands.h"
@@ -54,9 +53,9 @@ static void add_sections(const SectionType *const *types, const char *title, siz
 static void add_plugins(ReferenceStyle style, Text *out) {
     for (size_t number = 0; plugin_at(number); number++) {
         const Plugin *plugin = plugin_at(number);
-        char *title = format_string("Plug-in %s %s", plugin->given->name, plugin->given->version);
+        SCOPED char *title =
+            format_string("Plug-in %s %s", plugin->given->name, plugin->given->version);
         add_title(title, style, out);
-        free(title);
         for (size_t i = 0; i < plugin->sections.count; i++) {
             reference_add_section(plugin->sections.items[i], style, out);
         }
@@ -89,7 +88,7 @@ static void add_measure_table(const MeasureTable *table, ReferenceStyle style, T
 
 // Of one model, or of all if none is wanted. A table that models share is given once, with units.
 static void add_measures(const char *wanted, ReferenceStyle style, Text *out) {
-    LIST(MeasureTable) tables = {0};
+    SCOPED LIST(MeasureTable) tables = {0};
     for (size_t model = 0; model_names[model]; model++) {
         for (const MeasureTable *const *table = models[model]->measures;
              *table && (!wanted || strcasecmp(wanted, model_names[model]) == 0); table++) {
@@ -112,7 +111,6 @@ static void add_measures(const char *wanted, ReferenceStyle style, Text *out) {
     for (size_t i = 0; i < tables.count; i++) {
         add_measure_table(&tables.items[i], style, out);
     }
-    free(tables.items);
 }
 
 bool command_keys(const Team *team, const Arguments *arguments, Error *error) {
@@ -121,7 +119,7 @@ bool command_keys(const Team *team, const Arguments *arguments, Error *error) {
         return false;
     }
     const ReferenceStyle style = arguments->markdown ? REFERENCE_MARKDOWN : REFERENCE_PLAIN;
-    Text text = {0};
+    SCOPED Text text = {0};
     if (arguments->markdown) {
         text_add(
             &text,
@@ -135,9 +133,8 @@ bool command_keys(const Team *team, const Arguments *arguments, Error *error) {
     bool has_animals = false;
     for (size_t model = 0; model_names[model]; model++) {
         if (!wanted || strcasecmp(wanted, model_names[model]) == 0) {
-            char *title = format_string("model = %s", model_names[model]);
+            SCOPED char *title = format_string("model = %s", model_names[model]);
             add_sections(models[model]->sections, title, wanted ? 0 : model, style, &text);
-            free(title);
             has_animals = has_animals || models[model]->takes_plugins;
         }
     }
@@ -153,6 +150,5 @@ bool command_keys(const Team *team, const Arguments *arguments, Error *error) {
     if (team_is_root(team)) {
         fputs(text.chars + (*text.chars == '\n'), stdout);
     }
-    text_release(&text);
     return true;
 }

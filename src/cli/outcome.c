@@ -1,26 +1,24 @@
 #include "cli/outcome.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "run/folder.h"
 #include "run/history.h"
 
 static void print_plain(const Setup *setup, const char *folder, bool is_early) {
     RunHistory history = history_read(setup, folder);
-    Text text = {0};
+    SCOPED Text text = {0};
     if (is_early) {
         text_add(&text, "So far, as measured at t = %.9g:\n", history.measured);
     }
     history_closing_lines(&history, &text);
     fputs(text.chars, stdout);
-    text_release(&text);
     history_release(&history);
 }
 
 bool tell_outcome_of(const Team *team, const char *folder, Text *lines, Error *error) {
     Setup setup = {0};
-    char *input = format_string("%s/" INPUT_FILE, folder);
+    SCOPED char *input = format_string("%s/" INPUT_FILE, folder);
     const bool ok = folder_check_run(team, folder, error) &&
                     setup_read(&setup, team, &(SetupSource){input, .resuming = true}, error);
     if (ok && team_is_root(team)) {
@@ -31,7 +29,6 @@ bool tell_outcome_of(const Team *team, const char *folder, Text *lines, Error *e
         history_release(&history);
     }
     setup_release(&setup);
-    free(input);
     return ok;
 }
 

@@ -32,8 +32,8 @@ static bool report_on_sweep(const Team *team, const Arguments *arguments, Text *
                             Error *error) {
     const char *folder = arguments->operand;
     Plan plan;
-    Numbering numbering = {0};
-    Text status = {0};
+    SCOPED Numbering numbering = {0};
+    SCOPED Text status = {0};
     bool ok = manifest_load(folder, team, &plan, &numbering, error) &&
               sweep_refresh(&plan, &numbering, folder, &status, error);
     if (ok) {
@@ -43,8 +43,6 @@ static bool report_on_sweep(const Team *team, const Arguments *arguments, Text *
         free(outline.map.items);
         json_decref(outline.meanings);
     }
-    text_release(&status);
-    free(numbering.items);
     plan_release(&plan);
     return ok;
 }
@@ -66,13 +64,12 @@ static bool check_pair(const Team *team, RenderedRuns runs, Error *error) {
 
 static bool render(const Team *team, const Arguments *arguments, Error *error) {
     const RenderedRuns runs = {{arguments->operand, arguments->second_operand}, arguments->output};
-    Text messages = {0};
+    SCOPED Text messages = {0};
     const bool ok = (!runs.folders[1] || check_pair(team, runs, error)) &&
                     (holds_sweep(arguments->operand)
                          ? report_on_sweep(team, arguments, &messages, error)
                          : render_runs(team, runs, arguments->render, &messages, error));
     fputs(text_string(&messages), stdout);
-    text_release(&messages);
     return ok;
 }
 

@@ -19,11 +19,9 @@ typedef struct {
 typedef LIST(PointMass) PointMasses;
 
 const ScenePart *section_part(const Scene *scene, const Section *section) {
-    char *group = format_string("%s%s%s", section->type->name, section->type->named ? "/" : "",
-                                section->name);
-    const ScenePart *part = scene_part(scene, group);
-    free(group);
-    return part;
+    SCOPED char *group = format_string("%s%s%s", section->type->name,
+                                       section->type->named ? "/" : "", section->name);
+    return scene_part(scene, group);
 }
 
 int framing_grids(const Framing *framing, const Scene *scene, GridField grids[MAX_SHOWN_GRIDS]) {
@@ -91,15 +89,13 @@ Vec3 framing_centre(const Framing *framing, const Scene *scene) {
     if (!framing->follows) {
         return framing->layout == LAYOUT_OBJECT ? vec3(0, 0, 0) : ocean_centre(&framing->ocean);
     }
-    PointMasses masses = masses_of(framing, scene);
-    const Vec3 centre = centre_of_mass(&framing->ocean, &masses);
-    free(masses.items);
-    return centre;
+    SCOPED PointMasses masses = masses_of(framing, scene);
+    return centre_of_mass(&framing->ocean, &masses);
 }
 
 // The radius that holds 95% of the mass, so that a few strays do not widen the view.
 static double radius_of(const Framing *framing, const Scene *scene) {
-    PointMasses masses = masses_of(framing, scene);
+    SCOPED PointMasses masses = masses_of(framing, scene);
     const Vec3 centre = centre_of_mass(&framing->ocean, &masses);
     double outside = 0;
     for (PointMass *mass = masses.items; mass < masses.items + masses.count; mass++) {
@@ -111,12 +107,11 @@ static double radius_of(const Framing *framing, const Scene *scene) {
     for (size_t i = masses.count; i-- > 0 && outside > 0; outside -= masses.items[i].weight) {
         radius = masses.items[i].distance;
     }
-    free(masses.items);
     return radius;
 }
 
 void framing_fit(Framing *framing, const Scene *scenes, size_t count) {
-    double *radii = allocate(count + 1, sizeof *radii);
+    SCOPED double *radii = allocate(count + 1, sizeof *radii);
     for (size_t i = 0; i < count; i++) {
         radii[i] = radius_of(framing, &scenes[i]);
         GridField grids[MAX_SHOWN_GRIDS];
@@ -132,7 +127,6 @@ void framing_fit(Framing *framing, const Scene *scenes, size_t count) {
         framing->follows = true;
         framing->span = wanted;
     }
-    free(radii);
 }
 
 static bool shows_ocean(const Framing *framing) {

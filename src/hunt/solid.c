@@ -1,8 +1,6 @@
 // Whales as solid bodies: they push each other aside, and steer round obstacles and walls.
 #include "hunt/dive.h"
 
-#include <stdlib.h>
-
 // Each pass parts every pair that overlaps, which may press one of them into a third.
 enum { MOST_PASSES = 50 };
 // The overlap that is let pass, as a share of the distance at which bodies touch.
@@ -63,14 +61,13 @@ static Contact nearest_obstacle(const Pod *pod, Vec3 place, double range) {
     if (!obstacles || obstacles->pieces.count == 0) {
         return nearest;
     }
-    BoxNumbers near = {0};
+    SCOPED BoxNumbers near = {0};
     box_tree_find(&obstacles->tree, bounds_grown(bounds_of_point(place), range), &near);
     for (size_t i = 0; i < near.count; i++) {
         const Contact contact =
             contact_with(obstacles, &obstacles->pieces.items[near.items[i]], place);
         nearest = contact.distance < nearest.distance ? contact : nearest;
     }
-    free(near.items);
     return nearest;
 }
 

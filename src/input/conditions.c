@@ -5,11 +5,9 @@
 #include <strings.h>
 
 static bool has_one_of(const Key *key, const void *values, const char *list) {
-    Text value = {0};
+    SCOPED Text value = {0};
     key_format(key, values, &value);
-    const bool has = index_in_list(list, text_string(&value)) >= 0;
-    text_release(&value);
-    return has;
+    return index_in_list(list, text_string(&value)) >= 0;
 }
 
 bool key_is(const KeyScope *at, const char *key, const char *values) {
@@ -28,15 +26,13 @@ bool key_is_given(const KeyScope *at, const char *key) {
 }
 
 static bool is_at_default(const Section *section, const Key *key) {
-    void *defaults = allocate(1, section->keys.size);
-    Text usual = {0};
+    SCOPED void *defaults = allocate(1, section->keys.size);
+    SCOPED Text usual = {0};
     INVARIANT(key_parse(key, key->fallback, "", defaults, &(Error){0}));
     key_format(key, defaults, &usual);
     const bool same = !key_is_given(&(KeyScope){.section = section}, key->name) ||
                       has_one_of(key, section->values, text_string(&usual));
     key_release(key, defaults);
-    free(defaults);
-    text_release(&usual);
     return same;
 }
 

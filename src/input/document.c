@@ -40,12 +40,10 @@ static bool read_whole(const char *path, Text *text, Error *error) {
 }
 
 static char *folder_of(const char *path) {
-    char *copy = copy_string(path);
+    SCOPED char *copy = copy_string(path);
     const char *folder = dirname(copy);
     char *absolute = realpath(folder, NULL);
-    char *result = absolute ? absolute : copy_string(folder);
-    free(copy);
-    return result;
+    return absolute ? absolute : copy_string(folder);
 }
 
 static bool is_comment_or_empty(const char *text) {
@@ -83,10 +81,9 @@ static char *value_in(char *line) {
 
 static void add_entry(Document *document, const char *section, const char *key, const char *value,
                       int line) {
-    char *padded = copy_string(section);
+    SCOPED char *padded = copy_string(section);
     LIST_PUSH(document->entries, (Entry){copy_string(trim(padded)), key ? copy_string(key) : NULL,
                                          copy_string(value), line});
-    free(padded);
 }
 
 static bool accept_line(Feed *feed, const char *section, const char *key) {
@@ -154,27 +151,24 @@ static bool parse(Document *document, Text *text, Error *error) {
 
 bool document_read(Document *document, const Team *team, const char *path, Error *error) {
     *document = (Document){.path = copy_string(path), .folder = folder_of(path)};
-    Text text = {0};
+    SCOPED Text text = {0};
     bool ok = team_agree(team, !team_is_root(team) || read_whole(path, &text, error), error);
     if (ok) {
         team_broadcast_text(team, &text);
         ok = parse(document, &text, error);
     }
-    text_release(&text);
     return ok;
 }
 
 bool document_parse(Document *document, const char *path, const char *text, Error *error) {
     *document = (Document){.path = copy_string(path), .folder = folder_of(path)};
-    Text copy = {0};
+    SCOPED Text copy = {0};
     text_add(&copy, "%s", text);
-    const bool ok = parse(document, &copy, error);
-    text_release(&copy);
-    return ok;
+    return parse(document, &copy, error);
 }
 
 bool document_override(Document *document, const char *assignment, Error *error) {
-    char *copy = copy_string(assignment);
+    SCOPED char *copy = copy_string(assignment);
     char *value = copy;
     char *name = strsep(&value, "=");
     char *dot = strrchr(name, '.');
@@ -183,7 +177,6 @@ bool document_override(Document *document, const char *assignment, Error *error)
         *dot = '\0';
         add_entry(document, name, trim(dot + 1), trim(value), 0);
     }
-    free(copy);
     return ok || FAIL_INPUT(error, "--set %.200s: write SECTION.KEY=VALUE, such as run.seed=2",
                             assignment);
 }

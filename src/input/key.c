@@ -84,12 +84,10 @@ void key_describe_range(const Key *key, Text *out) {
 }
 
 static bool refuse(const Key *key, const char *text, const char *why, Error *error) {
-    Text range = {0};
+    SCOPED Text range = {0};
     key_describe_range(key, &range);
-    error_set(error, STATUS_BAD_INPUT, "'%.80s' is %s; allowed: %s%s%s", text, why,
-              text_string(&range), *key->unit ? " " : "", key->unit);
-    text_release(&range);
-    return false;
+    return FAIL_INPUT(error, "'%.80s' is %s; allowed: %s%s%s", text, why, text_string(&range),
+                      *key->unit ? " " : "", key->unit);
 }
 
 static bool is_within(Range range, double value) {
@@ -107,11 +105,9 @@ static bool read_real(const Key *key, const char *text, double *value, Error *er
 static bool read_integer(const Key *key, const char *text, int64_t *value, Error *error) {
     const char *unit = unit_after_number(text);
     const bool names_unit = unit && strcasecmp(unit, key->unit) == 0;
-    char *number =
+    SCOPED char *number =
         format_string("%.*s", names_unit ? number_length(text) : (int)strlen(text), text);
-    const bool ok = parse_integer(number, value, error);
-    free(number);
-    return ok && check_range(key, text, (double)*value, error);
+    return parse_integer(number, value, error) && check_range(key, text, (double)*value, error);
 }
 
 static bool read_switch(const Key *key, const char *text, bool *value, Error *error) {

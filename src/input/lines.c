@@ -90,10 +90,6 @@ void lines_close(LineReader *reader) {
     free(reader);
 }
 
-int64_t lines_number(const LineReader *reader) {
-    return reader->number;
-}
-
 static int next_byte(LineReader *reader) {
     return reader->head_next < reader->head_size ? reader->head[reader->head_next++]
                                                  : getc_unlocked(reader->file);

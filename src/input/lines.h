@@ -24,6 +24,3 @@ void lines_set_limit(LineReader *reader, size_t bytes);
 // Sets `line` to the next line, or to NULL at the end. The caller may change the line, which is
 // valid until the next call.
 bool lines_next(LineReader *reader, char **line, Error *error);
-
-// Of the line last read, from 1.
-int64_t lines_number(const LineReader *reader);

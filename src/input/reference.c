@@ -1,6 +1,5 @@
 #include "input/reference.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { PLAIN_WIDTH = 92 };
@@ -31,7 +30,7 @@ static void add_markdown_key(const Key *key, Text *out) {
 }
 
 void reference_add_section(const SectionType *type, ReferenceStyle style, Text *out) {
-    const KeyTable keys = key_table(type);
+    SCOPED const KeyTable keys = key_table(type);
     const char *suffix = type->named ? ".NAME" : "";
     if (style == REFERENCE_MARKDOWN) {
         text_add(out, "\n### `[%s%s]`\n\n%s\n", type->name, suffix, type->help);
@@ -49,5 +48,4 @@ void reference_add_section(const SectionType *type, ReferenceStyle style, Text *
     if (type->add_appendix) {
         type->add_appendix(out);
     }
-    free(keys.items);
 }

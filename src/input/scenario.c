@@ -58,7 +58,7 @@ static Section *add_section(Scenario *scenario, const Document *document, const 
 
 static const SectionType *find_type(const SectionType *const *types, const char *heading,
                                     Error *error) {
-    char *word = copy_string(heading);
+    SCOPED char *word = copy_string(heading);
     word[strcspn(word, ". ")] = '\0';
     Nearest nearest = {.typed = word};
     const SectionType *best = NULL;
@@ -68,7 +68,6 @@ static const SectionType *find_type(const SectionType *const *types, const char 
     }
     INVARIANT(best);
     const bool known = nearest.distance == 0 && heading[strlen(word)] == (best->named ? '.' : '\0');
-    free(word);
     if (!known) {
         error_set(error, STATUS_BAD_INPUT,
                   "unknown section [%.80s]; did you mean [%s%s]? One from a plug-in needs --plugin",
@@ -118,10 +117,8 @@ static Section *section_of(Scenario *scenario, const Document *document,
 }
 
 static bool has_key(const SectionType *type, const char *name) {
-    const KeyTable keys = key_table(type);
-    const bool has = find_key(&keys, name) != NULL;
-    free(keys.items);
-    return has;
+    SCOPED const KeyTable keys = key_table(type);
+    return find_key(&keys, name) != NULL;
 }
 
 static bool refuse_unknown_key(const Section *section, const SectionType *const *types,
@@ -155,11 +152,9 @@ static bool assign(Section *section, const Document *document, const SectionType
     }
     *given = entry;
     // A path on the command line starts from where the user stands.
-    char *here = entry->line || entry->origin.path ? NULL : getcwd(NULL, 0);
+    SCOPED char *here = entry->line || entry->origin.path ? NULL : getcwd(NULL, 0);
     const char *folder = entry->origin.path ? entry->origin.folder : document->folder;
-    const bool ok = key_parse(key, entry->value, here ? here : folder, section->values, error);
-    free(here);
-    return ok;
+    return key_parse(key, entry->value, here ? here : folder, section->values, error);
 }
 
 bool scenario_read(Scenario *scenario, const Document *document, const SectionType *const *types,
@@ -254,7 +249,7 @@ const Section *scenario_named(const Scenario *scenario, const SectionType *type,
 const Key *scenario_find_key(const Scenario *scenario, const char *name, const Section **section,
                              Error *error) {
     Nearest nearest = {.typed = name};
-    char *best = NULL;
+    SCOPED char *best = NULL;
     const Key *found = NULL;
     for (size_t i = 0; !found && i < scenario->count; i++) {
         *section = &scenario->items[i];
@@ -271,7 +266,6 @@ const Key *scenario_find_key(const Scenario *scenario, const char *name, const S
     if (!found) {
         error_set(error, STATUS_BAD_INPUT, "the scenario has no such key; did you mean %s?", best);
     }
-    free(best);
     return found;
 }
 

@@ -320,9 +320,9 @@ static bool parse_shifted(const char *text, int tens, double *value, Error *erro
     const size_t digits = tens != 0 ? strcspn(text, "eE") : 0;
     if (digits > 0) {
         const long exponent = text[digits] ? strtol(text + digits + 1, NULL, 10) : 0;
-        char *shifted = format_string("%.*se%.0f", (int)digits, text, (double)exponent + tens);
+        SCOPED char *shifted =
+            format_string("%.*se%.0f", (int)digits, text, (double)exponent + tens);
         *value = strtod(shifted, NULL);
-        free(shifted);
     }
     return true;
 }
@@ -342,9 +342,7 @@ bool parse_quantity(const char *text, const char *wanted, double *value, Error *
         return parse_real(text, value, error);
     }
     Conversion conversion;
-    char *number = format_string("%.*s", number_length(text), text);
-    const bool ok = unit_conversion(unit, wanted, &conversion, error) &&
-                    parse_converted(number, conversion, value, error);
-    free(number);
-    return ok;
+    SCOPED char *number = format_string("%.*s", number_length(text), text);
+    return unit_conversion(unit, wanted, &conversion, error) &&
+           parse_converted(number, conversion, value, error);
 }

@@ -1,7 +1,6 @@
 #include "input/vector.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -104,25 +103,22 @@ static bool parse_items(const VectorItems *items, const char *unit, double *valu
     bool ok = find_shared_unit(items->items, items->count, &shared, error);
     for (size_t i = 0; ok && i < items->count; i++) {
         const bool takes_it = *shared && *items->items[i] && i + 1 < items->count;
-        char *item = format_string(takes_it ? "%s %s" : "%s%.0s", items->items[i], shared);
+        SCOPED char *item = format_string(takes_it ? "%s %s" : "%s%.0s", items->items[i], shared);
         ok = parse_quantity(item, unit, &values[i], error);
-        free(item);
     }
     return ok;
 }
 
 bool parse_vector(const char *text, const char *unit, Numbers *numbers, Error *error) {
     *numbers = (Numbers){0};
-    char *copy = copy_string(text);
-    VectorItems items = {0};
+    SCOPED char *copy = copy_string(text);
+    SCOPED VectorItems items = {0};
     const bool ok =
         split_numbers(text, copy, false, &items, error) &&
         (items.count <= AXES ||
          FAIL_INPUT(error, "'%.80s' has too many numbers; write at most three", text)) &&
         parse_items(&items, unit, numbers->values.at, error);
     numbers->count = ok ? (int)items.count : 0;
-    free(items.items);
-    free(copy);
     return ok;
 }
 
@@ -140,28 +136,24 @@ static bool split_corners(char *rest, VectorItems *items, Error *error) {
     bool ok = true;
     while (ok && rest) {
         char *pair = next_pair(&rest);
-        char *as_typed = copy_string(pair);
+        SCOPED char *as_typed = copy_string(pair);
         const size_t before = items->count;
         ok = split_numbers(as_typed, pair, true, items, error) &&
              (items->count == before + 2 ||
               FAIL_INPUT(error, "'%.80s' is not a pair; write x y, x y, ... with decimal points",
                          as_typed));
-        free(as_typed);
     }
     return ok;
 }
 
 bool parse_corners(const char *text, const char *unit, Corners *corners, Error *error) {
-    char *copy = copy_string(text);
-    VectorItems items = {0};
+    SCOPED char *copy = copy_string(text);
+    SCOPED VectorItems items = {0};
     bool ok = split_corners(copy, &items, error);
-    double *values = allocate(items.count, sizeof *values);
+    SCOPED double *values = allocate(items.count, sizeof *values);
     ok = ok && parse_items(&items, unit, values, error);
     for (size_t i = 0; ok && i < items.count; i += 2) {
         LIST_PUSH(*corners, vec3(values[i], values[i + 1], 0));
     }
-    free(values);
-    free(items.items);
-    free(copy);
     return ok;
 }

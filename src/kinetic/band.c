@@ -80,8 +80,8 @@ static void close_patch(Band *band, Patch patch) {
 
 // Keeps open the joined patches that these cells of the edges belong to. Frees `parents`.
 static void close_the_rest(Band *band, Membership *parents, size_t cells) {
-    bool *reached = allocate(band->open.count, sizeof *reached);
-    int32_t *numbers = allocate(band->open.count, sizeof *numbers);
+    SCOPED bool *reached = allocate(band->open.count, sizeof *reached);
+    SCOPED int32_t *numbers = allocate(band->open.count, sizeof *numbers);
     for (Membership *cell = band->edges; cell < band->edges + cells; cell++) {
         if (cell->patch != NO_PATCH) {
             *cell = root_of(parents, *cell);
@@ -101,8 +101,6 @@ static void close_the_rest(Band *band, Membership *parents, size_t cells) {
     for (Membership *cell = band->edges; cell < band->edges + cells; cell++) {
         cell->patch = cell->patch == NO_PATCH ? NO_PATCH : numbers[cell->patch];
     }
-    free(reached);
-    free(numbers);
     free(parents);
 }
 

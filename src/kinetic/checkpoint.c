@@ -4,8 +4,6 @@
 // it. Its shape is (kx from 0, heading, ky from lowest to highest as real and imaginary parts).
 #include "kinetic/kinetic.h"
 
-#include <stdlib.h>
-
 static const Member members[] = {
     MEMBER(Kinetic, time, REAL, "1"),          MEMBER(Kinetic, next_step, REAL, "1"),
     MEMBER(Kinetic, last_error, REAL, "1"),    MEMBER(Kinetic, evaluations, INTEGER, "1"),
@@ -38,7 +36,7 @@ static void read_column(const void *opaque, size_t column, void *values) {
 
 static void load_density(const Space *space, Reader *reader, const char *group, Complex *u) {
     const size_t count = (size_t)space->problem->headings * modes_of(space);
-    Complex *values = allocate(count, sizeof *values);
+    SCOPED Complex *values = allocate(count, sizeof *values);
     for (size_t column = 0; column < (size_t)space->spectrum.columns; column++) {
         reader_get(reader,
                    (Excerpt){group, "spectrum", FIELD_FLOAT64, 2 * count,
@@ -48,14 +46,13 @@ static void load_density(const Space *space, Reader *reader, const char *group, 
             u[place_of(space, column, i)] = values[i];
         }
     }
-    free(values);
 }
 
 void kinetic_serialise(Kinetic *kinetic, const Checkpoint *checkpoint) {
     const Space *space = &kinetic->space;
     serialise_records(checkpoint, RECORD_TYPE("kinetic", Kinetic, members), kinetic, 1);
     for (size_t i = 0; i < kinetic->problem.own_densities; i++) {
-        char *group = format_string("density/%s", kinetic->problem.densities.items[i].name);
+        SCOPED char *group = format_string("density/%s", kinetic->problem.densities.items[i].name);
         if (checkpoint->writer) {
             writer_add(checkpoint->writer,
                        &(Rows){group,
@@ -70,6 +67,5 @@ void kinetic_serialise(Kinetic *kinetic, const Checkpoint *checkpoint) {
         } else {
             load_density(space, checkpoint->reader, group, kinetic->u[i]);
         }
-        free(group);
     }
 }

@@ -30,13 +30,11 @@ typedef struct {
 } Deposit;
 
 bool holds_animals(const StartKeys *keys, const Team *team) {
-    char *density = format_string("/density/%s/u", keys->start_name);
-    char *places = format_string("/species/%s/position", keys->start_name);
+    SCOPED char *density = format_string("/density/%s/u", keys->start_name);
+    SCOPED char *places = format_string("/species/%s/position", keys->start_name);
     bool holds = team_is_root(team) && !array_file_has(keys->start_file, density) &&
                  array_file_has(keys->start_file, places);
     team_broadcast(team, &holds, sizeof holds);
-    free(density);
-    free(places);
     return holds;
 }
 
@@ -45,11 +43,10 @@ static bool open_batches(Batches *batches, const StartKeys *keys, const Team *te
     size_t counts[2] = {0};
     bool ok = true;
     for (int i = 0; ok && i < 2; i++) {
-        char *dataset =
+        SCOPED char *dataset =
             format_string("/species/%s/%s", keys->start_name, i ? "velocity" : "position");
         batches->files[i] = array_file_open_vectors(keys->start_file, dataset, &counts[i], error);
         ok = batches->files[i] != NULL;
-        free(dataset);
     }
     ok = ok && (counts[0] == counts[1] ||
                 FAIL_INPUT(error, "%s has %zu positions and %zu velocities; give one of each",
@@ -125,7 +122,7 @@ static void add_deposit(const Mesh *mesh, const Deposit *deposit, double *restin
 
 static bool deposit_all(const Mesh *mesh, const StartKeys *keys, double *resting, Error *error) {
     const Team *team = mesh->space->team;
-    int64_t *owners = allocate(mesh->ny, sizeof *owners);
+    SCOPED int64_t *owners = allocate(mesh->ny, sizeof *owners);
     for (size_t row = 0; row < mesh->rows; row++) {
         owners[mesh->first_row + row] = team_rank(team);
     }
@@ -146,7 +143,6 @@ static bool deposit_all(const Mesh *mesh, const StartKeys *keys, double *resting
     }
     close_batches(batches);
     exchange_release(exchange);
-    free(owners);
     return ok;
 }
 
@@ -174,7 +170,7 @@ static void spread_headings(const Mesh *mesh, double spread, const double *resti
 
 bool coarse_grain(const Space *space, const StartKeys *keys, Complex *u, Error *error) {
     Mesh mesh = mesh_new(space, space->problem->nx, space->problem->ny);
-    double *resting = allocate(mesh.rows * mesh.nx, sizeof *resting);
+    SCOPED double *resting = allocate(mesh.rows * mesh.nx, sizeof *resting);
     const bool ok = deposit_all(&mesh, keys, resting, error);
     spread_headings(&mesh, keys->start_spread, resting);
     mesh_transform(&mesh, u);
@@ -183,7 +179,6 @@ bool coarse_grain(const Space *space, const StartKeys *keys, Complex *u, Error *
                                space_ky(space, at % space->spectrum.line));
         u[at] *= exp(-square(k * keys->start_blur) / 4);
     }
-    free(resting);
     mesh_release(&mesh);
     return ok;
 }

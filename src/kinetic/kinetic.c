@@ -20,7 +20,7 @@ static Turning *plan_turning(const Kinetic *kinetic) {
     const KineticKeys *keys = kinetic->problem.keys;
     const bool remembers = keys->plans == PLANS_MEASURED && keys->transforms != BY_FFTW_MPI &&
                            team_is_root(kinetic->space.team);
-    char *folder = remembers ? wisdom_folder() : NULL;
+    SCOPED char *folder = remembers ? wisdom_folder() : NULL;
     if (folder) {
         wisdom_load(folder);
     }
@@ -29,7 +29,6 @@ static Turning *plan_turning(const Kinetic *kinetic) {
     if (folder && folder_create(folder, &ignored)) {
         wisdom_save(folder);
     }
-    free(folder);
     return turning;
 }
 

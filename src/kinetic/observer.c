@@ -254,9 +254,8 @@ static void measure_overlap(const Observer *observer, size_t first, size_t secon
         sums[2] += b[point] * b[point];
     }
     team_reduce_reals(observer->mesh.space->team, REDUCE_SUM, sums, 3);
-    char *name = format_string("overlap.%s", densities[second].name);
+    SCOPED char *name = format_string("overlap.%s", densities[second].name);
     measures_add(measures, densities[first].name, name, ratio(sums[0], sqrt(sums[1] * sums[2])));
-    free(name);
 }
 
 static const MeasureInfo info[] = {
@@ -314,7 +313,7 @@ void observer_write(Observer *observer, Snapshot *snapshot) {
     const bool hosted = problem_is_hosted(problem);
     for (size_t i = 0; i < problem->own_densities; i++) {
         evaluate_density(observer, i);
-        char *group = format_string("density/%s", problem->densities.items[i].name);
+        SCOPED char *group = format_string("density/%s", problem->densities.items[i].name);
         const MeshField rho = {group,
                                "rho",
                                hosted ? "kg/m2" : "1",
@@ -335,6 +334,5 @@ void observer_write(Observer *observer, Snapshot *snapshot) {
         fields[2].depth = (size_t)problem->headings;
         fields[2].values = mesh->u;
         snapshot_add_mesh(snapshot, fields, COUNT_OF(fields), 2);
-        free(group);
     }
 }

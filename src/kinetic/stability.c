@@ -63,7 +63,7 @@ static void add_interaction(const System *system, const Stability *stability, si
     const Interaction *interaction = &system->problem->interactions.items[index];
     const Coupling *coupling = &stability->couplings[index];
     const bool aligns = interaction->keys->kind == ALIGNMENT;
-    double *radial = allocate(3 * (size_t)system->top + 1, sizeof *radial);
+    SCOPED double *radial = allocate(3 * (size_t)system->top + 1, sizeof *radial);
     hankel_at(&coupling->hankel, k, radial);
     for (int m = -system->top; m <= system->top; m++) {
         add(system, interaction->of, m, interaction->of, m,
@@ -77,7 +77,6 @@ static void add_interaction(const System *system, const Stability *stability, si
                     stability->mean_u[interaction->of]);
         }
     }
-    free(radial);
 }
 
 static Mode fastest_mode(gsl_matrix *matrix) {

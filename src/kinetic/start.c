@@ -110,12 +110,11 @@ static bool add_term(const Space *space, size_t index, int64_t seed, Complex *sh
 }
 
 bool start_density(const Space *space, size_t density, int64_t seed, Complex *u, Error *error) {
-    Complex *shape = space_allocate(space);
+    SCOPED Complex *shape = space_allocate(space);
     bool ok = true;
     for (size_t i = 0; ok && i < space->problem->starts.count; i++) {
         ok = space->problem->starts.items[i].density != density ||
              add_term(space, i, seed, shape, u, error);
     }
-    free(shape);
     return ok;
 }

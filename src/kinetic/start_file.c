@@ -1,8 +1,6 @@
 // Starts that are read from an HDF5 file. Both calls are collective.
 #include "kinetic/start.h"
 
-#include <stdlib.h>
-
 #include "kinetic/mesh.h"
 #include "store/array_file.h"
 
@@ -26,7 +24,7 @@ static bool check_file(const StartTerm *term, int headings, const Team *team, Er
     size_t shape[3] = {0};
     ArrayFile *file = open_start(term, shape, error);
     bool ok = file && check_room(term, shape, headings, team, error);
-    double *row = allocate(ok ? shape[1] * shape[2] : 0, sizeof *row);
+    SCOPED double *row = allocate(ok ? shape[1] * shape[2] : 0, sizeof *row);
     double sums[2] = {0}; // of the values, and of their magnitudes
     for (size_t y = (size_t)team_rank(team); ok && y < shape[0]; y += (size_t)team_size(team)) {
         ok = array_file_read(file, y, 1, row, error);
@@ -35,7 +33,6 @@ static bool check_file(const StartTerm *term, int headings, const Team *team, Er
             sums[1] += fabs(row[i]);
         }
     }
-    free(row);
     array_file_close(file);
     team_reduce_reals(team, REDUCE_SUM, sums, 2);
     return ok && ((sums[0] >= sums[1] / 4 && sums[1] < 1e30) ||
@@ -76,8 +73,8 @@ static double *heading_interpolation(size_t from, size_t to) {
 
 static bool read_rows(ArrayFile *file, size_t file_headings, const Mesh *mesh, Error *error) {
     const size_t headings = (size_t)mesh->space->problem->headings;
-    double *matrix = heading_interpolation(file_headings, headings);
-    double *row = allocate(mesh->nx * file_headings, sizeof *row);
+    SCOPED double *matrix = heading_interpolation(file_headings, headings);
+    SCOPED double *row = allocate(mesh->nx * file_headings, sizeof *row);
     bool ok = true;
     for (size_t y = 0; ok && y < mesh->rows; y++) {
         ok = array_file_read(file, mesh->first_row + y, 1, row, error);
@@ -90,8 +87,6 @@ static bool read_rows(ArrayFile *file, size_t file_headings, const Mesh *mesh, E
             mesh->u[y * mesh->nx * headings + at] = sum;
         }
     }
-    free(row);
-    free(matrix);
     return ok;
 }
 

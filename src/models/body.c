@@ -55,9 +55,8 @@ static void destroy(void *state) {
 static void *create(const ModelInput *input, Error *error) {
     const Section *section = section_in(input->scenario);
     RestShape rest = {0};
-    Text warnings = {0}; // given already, when the keys were resolved
+    SCOPED Text warnings = {0}; // given already, when the keys were resolved
     const bool made = rest_shape_make(&rest, section, input->team, &warnings, error);
-    text_release(&warnings);
     if (!made) {
         rest_shape_release(&rest);
         return NULL;

@@ -72,7 +72,7 @@ static void write_verdict(const Waves *waves, Text *out) {
 }
 
 static void write_table(const Problem *problem, const double *masses, Text *out) {
-    Waves waves = list_waves(problem);
+    SCOPED Waves waves = list_waves(problem);
     Stability stability = stability_new(problem, masses, waves.items[waves.count - 1].k);
 #pragma omp parallel for schedule(dynamic)
     for (size_t i = 0; i < waves.count; i++) {
@@ -86,22 +86,20 @@ static void write_table(const Problem *problem, const double *masses, Text *out)
     }
     write_verdict(&waves, out);
     stability_release(&stability);
-    free(waves.items);
 }
 
 // The masses are those of the start, which may come from files.
 static bool report(const Setup *setup, const Problem *problem, const Team *team, Text *out,
                    Error *error) {
     const Space space = space_new(team, problem);
-    double *masses = allocate(problem->densities.count, sizeof *masses);
+    SCOPED double *masses = allocate(problem->densities.count, sizeof *masses);
     bool ok = true;
     bool any_dynamic = false;
     for (size_t i = 0; ok && i < problem->densities.count; i++) {
-        Complex *u = space_allocate(&space);
+        SCOPED Complex *u = space_allocate(&space);
         ok = start_density(&space, i, setup->run->seed, u, error);
         masses[i] = space_mass(&space, u);
         any_dynamic = any_dynamic || problem->densities.items[i].keys->motion == MOTION_DYNAMIC;
-        free(u);
     }
     ok = ok &&
          (any_dynamic || FAIL_INPUT(error, "%s: nothing can grow; give a density motion = dynamic",
@@ -109,7 +107,6 @@ static bool report(const Setup *setup, const Problem *problem, const Team *team,
     if (ok && team_is_root(team)) {
         write_table(problem, masses, out);
     }
-    free(masses);
     return ok;
 }
 

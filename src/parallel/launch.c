@@ -108,17 +108,15 @@ static Text variable_names(void) {
 
 // What Open MPI and skip_network_start set would break any mpirun that this process starts later.
 static void unset_all_but(const Text *kept) {
-    Text names = variable_names();
+    SCOPED Text names = variable_names();
     char *rest = NULL;
     for (const char *name = strtok_r(names.chars, "\n", &rest); name;
          name = strtok_r(NULL, "\n", &rest)) {
-        char *line = format_string("\n%s\n", name);
+        SCOPED char *line = format_string("\n%s\n", name);
         if (!strstr(kept->chars, line)) {
             unsetenv(name);
         }
-        free(line);
     }
-    text_release(&names);
 }
 
 static bool guest_began_mpi;
@@ -130,7 +128,7 @@ bool launch_as_guest(Error *error) {
         return true;
     }
     const bool alone = !started_by_launcher();
-    Text before = variable_names();
+    SCOPED Text before = variable_names();
     if (alone) {
         skip_network_start();
     }
@@ -143,7 +141,6 @@ bool launch_as_guest(Error *error) {
     if (alone) {
         unset_all_but(&before);
     }
-    text_release(&before);
     return ok;
 }
 

@@ -56,7 +56,7 @@ void slabs_balance(Slabs *slabs, const Team *team, PlaneWork *planes, size_t cou
         return;
     }
     int64_t before = team_sum_before(team, own);
-    int64_t *cuts = allocate((size_t)slabs->ranks, sizeof *cuts);
+    SCOPED int64_t *cuts = allocate((size_t)slabs->ranks, sizeof *cuts);
     int cut = (int)((double)before / each) + 1;
     for (size_t i = 0; i < count; before += planes[i++].work) {
         for (; cut < slabs->ranks && cut <= (double)(before + planes[i].work) / each; cut++) {
@@ -68,7 +68,6 @@ void slabs_balance(Slabs *slabs, const Team *team, PlaneWork *planes, size_t cou
     for (int rank = 1; rank < slabs->ranks; rank++) {
         slabs->cuts[rank] = (int32_t)cuts[rank];
     }
-    free(cuts);
 }
 
 void slabs_balance_scattered(Slabs *slabs, const Team *team, const PlaneWork *planes,
@@ -78,11 +77,10 @@ void slabs_balance_scattered(Slabs *slabs, const Team *team, const PlaneWork *pl
         exchange_add(exchange, slabs_owner(slabs, planes[i].plane), &planes[i]);
     }
     const PlaneWork *arrivals = exchange_deliver(exchange, &count);
-    PlaneWork *own = allocate(count, sizeof *own);
+    SCOPED PlaneWork *own = allocate(count, sizeof *own);
     if (count > 0) {
         memcpy(own, arrivals, count * sizeof *own);
     }
     slabs_balance(slabs, team, own, count);
-    free(own);
     exchange_release(exchange);
 }

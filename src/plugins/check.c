@@ -52,12 +52,10 @@ static bool add_name(NameList *names, const char *name, Error *error) {
 }
 
 static bool check_texts(const char *unit, const char *help, Error *error) {
-    char *both = format_string("%s %s", or_empty(unit), or_empty(help));
-    char *mended = copy_string(both);
+    SCOPED char *both = format_string("%s %s", or_empty(unit), or_empty(help));
+    SCOPED char *mended = copy_string(both);
     mend_utf8(mended);
     const bool ok = strcmp(both, mended) == 0 && !strpbrk(both, "\r\n");
-    free(both);
-    free(mended);
     return ok || FAIL_INPUT(error, "its unit and its help must each be one line of UTF-8");
 }
 
@@ -71,7 +69,7 @@ static bool check_key(const BaitballKey *key, NameList *names, Error *error) {
 }
 
 static bool check_keys(const BaitballKey *keys, Error *error) {
-    NameList names = {0};
+    SCOPED NameList names = {0};
     LIST_PUSH(names, "sees");
     bool ok = true;
     FOR_NAMED(BaitballKey, key, keys) {
@@ -84,7 +82,6 @@ static bool check_keys(const BaitballKey *keys, Error *error) {
             break;
         }
     }
-    free(names.items);
     return ok;
 }
 
@@ -168,13 +165,11 @@ static bool check_items(const BaitballPlugin *plugin, NamesInUse *used, Error *e
 }
 
 static bool is_version(const char *text) {
-    char *name = copy_string(text);
+    SCOPED char *name = copy_string(text);
     for (char *dot = name; (dot = strchr(dot, '.'));) {
         *dot = '_';
     }
-    const bool ok = is_name(name);
-    free(name);
-    return ok;
+    return is_name(name);
 }
 
 bool plugin_check(const BaitballPlugin *plugin, SectionTest *is_section, Error *error) {

@@ -1,7 +1,6 @@
 #include "plugins/registry.h"
 
 #include <dlfcn.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
@@ -34,10 +33,9 @@ static bool check_interface(const BaitballPlugin *plugin, Error *error) {
 
 const BaitballPlugin *plugin_open(const char *path, Error *error) {
     // dlopen looks for a bare name among the system's libraries alone.
-    char *whole =
+    SCOPED char *whole =
         format_string("%s%s", !strchr(path, '/') && access(path, F_OK) == 0 ? "./" : "", path);
     void *library = dlopen(whole, RTLD_NOW | RTLD_LOCAL);
-    free(whole);
     if (!library) {
         error_set(error, STATUS_BAD_INPUT,
                   "cannot load the plug-in (%.1000s); name a shared library, such as "

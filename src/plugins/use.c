@@ -1,6 +1,5 @@
 #include "plugins/use.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -28,13 +27,12 @@ static bool require(char *item, Error *error) {
 }
 
 bool plugins_require(const char *list, Error *error) {
-    char *items = copy_string(list);
+    SCOPED char *items = copy_string(list);
     bool ok = true;
     for (char *rest = items; ok && rest;) {
         char *item = trim(strsep(&rest, ","));
         ok = !*item || require(item, error);
     }
-    free(items);
     return ok;
 }
 

@@ -13,17 +13,16 @@ static bool read_value(Change *change, const Section *section, const Key *key, c
     }
     change->place = (char *)section->values + key->offset;
     change->size = key->type == KEY_REAL ? sizeof change->value.real : sizeof change->value.choice;
-    char *scratch = allocate(1, section->keys.size);
+    SCOPED char *scratch = allocate(1, section->keys.size);
     const bool ok = key_parse(key, text, "", scratch, error);
     memcpy(&change->value, scratch + key->offset, change->size);
-    free(scratch);
     return ok && (key->type != KEY_REAL || !isnan(change->value.real) ||
                   FAIL_INPUT(error, "nothing is worked out in mid-run; write a number"));
 }
 
 bool changes_insert(Changes *changes, const Scenario *scenario, int64_t step,
                     const char *assignment, Error *error) {
-    char *name = copy_string(assignment);
+    SCOPED char *name = copy_string(assignment);
     char *equals = strchr(name, '=');
     Change change = {step};
     bool ok = equals || FAIL_INPUT(error, "write STEP SECTION.KEY=VALUE");
@@ -33,7 +32,6 @@ bool changes_insert(Changes *changes, const Scenario *scenario, int64_t step,
         const Key *key = scenario_find_key(scenario, trim(name), &section, error);
         ok = key && read_value(&change, section, key, trim(equals + 1), error);
     }
-    free(name);
     if (ok) { // in order of their steps, and then as listed
         LIST_PUSH(*changes, change);
         for (Change *at = changes->items + changes->count - 1;
@@ -48,7 +46,7 @@ bool changes_insert(Changes *changes, const Scenario *scenario, int64_t step,
 bool changes_read(Changes *changes, const Scenario *scenario, Error *error) {
     const Section *section = scenario_next(scenario, &run_section, NULL);
     const char *listed = ((const RunKeys *)section->values)->changes;
-    char *list = copy_string(listed ? listed : CHANGES_ALLOWED);
+    SCOPED char *list = copy_string(listed ? listed : CHANGES_ALLOWED);
     bool ok = true;
     for (char *rest = list; ok && rest;) {
         char *item = trim(strsep(&rest, ","));
@@ -60,7 +58,6 @@ bool changes_read(Changes *changes, const Scenario *scenario, Error *error) {
                           item)) &&
               changes_insert(changes, scenario, step, trim(assignment), error));
     }
-    free(list);
     return ok || section_blame(section, "changes", error);
 }
 

@@ -29,14 +29,12 @@ static unsigned long shared_checksum(const char *path, const Team *team) {
 
 // An item is the checksum of a path and that of its contents, so a key may name another file.
 static bool add_item(const char *path, const char *listed, const Team *team, Text *list) {
-    char *file = tracks_path(path);
-    char *name = format_string("%08lx:", crc32_z(0, (const unsigned char *)path, strlen(path)));
-    char *item = format_string("%s%08lx", name, shared_checksum(file, team));
+    SCOPED char *file = tracks_path(path);
+    SCOPED char *name =
+        format_string("%08lx:", crc32_z(0, (const unsigned char *)path, strlen(path)));
+    SCOPED char *item = format_string("%s%08lx", name, shared_checksum(file, team));
     const bool is_same = !listed || !strstr(listed, name) || strstr(listed, item);
     text_add(list, "%s%s", list->length ? " " : "", item);
-    free(item);
-    free(name);
-    free(file);
     return is_same;
 }
 

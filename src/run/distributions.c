@@ -1,7 +1,5 @@
 #include "run/distributions.h"
 
-#include <stdlib.h>
-
 #include "tracks/measures/pooled.h"
 
 bool simulation_write_distributions(const Simulation *simulation, const char *folder,
@@ -11,19 +9,17 @@ bool simulation_write_distributions(const Simulation *simulation, const char *fo
     if (!tracking) {
         return true;
     }
-    json_t *entries = json_object();
+    json_auto_t *entries = json_object();
     for (size_t i = 0; i < scenario->count; i++) {
         const char *name = scenario->items[i].name;
         const Tally *part = simulation->setup->model->tally(simulation->state, name);
         if (part) {
-            Tally *total = tally_total(part, simulation->team);
+            SCOPED Tally *total = tally_total(part, simulation->team);
             json_object_set_new(entries, name,
                                 distributions_json(total, section_real(tracking, "map_radius")));
-            free(total);
         }
     }
     const bool ok =
         !team_is_root(simulation->team) || distributions_write(json_incref(entries), folder, error);
-    json_decref(entries);
     return team_agree(simulation->team, ok, error);
 }

@@ -70,11 +70,10 @@ static void list_matching(const char *folder, bool (*matches)(const char *), Pat
 // The checkpoints come first, so that a removal that is cut short leaves none without its files.
 static Paths own_files(const char *folder) {
     Paths paths = {0};
-    char *snapshots = format_string("%s/" SNAPSHOT_FOLDER, folder);
+    SCOPED char *snapshots = format_string("%s/" SNAPSHOT_FOLDER, folder);
     list_matching(folder, is_checkpoint, &paths);
     list_matching(snapshots, is_snapshot, &paths);
     list_matching(folder, is_result, &paths);
-    free(snapshots);
     return paths;
 }
 
@@ -86,9 +85,8 @@ static void paths_release(Paths *paths) {
 }
 
 static bool holds_foreign(const char *folder, const char *name, const char *mark) {
-    char *path = format_string("%s/%s", folder, name);
+    SCOPED char *path = format_string("%s/%s", folder, name);
     FILE *file = fopen(path, "r");
-    free(path);
     if (!file) {
         return false;
     }
@@ -108,10 +106,8 @@ bool holds_foreign_report(const char *folder) {
 }
 
 bool holds_sweep(const char *folder) {
-    char *path = format_string("%s/" MANIFEST_FILE, folder);
-    const bool exists = file_exists(path);
-    free(path);
-    return exists;
+    SCOPED char *path = format_string("%s/" MANIFEST_FILE, folder);
+    return file_exists(path);
 }
 
 static bool check_vacant(const char *folder, bool overwrite, Error *error) {
@@ -140,7 +136,7 @@ static bool check_vacant(const char *folder, bool overwrite, Error *error) {
 
 // The folder must be writable, or else the nearest of its ancestors that exists.
 static bool check_writable(const char *folder, Error *error) {
-    char *path = format_string("%s/" SNAPSHOT_FOLDER, folder);
+    SCOPED char *path = format_string("%s/" SNAPSHOT_FOLDER, folder);
     const char *existing = path;
     struct stat status;
     int reason = 0;
@@ -153,7 +149,6 @@ static bool check_writable(const char *folder, Error *error) {
     } else if (!reason && access(existing, W_OK | X_OK) != 0) {
         reason = errno;
     }
-    free(path);
     return !reason || FAIL_INPUT(error, "cannot write to the folder %s: %s; choose another with -o",
                                  folder, strerror(reason));
 }
@@ -210,7 +205,7 @@ static bool is_picture(const char *name) {
 }
 
 bool folder_clear_pictures(const char *folder, const char *ending, Error *error) {
-    char *inner = format_string("%s/" PICTURE_FOLDER, folder);
+    SCOPED char *inner = format_string("%s/" PICTURE_FOLDER, folder);
     Paths all = {0};
     Paths chosen = {0};
     list_matching(inner, is_picture, &all);
@@ -220,15 +215,13 @@ bool folder_clear_pictures(const char *folder, const char *ending, Error *error)
         }
     }
     paths_release(&all);
-    free(inner);
     return remove_all(chosen, error);
 }
 
 // They would show the run that is being replaced.
 static bool clear_report(const char *folder, Error *error) {
-    char *path = format_string("%s/" REPORT_FILE, folder);
+    SCOPED char *path = format_string("%s/" REPORT_FILE, folder);
     const bool had_one = !holds_foreign_report(folder) && unlink(path) == 0;
-    free(path);
     return !had_one || folder_clear_pictures(folder, "", error);
 }
 
@@ -243,10 +236,9 @@ bool folder_clear(const Team *team, const char *folder, bool overwrite, Error *e
 static bool holds_run(const char *folder) {
     Paths checkpoints = {0};
     list_matching(folder, is_checkpoint, &checkpoints);
-    char *input = format_string("%s/" INPUT_FILE, folder);
+    SCOPED char *input = format_string("%s/" INPUT_FILE, folder);
     const bool holds =
         checkpoints.count > 0 || (file_exists(input) && !holds_foreign_input(folder));
-    free(input);
     paths_release(&checkpoints);
     return holds;
 }
@@ -263,7 +255,7 @@ bool folder_check_run(const Team *team, const char *folder, Error *error) {
 }
 
 bool folder_cut_back(const char *folder, int64_t snapshots, Error *error) {
-    char *inner = format_string("%s/" SNAPSHOT_FOLDER, folder);
+    SCOPED char *inner = format_string("%s/" SNAPSHOT_FOLDER, folder);
     Paths paths = {0};
     list_matching(inner, is_snapshot, &paths);
     size_t kept = 0;
@@ -277,13 +269,11 @@ bool folder_cut_back(const char *folder, int64_t snapshots, Error *error) {
     }
     paths.count = kept;
     list_matching(folder, is_leftover, &paths);
-    const bool ok = remove_all(paths, error) && folder_create(inner, error);
-    free(inner);
-    return ok;
+    return remove_all(paths, error) && folder_create(inner, error);
 }
 
 SnapshotNumbers folder_snapshots(const char *folder) {
-    char *inner = format_string("%s/" SNAPSHOT_FOLDER, folder);
+    SCOPED char *inner = format_string("%s/" SNAPSHOT_FOLDER, folder);
     Paths paths = {0};
     SnapshotNumbers numbers = {0};
     LIST_RESERVE(numbers, 1);
@@ -297,6 +287,5 @@ SnapshotNumbers folder_snapshots(const char *folder) {
     }
     qsort(numbers.items, numbers.count, sizeof *numbers.items, compare_integers);
     paths_release(&paths);
-    free(inner);
     return numbers;
 }

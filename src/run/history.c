@@ -1,7 +1,6 @@
 #include "run/history.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "run/folder.h"
@@ -35,11 +34,10 @@ static json_t *latest_results(const RunHistory *history) {
 }
 
 RunHistory history_read(const Setup *setup, const char *folder) {
-    char *path = format_string("%s/" SUMMARY_FILE, folder);
+    SCOPED char *path = format_string("%s/" SUMMARY_FILE, folder);
     RunHistory history = {setup, folder, drawing_time_unit(setup->model->drawing),
                           json_load_file(path, 0, NULL),
                           .metrics = csv_table_read(folder, METRICS_FILE, MOST_ROWS, NULL)};
-    free(path);
     history.meanings = meanings_declared(setup, json_object_get(history.summary, "measures"));
     history.time = history.metrics.rows > 0 ? csv_table_column(&history.metrics, "time") : NULL;
     history.results = latest_results(&history);
@@ -61,10 +59,8 @@ static char *whole_name(const char *group, const char *name) {
 }
 
 const CsvSeries *history_series(const RunHistory *history, const char *group, const char *name) {
-    char *whole = whole_name(group, name);
-    const CsvSeries *series = history->time ? csv_table_column(&history->metrics, whole) : NULL;
-    free(whole);
-    return series;
+    SCOPED char *whole = whole_name(group, name);
+    return history->time ? csv_table_column(&history->metrics, whole) : NULL;
 }
 
 double history_first(const RunHistory *history, const char *group, const char *name) {
@@ -77,9 +73,8 @@ double history_first(const RunHistory *history, const char *group, const char *n
 }
 
 double history_last(const RunHistory *history, const char *group, const char *name) {
-    char *whole = whole_name(group, name);
+    SCOPED char *whole = whole_name(group, name);
     const json_t *value = json_object_get(history->results, whole);
-    free(whole);
     return json_is_number(value) ? json_number_value(value) : (double)NAN;
 }
 
@@ -158,11 +153,10 @@ static void add_wrapped(const Text *lines, Text *out) {
 }
 
 void history_closing_lines(const RunHistory *history, Text *out) {
-    Text lines = {0};
+    SCOPED Text lines = {0};
     history_tell_outcome(history, &lines);
     history_tell_warnings(history, &lines);
     text_add(out, "\n");
     add_wrapped(&lines, out);
     text_add(out, "\n");
-    text_release(&lines);
 }

@@ -1,7 +1,5 @@
 #include "run/loop.h"
 
-#include <stdlib.h>
-
 #include "parallel/placement.h"
 #include "run/distributions.h"
 #include "run/folder.h"
@@ -26,9 +24,8 @@ void run_release(Run *run) {
 
 bool run_lock(Run *run, Error *error) {
     const Job *job = run->job;
-    char *path = format_string("%s/" LOCK_FILE, job->folder);
+    SCOPED char *path = format_string("%s/" LOCK_FILE, job->folder);
     run->lock = team_is_root(job->team) ? lock_take(path, job->folder, 0, error) : NULL;
-    free(path);
     return team_agree(job->team, run->lock || !team_is_root(job->team), error);
 }
 
@@ -60,7 +57,7 @@ static bool write_what_is_due(Run *run, bool is_last, Error *error) {
 static bool write_summary(Run *run, const char *status, json_t **kept, Error *error) {
     const Team *team = run->job->team;
     run->record.status = status;
-    json_t *summary = summary_new(&run->simulation, &run->record);
+    json_auto_t *summary = summary_new(&run->simulation, &run->record);
     const bool ok =
         team_agree(team,
                    !team_is_root(team) ||
@@ -69,7 +66,6 @@ static bool write_summary(Run *run, const char *status, json_t **kept, Error *er
     if (ok && kept) {
         *kept = json_incref(summary);
     }
-    json_decref(summary);
     return ok;
 }
 
@@ -98,12 +94,11 @@ static bool stop(Run *run, const char *cause, Error *error) {
         stop_file_retire(run->job->folder);
     }
     run->record.reason = cause;
-    Text folder = {0};
+    SCOPED Text folder = {0};
     text_add_shell_word(&folder, run->job->folder);
     error_set(error, STATUS_STOPPED,
               "stopped by %s at t = %.9g of %s%.9g; continue with: baitball resume %s", cause,
               simulation->time, run->progress.about, run->progress.duration, folder.chars);
-    text_release(&folder);
     return false;
 }
 
@@ -117,11 +112,10 @@ static void report_progress(Run *run) {
 
 static bool write_input(Run *run, Error *error) {
     const Team *team = run->job->team;
-    Text input = {0};
+    SCOPED Text input = {0};
     setup_write(run->simulation.setup, &input);
     const bool ok =
         !team_is_root(team) || file_write(recorder_path(&run->recorder, INPUT_FILE), &input, error);
-    text_release(&input);
     return team_agree(team, ok, error);
 }
 

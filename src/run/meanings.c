@@ -2,7 +2,6 @@
 
 #include <fnmatch.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 // What follows "NAME." if the scenario has a [type.NAME]; otherwise NULL.
@@ -56,11 +55,10 @@ json_t *meanings_json(const Setup *setup, json_t *results) {
 static void add_table(json_t *meanings, const MeasureTable *table, const char *group) {
     for (size_t i = 0; measure_table_at(table, i).name; i++) {
         const MeasureInfo info = measure_table_at(table, i);
-        char *name = format_string("%s%s%s", group, *group ? "." : "", info.name);
+        SCOPED char *name = format_string("%s%s%s", group, *group ? "." : "", info.name);
         if (!json_object_get(meanings, name)) {
             json_object_set_new(meanings, name, meaning_json(&info));
         }
-        free(name);
     }
 }
 

@@ -46,11 +46,11 @@ bool load_plugins(const Team *team, const char *source, const char *const *given
                   Error *error) {
     // Not every launcher passes the environment on to other nodes.
     const char *listed = getenv(VARIABLE);
-    Text paths = {0};
+    SCOPED Text paths = {0};
     text_add(&paths, "%s", listed ? listed : "");
     team_broadcast_text(team, &paths);
 
-    Libraries libraries = {0};
+    SCOPED Libraries libraries = {0};
     for (size_t i = 0; i < count; i++) {
         LIST_PUSH(libraries, (Library){source, given[i]});
     }
@@ -60,8 +60,5 @@ bool load_plugins(const Team *team, const char *source, const char *const *given
             LIST_PUSH(libraries, (Library){VARIABLE " has", path});
         }
     }
-    const bool ok = team_agree(team, add_all(&libraries, error), error);
-    free(libraries.items);
-    text_release(&paths);
-    return ok;
+    return team_agree(team, add_all(&libraries, error), error);
 }

@@ -41,15 +41,13 @@ static bool is_due(Series *series, const Simulation *simulation, bool is_last) {
 
 // Rank 0 alone.
 static bool append_metrics(Recorder *recorder, const Measures *measures, Error *error) {
-    Text rows = {0};
+    SCOPED Text rows = {0};
     if (recorder->header.length == 0) {
         measures_csv_header(measures, &recorder->header);
         text_add(&rows, "%s", recorder->header.chars);
     }
     measures_csv_row(measures, recorder->header.chars, recorder->simulation->time, &rows);
-    const bool ok = file_append(recorder_path(recorder, METRICS_FILE), 0, &rows, error);
-    text_release(&rows);
-    return ok;
+    return file_append(recorder_path(recorder, METRICS_FILE), 0, &rows, error);
 }
 
 // Only rank 0's rows are written.

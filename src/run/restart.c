@@ -43,10 +43,9 @@ Checkpoint restart_begin(Simulation *simulation, const RestartFiles *files) {
     }
     const Checkpoint checkpoint = {
         team, writer_open(team, files->latest, true, simulation->time, simulation->steps)};
-    Text input = {0};
+    SCOPED Text input = {0};
     setup_write(simulation->setup, &input);
     restart_input(&checkpoint, &input);
-    text_release(&input);
     simulation_save(simulation, &checkpoint);
     return checkpoint;
 }

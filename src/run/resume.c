@@ -19,8 +19,8 @@ static bool load_setup(Resumption *resumption, const char *const *overrides, siz
                        Error *error) {
     const Job *job = resumption->run.job;
     const bool resuming = resumption->checkpoint.reader != NULL;
-    char *path = format_string("%s/" INPUT_FILE, job->folder);
-    Text stored = {0};
+    SCOPED char *path = format_string("%s/" INPUT_FILE, job->folder);
+    SCOPED Text stored = {0};
     if (resuming) {
         restart_input(&resumption->checkpoint, &stored);
     }
@@ -34,8 +34,6 @@ static bool load_setup(Resumption *resumption, const char *const *overrides, siz
                     setup_check_unchanged(&resumption->setup, &before, error) &&
                     setup_check_memory(&resumption->setup, job->team, error);
     setup_release(&before);
-    text_release(&stored);
-    free(path);
     return ok;
 }
 
@@ -79,7 +77,7 @@ json_t *resume_go_on(Resumption *resumption, Error *error) {
     Run *run = &resumption->run;
     const Job *job = run->job;
     const Reader *reader = resumption->checkpoint.reader;
-    json_t *last = summary_share(job->team, job->folder);
+    json_auto_t *last = summary_share(job->team, job->folder);
     const double reached = json_number_value(json_object_get(last, "time"));
     const bool finished = summary_has_status(last, "finished");
     json_t *summary = NULL;
@@ -92,7 +90,6 @@ json_t *resume_go_on(Resumption *resumption, Error *error) {
         print_warnings(job->messages, text_string(&resumption->warnings));
         summary = run_onwards(run, error);
     }
-    json_decref(last);
     return summary;
 }
 
@@ -107,18 +104,15 @@ static bool check_simulated(const Job *job, Error *error) {
 }
 
 static bool check_no_added_rules(const Resumption *resumption, Error *error) {
-    Text rules = {0};
+    SCOPED Text rules = {0};
     if (resumption->checkpoint.reader) {
         restart_added_rules(&resumption->checkpoint, &rules);
     }
-    const bool ok =
-        rules.length == 0 ||
-        FAIL_INPUT(error,
-                   "%s was saved by a program that added a rule of its own (%.*s); go on in "
-                   "Python, with Simulation.load and add_rule",
-                   resumption->run.job->folder, (int)strcspn(rules.chars, "\n"), rules.chars);
-    text_release(&rules);
-    return ok;
+    return rules.length == 0 ||
+           FAIL_INPUT(error,
+                      "%s was saved by a program that added a rule of its own (%.*s); go on in "
+                      "Python, with Simulation.load and add_rule",
+                      resumption->run.job->folder, (int)strcspn(rules.chars, "\n"), rules.chars);
 }
 
 Resumption *resume_open(const Job *job, const char *const *overrides, size_t override_count,

@@ -104,11 +104,10 @@ static SectionTypes sections_of(const Model *model) {
 bool is_section_name(const char *name) {
     bool found = strcasecmp(name, "sweep") == 0; // --set gives sweep.KEY to the sweep's own file
     for (size_t model = 0; model_names[model]; model++) {
-        const SectionTypes all = sections_of(models[model]);
+        SCOPED const SectionTypes all = sections_of(models[model]);
         for (size_t i = 0; all.items[i]; i++) {
             found = found || strcasecmp(all.items[i]->name, name) == 0;
         }
-        free(all.items);
     }
     return found;
 }
@@ -140,11 +139,9 @@ static bool require_plugins(const Document *document, Error *error) {
 }
 
 static bool read_sections(Setup *setup, Error *error) {
-    const SectionTypes types = sections_of(setup->model);
-    const bool ok = scenario_read(&setup->scenario, &setup->document, types.items, error) &&
-                    plugins_check_sections(&setup->scenario, &setup->document, error);
-    free(types.items);
-    return ok;
+    SCOPED const SectionTypes types = sections_of(setup->model);
+    return scenario_read(&setup->scenario, &setup->document, types.items, error) &&
+           plugins_check_sections(&setup->scenario, &setup->document, error);
 }
 
 bool setup_interpret(Setup *setup, Error *error) {
@@ -167,7 +164,7 @@ bool setup_interpret(Setup *setup, Error *error) {
 
 // The model judges a copy, as if it were resumed, so that no file is read again.
 static bool accepts_copy(const Setup *setup, const Team *team, Error *error) {
-    Text text = {0};
+    SCOPED Text text = {0};
     scenario_write(&setup->scenario, &text);
     Setup copy = {0};
     const bool ok = document_parse(&copy.document, TRIAL_NAME, text.chars, error) &&
@@ -179,13 +176,12 @@ static bool accepts_copy(const Setup *setup, const Team *team, Error *error) {
         memmove(error->message, cause + 2, strlen(cause + 2) + 1); // the user has no such line
     }
     setup_release(&copy);
-    text_release(&text);
     return ok;
 }
 
 bool setup_check_changes(const Setup *setup, const Team *team, Changes *changes, int64_t step,
                          const char *const *assignments, Error *error) {
-    Changes trial = {0};
+    SCOPED Changes trial = {0};
     bool ok = true;
     for (; ok && *assignments; assignments++) {
         ok = changes_insert(&trial, &setup->scenario, step, *assignments, error);
@@ -195,7 +191,6 @@ bool setup_check_changes(const Setup *setup, const Team *team, Changes *changes,
     ok = ok && accepts_copy(setup, team, error);
     changes_undo(&trial, step);
     changes_undo(changes, step);
-    free(trial.items);
     return ok;
 }
 
@@ -220,13 +215,12 @@ bool setup_resolve(Setup *setup, const Team *team, bool resuming, Error *error) 
     if (isnan(run->duration) && !setup->model->is_over) {
         run->duration = USUAL_DURATION;
     }
-    Changes changes = {0};
+    SCOPED Changes changes = {0};
     const bool ok = changes_read(&changes, &setup->scenario, error) &&
                     (resuming || checksums_update(&setup->scenario, team, error)) &&
                     setup->model->resolve(&(ModelInput){&setup->scenario, run, team, resuming},
                                           &setup->warnings, error) &&
                     check_listed_changes(setup, team, &changes, resuming, error);
-    free(changes.items);
     if (!isnan(run->duration)) {
         run->end = run->usual_end = run->duration;
     }
@@ -283,8 +277,8 @@ static bool check_section_unchanged(const Section *section, const Section *befor
     bool ok = true;
     for (const Key *key = section->keys.items;
          ok && key < section->keys.items + section->keys.count; key++) {
-        Text now = {0};
-        Text then = {0};
+        SCOPED Text now = {0};
+        SCOPED Text then = {0};
         key_format(key, section->values, &now);
         key_format(key, before->values, &then);
         ok = key->change != KEY_FIXED || strcmp(now.chars, then.chars) == 0 ||
@@ -293,8 +287,6 @@ static bool check_section_unchanged(const Section *section, const Section *befor
                       "can change; "
                       "keep that, or start a new run",
                       then.chars);
-        text_release(&now);
-        text_release(&then);
     }
     return ok;
 }

@@ -16,7 +16,7 @@
 
 // NaN if the run has none, or its input cannot be read.
 static double duration_of(const Team *team, const char *folder) {
-    char *path = format_string("%s/" INPUT_FILE, folder);
+    SCOPED char *path = format_string("%s/" INPUT_FILE, folder);
     Document document;
     Error ignored;
     const Entry *entry = document_read(&document, team, path, &ignored)
@@ -25,7 +25,6 @@ static double duration_of(const Team *team, const char *folder) {
     const double duration =
         entry && strcasecmp(entry->value, "auto") != 0 ? strtod(entry->value, NULL) : (double)NAN;
     document_release(&document);
-    free(path);
     return duration;
 }
 
@@ -71,10 +70,9 @@ static void describe_last_row(const CsvTable *metrics, Text *out) {
 // Returns whether the run can be resumed.
 static bool describe_state(const char *folder, const json_t *summary, double time, double duration,
                            Text *out) {
-    char *path = format_string("%s/" LOCK_FILE, folder);
+    SCOPED char *path = format_string("%s/" LOCK_FILE, folder);
     LockState lock = {""};
     const bool live = lock_is_held(path, &lock);
-    free(path);
     const char *status = json_string_value(json_object_get(summary, "status"));
     const char *reason = json_string_value(json_object_get(summary, "reason"));
     const bool killed = !live && (!status || summary_has_status(summary, "running"));
@@ -109,7 +107,7 @@ bool status_report(const Team *team, const char *folder, Text *report, Error *er
         return false;
     }
     CsvTable metrics = csv_table_read(folder, METRICS_FILE, 0, NULL);
-    json_t *summary = summary_share(team, folder);
+    json_auto_t *summary = summary_share(team, folder);
     const double time = metrics.rows > 0 ? metrics.columns.items->high : 0;
     const bool resumable = describe_state(folder, summary, time, duration_of(team, folder), report);
     describe_checkpoint(team, folder, report);
@@ -119,7 +117,6 @@ bool status_report(const Team *team, const char *folder, Text *report, Error *er
         text_add(report, "\n");
     }
     describe_last_row(&metrics, report);
-    json_decref(summary);
     csv_table_release(&metrics);
     return true;
 }

@@ -5,15 +5,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/memory.h"
 #include "base/text.h"
 
 #define RETIRED_FILE ".stopped"
 
 static bool look_at(const char *folder, struct stat *status) {
-    char *path = format_string("%s/" STOP_FILE, folder);
-    const bool exists = stat(path, status) == 0;
-    free(path);
-    return exists;
+    SCOPED char *path = format_string("%s/" STOP_FILE, folder);
+    return stat(path, status) == 0;
 }
 
 bool stop_file_exists(const char *folder) {
@@ -22,13 +21,11 @@ bool stop_file_exists(const char *folder) {
 }
 
 void stop_file_retire(const char *folder) {
-    char *path = format_string("%s/" STOP_FILE, folder);
-    char *retired = format_string("%s/" RETIRED_FILE, folder);
+    SCOPED char *path = format_string("%s/" STOP_FILE, folder);
+    SCOPED char *retired = format_string("%s/" RETIRED_FILE, folder);
     if (rename(path, retired) != 0) {
         unlink(path);
     }
-    free(retired);
-    free(path);
 }
 
 bool stop_file_is_old(const char *folder) {
@@ -39,7 +36,6 @@ bool stop_file_is_old(const char *folder) {
 }
 
 void stop_file_forget(const char *folder) {
-    char *retired = format_string("%s/" RETIRED_FILE, folder);
+    SCOPED char *retired = format_string("%s/" RETIRED_FILE, folder);
     unlink(retired);
-    free(retired);
 }

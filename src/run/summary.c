@@ -1,7 +1,6 @@
 #include "run/summary.h"
 
 #include <omp.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -13,10 +12,9 @@
 #include "store/files.h"
 
 json_t *json_text(const char *text) {
-    char *mended = copy_string(text);
+    SCOPED char *mended = copy_string(text);
     mend_utf8(mended);
     json_t *string = json_string(mended);
-    free(mended);
     return string ? string : json_null();
 }
 
@@ -95,13 +93,12 @@ static json_t *performance_of(const Simulation *simulation, const RunRecord *rec
 // An object of versions, by name.
 static json_t *plugins_of(const RunKeys *run) {
     json_t *plugins = json_object();
-    char *list = copy_string(run->plugins ? run->plugins : "");
+    SCOPED char *list = copy_string(run->plugins ? run->plugins : "");
     for (char *rest = *list ? list : NULL; rest;) {
         char *version = trim(strsep(&rest, ","));
         const char *name = strsep(&version, " ");
         json_object_set_new(plugins, name, json_string(version));
     }
-    free(list);
     return plugins;
 }
 
@@ -125,9 +122,8 @@ static json_t *provenance_of(const Simulation *simulation, const RunRecord *reco
 static json_t *lines_of(const Text *text) {
     json_t *lines = json_array();
     for (const char *line = text_string(text); *line; line = strchr(line, '\n') + 1) {
-        char *alone = format_string("%.*s", (int)strcspn(line, "\n"), line);
+        SCOPED char *alone = format_string("%.*s", (int)strcspn(line, "\n"), line);
         json_array_append_new(lines, json_text(alone));
-        free(alone);
     }
     return lines;
 }
@@ -151,27 +147,21 @@ json_t *summary_new(Simulation *simulation, const RunRecord *record) {
 }
 
 bool summary_write(const json_t *summary, const char *path, Error *error) {
-    char *json = json_dumps(summary, JSON_INDENT(2));
+    SCOPED char *json = json_dumps(summary, JSON_INDENT(2));
     INVARIANT(json);
-    Text text = {0};
+    SCOPED Text text = {0};
     text_add(&text, "%s\n", json);
-    const bool ok = file_write(path, &text, error);
-    text_release(&text);
-    free(json);
-    return ok;
+    return file_write(path, &text, error);
 }
 
 json_t *summary_share(const Team *team, const char *folder) {
-    char *path = format_string("%s/" SUMMARY_FILE, folder);
-    Text text = {0};
+    SCOPED char *path = format_string("%s/" SUMMARY_FILE, folder);
+    SCOPED Text text = {0};
     if (team_is_root(team)) {
         file_read(path, 1 << 24, &text);
     }
     team_broadcast_text(team, &text);
-    json_t *summary = json_loads(text.chars, 0, NULL);
-    text_release(&text);
-    free(path);
-    return summary;
+    return json_loads(text.chars, 0, NULL);
 }
 
 bool summary_has_status(const json_t *summary, const char *status) {

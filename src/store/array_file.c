@@ -97,9 +97,8 @@ bool array_file_has(const char *path, const char *dataset) {
 
 ArrayFile *array_file_open_density(const char *path, const char *name, size_t shape[3],
                                    Error *error) {
-    char *dataset = format_string("/density/%s/u", name);
+    SCOPED char *dataset = format_string("/density/%s/u", name);
     ArrayFile *file = open_array(path, dataset, 3, error);
-    free(dataset);
     for (int axis = 0; file && axis < 3; axis++) {
         shape[axis] = file->shape[axis];
     }

@@ -1,6 +1,5 @@
 #include "store/checkpoint.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -45,7 +44,7 @@ static void serialise_member(const Checkpoint *checkpoint, RecordType type, cons
                              char *records, size_t count) {
     const bool root = team_is_root(checkpoint->team);
     const size_t width = width_of(member);
-    Word *words = allocate(count * width, sizeof *words);
+    SCOPED Word *words = allocate(count * width, sizeof *words);
     if (checkpoint->writer) {
         for (size_t i = 0; i < count; i++) {
             pack(member, records + i * type.size + member->offset, words + i * width);
@@ -68,7 +67,6 @@ static void serialise_member(const Checkpoint *checkpoint, RecordType type, cons
             unpack(member, words + i * width, records + i * type.size + member->offset);
         }
     }
-    free(words);
 }
 
 void serialise_records(const Checkpoint *checkpoint, RecordType type, void *records, size_t count) {

@@ -58,7 +58,7 @@ static void add_row(CsvTable *table, char *const *cells) {
 // Rows are chosen by a hash, since a stride could fall in step with a sweep's grid.
 static void read_rows(CsvTable *table, FILE *file, size_t most_rows, const RowVisitor *visitor) {
     const size_t lines = count_lines(file);
-    char *line = NULL;
+    SCOPED char *line = NULL;
     size_t capacity = 0;
     LineCells cells = {0};
     for (size_t number = 0; number < lines && getline(&line, &capacity, file) > 0; number++) {
@@ -80,15 +80,13 @@ static void read_rows(CsvTable *table, FILE *file, size_t most_rows, const RowVi
         }
     }
     cells_release(&cells);
-    free(line);
 }
 
 CsvTable csv_table_read(const char *folder, const char *name, size_t most_rows,
                         const RowVisitor *visitor) {
     CsvTable table = {0};
-    char *path = format_string("%s/%s", folder, name);
+    SCOPED char *path = format_string("%s/%s", folder, name);
     FILE *file = fopen(path, "r");
-    free(path);
     if (file) {
         read_rows(&table, file, most_rows, visitor);
         fclose(file);

@@ -2,16 +2,16 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
+
+#include "base/memory.h"
 
 enum { BUFFER_BYTES = 1 << 20 };
 
 CsvWriter csv_writer_open(const char *folder, const char *name) {
-    char *path = format_string("%s/%s", folder, name);
+    SCOPED char *path = format_string("%s/%s", folder, name);
     drafts_remove(path);
     const CsvWriter csv = {draft_begin(path)};
-    free(path);
     return csv;
 }
 

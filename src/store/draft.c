@@ -140,8 +140,8 @@ const char *without_draft_prefix(const char *name) {
 }
 
 void drafts_remove(const char *path) {
-    char *folder = format_string("%.*s.", (int)(name_in(path) - path), path);
-    char *wanted = format_string("%s" DRAFT_SUFFIX, name_in(path));
+    SCOPED char *folder = format_string("%.*s.", (int)(name_in(path) - path), path);
+    SCOPED char *wanted = format_string("%s" DRAFT_SUFFIX, name_in(path));
     DIR *listing = opendir(folder);
     for (const struct dirent *entry = listing ? readdir(listing) : NULL; entry;
          entry = readdir(listing)) {
@@ -152,6 +152,4 @@ void drafts_remove(const char *path) {
     if (listing) {
         closedir(listing);
     }
-    free(wanted);
-    free(folder);
 }

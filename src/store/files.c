@@ -5,7 +5,6 @@
 #include <inttypes.h>
 #include <libgen.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -37,7 +36,7 @@ bool file_append(const char *path, size_t replaced, const Text *content, Error *
     if (file < 0) {
         return cannot_write(path, errno, error);
     }
-    char *old_end = allocate(replaced, 1);
+    SCOPED char *old_end = allocate(replaced, 1);
     const off_t offset = lseek(file, -(off_t)replaced, SEEK_END);
     bool ok = (offset >= 0 && pread(file, old_end, replaced, offset) == (ssize_t)replaced) ||
               cannot_write(path, errno, error);
@@ -45,15 +44,13 @@ bool file_append(const char *path, size_t replaced, const Text *content, Error *
         ok = cannot_write(path, errno, error);
         undo_append(file, offset, old_end, replaced);
     }
-    free(old_end);
     const bool closed = close(file) == 0;
     return ok && (closed || cannot_write(path, errno, error));
 }
 
 bool file_publish(const char *path, Error *error) {
-    char *own_path = format_string("%s" DRAFT_SUFFIX, path);
+    SCOPED char *own_path = format_string("%s" DRAFT_SUFFIX, path);
     Draft draft = draft_join(path, own_path);
-    free(own_path);
     return draft_publish(&draft, NULL, error);
 }
 
@@ -75,10 +72,8 @@ bool file_flush(const char *path, Error *error) {
 }
 
 bool file_flush_name(const char *path, Error *error) {
-    char *copy = copy_string(path);
-    const bool ok = file_flush(dirname(copy), error);
-    free(copy);
-    return ok;
+    SCOPED char *copy = copy_string(path);
+    return file_flush(dirname(copy), error);
 }
 
 bool file_keep_lines(const char *path, const char *start, int64_t *count, Error *error) {
@@ -88,7 +83,7 @@ bool file_keep_lines(const char *path, const char *start, int64_t *count, Error 
     if (!file) {
         return errno == ENOENT || cannot_write(path, errno, error);
     }
-    char *line = NULL;
+    SCOPED char *line = NULL;
     size_t capacity = 0;
     off_t end = 0;
     for (ssize_t length = 0; *count < wanted && (length = getline(&line, &capacity, file)) > 0;) {
@@ -98,7 +93,6 @@ bool file_keep_lines(const char *path, const char *start, int64_t *count, Error 
         }
     }
     const bool ok = (!ferror(file) && truncate(path, end) == 0) || cannot_write(path, errno, error);
-    free(line);
     fclose(file);
     return ok;
 }
@@ -128,7 +122,7 @@ bool file_checksum(const char *path, int64_t offset, int64_t limit, unsigned lon
         return false;
     }
     const bool found = offset == 0 || fseeko(stream, offset, SEEK_SET) == 0;
-    unsigned char *bytes = reallocate(NULL, BATCH_BYTES, 1);
+    SCOPED unsigned char *bytes = reallocate(NULL, BATCH_BYTES, 1);
     for (int64_t done = 0; found && done < limit && !feof(stream) && !ferror(stream);) {
         const size_t count = fread(
             bytes, 1, (size_t)(limit - done < BATCH_BYTES ? limit - done : BATCH_BYTES), stream);
@@ -139,7 +133,6 @@ bool file_checksum(const char *path, int64_t offset, int64_t limit, unsigned lon
         done += (int64_t)count;
     }
     const bool ok = found && !ferror(stream);
-    free(bytes);
     fclose(stream);
     return ok;
 }
@@ -154,7 +147,7 @@ static bool is_folder(const char *path) {
 }
 
 bool folder_create(const char *path, Error *error) {
-    char *part = format_string("%s/", path);
+    SCOPED char *part = format_string("%s/", path);
     bool ok = true;
     for (char *end = strchr(part + 1, '/'); ok && end; end = strchr(end + 1, '/')) {
         *end = '\0';
@@ -165,6 +158,5 @@ bool folder_create(const char *path, Error *error) {
                                strerror(errno == EEXIST ? ENOTDIR : errno)));
         *end = '/';
     }
-    free(part);
     return ok;
 }

@@ -133,7 +133,7 @@ static Holder watch_heartbeat(const char *path, const Content *before, LockState
 // Several jobs may find the same dead holder, and a slow one must not remove the file that a quick
 // one has made since. So they take turns, through a second file. Returns 0, or a value of errno.
 static int remove_dead(const char *path, const Content *seen) {
-    char *turn = format_string("%s.removing", path);
+    SCOPED char *turn = format_string("%s.removing", path);
     const int file = open(turn, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     int fault = file >= 0 || errno == EEXIST ? 0 : errno;
     if (file >= 0) {
@@ -146,7 +146,6 @@ static int remove_dead(const char *path, const Content *seen) {
     if (file >= 0 || read_content(turn).age > SILENCE) {
         unlink(turn);
     }
-    free(turn);
     return fault;
 }
 

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "store/files.h"
 
 const char *const mesh_formats[] = {"off", "stl", "obj", NULL};
@@ -53,9 +54,7 @@ static void add_stl(const MeshView *mesh, Text *out) {
 }
 
 bool mesh_export(const MeshView *mesh, MeshFormat format, const char *path, Error *error) {
-    Text content = {0};
+    SCOPED Text content = {0};
     (format == MESH_OBJ ? add_obj : add_stl)(mesh, &content);
-    const bool ok = file_write(path, &content, error);
-    text_release(&content);
-    return ok;
+    return file_write(path, &content, error);
 }

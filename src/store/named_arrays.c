@@ -100,12 +100,11 @@ void named_arrays_words(const NamedArrays *file, const char *name, Text *words) 
     const size_t size = H5Tget_size(type);
     if (H5Tget_class(type) == H5T_STRING && H5Tis_variable_str(type) == 0 && count > 0 &&
         count <= MOST_WORDS && size <= LONGEST_WORD) {
-        char *chars = allocate((size_t)count, size);
+        SCOPED char *chars = allocate((size_t)count, size);
         const bool ok = H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, chars) >= 0;
         for (size_t i = 0; ok && i < (size_t)count; i++) {
             text_add(words, "%.*s\n", (int)size, chars + i * size);
         }
-        free(chars);
     }
     H5Tclose(type);
     H5Sclose(space);

@@ -41,7 +41,7 @@ static float *read_values(const Field *field, const void *source, size_t point, 
 static void collect(ScenePart *part, SparseExchange *exchange, size_t size) {
     size_t count = 0;
     const void *delivered = exchange_deliver(exchange, &count);
-    char *records = allocate(count, size);
+    SCOPED char *records = allocate(count, size);
     if (count > 0) {
         memcpy(records, delivered, count * size);
     }
@@ -56,7 +56,6 @@ static void collect(ScenePart *part, SparseExchange *exchange, size_t size) {
             }
         }
     }
-    free(records);
 }
 
 void scene_gather_points(Scene *scene, const Team *team, const Points *points) {
@@ -70,7 +69,7 @@ void scene_gather_points(Scene *scene, const Team *team, const Points *points) {
         values += part_add_field(part, points->fields[i].name, points->fields[i].components)->width;
     }
     SparseExchange *exchange = exchange_new(team, record_size(values));
-    PointRecord *record = allocate(1, record_size(values));
+    SCOPED PointRecord *record = allocate(1, record_size(values));
     for (size_t point = 0; point < points->local_count; point++) {
         record->number = first + (int64_t)point;
         if (has_ids) {
@@ -85,7 +84,6 @@ void scene_gather_points(Scene *scene, const Team *team, const Points *points) {
             exchange_add(exchange, 0, record);
         }
     }
-    free(record);
     collect(part, exchange, record_size(values));
 }
 
@@ -99,7 +97,7 @@ void scene_gather_mesh(Scene *scene, const Team *team, const MeshField *fields, 
             part_add_field(part, fields[i].name, fields[i].depth ? fields[i].depth : 1)->width;
     }
     SparseExchange *exchange = exchange_new(team, record_size(values));
-    PointRecord *record = allocate(1, record_size(values));
+    SCOPED PointRecord *record = allocate(1, record_size(values));
     for (size_t point = 0; point < fields->rows * nx; point++) {
         if (point % nx % stride != 0 || (fields->first_row + point / nx) % stride != 0) {
             continue;
@@ -114,6 +112,5 @@ void scene_gather_mesh(Scene *scene, const Team *team, const MeshField *fields, 
         }
         exchange_add(exchange, 0, record);
     }
-    free(record);
     collect(part, exchange, record_size(values));
 }

@@ -43,13 +43,12 @@ static void names_release(LinkNames *names) {
 
 // The rank is 0 if there is no such dataset. The caller closes `dataset`.
 static OpenDataset dataset_open(hid_t file, const char *group, const char *name) {
-    char *path = format_string("%s/%s", group, name);
+    SCOPED char *path = format_string("%s/%s", group, name);
     OpenDataset array = {H5Dopen2(file, path, H5P_DEFAULT), 0, {0, 1, 1}};
     const hid_t space = H5Dget_space(array.dataset);
     const int rank = H5Sget_simple_extent_ndims(space);
     array.rank = rank >= 1 && rank <= 3 ? H5Sget_simple_extent_dims(space, array.shape, NULL) : 0;
     H5Sclose(space);
-    free(path);
     return array;
 }
 
@@ -71,8 +70,8 @@ static bool read_block(const OpenDataset *array, SceneField *field, hsize_t firs
                        const OpenDataset *ids, size_t stride) {
     const hsize_t rows =
         array->shape[0] - first < BLOCK_ROWS ? array->shape[0] - first : BLOCK_ROWS;
-    float *values = reallocate(NULL, rows * field->width, sizeof *values);
-    int64_t *numbers = allocate(rows, sizeof *numbers);
+    SCOPED float *values = reallocate(NULL, rows * field->width, sizeof *values);
+    SCOPED int64_t *numbers = allocate(rows, sizeof *numbers);
     const bool ok = dataset_read(array, first, (hsize_t[]){rows, field->width, 1}, 1,
                                  H5T_NATIVE_FLOAT, values) &&
                     (stride == 1 || dataset_read(ids, first, (hsize_t[]){rows, 1, 1}, 1,
@@ -82,8 +81,6 @@ static bool read_block(const OpenDataset *array, SceneField *field, hsize_t firs
             LIST_PUSH(field->values, values[row * field->width + k]);
         }
     }
-    free(values);
-    free(numbers);
     return ok && (double)field_rows(field) <= MOST_ROWS;
 }
 
@@ -153,9 +150,8 @@ static bool read_parts(Scene *scene, hid_t file) {
         ok = read_group(scene, file, outer.items[i]);
         LinkNames inner = names_in(file, outer.items[i]);
         for (size_t k = 0; ok && k < inner.count; k++) {
-            char *group = format_string("%s/%s", outer.items[i], inner.items[k]);
+            SCOPED char *group = format_string("%s/%s", outer.items[i], inner.items[k]);
             ok = read_group(scene, file, group);
-            free(group);
         }
         names_release(&inner);
     }

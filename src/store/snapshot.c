@@ -125,9 +125,8 @@ void snapshot_add_surface(Snapshot *snapshot, const Points *points, const MeshVi
     xdmf_describe_points(points, nodes, triangles, snapshot->file, &snapshot->grids);
     if (root && format != MESH_OFF) {
         const int stem = (int)(strrchr(snapshot->path, '.') - snapshot->path);
-        char *path = format_string("%.*s.%s", stem, snapshot->path, mesh_formats[format]);
+        SCOPED char *path = format_string("%.*s.%s", stem, snapshot->path, mesh_formats[format]);
         snapshot->export_failed = !mesh_export(mesh, format, path, &snapshot->error);
-        free(path);
     }
 }
 

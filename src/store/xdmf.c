@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "store/files.h"
 
 static const char opening[] =
@@ -77,29 +78,23 @@ void xdmf_describe_mesh(const MeshField *fields, size_t count, const char *file,
 }
 
 bool xdmf_create(const char *path, Error *error) {
-    Text text = {0};
+    SCOPED Text text = {0};
     text_add(&text, "%s%s", opening, closing);
-    const bool ok = file_write(path, &text, error);
-    text_release(&text);
-    return ok;
+    return file_write(path, &text, error);
 }
 
 bool xdmf_keep_times(const char *path, int64_t count, Error *error) {
-    Text text = {0};
+    SCOPED Text text = {0};
     text_add(&text, "%s", closing);
-    const bool ok = file_keep_lines(path, " </Grid>", &count, error) &&
-                    (count > 0 ? file_append(path, 0, &text, error) : xdmf_create(path, error));
-    text_release(&text);
-    return ok;
+    return file_keep_lines(path, " </Grid>", &count, error) &&
+           (count > 0 ? file_append(path, 0, &text, error) : xdmf_create(path, error));
 }
 
 bool xdmf_add_time(const char *path, double time, const Text *grids, Error *error) {
-    Text text = {0};
+    SCOPED Text text = {0};
     text_add(&text,
              " <Grid Name=\"ocean\" GridType=\"Collection\" CollectionType=\"Spatial\">\n"
              "  <Time Value=\"%.12g\"/>\n%s </Grid>\n%s",
              time, text_string(grids), closing);
-    const bool ok = file_append(path, strlen(closing), &text, error);
-    text_release(&text);
-    return ok;
+    return file_append(path, strlen(closing), &text, error);
 }

@@ -1,6 +1,5 @@
 #include "sweep/manifest.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
@@ -28,18 +27,17 @@ static void add_contents(const Plan *plan, const char *path, Text *out) {
 }
 
 static void note(json_t *identity, const char *section, const char *key, Text *value) {
-    char *name = format_string("%s%s%s", section, *section ? "." : "", key);
+    SCOPED char *name = format_string("%s%s%s", section, *section ? "." : "", key);
     json_object_set_new(identity, name, json_text(trim(value->chars)));
-    free(name);
     text_clear(value);
 }
 
 // The names of those at their defaults also go into `usual`, unless that is NULL.
 static void note_keys(const Plan *plan, json_t *identity, json_t *usual, const Section *section) {
-    void *defaults = allocate(1, section->keys.size);
+    SCOPED void *defaults = allocate(1, section->keys.size);
     FOR_KEYS(key, section->keys) {
-        Text value = {0};
-        Text fallback = {0};
+        SCOPED Text value = {0};
+        SCOPED Text fallback = {0};
         INVARIANT(key_parse(key, key->fallback, "", defaults, &(Error){0}));
         key_format(key, defaults, &fallback);
         key_format(key, section->values, &value);
@@ -52,18 +50,15 @@ static void note_keys(const Plan *plan, json_t *identity, json_t *usual, const S
         if (key->change != KEY_FREE) {
             note(identity, section->heading, key->name, &value);
         }
-        text_release(&value);
-        text_release(&fallback);
         key_release(key, defaults);
     }
-    free(defaults);
 }
 
 // Adds the keys of the setup's document that the identity lacks. Releases the setup.
 static bool note_scenario(const Plan *plan, json_t *identity, json_t *usual, Setup *setup,
                           Error *error) {
     const bool ok = setup_interpret(setup, error);
-    json_t *keys = json_object();
+    json_auto_t *keys = json_object();
     for (size_t i = 0; ok && i < setup->scenario.count; i++) {
         note_keys(plan, keys, usual, &setup->scenario.items[i]);
     }
@@ -71,7 +66,6 @@ static bool note_scenario(const Plan *plan, json_t *identity, json_t *usual, Set
         json_object_set_new(keys, setup->upgrade.derived, json_string("auto"));
     }
     json_object_update_missing(identity, keys);
-    json_decref(keys);
     setup_release(setup);
     return ok;
 }
@@ -99,7 +93,7 @@ static void note_axis(const Plan *plan, json_t *identity, const Axis *axis, Text
 // Every setting that affects a case's results, by name. A folder accepts only the same ones again.
 // Defaults are among them, so that a change of one never passes for the same sweep.
 static bool note_plan(const Plan *plan, json_t *identity, json_t *usual, Error *error) {
-    Text value = {0};
+    SCOPED Text value = {0};
     text_clear(&value);
     for (size_t i = 0; i < plan->base.scenario.count; i++) {
         const Section *section = &plan->base.scenario.items[i];
@@ -133,7 +127,6 @@ static bool note_plan(const Plan *plan, json_t *identity, json_t *usual, Error *
         match_add_part(&plan->match, plan->match.fitted, &value);
         note(identity, purpose_sections[FOR_GOAL].name, MATCH_KEY, &value);
     }
-    text_release(&value);
     return ok;
 }
 
@@ -160,16 +153,12 @@ static bool check_same(json_t *now, json_t *usual, json_t *then, const char *fol
 
 static bool check_identity(const Plan *plan, json_t *manifest, const char *folder, Error *error) {
     json_t *then = json_object_get(manifest, "identity");
-    json_t *now = json_object();
-    json_t *usual = json_object();
+    json_auto_t *now = json_object();
+    json_auto_t *usual = json_object();
     Setup old = {0};
-    const bool ok = (!upgrade_identity(manifest, &old.document) ||
-                     note_scenario(plan, then, NULL, &old, error)) &&
-                    note_plan(plan, now, usual, error) &&
-                    check_same(now, usual, then, folder, error);
-    json_decref(now);
-    json_decref(usual);
-    return ok;
+    return (!upgrade_identity(manifest, &old.document) ||
+            note_scenario(plan, then, NULL, &old, error)) &&
+           note_plan(plan, now, usual, error) && check_same(now, usual, then, folder, error);
 }
 
 static bool read_sizes(const json_t *sizes, Numbering *numbering) {
@@ -188,35 +177,28 @@ static bool read_sizes(const json_t *sizes, Numbering *numbering) {
 // `plan` may be NULL, to take the folder as it is.
 static bool read_manifest(const char *folder, const Plan *plan, Numbering *numbering,
                           Error *error) {
-    char *path = format_string("%s/" MANIFEST_FILE, folder);
-    json_t *manifest = json_load_file(path, 0, NULL);
+    SCOPED char *path = format_string("%s/" MANIFEST_FILE, folder);
+    json_auto_t *manifest = json_load_file(path, 0, NULL);
     numbering->count = 0;
-    const bool ok =
-        check_format_version(path, json_integer_value(json_object_get(manifest, "format_version")),
-                             error) &&
-        (read_sizes(json_object_get(manifest, "sizes"), numbering) ||
-         FAIL_INPUT(
-             error,
-             "%s is damaged, or was not written by baitball; restore it, or choose another folder",
-             path)) &&
-        (!plan || check_identity(plan, manifest, folder, error));
-    json_decref(manifest);
-    free(path);
-    return ok;
+    return check_format_version(
+               path, json_integer_value(json_object_get(manifest, "format_version")), error) &&
+           (read_sizes(json_object_get(manifest, "sizes"), numbering) ||
+            FAIL_INPUT(error,
+                       "%s is damaged, or was not written by baitball; restore it, or choose "
+                       "another folder",
+                       path)) &&
+           (!plan || check_identity(plan, manifest, folder, error));
 }
 
 static bool has_file(const char *folder, const char *name) {
-    char *path = format_string("%s/%s", folder, name);
-    const bool exists = file_exists(path);
-    free(path);
-    return exists;
+    SCOPED char *path = format_string("%s/%s", folder, name);
+    return file_exists(path);
 }
 
 static Text content_of(const char *folder, const char *name) {
-    char *path = format_string("%s/%s", folder, name);
+    SCOPED char *path = format_string("%s/%s", folder, name);
     Text content = {0};
     file_read(path, LONGEST_FILE, &content);
-    free(path);
     return content;
 }
 
@@ -236,10 +218,9 @@ static bool check_free(const char *folder, const Plan *plan, Error *error) {
                                   fits ? DISTRIBUTIONS_FILE : PLAN_FILE};
     for (size_t i = 0; i < COUNT_OF(others) + TABLES; i++) {
         const char *name = i < COUNT_OF(others) ? others[i] : table_files[i - COUNT_OF(others)];
-        Text content = content_of(folder, name);
+        SCOPED Text content = content_of(folder, name);
         const bool foreign =
             has_file(folder, name) && strncmp(text_string(&content), mark, strlen(mark)) != 0;
-        text_release(&content);
         if (foreign && !holds_sweep(folder)) {
             return FAIL_INPUT(error,
                               "%s already holds %s, and no sweep; choose another folder with -o",
@@ -258,11 +239,9 @@ bool manifest_read(const char *folder, const Plan *plan, Numbering *numbering, E
 }
 
 static bool store(const char *folder, const char *name, const Text *content, Error *error) {
-    char *path = format_string("%s/%s", folder, name);
+    SCOPED char *path = format_string("%s/%s", folder, name);
     drafts_remove(path);
-    const bool ok = file_write(path, content, error);
-    free(path);
-    return ok;
+    return file_write(path, content, error);
 }
 
 static void add_meaning(json_t *meanings, const char *name, const char *unit, const char *text) {
@@ -270,19 +249,16 @@ static void add_meaning(json_t *meanings, const char *name, const char *unit, co
 }
 
 json_t *manifest_meanings(const char *folder, const Plan *plan) {
-    char *path = format_string("%s/" MANIFEST_FILE, folder);
+    SCOPED char *path = format_string("%s/" MANIFEST_FILE, folder);
     json_t *manifest = json_load_file(path, 0, NULL);
     json_t *meanings = meanings_declared(&plan->base, json_object_get(manifest, "measures"));
     json_decref(manifest);
-    free(path);
     for (size_t i = 0; i < plan->criteria[FOR_AVERAGE].count; i++) {
         const Criterion *average = &plan->criteria[FOR_AVERAGE].items[i];
         const Meaning own = meaning_of(meanings, average->entry->key);
-        char *name = format_string(MEAN_GROUP ".%s", average->entry->key);
-        char *text = format_string("%s Averaged from t = %g on.", own.text, average->value);
+        SCOPED char *name = format_string(MEAN_GROUP ".%s", average->entry->key);
+        SCOPED char *text = format_string("%s Averaged from t = %g on.", own.text, average->value);
         add_meaning(meanings, name, own.unit, text);
-        free(name);
-        free(text);
     }
     const char *unit = drawing_time_unit(plan->base.model->drawing);
     add_meaning(meanings, TIME_RESULT, unit, "The simulated time at which the case ended.");
@@ -300,8 +276,8 @@ static bool write_manifest(const char *folder, const Plan *plan, const Numbering
                                                (json_int_t)numbering->items[i].points, "replicates",
                                                (json_int_t)numbering->items[i].replicates));
     }
-    char *path = format_string("%s/" MANIFEST_FILE, folder);
-    json_t *manifest = json_load_file(path, 0, NULL);
+    SCOPED char *path = format_string("%s/" MANIFEST_FILE, folder);
+    json_auto_t *manifest = json_load_file(path, 0, NULL);
     bool ok = true;
     if (!manifest) {
         manifest =
@@ -312,16 +288,12 @@ static bool write_manifest(const char *folder, const Plan *plan, const Numbering
     json_object_set_new(manifest, "measures", manifest_meanings(folder, plan));
     drafts_remove(path);
     ok = ok && summary_write(manifest, path, error) && file_flush(folder, error);
-    free(path);
-    json_decref(manifest);
     return ok;
 }
 
 Lock *sweep_lock(const char *folder, Error *error) {
-    char *path = format_string("%s/" LOCK_FILE, folder);
-    Lock *lock = lock_take(path, folder, LOCK_PATIENCE, error);
-    free(path);
-    return lock;
+    SCOPED char *path = format_string("%s/" LOCK_FILE, folder);
+    return lock_take(path, folder, LOCK_PATIENCE, error);
 }
 
 // The sweep file comes after the files that it names.
@@ -348,9 +320,8 @@ static bool is_outdated(const char *folder, const Plan *plan, const Copy copies[
         numbering_grow(numbering, (SweepSize){plan_points(plan), plan->keys->replicates});
     for (size_t i = 0; i < COPIES; i++) {
         if (copies[i].content.length > 0) {
-            Text stored = content_of(folder, copies[i].name);
+            SCOPED Text stored = content_of(folder, copies[i].name);
             outdated |= strcmp(text_string(&stored), copies[i].content.chars) != 0;
-            text_release(&stored);
         }
     }
     return outdated;
@@ -405,7 +376,7 @@ bool manifest_update(const char *folder, const Plan *plan, Numbering *numbering,
 bool manifest_load(const char *folder, const Team *team, Plan *plan, Numbering *numbering,
                    Error *error) {
     *plan = (Plan){0};
-    char *path = format_string("%s/" PLAN_FILE, folder);
+    SCOPED char *path = format_string("%s/" PLAN_FILE, folder);
     const bool found =
         holds_sweep(folder) ||
         FAIL_INPUT(error, "%s holds no sweep; name the folder that `baitball sweep` wrote", folder);
@@ -416,6 +387,5 @@ bool manifest_load(const char *folder, const Team *team, Plan *plan, Numbering *
         plan_prefer_copies(plan);
         upgrade_review(plan, team, folder);
     }
-    free(path);
     return ok;
 }

@@ -1,6 +1,5 @@
 // Turns one case of a sweep's folder back into a scenario, for `baitball rerun`.
 #include <inttypes.h>
-#include <stdlib.h>
 
 #include "sweep/manifest.h"
 #include "sweep/search/search.h"
@@ -39,7 +38,7 @@ static bool find_values(CaseIndex *case_index, int64_t number, Text *values, dou
 static bool write_case(const Plan *plan, const Numbering *numbering, const Team *team,
                        const char *folder, int64_t number, Text *input, Text *notices,
                        Error *error) {
-    Text values = {0};
+    SCOPED Text values = {0};
     double end = (double)NAN;
     CaseIndex case_index = case_index_new(plan, numbering, folder, true);
     bool ok = team_agree(
@@ -59,7 +58,6 @@ static bool write_case(const Plan *plan, const Numbering *numbering, const Team 
         scenario_write(&setup.scenario, input);
     }
     setup_release(&setup);
-    text_release(&values);
     return ok;
 }
 
@@ -75,11 +73,10 @@ static bool find_files(const Team *team, const char *folder, Plan *plan, Numberi
 bool sweep_case_input(const Team *team, const char *folder, int64_t number, Text *input,
                       Text *notices, Error *error) {
     Plan plan;
-    Numbering numbering = {0};
+    SCOPED Numbering numbering = {0};
     const bool ok = manifest_load(folder, team, &plan, &numbering, error) &&
                     find_files(team, folder, &plan, &numbering, error) &&
                     write_case(&plan, &numbering, team, folder, number, input, notices, error);
-    free(numbering.items);
     plan_release(&plan);
     return ok;
 }

@@ -1,6 +1,5 @@
 #include "sweep/sweep.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "parallel/placement.h"
@@ -68,7 +67,7 @@ static void fetch_assignment(Worker *worker, Text *assignment) {
 
 static void work(const Job *job, const Plan *plan, Worker *worker) {
     const CaseRunner runner = {plan, worker->group, job->folder, job->limits, poll, report, worker};
-    Text message = {0};
+    SCOPED Text message = {0};
     for (;;) {
         Assignment assignment;
         fetch_assignment(worker, &message);
@@ -78,7 +77,6 @@ static void work(const Job *job, const Plan *plan, Worker *worker) {
         }
         case_run(&runner, assignment, values);
     }
-    text_release(&message);
     text_release(&worker->message);
 }
 
@@ -87,23 +85,20 @@ bool sweep_check(Plan *plan, const Team *team, Error *error) {
     SweepSize size = {1, 1};
     const Design design = design_new(plan, &(Numbering){&size, 1});
     double coordinates[MAX_AXES];
-    Text values = {0};
+    SCOPED Text values = {0};
     design_point(&design, 0, coordinates);
     design_add_values(plan, coordinates, &values);
-    const bool ok = case_check(plan, team, text_string(&values), error);
-    text_release(&values);
-    return ok;
+    return case_check(plan, team, text_string(&values), error);
 }
 
 // A stop file is for all shards, so it stays until a job begins with none at work.
 static void retire_old_stop_file(const Job *job, const Plan *plan, const Numbering *numbering) {
     if (stop_file_is_old(job->folder)) {
         CaseIndex case_index = case_index_new(plan, numbering, job->folder, false);
-        const LiveJobs jobs = live_jobs(&case_index, NULL);
+        SCOPED const LiveJobs jobs = live_jobs(&case_index, NULL);
         if (jobs.count == 0) {
             stop_file_retire(job->folder);
         }
-        free(jobs.items);
         case_index_release(&case_index);
     }
 }
@@ -151,9 +146,8 @@ static bool open_folder(const Job *job, Plan *plan, const Team *group, SweepOpti
 
 // By a whole path, since a relative one in a scenario starts from the scenario's folder.
 static void read_from_copies(Plan *plan, const char *folder) {
-    char *whole = realpath(folder, NULL);
+    SCOPED char *whole = realpath(folder, NULL);
     input_files_use_copies(&plan->files, whole ? whole : folder, false);
-    free(whole);
 }
 
 bool sweep_refresh(const Plan *plan, const Numbering *numbering, const char *folder, Text *report,
@@ -213,7 +207,7 @@ bool sweep_run(const Job *job, Plan *plan, SweepOptions options, Text *out, Erro
     const int own = team_rank(team) / (int)size < count ? team_rank(team) / (int)size : count - 1;
     Team *group = team_split(team, own);
     const RankGroups groups = {group, own, count};
-    Numbering numbering = {0};
+    SCOPED Numbering numbering = {0};
     bool ok = open_folder(job, plan, group, options, &numbering, error);
     options.tables_only |= plan->superseded.length > 0;
     if (ok) {
@@ -231,14 +225,13 @@ bool sweep_run(const Job *job, Plan *plan, SweepOptions options, Text *out, Erro
         error_set(error, STATUS_STOPPED, "%.1000s; run the same command to continue",
                   cause.message);
     }
-    free(numbering.items);
     team_release(group);
     return ok;
 }
 
 bool sweep_status(const Team *team, const char *folder, Text *report, Error *error) {
     Plan plan;
-    Numbering numbering = {0};
+    SCOPED Numbering numbering = {0};
     bool ok = manifest_load(folder, team, &plan, &numbering, error);
     if (ok && team_is_root(team)) {
         CaseIndex case_index = case_index_new(&plan, &numbering, folder, plan_converges(&plan));
@@ -248,7 +241,6 @@ bool sweep_status(const Team *team, const char *folder, Text *report, Error *err
         }
         case_index_release(&case_index);
     }
-    free(numbering.items);
     plan_release(&plan);
     return team_agree(team, ok, error);
 }

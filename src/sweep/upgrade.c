@@ -46,13 +46,13 @@ typedef struct {
 // The case in which one axis is at `share` of its way, and all others at `rest` of theirs.
 static void try_case(Review *review, size_t axis, double share, double rest) {
     const Plan *plan = review->plan;
-    Text values = {0};
+    SCOPED Text values = {0};
     for (size_t i = 0; i < plan->axis_count; i++) {
         text_add(&values, "%s", i ? "\t" : "");
         axis_add_value(&plan->axes[i], i == axis ? share : rest, &values);
     }
     Setup setup;
-    Text notices = {0};
+    SCOPED Text notices = {0};
     if (upgrade_case(plan, review->team, text_string(&values), 0, &setup, &notices, &(Error){0}) &&
         notices.length > setup.upgrade.notices.length) {
         review->step = fmin(review->step, setup.run->dt);
@@ -62,8 +62,6 @@ static void try_case(Review *review, size_t axis, double share, double rest) {
                  text_string(&notices));
     }
     setup_release(&setup);
-    text_release(&notices);
-    text_release(&values);
 }
 
 // Tries an axis at its least and greatest numbers, and at each of its words.
@@ -96,12 +94,12 @@ static void try_axis(Review *review, size_t index, double rest) {
 static void add_command(const Review *review, const char *folder, Text *out) {
     const bool is_shorter = isfinite(review->step);
     const bool converges = is_shorter && plan_converges(review->plan);
-    char *input = format_string("%s/%s", folder, converges ? SCENARIO_FILE : PLAN_FILE);
+    SCOPED char *input = format_string("%s/%s", folder, converges ? SCENARIO_FILE : PLAN_FILE);
     size_t length = strlen(folder);
     while (length > 1 && folder[length - 1] == '/') {
         length--;
     }
-    char *again = format_string("%.*s_again", (int)length, folder);
+    SCOPED char *again = format_string("%.*s_again", (int)length, folder);
     text_add(out, "baitball %s ", converges ? "converge" : "sweep");
     text_add_shell_word(out, input);
     text_add(out, " -o ");
@@ -112,8 +110,6 @@ static void add_command(const Review *review, const char *folder, Text *out) {
     if (is_shorter) {
         text_add(out, " --set run.dt=%s", exact_number(review->step).chars);
     }
-    free(again);
-    free(input);
 }
 
 void upgrade_review(Plan *plan, const Team *team, const char *folder) {
@@ -125,8 +121,8 @@ void upgrade_review(Plan *plan, const Team *team, const char *folder) {
     for (size_t i = 0; i < 2 * plan->axis_count; i++) {
         try_axis(&review, i / 2, (double)(i % 2));
     }
-    char *path = format_string("%s/" MANIFEST_FILE, folder);
-    json_t *manifest = team_is_root(team) ? json_load_file(path, 0, NULL) : NULL;
+    SCOPED char *path = format_string("%s/" MANIFEST_FILE, folder);
+    json_auto_t *manifest = team_is_root(team) ? json_load_file(path, 0, NULL) : NULL;
     const bool has_old_cases = team_reduce_one(
         team, REDUCE_MAX,
         upgrade_is_old(json_integer_value(json_object_get(manifest, "format_version"))));
@@ -142,7 +138,5 @@ void upgrade_review(Plan *plan, const Team *team, const char *folder) {
                plan->base.upgrade.notices.length == 0) {
         text_add(&plan->warnings, "%s\n", review.notice.chars);
     }
-    json_decref(manifest);
-    free(path);
     text_release(&review.notice);
 }

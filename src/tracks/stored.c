@@ -58,9 +58,8 @@ bool tracks_save(const Tracks *tracks, const Team *alone, const char *folder, Er
                                      size.x,
                                      size.y,
                                      size.z};
-    char *path = format_string("%s/" TRACKS_FILE, folder);
+    SCOPED char *path = format_string("%s/" TRACKS_FILE, folder);
     Writer *writer = writer_open(alone, path, false, 0, 0);
-    free(path);
     for (size_t i = 0; i < SETTINGS; i++) {
         writer_add(writer, &(Rows){GROUP, settings[i].name, settings[i].units, FIELD_FLOAT64,
                                    .rows = 1, .values = &values[i]});
@@ -80,22 +79,20 @@ char *tracks_path(const char *path) {
 }
 
 bool is_import(const char *path) {
-    char *file = tracks_path(path);
+    SCOPED char *file = tracks_path(path);
     NamedArrays *arrays = is_array_file(file) ? named_arrays_open(file, &(Error){0}) : NULL;
     const bool is = arrays && named_arrays_has(arrays, GROUP);
     named_arrays_close(arrays);
-    free(file);
     return is;
 }
 
 // Empty if it cannot be read.
 static NumberArray array_named(const NamedArrays *file, const char *group, const char *name) {
-    char *whole = format_string("%s/%s", group, name);
+    SCOPED char *whole = format_string("%s/%s", group, name);
     NumberArray array;
     if (!named_arrays_get(file, *group ? whole : name, &array, &(Error){0})) {
         array.count = 0;
     }
-    free(whole);
     return array;
 }
 
@@ -160,7 +157,7 @@ bool tracks_load(Tracks *tracks, const char *path, Error *error) {
         return FAIL_INPUT(error, "%s holds no import; name the folder that `baitball import` wrote",
                           path);
     }
-    char *whole = tracks_path(path);
+    SCOPED char *whole = tracks_path(path);
     NamedArrays *file = named_arrays_open(whole, error);
     const bool ok =
         file &&
@@ -169,6 +166,5 @@ bool tracks_load(Tracks *tracks, const char *path, Error *error) {
         ((load_settings(tracks, file) && load_fixes(tracks, file)) ||
          FAIL_INPUT(error, "%s is damaged; import the tracks again", whole));
     named_arrays_close(file);
-    free(whole);
     return ok;
 }

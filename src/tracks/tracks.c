@@ -1,7 +1,5 @@
 #include "tracks/tracks.h"
 
-#include <stdlib.h>
-
 #include "base/index_map.h"
 #include "base/sort.h"
 
@@ -63,19 +61,18 @@ void tracks_sight_at_edges(const Tracks *tracks, int64_t frame, Sightings *sight
 
 Tally *tracks_tally(const Tracks *tracks, Portion part, const Team *alone) {
     Tally *tally = allocate(1, sizeof *tally);
-    Sightings sightings = {0};
+    SCOPED Sightings sightings = {0};
     for (int64_t frame = part.first; frame < part.end; frame++) {
         tracks_sight(tracks, part, frame, &sightings);
         tally_frame(tally, alone, &tracks->ocean, &tracks->keys, &sightings);
     }
-    free(sightings.items);
     return tally;
 }
 
 TrackCounts tracks_count(const Tracks *tracks, Portion part) {
     TrackCounts counts = {0};
     IndexMap animals = {0};
-    LIST(int64_t) last_frames = {0};
+    SCOPED LIST(int64_t) last_frames = {0};
     const Fix *end = first_fix(tracks, part.end);
     for (const Fix *fix = first_fix(tracks, part.first); fix < end; fix++) {
         const uint32_t animal = index_map_number(&animals, (uint64_t)fix->id);
@@ -88,7 +85,6 @@ TrackCounts tracks_count(const Tracks *tracks, Portion part) {
         last_frames.items[animal] = fix->frame;
     }
     counts.animals = (int64_t)last_frames.count;
-    free(last_frames.items);
     index_map_release(&animals);
     return counts;
 }

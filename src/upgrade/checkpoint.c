@@ -1,7 +1,6 @@
 #include "upgrade/checkpoint.h"
 
 #include <fnmatch.h>
-#include <string.h>
 
 #include "store/files.h"
 #include "upgrade/scenario.h"
@@ -46,7 +45,7 @@ static void turn_laps_into_net(Reader *reader) {
 }
 
 static void follow_input(const Checkpoint *checkpoint, Text *notices) {
-    Text input = {0};
+    SCOPED Text input = {0};
     Document document;
     Upgrade upgrade = {0};
     Error ignored; // whoever loads the checkpoint has read its input
@@ -63,7 +62,6 @@ static void follow_input(const Checkpoint *checkpoint, Text *notices) {
     }
     upgrade_release(&upgrade);
     document_release(&document);
-    text_release(&input);
 }
 
 void upgrade_checkpoint(const Checkpoint *checkpoint, Text *notices) {

@@ -150,14 +150,13 @@ static void replace(Document *document, Upgrade *upgrade, const char *section, c
 
 static void upgrade_species(Document *document, Upgrade *upgrade, const char *section,
                             bool is_hunted) {
-    char *copy = copy_string(plain_species);
+    SCOPED char *copy = copy_string(plain_species);
     for (char *rest = copy; rest && same(value_of(document, section, "like", ""), "none");) {
         const char *key = strsep(&rest, "=");
         if (same(strsep(&rest, " "), value_of(document, section, key, ""))) {
             replace(document, upgrade, section, key, NULL);
         }
     }
-    free(copy);
     if (is_hunted) {
         add_if_absent(document, section, "energy", value_of(document, "pod", "prey_energy", "4e5"),
                       document_find(document, "pod", "prey_energy"));
@@ -268,7 +267,7 @@ static void add_heading(Headings *headings, const char *heading) {
 }
 
 static void upgrade_entries(Document *document, Upgrade *upgrade, const char *model) {
-    Headings headings = {0};
+    SCOPED Headings headings = {0};
     add_heading(&headings, same(model, "body") ? "body" : same(model, "coupled") ? "pod" : "run");
     for (size_t i = 0; i < document->entries.count; i++) {
         add_heading(&headings, document->entries.items[i].section);
@@ -287,7 +286,6 @@ static void upgrade_entries(Document *document, Upgrade *upgrade, const char *mo
         free(headings.items[i]);
     }
     drop_old_keys(document, upgrade);
-    free(headings.items);
 }
 
 // The current overrides are set aside meanwhile, and so outrank whatever is added.

@@ -48,12 +48,9 @@ void upgrade_write_original(const Scenario *scenario, const Document *document,
 
 // Not a line of the sweep file, and not a file's checksum.
 static bool is_of_scenario(const char *name, const char *value) {
-    char *section = format_string("%.*s", (int)strcspn(name, "."), name);
-    const bool is = name[strlen(section)] &&
-                    strncmp(value, "a file with ", strlen("a file with ")) != 0 &&
-                    index_in_list("sweep,vary,goal,map,while,steady,average", section) < 0;
-    free(section);
-    return is;
+    SCOPED char *section = format_string("%.*s", (int)strcspn(name, "."), name);
+    return name[strlen(section)] && strncmp(value, "a file with ", strlen("a file with ")) != 0 &&
+           index_in_list("sweep,vary,goal,map,while,steady,average", section) < 0;
 }
 
 bool upgrade_identity(json_t *manifest, Document *scenario) {
@@ -63,22 +60,20 @@ bool upgrade_identity(json_t *manifest, Document *scenario) {
         !sections) {
         return false;
     }
-    char *headings = copy_string(sections);
+    SCOPED char *headings = copy_string(sections);
     for (char *space = strchr(headings, ' '); space; space = strchr(space, ' ')) {
         *space = '\n';
     }
     Error ignored; // a damaged identity matches no plan
     document_parse(scenario, "the sweep's identity", headings, &ignored);
-    free(headings);
     const char *name = NULL;
     json_t *value = NULL;
     void *next = NULL;
     json_object_foreach_safe(identity, next, name, value) {
         if (json_is_string(value) && is_of_scenario(name, json_string_value(value))) {
-            char *assignment = format_string("%s=%s", name, json_string_value(value));
+            SCOPED char *assignment = format_string("%s=%s", name, json_string_value(value));
             document_override(scenario, assignment, &ignored);
             json_object_del(identity, name);
-            free(assignment);
         }
     }
     json_object_set_new(identity, "sweep.format_version", json_string("1"));

@@ -8,10 +8,9 @@ enum { FRAMING_SCENES = 9 };
 
 bool saved_run_open(SavedRun *run, const Team *team, const char *folder, Error *error) {
     *run = (SavedRun){folder};
-    char *input = format_string("%s/" INPUT_FILE, folder);
+    SCOPED char *input = format_string("%s/" INPUT_FILE, folder);
     const bool ok = folder_check_run(team, folder, error) &&
                     setup_read(&run->setup, team, &(SetupSource){input, .resuming = true}, error);
-    free(input);
     if (!ok) {
         return false;
     }
@@ -49,19 +48,16 @@ static char *snapshot_path(const SavedRun *run, size_t index) {
 }
 
 bool saved_run_read(const SavedRun *run, size_t index, Scene *scene, Error *error) {
-    char *path = snapshot_path(run, index);
+    SCOPED char *path = snapshot_path(run, index);
     bool ok = false;
 #pragma omp critical(hdf5)
     ok = scene_read(scene, path, error);
-    free(path);
     return ok;
 }
 
 double saved_run_time(const SavedRun *run, size_t index) {
-    char *path = snapshot_path(run, index);
-    const double time = scene_read_time(path);
-    free(path);
-    return time;
+    SCOPED char *path = snapshot_path(run, index);
+    return scene_read_time(path);
 }
 
 size_t pick_evenly(size_t which, size_t count, size_t total) {

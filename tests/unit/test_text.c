@@ -53,7 +53,6 @@ TEST(utf16_comes_out_as_utf8) {
         assert_string_equal(line, expected[i]);
     }
     assert_true(lines_next(reader, &line, &error) && !line);
-    assert_int_equal(lines_number(reader), 3);
     lines_close(reader);
 }
 

@@ -85,7 +85,7 @@ static bool edit_each(FishArray *fish, const ListedFish *rows, size_t count, Edi
     for (size_t i = 0; i < fish->count; i++) {
         index_map_add(&index_of, (uint64_t)fish->id[i]);
     }
-    bool *is_edited = allocate(fish->count, sizeof *is_edited);
+    SCOPED bool *is_edited = allocate(fish->count, sizeof *is_edited);
     bool ok = true;
     for (size_t row = 0; ok && row < count; row++) {
         const int64_t id = rows[row].fish.id;
@@ -103,7 +103,6 @@ static bool edit_each(FishArray *fish, const ListedFish *rows, size_t count, Edi
             edit(fish, index, &rows[row]);
         }
     }
-    free(is_edited);
     index_map_release(&index_of);
     return ok;
 }

@@ -87,14 +87,13 @@ static bool read_rows(const Agents *agents, const BaitballAgentList *list, Porti
                       ListPart *part, Error *error) {
     *part = (ListPart){.first_row = rows.first};
     LIST_RESERVE(part->rows, (size_t)(rows.end - rows.first));
-    BoxNumbers scratch = {0};
+    SCOPED BoxNumbers scratch = {0};
     bool ok = true;
     for (size_t row = (size_t)rows.first; ok && row < (size_t)rows.end; row++) {
         ok = read_row(agents, list, row, &scratch, &part->rows.items[part->rows.count++], error) ||
              (list->id ? FAIL_WITHIN(error, "id %" PRId64 ": ", list->id[row])
                        : FAIL_WITHIN(error, "row %zu: ", row));
     }
-    free(scratch.items);
     return ok;
 }
 

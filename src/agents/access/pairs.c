@@ -91,51 +91,47 @@ typedef struct {
 static size_t count_pairs(const PairSearch *search, const LocalSpecies *local, size_t limit,
                           PairSlot *slots) {
     size_t total = 0;
-    RowNumbers rows = {0};
+    SCOPED RowNumbers rows = {0};
     for (size_t i = 0; i < owned_count(local) && total <= limit; i++) {
         const Fish fish = fish_get(&local->fish, local->owned.first + i);
         slots[i] = (PairSlot){fish.id, i, .count = look_round(search, &fish, &rows, NULL)};
         total += slots[i].count;
     }
-    free(rows.items);
     return total;
 }
 
 // The list is in order of id, but the fish are visited in order of place, which is much faster.
 static void place_slots(PairSlot *slots, size_t count) {
-    PairSlot *by_id = memcpy(allocate(count, sizeof *slots), slots, count * sizeof *slots);
+    SCOPED PairSlot *by_id = memcpy(allocate(count, sizeof *slots), slots, count * sizeof *slots);
     qsort(by_id, count, sizeof *by_id, compare_integers);
     for (size_t i = 0, first = 0; i < count; first += by_id[i++].count) {
         slots[by_id[i].index].first = first;
     }
-    free(by_id);
 }
 
 static void fill_slots(const PairSearch *search, const LocalSpecies *local, const PairSlot *slots,
                        NeighbourPair *pairs) {
 #pragma omp parallel if (worth_threads(owned_count(local)))
     {
-        RowNumbers rows = {0};
+        SCOPED RowNumbers rows = {0};
 #pragma omp for
         for (size_t i = 0; i < owned_count(local); i++) {
             const Fish fish = fish_get(&local->fish, local->owned.first + i);
             NeighbourPair *found = pairs + slots[i].first;
             qsort(found, look_round(search, &fish, &rows, found), sizeof *found, by_other);
         }
-        free(rows.items);
     }
 }
 
 static bool list_pairs(const PairSearch *search, const LocalSpecies *local, size_t limit,
                        NeighbourPairs *pairs) {
-    PairSlot *slots = allocate(owned_count(local), sizeof *slots);
+    SCOPED PairSlot *slots = allocate(owned_count(local), sizeof *slots);
     const size_t total = count_pairs(search, local, limit, slots);
     if (total <= limit) {
         place_slots(slots, owned_count(local));
         fill_slots(search, local, slots, LIST_RESERVE(*pairs, total));
         pairs->count = total;
     }
-    free(slots);
     return total <= limit;
 }
 

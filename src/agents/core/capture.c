@@ -107,8 +107,8 @@ static bool is_first(const Capture *pair, const Captures *pairs, bool of_those_t
 
 void find_captures(const FoodWeb *web, const LocalSpecies *predators, Span among, Captures *found) {
     CaptureSearch search = {web};
-    Captures reached = {0};
-    Captures rivals = {0};
+    SCOPED Captures reached = {0};
+    SCOPED Captures rivals = {0};
     for (size_t predator = among.first; predator < among.end; predator++) {
         list_pairs(&search, predators, true, predator, &reached);
         for (size_t i = 0; i < reached.count; i++) {
@@ -122,6 +122,4 @@ void find_captures(const FoodWeb *web, const LocalSpecies *predators, Span among
         }
     }
     free(search.rows.items);
-    free(reached.items);
-    free(rivals.items);
 }

@@ -15,12 +15,11 @@ static size_t fields_of_rule(const RuleContext *context) {
 }
 
 size_t count_fields(const Habitat *habitat, const Section *species) {
-    const RuleContexts rules = rules_of(habitat, species);
+    SCOPED const RuleContexts rules = rules_of(habitat, species);
     size_t count = 0;
     for (size_t i = 0; i < rules.count; i++) {
         count += fields_of_rule(&rules.items[i]);
     }
-    free(rules.items);
     return count;
 }
 

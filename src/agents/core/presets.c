@@ -126,9 +126,8 @@ static bool give(const Section *section, const Ocean *ocean, const PresetKey *ro
     const PresetValue own = value_in(species->like, row);
     const Key *key = section_key(section, row->key);
     // Rounded, so that a resolved input is easy to read.
-    char *rounded = format_string("%.6g", own.value * scale_of(section, row));
+    SCOPED char *rounded = format_string("%.6g", own.value * scale_of(section, row));
     const double value = made_to_fit(species, ocean, row->key, strtod(rounded, NULL));
-    free(rounded);
     const ShortText text = isinf(value) ? (ShortText){"none"} : exact_number(value);
     if (!isnan(value) && !key_parse(key, text.chars, "", section->values, error)) {
         error_prefix(error, "it follows %s, but ", row->follows);

@@ -1,7 +1,5 @@
 #include "agents/core/rule.h"
 
-#include <stdlib.h>
-
 static LIST(const Rule *) added_rules;
 
 void rule_add(const Rule builds[KERNEL_PORTABLE + 1]) {
@@ -40,26 +38,24 @@ RuleContexts rules_of(const Habitat *habitat, const Section *species) {
 StepLimits step_limits_of_species(const Habitat *habitat) {
     StepLimits limits = {0};
     FOR_SECTIONS(section, habitat->scenario, &species_section) {
-        const RuleContexts rules = rules_of(habitat, section);
+        SCOPED const RuleContexts rules = rules_of(habitat, section);
         for (size_t i = 0; i < rules.count; i++) {
             if (rules.items[i].rule->limit_step) {
                 rules.items[i].rule->limit_step(&rules.items[i], &limits);
             }
         }
-        free(rules.items);
     }
     return limits;
 }
 
 Reach reach_of_species(const Habitat *habitat, const Section *species, bool at_most) {
     Reach reach = {0};
-    const RuleContexts rules = rules_of(habitat, species);
+    SCOPED const RuleContexts rules = rules_of(habitat, species);
     for (size_t i = 0; i < rules.count; i++) {
         if (rules.items[i].rule->reach) {
             rules.items[i].rule->reach(&rules.items[i], at_most, &reach);
         }
     }
-    free(rules.items);
     return reach;
 }
 

@@ -1,7 +1,5 @@
 #include "agents/core/step.h"
 
-#include <stdlib.h>
-
 // Below this imbalance, moving the cuts would gain less than it costs.
 #define TOLERATED_IMBALANCE 1.02
 
@@ -35,7 +33,7 @@ double agents_imbalance(const Agents *agents) {
 }
 
 static void balance(Agents *agents) {
-    WorkList list = {0};
+    SCOPED WorkList list = {0};
     const int64_t every = agents->keys->balance_every;
     const int64_t work = list_work(agents, &list);
     agents->work += work;
@@ -43,7 +41,6 @@ static void balance(Agents *agents) {
         imbalance(agents->team, work) > TOLERATED_IMBALANCE) {
         slabs_balance(&agents->slabs, agents->team, list.items, list.count);
     }
-    free(list.items);
 }
 
 // One reduction serves all species. It finds the first of them, whichever rank holds the fish.

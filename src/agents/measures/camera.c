@@ -197,9 +197,8 @@ void camera_watch(TrackingCamera *camera) {
 void camera_measure(const TrackingCamera *camera, Measures *measures) {
     FOR_FOOTAGE(footage, camera) {
         double values[POOLED_MEASURES];
-        Tally *total = tally_total(footage->tally, camera->agents->team);
+        SCOPED Tally *total = tally_total(footage->tally, camera->agents->team);
         pooled_values(total, values);
-        free(total);
         for (size_t i = 0; i < POOLED_MEASURES; i++) {
             measures_add(measures, footage->local->name, tracking_measures.info[i].name,
                          isnan(values[i]) ? 0 : values[i]);
@@ -211,10 +210,9 @@ void camera_measure(const TrackingCamera *camera, Measures *measures) {
 static void save_footage(const TrackingCamera *camera, const Footage *footage, const char *group,
                          Writer *writer) {
     const Team *team = camera->agents->team;
-    Tally *total = tally_total(footage->tally, team);
+    SCOPED Tally *total = tally_total(footage->tally, team);
     writer_add(writer, &(Rows){group, "tally", "1", FIELD_INT64,
                                .rows = team_is_root(team) ? TALLY_SUMS : 0, .values = total});
-    free(total);
     writer_add(writer, &(Rows){group,
                                "tracked_positions",
                                "m",

@@ -42,13 +42,12 @@ static Chains chains_new(const LocalSpecies *local, KernelChoice kernel) {
     Chains chains = {local, distance, grid_ticks_in(&local->grid, local->grid.along, distance),
                      .first_chain = allocate(rows + 1, sizeof(size_t))};
     const Geometry geometry = geometry_new(&local->grid, distance);
-    uint8_t *links = reallocate(NULL, local->fish.count + FISH_PADDING, sizeof *links);
+    SCOPED uint8_t *links = reallocate(NULL, local->fish.count + FISH_PADDING, sizeof *links);
     CHOSEN_KERNEL(find_links, kernel)(&local->fish, &geometry, distance, links);
     for (size_t index = 0; index < rows; index++) {
         cut_into_chains(&chains, &local->hash.rows.items[index], links);
         chains.first_chain[index + 1] = chains.starts.count;
     }
-    free(links);
     chains.sets = sets_new(chains.starts.count);
     LIST_PUSH(chains.starts, (FishIndex)local->fish.count);
     return chains;
@@ -101,7 +100,7 @@ static void join_chains(Chains *chains) {
     const LocalSpecies *local = chains->local;
     const Grid *grid = &local->grid;
     const int laps = grid->ocean.periodic[grid->along];
-    RowNumbers near = {0};
+    SCOPED RowNumbers near = {0};
     for (size_t row = local->owned_rows.first; row < local->owned_rows.end; row++) {
         rows_near_row(&local->hash, grid, &local->hash.rows.items[row], grid, chains->distance,
                       &near);
@@ -112,7 +111,6 @@ static void join_chains(Chains *chains) {
             }
         }
     }
-    free(near.items);
 }
 
 // By root: the owned fish of each set of chains. The caller frees the result.
@@ -182,23 +180,21 @@ typedef struct {
 static GroupTally count_groups(const Agents *agents, const LocalSpecies *local) {
     Chains chains = chains_new(local, agents->keys->kernel);
     join_chains(&chains);
-    int64_t *sizes = part_sizes(&chains);
+    SCOPED int64_t *sizes = part_sizes(&chains);
     GroupTally tally = {0};
     if (team_size(agents->team) > 1) {
-        CrossLinks cross_links = find_cross_links(&chains, sizes, agents);
+        SCOPED CrossLinks cross_links = find_cross_links(&chains, sizes, agents);
         merge_components(&cross_links, agents->team, agents->cross_links);
         for (size_t i = 0; i < cross_links.count; i++) { // the part that names a group counts it
             const CrossLink *link = &cross_links.items[i];
             sizes[part_number(link->from)] = link->set == link->from ? link->weight : 0;
         }
-        free(cross_links.items);
     }
     for (size_t i = 0; i < chains.starts.count; i++) {
         tally.groups += sizes[i] > 1;
         tally.solitary += sizes[i] == 1;
         tally.largest = sizes[i] > tally.largest ? sizes[i] : tally.largest;
     }
-    free(sizes);
     free(chains.sets);
     free(chains.first_chain);
     free(chains.starts.items);

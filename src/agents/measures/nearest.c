@@ -73,12 +73,11 @@ static void search_widely(const LocalSpecies *local, Loner *loner, RowNumbers *r
 static void search_for_all(const LocalSpecies *local, Loners *loners) {
 #pragma omp parallel if (worth_threads(8 * loners->count))
     {
-        RowNumbers rows = {0};
+        SCOPED RowNumbers rows = {0};
 #pragma omp for schedule(dynamic, 32) nowait
         for (size_t i = 0; i < loners->count; i++) {
             search_widely(local, &loners->items[i], &rows);
         }
-        free(rows.items);
     }
 }
 
@@ -92,7 +91,7 @@ static void ask_other_ranks(const Agents *agents, const LocalSpecies *local, Lon
     }
     size_t count = 0;
     const Loner *arrivals = exchange_deliver(exchange, &count);
-    Loners visitors = {0};
+    SCOPED Loners visitors = {0};
     for (size_t i = 0; i < count; i++) {
         LIST_PUSH(visitors, arrivals[i]);
     }
@@ -105,7 +104,6 @@ static void ask_other_ranks(const Agents *agents, const LocalSpecies *local, Lon
         Loner *loner = &loners->items[arrivals[i].index];
         loner->distance = fmin(loner->distance, arrivals[i].distance);
     }
-    free(visitors.items);
     exchange_release(exchange);
 }
 
@@ -127,8 +125,8 @@ static double mean_nearest_distance(const Agents *agents, const LocalSpecies *lo
     // Near and far distances have sums of their own, each with the scale that suits it.
     enum { NEAR, FAR };
     const double scales[] = {local->grid.reach, vec3_length(local->grid.ocean.size)};
-    Loners loners = {0};
-    float *squared = nearest_within(agents, local, scales[NEAR], NULL);
+    SCOPED Loners loners = {0};
+    SCOPED float *squared = nearest_within(agents, local, scales[NEAR], NULL);
     const size_t owned = owned_count(local);
     int64_t sums[2] = {[NEAR] = sum_of_near(agents, squared, owned, scales[NEAR])};
     for (size_t i = 0; i < owned; i++) {
@@ -149,8 +147,6 @@ static double mean_nearest_distance(const Agents *agents, const LocalSpecies *lo
         sums[FAR] += to_fixed(loners.items[i].distance / scales[FAR]);
     }
     team_reduce(agents->team, REDUCE_SUM, sums, COUNT_OF(sums));
-    free(loners.items);
-    free(squared);
     return fixed_mean(sums[NEAR], count) * scales[NEAR] +
            fixed_mean(sums[FAR], count) * scales[FAR];
 }

@@ -232,7 +232,7 @@ static bool read_outlines(ColumnReader *reader, const ObstacleKeys *keys, FilePo
             watch.cells[watch.count++] = cell;
         }
     }
-    Text unwanted = {0};
+    SCOPED Text unwanted = {0};
     const bool ok = read_corners(reader, points, &watch, error);
     if (ok && points->count > 0) {
         part_shapes(reader, keys, points, &watch, warnings ? warnings : &unwanted);
@@ -241,7 +241,6 @@ static bool read_outlines(ColumnReader *reader, const ObstacleKeys *keys, FilePo
         text_release(&watch.last[i]);
     }
     free(watch.changes.items);
-    text_release(&unwanted);
     return ok;
 }
 

@@ -156,12 +156,10 @@ static bool add_file_points(Builder *builder, const FilePoints *points) {
 
 static bool read_file(Builder *builder, const Section *section) {
     const TableReport report = {builder->warnings ? section->notes : NULL, builder->warnings};
-    FilePoints points = {0};
-    const bool ok = obstacle_file_read(builder->keys, builder->ocean->dimensions, &points, report,
-                                       builder->error) &&
-                    add_file_points(builder, &points);
-    free(points.items);
-    return ok;
+    SCOPED FilePoints points = {0};
+    return obstacle_file_read(builder->keys, builder->ocean->dimensions, &points, report,
+                              builder->error) &&
+           add_file_points(builder, &points);
 }
 
 static bool add_section(Builder *builder, const Section *section, RandomKey key) {

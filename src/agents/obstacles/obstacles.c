@@ -70,12 +70,11 @@ Obstacles obstacles_new(Layout layout, const Ocean *ocean, double range) {
     for (size_t i = 0; i < layout.shapes.count; i++) {
         add_shape(&obstacles, &layout.shapes.items[i], &sea);
     }
-    Bounds *bounds = allocate(obstacles.pieces.count, sizeof *bounds);
+    SCOPED Bounds *bounds = allocate(obstacles.pieces.count, sizeof *bounds);
     for (size_t i = 0; i < obstacles.pieces.count; i++) {
         bounds[i] = obstacles.pieces.items[i].bounds;
     }
     obstacles.tree = box_tree_new(bounds, obstacles.pieces.count);
-    free(bounds);
     return obstacles;
 }
 

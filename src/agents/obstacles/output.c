@@ -1,7 +1,5 @@
 #include "agents/obstacles/output.h"
 
-#include <stdlib.h>
-
 // A rock's centre or a corner, with what a picture needs of its shape.
 typedef struct {
     Vec3 position;
@@ -38,7 +36,7 @@ void layout_write(const Layout *layout, const Ocean *ocean, const Team *team, Sn
     if (layout->shapes.count == 0) {
         return;
     }
-    LIST(Mark) marks = {0};
+    SCOPED LIST(Mark) marks = {0};
     for (size_t i = 0; team_is_root(team) && i < layout->shapes.count; i++) {
         const Obstacle *shape = &layout->shapes.items[i];
         for (size_t point = shape->first; point < shape->first + shape->count; point++) {
@@ -47,5 +45,4 @@ void layout_write(const Layout *layout, const Ocean *ocean, const Team *team, Sn
     }
     snapshot_add_points(snapshot,
                         &(Points){"obstacles", fields, COUNT_OF(fields), marks.items, marks.count});
-    free(marks.items);
 }

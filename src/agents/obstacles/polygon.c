@@ -1,7 +1,5 @@
 #include "agents/obstacles/polygon.h"
 
-#include <stdlib.h>
-
 // Positive if `c` is to the left of the line from `a` to `b`.
 static double side(Vec3 a, Vec3 b, Vec3 c) {
     return vec3_cross(vec3_sub(b, a), vec3_sub(c, a)).z;
@@ -41,12 +39,12 @@ static bool edges_meet(const Vec3 *corners, size_t count, size_t first, size_t s
 }
 
 bool polygon_crosses_itself(const Vec3 *corners, size_t count, size_t edges[2]) {
-    Bounds *bounds = allocate(count, sizeof *bounds);
+    SCOPED Bounds *bounds = allocate(count, sizeof *bounds);
     for (size_t i = 0; i < count; i++) {
         bounds[i] = bounds_of_points((Vec3[]){corners[i], corners[(i + 1) % count]}, 2);
     }
-    BoxTree tree = box_tree_new(bounds, count);
-    BoxNumbers near = {0};
+    SCOPED BoxTree tree = box_tree_new(bounds, count);
+    SCOPED BoxNumbers near = {0};
     bool crosses = false;
     for (size_t first = 0; !crosses && first < count; first++) {
         box_tree_find(&tree, bounds[first], &near);
@@ -56,8 +54,5 @@ bool polygon_crosses_itself(const Vec3 *corners, size_t count, size_t edges[2]) 
             crosses = edges[1] > first && edges_meet(corners, count, first, edges[1]);
         }
     }
-    free(near.items);
-    free(tree.items);
-    free(bounds);
     return crosses;
 }

@@ -235,7 +235,7 @@ static void mark_escapists(const RuleContext *context) {
     uint32_t centre[AXES];
     grid_to_ticks(&local->grid, species_centre(agents, local), centre);
 
-    uint64_t *priorities = allocate(local->fish.count, sizeof *priorities);
+    SCOPED uint64_t *priorities = allocate(local->fish.count, sizeof *priorities);
 #pragma omp parallel for if (worth_threads(local->fish.count))
     for (size_t i = 0; i < local->fish.count; i++) {
         priorities[i] = priority_of(context, centre, i);
@@ -246,7 +246,6 @@ static void mark_escapists(const RuleContext *context) {
     for (size_t i = 0; i < local->fish.count; i++) {
         rule_field(context, 0)[i].whole = wanted > 0 && priorities[i] <= last;
     }
-    free(priorities);
 }
 
 // They are marked at the start, and afresh as they set off.

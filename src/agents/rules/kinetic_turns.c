@@ -256,14 +256,13 @@ static void turn_species(const Turns *turns) {
     const LocalSpecies *own = turns->own;
 #pragma omp parallel if (worth_threads(own->moved.count))
     {
-        RowNumbers near = {0};
+        SCOPED RowNumbers near = {0};
         Partners candidates = {0};
         LIST_RESERVE(candidates.spans, 1);
 #pragma omp for schedule(dynamic)
         for (size_t row = own->owned_rows.first; row < own->owned_rows.end; row++) {
             turn_row(turns, &own->hash.rows.items[row], &near, &candidates);
         }
-        free(near.items);
         free(candidates.spans.items);
     }
 }

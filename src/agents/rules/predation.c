@@ -1,6 +1,5 @@
 // Being eaten by another species, the time that a predator takes over it, and the count of it on
 // both sides.
-#include <stdlib.h>
 
 #include "agents/core/capture.h"
 #include "agents/rules/related.h"
@@ -203,12 +202,11 @@ static bool hunt(const RuleContext *context, Error *error) {
     const Span all_held = {0, context->local->fish.count};
 #pragma omp parallel if (worth_threads(all_held.end))
     {
-        Captures captures = {0};
+        SCOPED Captures captures = {0};
         find_captures(&web, context->local, thread_share(all_held), &captures);
         for (size_t i = 0; i < captures.count; i++) {
             carry_out(context, &captures.items[i]);
         }
-        free(captures.items);
     }
     return true;
 }

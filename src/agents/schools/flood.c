@@ -67,7 +67,7 @@ static void join_ranks(const Flood *flood, int64_t *seeded) {
     post_contacts(flood);
     size_t count = 0;
     const BoxContact *contacts = exchange_deliver(density->contacts, &count);
-    CrossLinks cross_links = {0};
+    SCOPED CrossLinks cross_links = {0};
     for (size_t i = 0; i < count; i++) {
         const uint32_t box = dense_box_at(flood, contacts[i].cell);
         if (box != INDEX_ABSENT) {
@@ -80,7 +80,6 @@ static void join_ranks(const Flood *flood, int64_t *seeded) {
     for (size_t i = 0; i < cross_links.count; i++) {
         seeded[part_number(cross_links.items[i].from)] = cross_links.items[i].weight;
     }
-    free(cross_links.items);
 }
 
 // The school covers one arc of a periodic axis. If that crosses the face, the part beyond it is a
@@ -89,7 +88,7 @@ static void count_laps(DensityGrid *density, int axis) {
     const uint32_t cells = density->grid.cells[axis];
     Box *boxes = density->boxes.list.items;
     enum { BITS = 63 };
-    int64_t *covered = allocate(cells / BITS + 1, sizeof *covered);
+    SCOPED int64_t *covered = allocate(cells / BITS + 1, sizeof *covered);
     for (size_t i = 0; i < density->boxes.list.count; i++) {
         covered[boxes[i].cell[axis] / BITS] |= (int64_t)boxes[i].in_school
                                                << boxes[i].cell[axis] % BITS;
@@ -103,7 +102,6 @@ static void count_laps(DensityGrid *density, int axis) {
     for (size_t i = 0; i < density->boxes.list.count; i++) {
         boxes[i].laps[axis] = crosses && boxes[i].cell[axis] < gap;
     }
-    free(covered);
 }
 
 void flood(DensityGrid *density, const Box *seed, int64_t least_count) {
@@ -111,7 +109,7 @@ void flood(DensityGrid *density, const Box *seed, int64_t least_count) {
     Box *boxes = density->boxes.list.items;
     Flood flood = {density, least_count, sets_new(count)};
     join_own_boxes(&flood);
-    int64_t *seeded = allocate(count, sizeof *seeded);
+    SCOPED int64_t *seeded = allocate(count, sizeof *seeded);
     if (seed && seed->count >= least_count) {
         seeded[sets_root(flood.sets, (uint32_t)(seed - boxes))] = 1;
     }
@@ -126,6 +124,5 @@ void flood(DensityGrid *density, const Box *seed, int64_t least_count) {
             count_laps(density, axis);
         }
     }
-    free(seeded);
     free(flood.sets);
 }

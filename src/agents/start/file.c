@@ -190,7 +190,7 @@ static void report_on(const StartFile *file, const char *path, int64_t count, Ta
 
 bool start_file_count(const char *path, const Obstacles *obstacles, int64_t *count,
                       TableReport report, Error *error) {
-    BoxNumbers scratch = {0};
+    SCOPED BoxNumbers scratch = {0};
     StartFile *file = start_file_open(path, &obstacles->ocean, error);
     bool ok = file != NULL;
     *count = 0;
@@ -208,7 +208,6 @@ bool start_file_count(const char *path, const Obstacles *obstacles, int64_t *cou
     if (ok) {
         report_on(file, path, *count, report);
     }
-    free(scratch.items);
     start_file_close(file);
     return ok;
 }

@@ -64,8 +64,8 @@ static void warn_of_gaps(const Section *section, const Tracks *tracks, int64_t f
 bool import_start_read(const Section *section, const Obstacles *obstacles, StartRows *rows,
                        Text *warnings, Error *error) {
     Tracks tracks;
-    Sightings sightings = {0};
-    BoxNumbers scratch = {0};
+    SCOPED Sightings sightings = {0};
+    SCOPED BoxNumbers scratch = {0};
     int64_t frame = 0;
     bool ok = (tracks_load(&tracks, ((const Species *)section->values)->start_file, error) ||
                section_blame(section, "start_file", error)) &&
@@ -84,8 +84,6 @@ bool import_start_read(const Section *section, const Obstacles *obstacles, Start
     if (ok && warnings) {
         warn_of_gaps(section, &tracks, frame, &sightings, warnings);
     }
-    free(scratch.items);
-    free(sightings.items);
     free(tracks.fixes.items);
     return ok;
 }

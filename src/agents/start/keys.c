@@ -1,8 +1,6 @@
 // The keys that say how a species starts.
 #include "agents/start/start.h"
 
-#include <stdlib.h>
-
 #include "agents/start/file.h"
 
 // The semi-axes of the roundest ellipsoid of the wanted density that fits the ocean.
@@ -97,10 +95,9 @@ static bool resolve_shape(const Section *section, const Ocean *ocean, Error *err
 
 static bool count_imported(const Section *section, const Obstacles *obstacles, int64_t *count,
                            Text *warnings, Error *error) {
-    StartRows rows = {0};
+    SCOPED StartRows rows = {0};
     const bool ok = import_start_read(section, obstacles, &rows, warnings, error);
     *count = (int64_t)rows.count;
-    free(rows.items);
     return ok;
 }
 

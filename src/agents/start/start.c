@@ -95,7 +95,7 @@ static bool import_batch(Start *start, int64_t first_id, Fish *batch, size_t cou
 
 static bool sample_batch(const Start *start, int64_t first_id, Fish *batch, size_t count,
                          Error *error) {
-    BoxNumbers scratch = {0};
+    SCOPED BoxNumbers scratch = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         RandomKey key = start->key;
@@ -110,7 +110,6 @@ static bool sample_batch(const Start *start, int64_t first_id, Fish *batch, size
                              "clear the density there",
                              row.position.x, row.position.y));
     }
-    free(scratch.items);
     return ok;
 }
 
@@ -130,12 +129,11 @@ static bool draw_batch(const Start *start, int64_t first_id, Fish *batch, size_t
     bool ok = true;
 #pragma omp parallel reduction(&& : ok) if (worth_threads(count))
     {
-        BoxNumbers scratch = {0};
+        SCOPED BoxNumbers scratch = {0};
 #pragma omp for
         for (size_t i = 0; i < count; i++) {
             ok = ok && draw_fish(start, first_id + (int64_t)i, &scratch, &batch[i]);
         }
-        free(scratch.items);
     }
     return ok ||
            FAIL_KEY(error, start->local->section, "start",
@@ -160,14 +158,13 @@ static bool make_batch(Start *start, Fish *batch, size_t *count, Error *error) {
 
 static bool next_batch(void *opaque, FishArray *fish, Error *error) {
     Start *start = opaque;
-    Fish *batch = reallocate(NULL, FISH_BATCH, sizeof *batch);
+    SCOPED Fish *batch = reallocate(NULL, FISH_BATCH, sizeof *batch);
     size_t count = 0;
     const bool ok = make_batch(start, batch, &count, error);
     const size_t first = populate_extend(start->local, fish, count);
     for (size_t i = 0; ok && i < count; i++) {
         fish_set(fish, first + i, batch[i]);
     }
-    free(batch);
     return ok;
 }
 

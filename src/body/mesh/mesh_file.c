@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <float.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
@@ -27,7 +26,7 @@ static bool read_bytes(const char *path, Text *bytes, Error *error) {
 
 static bool read_polygons(const char *path, Polygons *polygons, Text *warnings, Error *error) {
     const char *ending = strrchr(path, '.') ? strrchr(path, '.') : "";
-    Text bytes = {0};
+    SCOPED Text bytes = {0};
     const bool ok =
         read_bytes(path, &bytes, error) &&
         (strcasecmp(ending, ".obj") == 0   ? obj_read(&bytes, path, polygons, warnings, error)
@@ -36,7 +35,6 @@ static bool read_polygons(const char *path, Polygons *polygons, Text *warnings, 
              ? ply_read(&bytes, path, polygons, error)
              : FAIL_INPUT(error, "%s is not named .obj, .stl or .ply; export it as one of those",
                           path));
-    text_release(&bytes);
     return ok && (polygons->sizes.count > 0 ||
                   FAIL_INPUT(error, "%s has no faces, and %zu vertices; export its whole surface",
                              path, polygons->vertices.count));
@@ -105,7 +103,7 @@ static void add_triangle(Welder *welder, const Vec3 *vertices, Triangle triangle
 static bool weld(Polygons *polygons, Bounds bounds, const char *path, Surface *surface,
                  Error *error) {
     Welder welder = {surface, bounds};
-    Triangle *triangles = allocate(MAX_FACE_CORNERS, sizeof *triangles);
+    SCOPED Triangle *triangles = allocate(MAX_FACE_CORNERS, sizeof *triangles);
     uint32_t *corners = polygons->corners.items;
     for (size_t face = 0; face < polygons->sizes.count; face++) {
         const size_t size = polygons->sizes.items[face];
@@ -115,7 +113,6 @@ static bool weld(Polygons *polygons, Bounds bounds, const char *path, Surface *s
         }
         corners += size;
     }
-    free(triangles);
     index_map_release(&welder.cells);
     index_map_release(&welder.faces);
     surface_drop_unused_nodes(surface);

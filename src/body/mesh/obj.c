@@ -76,13 +76,11 @@ static bool read_face(ObjReader *reader, Error *error) {
 }
 
 static bool has_unused_vertex(const Polygons *polygons) {
-    bool *used = allocate(polygons->vertices.count, sizeof *used);
+    SCOPED bool *used = allocate(polygons->vertices.count, sizeof *used);
     for (size_t i = 0; i < polygons->corners.count; i++) {
         used[polygons->corners.items[i]] = true;
     }
-    const bool has = memchr(used, false, polygons->vertices.count) != NULL;
-    free(used);
-    return has;
+    return memchr(used, false, polygons->vertices.count) != NULL;
 }
 
 static bool check_faces(const ObjReader *reader, const char *path, Text *warnings, Error *error) {

@@ -52,7 +52,7 @@ void triangulate(const Vec3 *vertices, uint32_t *corners, size_t count, Triangle
         normal = vec3_add(normal, triangle_normal(vertices, blade));
     }
     // Only the neighbours of a clipped ear need another trial, which keeps the work quadratic.
-    bool *failed = allocate(count, sizeof *failed);
+    SCOPED bool *failed = allocate(count, sizeof *failed);
     // Where Assimp begins, so that a warped face is cut as the programs that use it show it.
     const size_t first = count <= 4;
     for (; count >= 3; count--) {
@@ -69,5 +69,4 @@ void triangulate(const Vec3 *vertices, uint32_t *corners, size_t count, Triangle
         memmove(corners + ear, corners + ear + 1, (count - ear - 1) * sizeof *corners);
         memmove(failed + ear, failed + ear + 1, (count - ear - 1) * sizeof *failed);
     }
-    free(failed);
 }

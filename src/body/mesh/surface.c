@@ -14,7 +14,7 @@ uint32_t surface_add_node(Surface *surface, Vec3 place) {
 }
 
 void surface_drop_unused_nodes(Surface *surface) {
-    uint32_t *numbers = allocate(surface->nodes.count, sizeof *numbers);
+    SCOPED uint32_t *numbers = allocate(surface->nodes.count, sizeof *numbers);
     for (size_t i = 0; i < 3 * surface->triangles.count; i++) {
         numbers[surface->triangles.items[i / 3].at[i % 3]] = 1;
     }
@@ -30,7 +30,6 @@ void surface_drop_unused_nodes(Surface *surface) {
         uint32_t *corner = &surface->triangles.items[i / 3].at[i % 3];
         *corner = numbers[*corner];
     }
-    free(numbers);
 }
 
 Edges edges_of(const Surface *surface) {
@@ -92,8 +91,8 @@ static size_t wind_piece(Surface *surface, const Edges *edges, bool *reached, ui
 
 void surface_orient(Surface *surface) {
     Edges edges = edges_of(surface);
-    bool *reached = allocate(surface->triangles.count, sizeof *reached);
-    uint32_t *piece = allocate(surface->triangles.count, sizeof *piece);
+    SCOPED bool *reached = allocate(surface->triangles.count, sizeof *reached);
+    SCOPED uint32_t *piece = allocate(surface->triangles.count, sizeof *piece);
     for (uint32_t face = 0; face < surface->triangles.count; face++) {
         *piece = face;
         const size_t count = reached[face] ? 0 : wind_piece(surface, &edges, reached, piece);
@@ -105,8 +104,6 @@ void surface_orient(Surface *surface) {
             turn_over(&surface->triangles.items[piece[i]]);
         }
     }
-    free(piece);
-    free(reached);
     edges_release(&edges);
 }
 

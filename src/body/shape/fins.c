@@ -190,8 +190,8 @@ static uint32_t nearest_on_rim(const Surface *surface, const uint32_t *next, Vec
 static Cut open_trunk(const Loft *loft, Root root) {
     Surface *surface = loft->surface;
     surface_orient(surface);
-    bool *under = nodes_under(loft, root);
-    uint32_t *next = cut_hole(surface, under);
+    SCOPED bool *under = nodes_under(loft, root);
+    SCOPED uint32_t *next = cut_hole(surface, under);
     const Vec3 reach = vec3(loft->spacing, 0, 0);
     const uint32_t ends[] = {nearest_on_rim(surface, next, vec3_sub(root.front, reach)),
                              nearest_on_rim(surface, next, vec3_add(root.rear, reach))};
@@ -210,8 +210,6 @@ static Cut open_trunk(const Loft *loft, Root root) {
         halves[1].items[i] = halves[1].items[j];
         halves[1].items[j] = held;
     }
-    free(next);
-    free(under);
     const int upper = heights[1] > heights[0];
     return (Cut){{halves[upper], halves[!upper]}};
 }

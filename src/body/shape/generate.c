@@ -1,7 +1,5 @@
 #include "body/shape/generate.h"
 
-#include <stdlib.h>
-
 #include "body/shape/loft.h"
 
 enum { TRIES = 6 };
@@ -9,10 +7,9 @@ enum { TRIES = 6 };
 static Surface left_side(const Proportions *whale, double spacing) {
     Surface side = {0};
     const Loft loft = {&side, whale, spacing};
-    const Path last_ring = add_trunk(&loft);
+    SCOPED const Path last_ring = add_trunk(&loft);
     add_flipper(&loft);
     add_fluke(&loft, &last_ring);
-    free(last_ring.items);
     surface_drop_unused_nodes(&side);
     return side;
 }
@@ -27,7 +24,7 @@ static double nodes_of_both_sides(const Surface *side) {
 
 static void add_right_side(Surface *surface) {
     const size_t nodes = surface->nodes.count;
-    uint32_t *twins = allocate(nodes, sizeof *twins);
+    SCOPED uint32_t *twins = allocate(nodes, sizeof *twins);
     for (uint32_t i = 0; i < nodes; i++) {
         const Vec3 node = surface->nodes.items[i];
         twins[i] = node.y == 0 ? i : surface_add_node(surface, vec3(node.x, -node.y, node.z));
@@ -37,7 +34,6 @@ static void add_right_side(Surface *surface) {
         LIST_PUSH(surface->triangles,
                   (Triangle){{twins[left.at[0]], twins[left.at[2]], twins[left.at[1]]}});
     }
-    free(twins);
 }
 
 Surface generate_whale(WhaleKind kind, int64_t nodes) {

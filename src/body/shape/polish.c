@@ -2,8 +2,6 @@
 // are.
 #include "body/shape/loft.h"
 
-#include <stdlib.h>
-
 enum { ROUNDS = 8 };
 
 // Faces whose normals have a smaller cosine than this meet in a crease.
@@ -53,14 +51,13 @@ static bool flip(Surface *surface, Edges *edges, const Edge *edge) {
 
 static void flip_edges(Surface *surface) {
     Edges edges = edges_of(surface);
-    bool *changed = allocate(surface->triangles.count, sizeof *changed);
+    SCOPED bool *changed = allocate(surface->triangles.count, sizeof *changed);
     for (const Edge *edge = edges.list.items; edge < edges.list.items + edges.list.count; edge++) {
         if (edge->face_count == 2 && !changed[edge->faces[0]] && !changed[edge->faces[1]] &&
             is_smooth(surface, edge) && flip(surface, &edges, edge)) {
             changed[edge->faces[0]] = changed[edge->faces[1]] = true;
         }
     }
-    free(changed);
     edges_release(&edges);
 }
 
@@ -75,7 +72,7 @@ typedef struct {
 static void relax_nodes(Surface *surface) {
     Vec3 *nodes = surface->nodes.items;
     Edges edges = edges_of(surface);
-    Star *stars = allocate(surface->nodes.count, sizeof *stars);
+    SCOPED Star *stars = allocate(surface->nodes.count, sizeof *stars);
     for (const Edge *edge = edges.list.items; edge < edges.list.items + edges.list.count; edge++) {
         const bool smooth = is_smooth(surface, edge);
         for (int end = 0; end < 2; end++) {
@@ -97,7 +94,6 @@ static void relax_nodes(Surface *surface) {
         nodes[i] =
             stars[i].pinned ? nodes[i] : vec3_along(nodes[i], slide, 0.4 / stars[i].neighbours);
     }
-    free(stars);
     edges_release(&edges);
 }
 

@@ -1,7 +1,5 @@
 #include "body/spine/sections.h"
 
-#include <stdlib.h>
-
 #include "body/mesh/surface.h"
 
 // Integrals over a section, and its bounds.
@@ -65,7 +63,7 @@ static SectionShape section_from(const SectionSums *sums) {
 
 void cross_sections_find(CrossSections *sections, const Surface *surface, double length) {
     *sections = (CrossSections){length, length / STATIONS};
-    SectionSums *sums = allocate(STATIONS, sizeof *sums);
+    SCOPED SectionSums *sums = allocate(STATIONS, sizeof *sums);
     for (int station = 0; station < STATIONS; station++) {
         sums[station].low = vec3(0, HUGE_VAL, HUGE_VAL);
         sums[station].high = vec3(0, -HUGE_VAL, -HUGE_VAL);
@@ -80,5 +78,4 @@ void cross_sections_find(CrossSections *sections, const Surface *surface, double
         sections->centre += volume * station_distance(sections, station);
     }
     sections->centre /= sections->volume;
-    free(sums);
 }

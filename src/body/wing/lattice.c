@@ -98,7 +98,7 @@ static double complex *influence_matrix(const Lattice *lattice) {
     double complex *matrix = allocate(lattice->size * lattice->size, sizeof *matrix);
     double complex *column = matrix;
     for (int strip = 0; strip < lattice->planform->strips; strip++) {
-        double complex *wake = allocate(lattice->size, sizeof *wake);
+        SCOPED double complex *wake = allocate(lattice->size, sizeof *wake);
         add_wake_upwash(lattice, strip, wake);
         for (int panel = 0; panel < lattice->panels; panel++, column++) {
             const Vec3 inner = along(lattice, borders[strip], panel + 0.25);
@@ -107,7 +107,6 @@ static double complex *influence_matrix(const Lattice *lattice) {
                 column[i * lattice->size] = wake[i] + pair_upwash(lattice->points[i], inner, outer);
             }
         }
-        free(wake);
     }
     return matrix;
 }
@@ -123,9 +122,8 @@ static void find_circulation(Lattice *lattice) {
                            lattice->stream.omega * wing_shape(mode, point.x, point.y));
         }
     }
-    double complex *matrix = influence_matrix(lattice);
+    SCOPED double complex *matrix = influence_matrix(lattice);
     solve_complex(lattice->size, matrix, WING_MODES, lattice->circulation);
-    free(matrix);
 }
 
 // By the unsteady Bernoulli equation: a vortex lifts where it lies, and its growth presses on all

@@ -1,6 +1,5 @@
 // A mouth's sweep is shared over a Gaussian footprint as wide as the mouth, or as the grid needs.
 // The layer is taken to mix again at once from top to bottom.
-#include <stdlib.h>
 
 #include "hunt/layer/layer.h"
 
@@ -63,7 +62,7 @@ void layer_feed(Layer *layer, const Pod *pod, Catch *catches) {
         bites[i] = bite_of(layer, &pod->state.whales[i], &pod->own[i]);
     }
     const Mesh *mesh = observer_field(layer->observer, layer->prey).mesh;
-    double *taken = allocate(mesh->ny * count, sizeof *taken);
+    SCOPED double *taken = allocate(mesh->ny * count, sizeof *taken);
 #pragma omp parallel for
     for (size_t row = 0; row < mesh->rows; row++) {
         for (size_t x = 0; x < mesh->nx; x++) {
@@ -79,5 +78,4 @@ void layer_feed(Layer *layer, const Pod *pod, Catch *catches) {
         catches[at % count].animals += weight * taken[at] / layer->keys->animal_mass;
         catches[at % count].energy += weight * taken[at] * layer->keys->energy_density;
     }
-    free(taken);
 }

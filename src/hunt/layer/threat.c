@@ -1,6 +1,5 @@
 // Whales and bubbles become a density of their own, made of small Gaussians. Their spectrum is
 // summed exactly, so nothing depends on where they lie among the grid's points.
-#include <stdlib.h>
 #include <string.h>
 
 #include "hunt/layer/layer.h"
@@ -58,8 +57,8 @@ void layer_sense(void *state, const Pod *pod, const Bubbles *bubbles) {
     const Problem *problem = space->problem;
     const size_t line = space->spectrum.line;
     const double blur = BLUR * layer->keys->reaction_distance;
-    ThreatPoints sources = sources_of(layer->keys, pod, bubbles);
-    Complex *along_y = allocate(sources.count * line, sizeof *along_y);
+    SCOPED ThreatPoints sources = sources_of(layer->keys, pod, bubbles);
+    SCOPED Complex *along_y = allocate(sources.count * line, sizeof *along_y);
 #pragma omp parallel for
     for (size_t at = 0; at < sources.count * line; at++) {
         const ThreatPoint *source = &sources.items[at / line];
@@ -82,6 +81,4 @@ void layer_sense(void *state, const Pod *pod, const Bubbles *bubbles) {
             memcpy(sum + heading * line, sum, line * sizeof *sum);
         }
     }
-    free(along_y);
-    free(sources.items);
 }

@@ -27,7 +27,7 @@ static bool is_doubtful(const TableColumn *column, const ColumnPlace *place) {
 static bool recognise(const void *context, char *const *headings, size_t count,
                       ColumnContent *contents) {
     const TableForm *form = context;
-    Binding binding = bind_headings(form, headings, count);
+    SCOPED Binding binding = bind_headings(form, headings, count);
     if (binding.rivals[0]) { // or a reading with rivals would outscore a clear one
         binding.count = 1;
     }
@@ -38,9 +38,7 @@ static bool recognise(const void *context, char *const *headings, size_t count,
             contents[place->cell] = MAY_HOLD_NUMBERS;
         }
     }
-    const bool complete = binding_first_missing(form, &binding) == form->count;
-    free(binding.items);
-    return complete;
+    return binding_first_missing(form, &binding) == form->count;
 }
 
 // The headings of one content, or all of them given a negative one.
@@ -60,7 +58,7 @@ static void list_headings(const TableHeader *header, int content, Text *out) {
 
 static bool refuse_missing(const ColumnReader *reader, size_t missing, Error *error) {
     const TableHeader *header = reader->header;
-    Text list = {0};
+    SCOPED Text list = {0};
     if (header->is_nameless) {
         for (size_t i = 0; i < reader->form.count; i++) {
             if (reader->form.columns[i].required) {
@@ -80,7 +78,6 @@ static bool refuse_missing(const ColumnReader *reader, size_t missing, Error *er
                   text_string(&list));
         columns_blame(reader, missing, error);
     }
-    text_release(&list);
     return false;
 }
 
@@ -300,7 +297,7 @@ void columns_report(const ColumnReader *reader, TableReport report) {
         return;
     }
     const size_t line = reader->header->line + 1;
-    Text ignored = {0};
+    SCOPED Text ignored = {0};
     list_headings(reader->header, HOLDS_UNKNOWN, &ignored);
     text_add(report.notes, "%s:%zu: columns used: ", reader->path, line);
     list_used(reader, false, report.notes);
@@ -308,7 +305,6 @@ void columns_report(const ColumnReader *reader, TableReport report) {
         text_add(report.notes, ", and %zu more such sets", reader->binding.count - 1);
     }
     text_add(report.notes, "; ignored: %s\n", ignored.length ? ignored.chars : "none");
-    text_release(&ignored);
     if (columns_place(reader, 0)->is_guess && reader->binding.count == 1) {
         text_add(report.warnings, "%s:%zu: the columns %s, and are taken as ", reader->path, line,
                  reader->header->is_nameless ? "have no names" : "have longer names than usual");

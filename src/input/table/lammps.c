@@ -32,7 +32,7 @@ char *lammps_headings(const char *line) {
     if (strncmp(line, ATOMS, strlen(ATOMS)) != 0) {
         return NULL;
     }
-    char *words = copy_string(line + strlen(ATOMS));
+    SCOPED char *words = copy_string(line + strlen(ATOMS));
     Text headings = {0};
     text_clear(&headings);
     for (char *rest = NULL, *word = strtok_r(words, " ", &rest); word;
@@ -40,7 +40,6 @@ char *lammps_headings(const char *line) {
         const bool scaled = index_in_list("xs,ys,zs,xsu,ysu,zsu", word) >= 0;
         text_add(&headings, scaled ? "%.1s" SCALED_MARK " " : "%s ", word);
     }
-    free(words);
     return headings.chars;
 }
 

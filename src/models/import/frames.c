@@ -123,9 +123,9 @@ FIELD_READER(read_byte, unsigned char, unsigned char, *it)
 
 // A picture needs a heading for each animal, so a one-sided difference will do here.
 static void add_animals(const FrameWriter *writer, int64_t frame, Snapshot *snapshot) {
-    Sightings shown = {0};
+    SCOPED Sightings shown = {0};
     tracks_sight_at_edges(writer->tracks, frame, &shown);
-    unsigned char *sides = allocate(shown.count, 1);
+    SCOPED unsigned char *sides = allocate(shown.count, 1);
     for (size_t i = 0; i < shown.count; i++) {
         sides[i] = has_velocity(&writer->sightings.items[i]) ? 2 : has_velocity(&shown.items[i]);
     }
@@ -136,26 +136,19 @@ static void add_animals(const FrameWriter *writer, int64_t frame, Snapshot *snap
     const GroupName group = species_group(writer->local);
     snapshot_add_points(snapshot,
                         &(Points){group.chars, fields, COUNT_OF(fields), shown.items, shown.count});
-    free(sides);
-    free(shown.items);
 }
 
 static bool write_snapshot(FrameWriter *writer, double time, int64_t frame, Error *error) {
-    char *name = format_string(SNAPSHOT_FOLDER "/%06" PRId64 ".h5", writer->snapshots++);
-    char *series = format_string("%s/" SERIES_FILE, writer->folder);
+    SCOPED char *name = format_string(SNAPSHOT_FOLDER "/%06" PRId64 ".h5", writer->snapshots++);
+    SCOPED char *series = format_string("%s/" SERIES_FILE, writer->folder);
     Snapshot *snapshot = snapshot_begin(writer->agents->team, writer->folder, name, time, frame);
     add_animals(writer, frame, snapshot);
-    const bool ok = snapshot_finish(snapshot, series, error);
-    free(series);
-    free(name);
-    return ok;
+    return snapshot_finish(snapshot, series, error);
 }
 
 static bool begin_series(const char *folder, Error *error) {
-    char *series = format_string("%s/" SERIES_FILE, folder);
-    const bool ok = folder_cut_back(folder, 0, error) && xdmf_create(series, error);
-    free(series);
-    return ok;
+    SCOPED char *series = format_string("%s/" SERIES_FILE, folder);
+    return folder_cut_back(folder, 0, error) && xdmf_create(series, error);
 }
 
 static void drop_unknown(Measures *measures) {

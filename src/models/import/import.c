@@ -47,7 +47,7 @@ static void warn_of_losses(const ImportJob *job, Text *warnings) {
 static bool pool_measures(ImportJob *job, Error *error) {
     const Tracks *tracks = &job->imported->tracks;
     const char *species = job->request->species;
-    Tally *tally = tracks_tally(tracks, tracks->frames, job->simulation.team);
+    SCOPED Tally *tally = tracks_tally(tracks, tracks->frames, job->simulation.team);
     double values[POOLED_MEASURES];
     pooled_values(tally, values);
     for (size_t i = 0; i < POOLED_MEASURES; i++) {
@@ -64,7 +64,6 @@ static bool pool_measures(ImportJob *job, Error *error) {
     }
     json_t *entries =
         json_pack("{s:o}", species, distributions_json(tally, tracks->keys.map_radius));
-    free(tally);
     return distributions_write(entries, job->folder, error);
 }
 
@@ -101,33 +100,26 @@ static json_t *import_json(const ImportJob *job) {
 static bool write_summary(ImportJob *job, Error *error) {
     job->record.status = "finished";
     job->record.output_seconds = clock_seconds() - job->record.began - job->record.setup_seconds;
-    json_t *summary = summary_new(&job->simulation, &job->record);
+    json_auto_t *summary = summary_new(&job->simulation, &job->record);
     json_object_set_new(summary, "import", import_json(job));
-    char *path = format_string("%s/" SUMMARY_FILE, job->folder);
-    const bool ok = summary_write(summary, path, error);
-    free(path);
-    json_decref(summary);
-    return ok;
+    SCOPED char *path = format_string("%s/" SUMMARY_FILE, job->folder);
+    return summary_write(summary, path, error);
 }
 
 static bool write_input(const ImportJob *job, Error *error) {
-    Text input = {0};
+    SCOPED Text input = {0};
     setup_write(job->simulation.setup, &input);
-    char *path = format_string("%s/" INPUT_FILE, job->folder);
-    const bool ok = file_write(path, &input, error);
-    free(path);
-    text_release(&input);
-    return ok;
+    SCOPED char *path = format_string("%s/" INPUT_FILE, job->folder);
+    return file_write(path, &input, error);
 }
 
 // The tracks come first, since they mark the folder as an import, which `resume` must not simulate.
 static bool fill_folder(ImportJob *job, Agents *agents, Error *error) {
     const Team *alone = job->simulation.team;
     const Tracks *tracks = &job->imported->tracks;
-    char *path = format_string("%s/" LOCK_FILE, job->folder);
+    SCOPED char *path = format_string("%s/" LOCK_FILE, job->folder);
     Lock *lock =
         folder_make(alone, job->folder, error) ? lock_take(path, job->folder, 0, error) : NULL;
-    free(path);
     const bool ok = lock && folder_clear(alone, job->folder, job->request->overwrite, error) &&
                     tracks_save(tracks, alone, job->folder, error) && write_input(job, error) &&
                     write_frames(&job->simulation, agents, tracks, job->folder, error) &&
@@ -139,13 +131,12 @@ static bool fill_folder(ImportJob *job, Agents *agents, Error *error) {
 static void list_results(const ImportJob *job, Text *out) {
     for (size_t i = 0; i < POOLED_MEASURES; i++) {
         const MeasureInfo *info = &tracking_measures.info[i];
-        char *name = format_string("%s.%s", job->request->species, info->name);
+        SCOPED char *name = format_string("%s.%s", job->request->species, info->name);
         const Measure *measure = measures_find(&job->simulation.measures, name);
         if (measure) {
             text_add(out, "  %-32s %.4g%s%s\n", name, measure->value, *info->unit ? " " : "",
                      info->unit);
         }
-        free(name);
     }
 }
 
@@ -201,7 +192,7 @@ bool import_tracks(const ImportRequest *request, const Team *alone, Text *report
     Imported imported = {0};
     ImportJob job = {request, &imported,
                      .record = {.started = time(NULL), .began = clock_seconds()}};
-    Text folder = {0};
+    SCOPED Text folder = {0};
     Setup setup = {0};
     bool ok =
         folder_choose(alone, request->folder, request->paths[0], request->overwrite, &folder,
@@ -212,6 +203,5 @@ bool import_tracks(const ImportRequest *request, const Team *alone, Text *report
     ok = ok && write_import(&job, &setup, alone, report, warnings, error);
     setup_release(&setup);
     imported_release(&imported);
-    text_release(&folder);
     return ok;
 }

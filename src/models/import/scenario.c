@@ -40,7 +40,7 @@ static double usual_spacing(const Tracks *tracks) {
 // The measures of motion count speeds as shares of this. It bounds a difference over any lag.
 static double speed_bound(const Tracks *tracks) {
     IndexMap animals = {0};
-    LIST(const Fix *) last = {0};
+    SCOPED LIST(const Fix *) last = {0};
     double top = 1e-9;
     for (const Fix *fix = tracks->fixes.items; fix < tracks->fixes.items + tracks->fixes.count;
          fix++) {
@@ -55,7 +55,6 @@ static double speed_bound(const Tracks *tracks) {
                             (double)(fix->frame - before->frame) * tracks->keys.frame_rate);
         last.items[animal] = fix;
     }
-    free(last.items);
     index_map_release(&animals);
     return top * 1.01;
 }
@@ -86,15 +85,13 @@ static void write_scenario(const ImportRequest *request, const Imported *importe
 }
 
 static bool check_override(const char *override, const char *species, Error *error) {
-    char *allowed = format_string("output.snapshot_every,tracking.map_radius,tracking.sample,"
-                                  "species.%s.size,species.%s.group_distance",
-                                  species, species);
-    char *key = format_string("%.*s", (int)strcspn(override, "= "), override);
-    const bool ok = index_in_list(allowed, key) >= 0 ||
-                    FAIL_INPUT(error, "--set %.200s: an import takes only %s", key, allowed);
-    free(key);
-    free(allowed);
-    return ok;
+    SCOPED char *allowed =
+        format_string("output.snapshot_every,tracking.map_radius,tracking.sample,"
+                      "species.%s.size,species.%s.group_distance",
+                      species, species);
+    SCOPED char *key = format_string("%.*s", (int)strcspn(override, "= "), override);
+    return index_in_list(allowed, key) >= 0 ||
+           FAIL_INPUT(error, "--set %.200s: an import takes only %s", key, allowed);
 }
 
 bool import_setup(Setup *setup, const ImportRequest *request, Imported *imported, const Team *alone,
@@ -116,7 +113,7 @@ bool import_setup(Setup *setup, const ImportRequest *request, Imported *imported
         return FAIL_INPUT(error, "%s: an animal moves at %.3g m/s; check --scale and --fps",
                           request->paths[0], top_speed);
     }
-    Text text = {0};
+    SCOPED Text text = {0};
     write_scenario(request, imported, top_speed, &text);
     const SetupSource source = {request->paths[0], text.chars, request->overrides,
                                 request->override_count, .resuming = true};
@@ -125,6 +122,5 @@ bool import_setup(Setup *setup, const ImportRequest *request, Imported *imported
         tracks->keys =
             *(TrackingKeys *)scenario_next(&setup->scenario, &tracking_section, NULL)->values;
     }
-    text_release(&text);
     return ok;
 }

@@ -1,5 +1,4 @@
 // Tells of each density: its groups, its motion, its peak, and how far it overlaps the others.
-#include <stdlib.h>
 
 #include "kinetic/keys.h"
 #include "models/outcome/outcomes.h"
@@ -40,14 +39,13 @@ static void tell_density(const RunHistory *history, const char *name, Text *line
 static void tell_overlap(const RunHistory *history, Text *lines) {
     const Section *first = scenario_next(&history->setup->scenario, &density_section, NULL);
     const Section *second = scenario_next(&history->setup->scenario, &density_section, first);
-    char *name = format_string("overlap.%s", second ? second->name : "");
+    SCOPED char *name = format_string("overlap.%s", second ? second->name : "");
     const CsvSeries *overlap = second ? history_series(history, first->name, name) : NULL;
     if (overlap) {
         text_add(lines, "The overlap of %s and %s reached %.2f and ended at %.2f, out of 1.\n",
                  first->name, second->name, fabs(overlap->high),
                  fabs(history_last(history, first->name, name)));
     }
-    free(name);
 }
 
 void tell_kinetic_outcome(const RunHistory *history, Text *lines) {

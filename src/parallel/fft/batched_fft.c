@@ -9,16 +9,14 @@
 #include "base/memory.h"
 
 static void *plan(int length, bool single, int sign, unsigned flags) {
-    void *from = allocate_aligned((size_t)length, sizeof(fftw_complex[FFT_BATCH]));
-    void *to = allocate_aligned((size_t)length, sizeof(fftw_complex[FFT_BATCH]));
+    SCOPED void *from = allocate_aligned((size_t)length, sizeof(fftw_complex[FFT_BATCH]));
+    SCOPED void *to = allocate_aligned((size_t)length, sizeof(fftw_complex[FFT_BATCH]));
     flags |= FFTW_PRESERVE_INPUT;
     void *made = single ? (void *)fftwf_plan_many_dft(1, &length, FFT_BATCH, from, NULL, FFT_BATCH,
                                                       1, to, NULL, FFT_BATCH, 1, sign, flags)
                         : (void *)fftw_plan_many_dft(1, &length, FFT_BATCH, from, NULL, FFT_BATCH,
                                                      1, to, NULL, FFT_BATCH, 1, sign, flags);
     INVARIANT(made);
-    free(from);
-    free(to);
     return made;
 }
 
@@ -46,18 +44,17 @@ static bool plan_passes(FftPasses *passes, int length, bool single) {
 }
 
 static void share_wisdom(const Team *team, bool single) {
-    Text text = {0};
+    SCOPED Text text = {0};
     if (team_is_root(team)) {
-        char *wisdom = single ? fftwf_export_wisdom_to_string() : fftw_export_wisdom_to_string();
+        SCOPED char *wisdom =
+            single ? fftwf_export_wisdom_to_string() : fftw_export_wisdom_to_string();
         text_add(&text, "%s", wisdom ? wisdom : "");
-        free(wisdom);
     }
     team_broadcast_text(team, &text);
     // A rank with another kind of processor cannot import FFTW's wisdom, and measures for itself.
     if (!team_is_root(team)) {
         (single ? fftwf_import_wisdom_from_string : fftw_import_wisdom_from_string)(text.chars);
     }
-    text_release(&text);
 }
 
 BatchedFft batched_fft_new(const Team *team, int length, FftMethod method) {
@@ -112,22 +109,19 @@ static const struct {
 
 void wisdom_load(const char *folder) {
     for (size_t i = 0; i < COUNT_OF(stores); i++) {
-        char *path = format_string("%s/%s", folder, stores[i].file);
+        SCOPED char *path = format_string("%s/%s", folder, stores[i].file);
         stores[i].load(path);
-        free(path);
     }
 }
 
 // Writes a temporary file and renames it, since other jobs may be reading or saving the wisdom.
 void wisdom_save(const char *folder) {
     for (size_t i = 0; i < COUNT_OF(stores); i++) {
-        char *path = format_string("%s/%s", folder, stores[i].file);
-        char *draft = format_string("%s.XXXXXX", path);
+        SCOPED char *path = format_string("%s/%s", folder, stores[i].file);
+        SCOPED char *draft = format_string("%s.XXXXXX", path);
         const int file = mkstemp(draft);
         if (file >= 0 && (close(file) != 0 || !stores[i].save(draft) || rename(draft, path) != 0)) {
             unlink(draft);
         }
-        free(draft);
-        free(path);
     }
 }

@@ -45,7 +45,8 @@ static bool write_table(const Plan *plan, const FreshRuns *fresh, const double *
     csv_put_plain(&csv, header, strlen(header));
     csv_end_row(&csv);
     for (PooledMeasure i = 0; i < POOLED_MEASURES; i++) {
-        char *result = format_string("%s.%s", fresh->species, tracking_measures.info[i].name);
+        SCOPED char *result =
+            format_string("%s.%s", fresh->species, tracking_measures.info[i].name);
         csv_put_string(&csv, result);
         csv_put_string(&csv, tracking_measures.info[i].unit);
         csv_put_number(&csv, scale_of(plan, result));
@@ -56,7 +57,6 @@ static bool write_table(const Plan *plan, const FreshRuns *fresh, const double *
         csv_put_number(&csv, simulated / unseen[i] - 1);
         csv_put_number(&csv, match->targets[i] / unseen[i] - 1);
         csv_end_row(&csv);
-        free(result);
     }
     return csv_writer_close(&csv, error);
 }
@@ -64,12 +64,11 @@ static bool write_table(const Plan *plan, const FreshRuns *fresh, const double *
 // Also fills the part's values.
 static void add_part(json_t *entries, const char *name, const Tracks *tracks, Portion part,
                      const Team *alone, double values[POOLED_MEASURES]) {
-    Tally *tally = tracks_tally(tracks, part, alone);
+    SCOPED Tally *tally = tracks_tally(tracks, part, alone);
     pooled_values(tally, values);
     if (part.end > part.first) {
         json_object_set_new(entries, name, distributions_json(tally, tracks->keys.map_radius));
     }
-    free(tally);
 }
 
 bool comparison_write(const Plan *plan, const FreshRuns *fresh, const Team *alone,

@@ -81,10 +81,9 @@ static bool write_scenario(FitJudge *judge, const char *values, Error *error) {
 }
 
 static bool is_judged(const FitJudge *judge, const char *path) {
-    Text stored = {0};
+    SCOPED Text stored = {0};
     bool is = team_is_root(judge->job->team) && file_read(path, MAX_DOCUMENT_BYTES, &stored) &&
               strcmp(text_string(&stored), judge->scenario.chars) == 0;
-    text_release(&stored);
     team_broadcast(judge->job->team, &is, sizeof is);
     return is;
 }
@@ -109,14 +108,13 @@ static void take_results(FitJudge *judge, const Simulation *simulation, int step
     FreshRuns *fresh = &judge->fresh;
     const Tally *part = simulation->setup->model->tally(simulation->state, fresh->species);
     INVARIANT(part);
-    Tally *total = tally_total(part, judge->groups.own);
+    SCOPED Tally *total = tally_total(part, judge->groups.own);
     if (team_is_root(judge->groups.own)) {
         pooled_values(total, values_of_run(fresh, judge->plan->match.runs, step, run));
     }
     if (step == AT_OWN_STEP) {
         tally_add(fresh->tally, part);
     }
-    free(total);
 }
 
 static bool run_once(FitJudge *judge, int step, int64_t run, Error *error) {
@@ -175,7 +173,7 @@ static char *matched_species(const Plan *plan) {
 
 static bool judge_best(FitJudge *judge, const char *values, Error *error) {
     const Job *job = judge->job;
-    char *path = format_string("%s/" FITTED_FILE, job->folder);
+    SCOPED char *path = format_string("%s/" FITTED_FILE, job->folder);
     bool ok = write_scenario(judge, values, error);
     if (ok && !is_judged(judge, path)) {
         Team *alone = team_split(job->team, team_rank(job->team));
@@ -190,7 +188,6 @@ static bool judge_best(FitJudge *judge, const char *values, Error *error) {
                  error);
         team_release(alone);
     }
-    free(path);
     return ok;
 }
 
@@ -201,7 +198,7 @@ bool judge_fit(const Job *job, const Plan *plan, const Numbering *numbering, Ran
     if (root) {
         judge.case_index = case_index_new(plan, numbering, job->folder, false);
     }
-    Text values = {0};
+    SCOPED Text values = {0};
     bool found = false;
     bool ok = team_agree(job->team, !root || find_best(&judge, &values, &found, error), error);
     team_broadcast(job->team, &found, sizeof found);
@@ -211,7 +208,6 @@ bool judge_fit(const Job *job, const Plan *plan, const Numbering *numbering, Ran
         search_release(judge.search);
         case_index_release(&judge.case_index);
     }
-    text_release(&values);
     text_release(&judge.scenario);
     free(judge.fresh.species);
     free(judge.fresh.values);

@@ -24,7 +24,7 @@ typedef struct {
 // Returns whether all are known.
 static bool find_misses(const CaseIndex *case_index, int64_t point, double *misses) {
     const Criteria *goals = &case_index->plan->criteria[FOR_GOAL];
-    double *means = allocate(case_index->watched_count, sizeof *means);
+    SCOPED double *means = allocate(case_index->watched_count, sizeof *means);
     case_index_means(case_index, point, 0, 1, numbering_size(case_index->numbering).replicates,
                      means);
     bool are_known = true;
@@ -32,7 +32,6 @@ static bool find_misses(const CaseIndex *case_index, int64_t point, double *miss
         misses[i] = goal_miss(&goals->items[i], means[i]);
         are_known &= isfinite(misses[i]) != 0;
     }
-    free(means);
     return are_known;
 }
 
@@ -42,9 +41,9 @@ static bool find_spreads(const CaseIndex *case_index, const Search *search, cons
     const size_t points = (size_t)numbering_size(case_index->numbering).points;
     FitSamples samples = {0, case_index->plan->axis_count,
                           case_index->plan->criteria[FOR_GOAL].count};
-    RankedPoint *ranking = allocate(points, sizeof *ranking);
-    double *coordinates = allocate(points, samples.keys * sizeof *coordinates);
-    double *misses = allocate(points, samples.goals * sizeof *misses);
+    SCOPED RankedPoint *ranking = allocate(points, sizeof *ranking);
+    SCOPED double *coordinates = allocate(points, samples.keys * sizeof *coordinates);
+    SCOPED double *misses = allocate(points, samples.goals * sizeof *misses);
     for (size_t i = 0; i < points; i++) {
         ranking[i].point = (int64_t)i;
         search_coordinates(search, (int64_t)i, coordinates);
@@ -65,14 +64,11 @@ static bool find_spreads(const CaseIndex *case_index, const Search *search, cons
     if (is_enough) {
         find_key_spreads(&samples, spreads);
     }
-    free(misses);
-    free(coordinates);
-    free(ranking);
     return is_enough;
 }
 
 static void put_value(CsvWriter *csv, const Axis *axis, double share) {
-    Text value = {0};
+    SCOPED Text value = {0};
     if (!isnan(share)) {
         axis_add_value(axis, clamp(share, 0, 1), &value);
     }
@@ -83,7 +79,6 @@ static void put_value(CsvWriter *csv, const Axis *axis, double share) {
     } else {
         csv_put_string(csv, text_string(&value));
     }
-    text_release(&value);
 }
 
 static void put_key(CsvWriter *csv, const Plan *plan, size_t key, double best, KeySpread spread) {

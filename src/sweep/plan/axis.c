@@ -32,7 +32,7 @@ static bool read_options(char *rest, Interval *interval, Error *error) {
 }
 
 bool interval_parse(const char *text, Interval *interval, Error *error) {
-    char *copy = copy_string(text);
+    SCOPED char *copy = copy_string(text);
     char *dots = strstr(copy, "..");
     bool ok = (dots && dots[2] != '.') ||
               FAIL_INPUT(error, "'%.80s' is not a range; write LOW .. HIGH", text);
@@ -44,7 +44,6 @@ bool interval_parse(const char *text, Interval *interval, Error *error) {
              parse_real(high, &interval->high, error) &&
              (!rest || read_options(rest, interval, error));
     }
-    free(copy);
     if (ok && !(interval->low < interval->high && isfinite(interval->high - interval->low))) {
         return FAIL_INPUT(error, "the range '%.80s' is empty; write the lower number first", text);
     }
@@ -152,7 +151,7 @@ static bool read_list(Axis *axis, const Key *key, const char *text, Error *error
             error, "'%.80s' seems to have decimal commas; write points, and commas between values",
             text);
     }
-    char *copy = copy_string(text);
+    SCOPED char *copy = copy_string(text);
     bool ok = true;
     for (char *rest = copy; ok && rest;) {
         const char *value = next_item(&rest);
@@ -168,16 +167,13 @@ static bool read_list(Axis *axis, const Key *key, const char *text, Error *error
         }
         add_value(axis, copy_string(value));
     }
-    free(copy);
     return ok;
 }
 
 static bool check_value(const Key *key, const char *value, bool *all_allowed, Error *error) {
-    Text text = {0};
+    SCOPED Text text = {0};
     text_add(&text, "%s", value);
-    const bool ok = axis_check_value(key, &text, all_allowed, error);
-    text_release(&text);
-    return ok;
+    return axis_check_value(key, &text, all_allowed, error);
 }
 
 bool axis_parse(Axis *axis, const Key *key, const char *text, bool listed, bool *all_allowed,
@@ -253,12 +249,11 @@ void axis_format(const Axis *axis, Text *out) {
 }
 
 void axis_write(const Axis *axis, Text *out) {
-    Text plain = {0};
+    SCOPED Text plain = {0};
     axis_format(axis, &plain);
     if (strpbrk(text_string(&plain), "#;\"'")) {
         add_quoted(text_string(&plain), '\'', out);
     } else {
         text_add(out, "%s", text_string(&plain));
     }
-    text_release(&plain);
 }

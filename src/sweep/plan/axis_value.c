@@ -1,6 +1,5 @@
 #include "sweep/plan/axis_value.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -44,11 +43,11 @@ static bool rewrite_range(const Key *key, const char *text, Text *out, Error *er
     const char *dots = strstr(text, "..");
     const char *high = dots + 2 + strspn(dots + 2, " \t");
     const char *options = range_options(high);
-    char *ends = format_string("%.*s; %.*s", (int)(dots - text), text, (int)(options - high), high);
+    SCOPED char *ends =
+        format_string("%.*s; %.*s", (int)(dots - text), text, (int)(options - high), high);
     const bool has_unit = unit_after_number(ends) || unit_after_number(strchr(ends, ';') + 2);
     Numbers numbers = {0};
     const bool ok = !has_unit || parse_vector(ends, key->unit, &numbers, error);
-    free(ends);
     if (numbers.count == 2) {
         text_add(out, "%s .. %s %s", exact_number(numbers.values.x).chars,
                  exact_number(numbers.values.y).chars, options);
@@ -60,8 +59,8 @@ static bool rewrite_range(const Key *key, const char *text, Text *out, Error *er
 
 // The separators stay as they were, since they tell whether commas are decimal.
 static bool rewrite_list(const Key *key, const char *text, Text *out, Error *error) {
-    char *copy = copy_string(text);
-    LIST(char *) items = {0};
+    SCOPED char *copy = copy_string(text);
+    SCOPED LIST(char *) items = {0};
     bool any_unit = false;
     for (char *rest = copy; rest;) {
         char *item = trim(strsep(&rest, ",;"));
@@ -71,7 +70,7 @@ static bool rewrite_list(const Key *key, const char *text, Text *out, Error *err
     const char *shared = "";
     bool ok = find_shared_unit(items.items, items.count, &shared, error);
     const char *copied = text;
-    Text value = {0};
+    SCOPED Text value = {0};
     for (size_t i = 0; ok && any_unit && i < items.count; i++) {
         const char *item = items.items[i];
         const bool takes_it = *shared && number_length(item) > 0 && i + 1 < items.count;
@@ -82,9 +81,6 @@ static bool rewrite_list(const Key *key, const char *text, Text *out, Error *err
         copied = text + (item - copy) + strlen(item);
     }
     text_add(out, "%s", copied);
-    text_release(&value);
-    free(items.items);
-    free(copy);
     return ok;
 }
 

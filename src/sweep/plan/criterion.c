@@ -1,6 +1,5 @@
 #include "sweep/plan/criterion.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -36,14 +35,13 @@ static bool read_goal(Criterion *goal, const char *text, Error *error) {
     if (strncasecmp(text, "match", strlen("match")) == 0) {
         return read_matched_goal(goal, text + strlen("match"), error);
     }
-    char *copy = copy_string(text);
+    SCOPED char *copy = copy_string(text);
     char *scale = strstr(copy, "+-");
     if (scale) {
         *scale = '\0';
     }
     const bool ok = parse_real(trim(copy), &goal->value, error) &&
                     (!scale || parse_real(trim(scale + 2), &goal->scale, error));
-    free(copy);
     if (!scale) {
         goal->scale = goal->value != 0 ? fabs(goal->value) : 1;
     }

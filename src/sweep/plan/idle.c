@@ -1,6 +1,5 @@
 #include "sweep/plan/idle.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -8,12 +7,11 @@
 #include "sweep/plan/design.h"
 
 static bool is_varied(const Plan *plan, const char *section, const char *key) {
-    char *name = format_string("%s.%s", section, key);
+    SCOPED char *name = format_string("%s.%s", section, key);
     size_t i = 0;
     while (i < plan->axis_count && strcasecmp(plan->axes[i].name, name) != 0) {
         i++;
     }
-    free(name);
     return i < plan->axis_count;
 }
 
@@ -106,7 +104,7 @@ static double try_cases(IdleKeys *idle, const Plan *plan, const Team *team) {
             coordinates[axis] =
                 draw_along(&plan->axes[axis], (RandomKey){.id = (int64_t)axis, .step = i});
         }
-        Text values = {0};
+        SCOPED Text values = {0};
         Setup setup;
         design_add_values(plan, coordinates, &values);
         if (plan_setup(plan, team, text_string(&values), 0, &setup, &(Error){0})) {
@@ -114,7 +112,6 @@ static double try_cases(IdleKeys *idle, const Plan *plan, const Team *team) {
             end = fmax(end, setup.run->end);
         }
         setup_release(&setup);
-        text_release(&values);
     }
     return end;
 }

@@ -59,10 +59,9 @@ void input_files_measure(InputFiles *files) {
 }
 
 static bool is_kept(const InputFile *file, const char *folder) {
-    char *copy = copy_of(file, folder);
+    SCOPED char *copy = copy_of(file, folder);
     unsigned long checksum = 0;
     const bool exists = file_checksum(copy, 0, INT64_MAX, &checksum, NULL);
-    free(copy);
     return file->readable ? exists && checksum == file->checksum : !exists;
 }
 
@@ -88,15 +87,12 @@ static bool write_copy(const InputFile *file, const char *copy, Error *error) {
 
 // A file that cannot be read has no copy, so its cases fail alike in every job.
 static bool keep(const InputFile *file, const char *folder, Error *error) {
-    char *copy = copy_of(file, folder);
-    char *scratch = copy_string(copy);
+    SCOPED char *copy = copy_of(file, folder);
+    SCOPED char *scratch = copy_string(copy);
     const char *inner = dirname(scratch);
-    const bool ok = file->readable ? folder_create(inner, error) && write_copy(file, copy, error) &&
-                                         file_flush_name(inner, error)
-                                   : unlink(copy) == 0 || cannot_write(copy, errno, error);
-    free(scratch);
-    free(copy);
-    return ok;
+    return file->readable ? folder_create(inner, error) && write_copy(file, copy, error) &&
+                                file_flush_name(inner, error)
+                          : unlink(copy) == 0 || cannot_write(copy, errno, error);
 }
 
 bool input_files_keep(const InputFiles *files, const char *folder, Error *error) {

@@ -30,8 +30,8 @@ static bool read_keys(Match *match, const Document *sweep, Error *error) {
     const Entry *runs = goal_line(sweep, RUNS_KEY);
     const Key path_key = {MATCH_KEY, 0, KEY_PATH, "", ""};
     const Key runs_key = {RUNS_KEY, 0, KEY_INTEGER, "", "", FROM(2, 10000)};
-    char *here = realpath(".", NULL);
-    char *named = NULL;
+    SCOPED char *here = realpath(".", NULL);
+    SCOPED char *named = NULL;
     match->runs = 16;
     const bool ok = (key_parse(&path_key, path->value, path->line || !here ? sweep->folder : here,
                                &named, error) ||
@@ -39,8 +39,6 @@ static bool read_keys(Match *match, const Document *sweep, Error *error) {
                     (!runs || key_parse(&runs_key, runs->value, "", &match->runs, error) ||
                      document_blame(sweep->path, runs, error));
     match->path = ok ? tracks_path(named) : NULL;
-    free(named);
-    free(here);
     return ok;
 }
 
@@ -49,11 +47,10 @@ static bool read_part(const Tracks *tracks, const char *text, Portion *part, Err
     const Key key = {"", 0, KEY_REAL, "s", "", FROM(0, 1e15)};
     const double frames = (double)(tracks->frames.end - tracks->frames.first);
     const double rate = tracks->keys.frame_rate;
-    Text plain = {0};
+    SCOPED Text plain = {0};
     Interval times = {0};
     const bool ok =
         axis_without_units(&key, text, &plain, error) && interval_parse(plain.chars, &times, error);
-    text_release(&plain);
     const double first = clamp(ceil(times.low * rate - 1e-3), 0, frames);
     const double end = clamp(ceil(times.high * rate - 1e-3), 0, frames);
     *part = (Portion){tracks->frames.first + (int64_t)first, tracks->frames.first + (int64_t)end};
@@ -149,9 +146,9 @@ void match_release(Match *match) {
 static void set_default(Document *scenario, const char *section, const char *key, double value) {
     const Entry *given = document_find(scenario, section, key);
     if (!given || strcasecmp(given->value, "auto") == 0) {
-        char *assignment = format_string("%s.%s=%s", section, key, exact_number(value).chars);
+        SCOPED char *assignment =
+            format_string("%s.%s=%s", section, key, exact_number(value).chars);
         INVARIANT(document_override(scenario, assignment, &(Error){0}));
-        free(assignment);
     }
 }
 

@@ -49,12 +49,11 @@ static bool check_once(const Plan *plan, const Entry *entry, Error *error) {
 // it starts from that file's folder.
 static bool add_setting(Plan *plan, const char *name, const char *value, const Entry *entry,
                         Error *error) {
-    char *assignment = format_string("%s=%s", name, value);
+    SCOPED char *assignment = format_string("%s=%s", name, value);
     Document *document = &plan->base.document;
     const bool ok = strchr(name, '.')
                         ? document_override(document, assignment, error)
                         : FAIL_INPUT(error, "write the key with its section, such as run.duration");
-    free(assignment);
     if (ok) {
         document->entries.items[document->entries.count - 1].origin =
             (Origin){plan->document.path, plan->document.folder, entry->line};
@@ -135,11 +134,10 @@ static bool add_axis(Plan *plan, const Entry *entry, Error *error) {
     }
     Axis *axis = &plan->axes[plan->axis_count - 1];
     bool all_allowed = true;
-    Text text = {0};
+    SCOPED Text text = {0};
     const bool ok =
         axis_without_units(key, entry->value, &text, error) &&
         axis_parse(axis, key, text.chars, plan->keys->design == DESIGN_GRID, &all_allowed, error);
-    text_release(&text);
     if (!ok) {
         return false;
     }
@@ -161,7 +159,7 @@ static bool add_table_axes(Plan *plan, const Team *team, Error *error) {
         return FAIL_KEY(error, section, "design", "no table is named; add table = FILE");
     }
     offer_old_keys(plan);
-    Text points = {0};
+    SCOPED Text points = {0};
     const TableReport report = {section->notes, &plan->warnings};
     bool ok = !team_is_root(team) ||
               point_table_read(plan->keys->table, &plan->base, &points, &plan->table_line, report,
@@ -176,7 +174,6 @@ static bool add_table_axes(Plan *plan, const Team *team, Error *error) {
     for (size_t i = 0; ok && *rest; i = (i + 1) % plan->axis_count) {
         LIST_PUSH(plan->axes[i].values, copy_string(strsep(&rest, "\t\n")));
     }
-    text_release(&points);
     return ok;
 }
 
@@ -308,12 +305,10 @@ static void list_files_in(const Section *section, InputFiles *files) {
     FOR_KEYS(key, section->keys) {
         char **path = (void *)((char *)section->values + key->offset);
         if (key->type == KEY_PATH && *path) {
-            char *named = *path;
+            SCOPED char *named = *path;
             *path = tracks_path(named);
-            free(named);
-            char *name = format_string("%s.%s", section->heading, key->name);
+            SCOPED char *name = format_string("%s.%s", section->heading, key->name);
             input_files_add(files, name, *path);
-            free(name);
         }
     }
 }
@@ -356,9 +351,8 @@ static bool check_current_axes(const Plan *plan, Error *error) {
         const Entry *line = document_find(&plan->document, vary_section.name, axis->name);
         for (size_t i = 0; ok && i < FIRST && (i == 0 || i < axis->values.count); i++) {
             const char *value = i < axis->values.count ? axis->values.items[i] : "";
-            char *assignment = format_string("%s=%s", axis->name, value);
+            SCOPED char *assignment = format_string("%s=%s", axis->name, value);
             INVARIANT(document_override(&all, assignment, error));
-            free(assignment);
             Entry *entry = &all.entries.items[all.entries.count - 1];
             entry->origin = line ? (Origin){plan->document.path, .line = line->line}
                             : plan->keys->table
@@ -398,9 +392,8 @@ static bool interpret(Plan *plan, const Team *team, const char *folder,
              document_override(&plan->document, overrides[i], error);
     }
     if (folder) {
-        char *stored = format_string("%s/" PLAN_FILE, folder);
+        SCOPED char *stored = format_string("%s/" PLAN_FILE, folder);
         upgrade_adopt_version(&plan->document, team, stored);
-        free(stored);
     }
     if (ok && document_find(&plan->document, "run", "model") &&
         !document_find(&plan->document, "sweep", "scenario")) {
@@ -440,12 +433,10 @@ bool plan_of_text(Plan *plan, const Team *team, const char *text, const char *sc
                   const char *folder, const char *const *overrides, size_t override_count,
                   Error *error) {
     *plan = (Plan){.seed_axis = UNSET};
-    char *naming = format_string("sweep.scenario=%s", scenario);
-    const bool ok = document_parse(&plan->document, scenario, text, error) &&
-                    document_override(&plan->document, naming, error) &&
-                    interpret(plan, team, folder, overrides, override_count, error);
-    free(naming);
-    return ok;
+    SCOPED char *naming = format_string("sweep.scenario=%s", scenario);
+    return document_parse(&plan->document, scenario, text, error) &&
+           document_override(&plan->document, naming, error) &&
+           interpret(plan, team, folder, overrides, override_count, error);
 }
 
 void plan_release(Plan *plan) {
@@ -524,16 +515,14 @@ static char *rescaled_changes(const char *changes, double factor) {
 
 // `value` ends at a tab. The caller frees the override.
 static char *axis_override(const Plan *plan, const Axis *axis, const char *value) {
-    char *alone = format_string("%.*s", (int)strcspn(value, "\t"), value);
+    SCOPED char *alone = format_string("%.*s", (int)strcspn(value, "\t"), value);
     const InputFile *file = input_files_find(&plan->files, alone);
-    char *override = format_string("%s=%s", axis->name, file ? file->source : alone);
-    free(alone);
-    return override;
+    return format_string("%s=%s", axis->name, file ? file->source : alone);
 }
 
 bool plan_setup(const Plan *plan, const Team *team, const char *values, int64_t seed, Setup *setup,
                 Error *error) {
-    LIST(char *) overrides = {0};
+    SCOPED LIST(char *) overrides = {0};
     LIST_PUSH(overrides, format_string("run.seed=%" PRId64, seed));
     if (plan_converges(plan) && plan->base.run->changes) {
         LIST_PUSH(overrides, rescaled_changes(plan->base.run->changes,
@@ -558,6 +547,5 @@ bool plan_setup(const Plan *plan, const Team *team, const char *values, int64_t 
     for (size_t i = 0; i < overrides.count; i++) {
         free(overrides.items[i]);
     }
-    free(overrides.items);
     return ok;
 }

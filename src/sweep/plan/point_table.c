@@ -48,9 +48,8 @@ static NamedKeys keys_of(const Setup *base) {
     }
     for (const SectionType *const *type = base->model->sections; *type; type++) {
         if (!(*type)->named && !scenario_next(&base->scenario, *type, NULL)) {
-            const KeyTable table = key_table(*type);
+            SCOPED const KeyTable table = key_table(*type);
             add_keys(&keys, (*type)->name, table, false);
-            free(table.items);
         }
     }
     return keys;
@@ -243,7 +242,7 @@ static bool add_value(PointReader *reader, KeyColumn *column, const TableRow *ro
 }
 
 static bool read_rows(PointReader *reader, Text *points, Error *error) {
-    Text value = {0};
+    SCOPED Text value = {0};
     TableRow row;
     size_t values = 0;
     bool ok = table_next(reader->table, &row, error);
@@ -265,7 +264,6 @@ static bool read_rows(PointReader *reader, Text *points, Error *error) {
         }
         ok = ok && table_next(reader->table, &row, error);
     }
-    text_release(&value);
     return ok &&
            (values > 0 ||
             FAIL_INPUT(error, "%s has a header and no rows; add one for each point", reader->path));
@@ -301,7 +299,7 @@ static void report_on(const PointReader *reader, int header_line, TableReport re
 
 bool point_table_read(const char *path, const Setup *base, Text *points, int *header_line,
                       TableReport report, Error *error) {
-    char *copy = copy_string(path);
+    SCOPED char *copy = copy_string(path);
     PointReader reader = {path, dirname(copy), keys_of(base)};
     reader.table = table_open(path, (Recogniser){recognise, &reader.keys}, error);
     bool ok = reader.table && find_columns(&reader, error);
@@ -321,7 +319,6 @@ bool point_table_read(const char *path, const Setup *base, Text *points, int *he
     free(reader.keys.items);
     free(reader.columns.items);
     text_release(&reader.ignored);
-    free(copy);
     return ok;
 }
 

@@ -168,7 +168,7 @@ static bool read_file(CaseIndex *case_index, size_t index, Error *error) {
     FILE *stream = fopen(file->path, "r");
     bool ok = (stream && fseeko(stream, file->read, SEEK_SET) == 0) ||
               FAIL_INPUT(error, "cannot read %s: %s", file->path, strerror(errno));
-    char *line = NULL;
+    SCOPED char *line = NULL;
     size_t capacity = 0;
     for (ssize_t length = 0;
          ok && (length = getline(&line, &capacity, stream)) > 0 && line[length - 1] == '\n';
@@ -190,7 +190,6 @@ static bool read_file(CaseIndex *case_index, size_t index, Error *error) {
     if (stream) {
         fclose(stream);
     }
-    free(line);
     return ok;
 }
 
@@ -200,12 +199,12 @@ static int is_record_file(const struct dirent *entry) {
 }
 
 bool case_index_update(CaseIndex *case_index, const char *own, Error *error) {
-    struct dirent **entries = NULL;
+    SCOPED struct dirent **entries = NULL;
     const int count = scandir(case_index->folder, &entries, is_record_file, alphasort);
     bool ok = count >= 0 || errno == ENOENT ||
               FAIL_INPUT(error, "cannot read %s: %s", case_index->folder, strerror(errno));
     for (int i = 0; i < count; i++) {
-        char *path = format_string("%s/%s", case_index->folder, entries[i]->d_name);
+        SCOPED char *path = format_string("%s/%s", case_index->folder, entries[i]->d_name);
         size_t index = 0;
         while (index < case_index->files.count &&
                strcmp(case_index->files.items[index].path, path) != 0) {
@@ -215,10 +214,8 @@ bool case_index_update(CaseIndex *case_index, const char *own, Error *error) {
             LIST_PUSH(case_index->files, (RecordFile){copy_string(path)});
         }
         ok = ok && ((own && strcmp(path, own) == 0) || read_file(case_index, index, error));
-        free(path);
         free(entries[i]);
     }
-    free(entries);
     return ok;
 }
 

@@ -28,11 +28,10 @@ LiveJobs live_jobs(const CaseIndex *case_index, const Shard *own) {
         LiveJob job = {{strtoll(entry->d_name, &rest, 10)}};
         job.shard.count = strncmp(rest, "-of-", 4) == 0 ? strtoll(rest + 4, &rest, 10) : 0;
         const bool is_own = own && own->index == job.shard.index && own->count == job.shard.count;
-        char *path = path_of(case_index, job.shard, LOCK_SUFFIX);
+        SCOPED char *path = path_of(case_index, job.shard, LOCK_SUFFIX);
         if (strcmp(rest, LOCK_SUFFIX) == 0 && !is_own && lock_is_held(path, &job.state)) {
             LIST_PUSH(jobs, job);
         }
-        free(path);
     }
     if (listing) {
         closedir(listing);
@@ -43,18 +42,16 @@ LiveJobs live_jobs(const CaseIndex *case_index, const Shard *own) {
 // A job with another count of shards would run the same cases, so it is refused. Its lock is taken
 // rather than looked at, since a job that was killed a moment ago may still look alive.
 static bool check_alone(const CaseIndex *case_index, Shard shard, Error *error) {
-    const LiveJobs jobs = live_jobs(case_index, &shard);
+    SCOPED const LiveJobs jobs = live_jobs(case_index, &shard);
     bool ok = true;
     for (size_t i = 0; ok && i < jobs.count; i++) {
         if (jobs.items[i].shard.count != shard.count) {
-            char *path = path_of(case_index, jobs.items[i].shard, LOCK_SUFFIX);
+            SCOPED char *path = path_of(case_index, jobs.items[i].shard, LOCK_SUFFIX);
             Lock *lock = lock_take(path, "the sweep, cut into another number of shards,", 0, error);
             ok = lock != NULL;
             lock_release(lock);
-            free(path);
         }
     }
-    free(jobs.items);
     return ok;
 }
 
@@ -95,11 +92,10 @@ static bool open_file(RecordLog *record_log, Error *error) {
 bool record_log_open(RecordLog *record_log, CaseIndex *case_index, Shard shard, Error *error) {
     *record_log = (RecordLog){case_index, path_of(case_index, shard, RECORD_SUFFIX), .file = -1};
     text_add(&record_log->version, "%s (%s)", BAITBALL_VERSION, build_revision);
-    char *path = path_of(case_index, shard, LOCK_SUFFIX);
+    SCOPED char *path = path_of(case_index, shard, LOCK_SUFFIX);
     record_log->lock = folder_create(case_index->folder, error)
                            ? lock_take(path, shard.count > 1 ? "this shard" : "the sweep", 0, error)
                            : NULL;
-    free(path);
     return record_log->lock && check_alone(case_index, shard, error) &&
            case_index_update(case_index, NULL, error) && open_file(record_log, error) &&
            case_index_update(case_index, NULL, error);

@@ -83,7 +83,7 @@ static void judge(Comparison *row, const Study *study, double tolerance) {
 static void read_replicates(Study *study, Results *results, Comparison *all) {
     const Numbering *numbering = results->lookup.case_index->numbering;
     const size_t width = results->count + 1;
-    double *values = allocate(STEP_LEVELS * width, sizeof *values);
+    SCOPED double *values = allocate(STEP_LEVELS * width, sizeof *values);
     for (int64_t replicate = 0; replicate < study->replicates; replicate++) {
         Ending endings[STEP_LEVELS];
         for (size_t level = 0; level < STEP_LEVELS; level++) {
@@ -97,7 +97,6 @@ static void read_replicates(Study *study, Results *results, Comparison *all) {
             add_replicate(&all[i], (double[]){values[i], values[width + i], values[2 * width + i]});
         }
     }
-    free(values);
 }
 
 // The time at which a case ends is a result only if it can end early.
@@ -105,7 +104,7 @@ static Study study_new(Results *results) {
     const CaseIndex *case_index = results->lookup.case_index;
     const Plan *plan = case_index->plan;
     Study study = {.replicates = numbering_size(case_index->numbering).replicates};
-    Comparison *all = allocate(results->count + 1, sizeof *all);
+    SCOPED Comparison *all = allocate(results->count + 1, sizeof *all);
     read_replicates(&study, results, all);
     const bool ends_early = plan->criteria[FOR_WHILE].count + plan->criteria[FOR_STEADY].count > 0;
     for (size_t i = 0; i < results->count + ends_early; i++) {
@@ -117,7 +116,6 @@ static Study study_new(Results *results) {
             LIST_PUSH(study.rows, all[i]);
         }
     }
-    free(all);
     return study;
 }
 

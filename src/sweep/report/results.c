@@ -26,21 +26,19 @@ Results results_new(const CaseIndex *case_index) {
     for (const Columns *columns = columns_after(case_index, -1); columns;
          columns = columns_after(case_index, columns->first_case)) {
         for (const char *item = columns->names; item; item = item_of_list(item, 1)) {
-            char *name = copy_item(item);
+            SCOPED char *name = copy_item(item);
             if (index_in_list(results.names.chars, name) == UNSET) {
                 text_add(&results.names, "%s%s", results.count++ ? "," : "", name);
             }
-            free(name);
         }
     }
     results.places = allocate(case_index->columns.count * results.count, sizeof *results.places);
     for (size_t i = 0; i < results.count; i++) {
-        char *name = copy_item(item_of_list(results.names.chars, (int)i));
+        SCOPED char *name = copy_item(item_of_list(results.names.chars, (int)i));
         for (size_t set = 0; set < case_index->columns.count; set++) {
             results.places[set * results.count + i] =
                 index_in_list(case_index->columns.items[set].names, name);
         }
-        free(name);
     }
     return results;
 }

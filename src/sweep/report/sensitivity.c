@@ -5,7 +5,6 @@
 
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/vec3.h"
@@ -17,7 +16,7 @@ enum { RESAMPLES = 400 };
 // about the mean, without which the first-order estimate is poor. The caller frees it.
 static double *terms_of(const double *results, size_t samples, size_t axes, size_t *count) {
     const size_t width = axes + 2;
-    size_t *whole = allocate(samples, sizeof *whole);
+    SCOPED size_t *whole = allocate(samples, sizeof *whole);
     double mean = 0;
     for (size_t sample = 0; sample < samples; sample++) {
         double sum = 0;
@@ -41,7 +40,6 @@ static double *terms_of(const double *results, size_t samples, size_t axes, size
             *term++ = square(row[2 + axis] - row[0]) / 2;
         }
     }
-    free(whole);
     return terms;
 }
 
@@ -58,8 +56,8 @@ static void add_up(const double *terms, size_t count, size_t width, uint64_t rou
 size_t sobol_indices(const double *results, size_t samples, size_t axes, SobolIndices *indices) {
     const size_t width = 1 + ORDERS * axes;
     size_t count = 0;
-    double *terms = terms_of(results, samples, axes, &count);
-    double *sums = allocate(1 + RESAMPLES, width * sizeof *sums);
+    SCOPED double *terms = terms_of(results, samples, axes, &count);
+    SCOPED double *sums = allocate(1 + RESAMPLES, width * sizeof *sums);
     add_up(terms, count, width, 0, sums);
     count = count >= 2 && sums[0] > 0 ? count : 0;
     for (size_t round = 1; round <= RESAMPLES; round++) {
@@ -76,7 +74,5 @@ size_t sobol_indices(const double *results, size_t samples, size_t axes, SobolIn
             sums[k] / sums[0], gsl_stats_quantile_from_sorted_data(shares, 1, RESAMPLES, 0.025),
             gsl_stats_quantile_from_sorted_data(shares, 1, RESAMPLES, 0.975)};
     }
-    free(sums);
-    free(terms);
     return count;
 }

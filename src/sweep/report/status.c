@@ -76,17 +76,15 @@ static void describe_point(const CaseIndex *case_index, const char *values, cons
 static void describe_best(const CaseIndex *case_index, const Search *search, Text *out) {
     int64_t replicates = 0;
     const int64_t best = best_point(case_index, &replicates);
-    double *means = allocate(case_index->watched_count, sizeof *means);
+    SCOPED double *means = allocate(case_index->watched_count, sizeof *means);
     if (best != UNSET) {
-        Text values = {0};
+        SCOPED Text values = {0};
         search_add_values(search, best, &values);
         case_index_means(case_index, best, 0, 1, replicates, means);
         text_add(out, "best so far: case %" PRId64 ", as the mean of %" PRId64 " replicate(s)\n",
                  number_of_case(case_index->numbering, (Case){best, 0}), replicates);
         describe_point(case_index, text_string(&values), means, out);
-        text_release(&values);
     }
-    free(means);
 }
 
 static void describe_findings(CaseIndex *case_index, Text *out) {
@@ -96,7 +94,7 @@ static void describe_findings(CaseIndex *case_index, Text *out) {
     if (plan->criteria[FOR_GOAL].count > 0) {
         describe_best(case_index, search, out);
     }
-    Text values = {0};
+    SCOPED Text values = {0};
     if (search_add_estimate(search, &values)) {
         text_add(out, "estimate of the optimum, which noise misleads less:\n");
         describe_point(case_index, values.chars, NULL, out);
@@ -107,12 +105,11 @@ static void describe_findings(CaseIndex *case_index, Text *out) {
                  archive.cell_count);
         map_elites_release(&archive);
     }
-    text_release(&values);
     search_release(search);
 }
 
 void describe_sweep(CaseIndex *case_index, const char *folder, Text *out) {
-    const LiveJobs jobs = live_jobs(case_index, NULL);
+    SCOPED const LiveJobs jobs = live_jobs(case_index, NULL);
     const SweepSize size = numbering_size(case_index->numbering);
     if (jobs.count > 0) {
         text_add(out, "status: running, in %zu job(s), such as %s\n", jobs.count,
@@ -149,5 +146,4 @@ void describe_sweep(CaseIndex *case_index, const char *folder, Text *out) {
     if (case_index->plan->match.path && case_index->ending_counts[CASE_PENDING] == 0) {
         describe_fit(folder, out);
     }
-    free(jobs.items);
 }

@@ -1,7 +1,6 @@
 #include "sweep/report/tables.h"
 
 #include <gsl/gsl_cdf.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "sweep/report/convergence.h"
@@ -17,11 +16,9 @@ static void add_names(CsvWriter *csv, const char *names) {
 
 static void add_result_name(CsvWriter *csv, const Results *results, size_t column,
                             const char *suffix) {
-    char *name = results_name(results, column);
-    char *cell = format_string("%s%s", name, suffix);
-    free(name);
+    SCOPED char *name = results_name(results, column);
+    SCOPED char *cell = format_string("%s%s", name, suffix);
     csv_put_string(csv, cell);
-    free(cell);
 }
 
 // Half the width of Student's 95% interval for the mean.
@@ -43,9 +40,9 @@ static void add_means(CaseIndex *case_index, Results *results, CsvWriter *csv) {
     }
     csv_end_row(csv);
     const SweepSize size = numbering_size(case_index->numbering);
-    SampleMoments *moments = allocate(results->count + 1, sizeof *moments);
-    double *quantiles = allocate((size_t)size.replicates + 1, sizeof *quantiles);
-    Text values = {0};
+    SCOPED SampleMoments *moments = allocate(results->count + 1, sizeof *moments);
+    SCOPED double *quantiles = allocate((size_t)size.replicates + 1, sizeof *quantiles);
+    SCOPED Text values = {0};
     for (int64_t point = 0; point < size.points; point++) {
         text_clear(&values);
         const int64_t ended = results_of_point(results, point, moments, &values);
@@ -62,16 +59,13 @@ static void add_means(CaseIndex *case_index, Results *results, CsvWriter *csv) {
         }
         csv_end_row(csv);
     }
-    text_release(&values);
-    free(quantiles);
-    free(moments);
 }
 
 // By result, then by point; NAN where no replicate has finished. The caller frees it.
 static double *all_means(Results *results, size_t points) {
     double *means = allocate((results->count + 1) * points, sizeof *means);
-    SampleMoments *moments = allocate(results->count + 1, sizeof *moments);
-    Text values = {0};
+    SCOPED SampleMoments *moments = allocate(results->count + 1, sizeof *moments);
+    SCOPED Text values = {0};
     for (size_t point = 0; point < points; point++) {
         text_clear(&values);
         results_of_point(results, (int64_t)point, moments, &values);
@@ -80,15 +74,13 @@ static double *all_means(Results *results, size_t points) {
                 moments[column].count > 0 ? moments[column].mean : (double)NAN;
         }
     }
-    text_release(&values);
-    free(moments);
     return means;
 }
 
 static void add_sensitivities(CaseIndex *case_index, Results *results, CsvWriter *csv) {
     const Plan *plan = case_index->plan;
     const size_t points = (size_t)numbering_size(case_index->numbering).points;
-    double *means = all_means(results, points);
+    SCOPED double *means = all_means(results, points);
     add_names(csv, "result,key,samples,first_order,first_order_low,first_order_high,total,total_"
                    "low,total_high");
     csv_end_row(csv);
@@ -109,16 +101,14 @@ static void add_sensitivities(CaseIndex *case_index, Results *results, CsvWriter
             csv_end_row(csv);
         }
     }
-    free(means);
 }
 
 static void add_watched_names(CsvWriter *csv, const Plan *plan) {
     for (Purpose purpose = FOR_GOAL; purpose <= FOR_MAP; purpose++) {
         for (size_t i = 0; i < plan->criteria[purpose].count; i++) {
-            char *name = format_string("%s%s", purpose == FOR_GOAL ? "goal." : "",
-                                       plan->criteria[purpose].items[i].entry->key);
+            SCOPED char *name = format_string("%s%s", purpose == FOR_GOAL ? "goal." : "",
+                                              plan->criteria[purpose].items[i].entry->key);
             csv_put_string(csv, name);
-            free(name);
         }
     }
 }
@@ -126,8 +116,8 @@ static void add_watched_names(CsvWriter *csv, const Plan *plan) {
 // Ends a row with a point's first case, its axes, and the means of its watched results.
 static void add_point(CsvWriter *csv, const CaseIndex *case_index, const Search *search,
                       int64_t point) {
-    Text values = {0};
-    double *means = allocate(case_index->watched_count, sizeof *means);
+    SCOPED Text values = {0};
+    SCOPED double *means = allocate(case_index->watched_count, sizeof *means);
     search_add_values(search, point, &values);
     case_index_means(case_index, point, 0, 1, case_index->numbering->items[0].replicates, means);
     csv_put_integer(csv, number_of_case(case_index->numbering, (Case){point, 0}));
@@ -136,8 +126,6 @@ static void add_point(CsvWriter *csv, const CaseIndex *case_index, const Search 
         csv_put_number(csv, means[i]);
     }
     csv_end_row(csv);
-    free(means);
-    text_release(&values);
 }
 
 // The first point of each batch is the estimate of the optimum at that time.

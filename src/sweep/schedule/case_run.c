@@ -24,10 +24,8 @@ typedef struct {
 } CaseRun;
 
 RestartFiles case_files(const char *folder, int64_t number) {
-    char *stem = format_string(CASE_FOLDER "/%" PRId64, number);
-    const RestartFiles files = restart_files(folder, stem);
-    free(stem);
-    return files;
+    SCOPED char *stem = format_string(CASE_FOLDER "/%" PRId64, number);
+    return restart_files(folder, stem);
 }
 
 static double seconds_spent(const CaseRun *run) {
@@ -58,7 +56,7 @@ static void add_results(CaseRun *run, Text *text) {
 
 static void report(CaseRun *run, ReportKind kind, Ending ending) {
     const CaseRunner *runner = run->runner;
-    Text text = {0};
+    SCOPED Text text = {0};
     text_add(&text, "%s", text_string(&run->reason));
     for (char *at = strpbrk(text.chars, "\t\r\n"); at; at = strpbrk(at, "\t\r\n")) {
         *at = ' ';
@@ -70,7 +68,6 @@ static void report(CaseRun *run, ReportKind kind, Ending ending) {
     const double time = ending == CASE_TIMEOUT ? 0 : run->simulation.time;
     runner->report(runner->context, &(CaseReport){kind, ending, cores * seconds_spent(run), time},
                    text.chars);
-    text_release(&text);
 }
 
 // A case's values reach the scenario as overrides, but the user typed no --set, so that prefix is
@@ -94,12 +91,11 @@ static void serialise_progress(CaseRun *run, const Checkpoint *checkpoint) {
 // Returns false if the checkpoint cannot be read; the case then starts again from the beginning.
 static bool resume_case(CaseRun *run) {
     Checkpoint checkpoint;
-    Text warnings = {0};
+    SCOPED Text warnings = {0};
     Error error;
     const bool opened =
         restart_open(run->runner->group, &run->files, &checkpoint, &warnings, &error) &&
         checkpoint.reader;
-    text_release(&warnings);
     if (!opened) {
         return false;
     }

@@ -18,9 +18,8 @@ bool claims_catch_up(const Claims *claims, Error *error) {
 }
 
 ClaimOutcome claims_take(Claims *claims, int64_t number, Error *error) {
-    char *path = path_of(claims, number);
+    SCOPED char *path = path_of(claims, number);
     const ClaimOutcome outcome = lock_claim(claims->record_log->lock, path, error);
-    free(path);
     if (outcome != CLAIM_TAKEN) {
         return outcome;
     }
@@ -32,9 +31,8 @@ void claims_give_up(Claims *claims, int64_t number) {
     for (size_t i = 0; i < claims->held.count; i++) {
         if (claims->held.items[i] == number) {
             claims->held.items[i] = claims->held.items[--claims->held.count];
-            char *path = path_of(claims, number);
+            SCOPED char *path = path_of(claims, number);
             unlink(path);
-            free(path);
         }
     }
 }

@@ -81,7 +81,7 @@ static void remove_checkpoints(const Scheduler *scheduler, int64_t number) {
 
 static void record_end(Scheduler *scheduler, GroupState *group, const CaseReport *outcome,
                        char *text) {
-    Text coordinates = {0};
+    SCOPED Text coordinates = {0};
     search_add_coordinates(scheduler->search,
                            case_of_number(scheduler->case_index.numbering, group->number).point,
                            &coordinates);
@@ -97,7 +97,6 @@ static void record_end(Scheduler *scheduler, GroupState *group, const CaseReport
     record.names = text ? strsep(&text, "\n") : "";
     record.results = text ? text : "";
     write_record(scheduler, record);
-    text_release(&coordinates);
     scheduler->throughput.ended++;
     if (group->has_files && flush(scheduler)) {
         remove_checkpoints(scheduler, group->number);

@@ -1,7 +1,6 @@
 #include "sweep/schedule/throughput.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 #include "base/clock.h"
 
@@ -22,11 +21,10 @@ void throughput_update(Throughput *throughput, const CaseIndex *case_index, Lock
                  (plan_searches(case_index->plan) ? 0
                                                   : throughput->ended * (throughput->shards - 1))),
         0);
-    char *state =
+    SCOPED char *state =
         format_string("%" PRId64 " cases in this job, %.3g a second", throughput->ended, rate);
     progress_show(&throughput->progress, 1 - left / (double)case_index->cases, state,
                   left / rate / (double)throughput->shards, now);
-    free(state);
 }
 
 void throughput_finish(Throughput *throughput) {

@@ -159,7 +159,7 @@ static int by_loss(const void *a, const void *b) {
 
 // The steps to the better points, best first. The caller frees them.
 static Point *select_steps(const CmaEs *cma, const double *points, const double *losses) {
-    Ranked *ranking = allocate(cma->offspring, sizeof *ranking);
+    SCOPED Ranked *ranking = allocate(cma->offspring, sizeof *ranking);
     for (size_t i = 0; i < cma->offspring; i++) {
         ranking[i] = (Ranked){losses[i], i};
     }
@@ -168,7 +168,6 @@ static Point *select_steps(const CmaEs *cma, const double *points, const double 
     for (size_t i = 0; i < cma->parents; i++) {
         steps[i] = step_to(cma, points + ranking[i].index * cma->n);
     }
-    free(ranking);
     return steps;
 }
 
@@ -229,7 +228,7 @@ static bool is_noisy(const double *losses, size_t count, double noise) {
 // Left to itself the spread would shrink until only noise chose the parents. So when noise begins
 // to hide the differences the spread grows instead, and the estimate averages over generations.
 void cma_es_learn(CmaEs *cma, const double *points, const double *losses, double noise) {
-    Point *steps = select_steps(cma, points, losses);
+    SCOPED Point *steps = select_steps(cma, points, losses);
     Point shift = {0};
     for (size_t i = 0; i < cma->n; i++) {
         for (size_t k = 0; k < cma->parents; k++) {
@@ -249,7 +248,6 @@ void cma_es_learn(CmaEs *cma, const double *points, const double *losses, double
     cma->step *= factor;
     decompose(cma);
     LIST_PUSH(cma->means, cma->mean);
-    free(steps);
 }
 
 void cma_es_estimate(const CmaEs *cma, double *point) {

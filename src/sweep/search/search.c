@@ -75,8 +75,8 @@ static void propose(Search *search, int64_t point) {
 static void learn_losses(Search *search, int64_t first, size_t count) {
     const CaseIndex *case_index = search->case_index;
     const Criteria *goals = &case_index->plan->criteria[FOR_GOAL];
-    double *means = allocate(case_index->watched_count, sizeof *means);
-    double *losses = allocate(count, sizeof *losses);
+    SCOPED double *means = allocate(case_index->watched_count, sizeof *means);
+    SCOPED double *losses = allocate(count, sizeof *losses);
     double noise = 0;
     double compared = 0;
     for (size_t i = 0; i < count; i++) {
@@ -92,8 +92,6 @@ static void learn_losses(Search *search, int64_t first, size_t count) {
         }
     }
     cma_es_learn(search->cma, coordinates_of(search, first), losses, noise);
-    free(losses);
-    free(means);
 }
 
 static bool batch_has_ended(Search *search) {
@@ -187,7 +185,7 @@ int64_t best_point(const CaseIndex *case_index, int64_t *replicates) {
     *replicates = plan_searches(case_index->plan) ? case_index->numbering->items[0].replicates
                   : rounds > 1                    ? rounds
                                                   : 1;
-    double *means = allocate(case_index->watched_count, sizeof *means);
+    SCOPED double *means = allocate(case_index->watched_count, sizeof *means);
     int64_t best = UNSET;
     double least = HUGE_VAL;
     for (int64_t point = 0; point < size.points; point++) {
@@ -196,7 +194,6 @@ int64_t best_point(const CaseIndex *case_index, int64_t *replicates) {
         best = loss < least ? point : best;
         least = fmin(least, loss);
     }
-    free(means);
     return best;
 }
 

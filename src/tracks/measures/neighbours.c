@@ -71,7 +71,7 @@ static void scan(FocalAnimal *focal, const SortedPlace *sorted, size_t count) {
 double *find_neighbours(const NeighbourSearch *search, const Team *team, const Sightings *sample,
                         int64_t map[MAP_CELLS][MAP_CELLS]) {
     const size_t count = search->candidates->count;
-    SortedPlace *sorted = reallocate(NULL, count, sizeof *sorted);
+    SCOPED SortedPlace *sorted = reallocate(NULL, count, sizeof *sorted);
     for (size_t i = 0; i < count; i++) {
         sorted[i] = place_of(search->ocean, &search->candidates->items[i]);
     }
@@ -90,6 +90,5 @@ double *find_neighbours(const NeighbourSearch *search, const Team *team, const S
         nearest[i] = sqrt(focal.nearest);
     }
     team_reduce_reals(team, REDUCE_MIN, nearest, sample->count);
-    free(sorted);
     return nearest;
 }

@@ -1,7 +1,5 @@
 #include "tracks/measures/pooled.h"
 
-#include <stdlib.h>
-
 #include "base/fixed.h"
 #include "store/files.h"
 
@@ -170,16 +168,12 @@ json_t *distributions_json(const Tally *tally, double map_radius) {
 }
 
 bool distributions_write(json_t *entries, const char *folder, Error *error) {
-    json_t *whole = json_pack("{s:i, s:o}", "format_version", FORMAT_VERSION, "entries", entries);
-    char *json = json_dumps(whole, JSON_COMPACT | JSON_REAL_PRECISION(8));
+    json_auto_t *whole =
+        json_pack("{s:i, s:o}", "format_version", FORMAT_VERSION, "entries", entries);
+    SCOPED char *json = json_dumps(whole, JSON_COMPACT | JSON_REAL_PRECISION(8));
     INVARIANT(json);
-    Text text = {0};
+    SCOPED Text text = {0};
     text_add(&text, "%s\n", json);
-    char *path = format_string("%s/" DISTRIBUTIONS_FILE, folder);
-    const bool ok = file_write(path, &text, error);
-    free(path);
-    text_release(&text);
-    free(json);
-    json_decref(whole);
-    return ok;
+    SCOPED char *path = format_string("%s/" DISTRIBUTIONS_FILE, folder);
+    return file_write(path, &text, error);
 }

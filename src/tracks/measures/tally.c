@@ -1,7 +1,5 @@
 #include "tracks/measures/tally.h"
 
-#include <stdlib.h>
-
 #include "base/fixed.h"
 
 // The bounds on polarisation and rotation of Tunstrom et al. 2013.
@@ -154,9 +152,9 @@ void tally_frame(Tally *tally, const Team *team, const Ocean *ocean, const Track
     if (means.moving >= 2 && team_is_root(team)) {
         add_order(tally, &means);
     }
-    Sightings sample = share_sample(team, sightings, means.seen, keys->sample);
+    SCOPED Sightings sample = share_sample(team, sightings, means.seen, keys->sample);
     const NeighbourSearch search = {ocean, keys->map_radius, sightings};
-    double *nearest = find_neighbours(&search, team, &sample, tally->map);
+    SCOPED double *nearest = find_neighbours(&search, team, &sample, tally->map);
     for (size_t i = 0; team_is_root(team) && i < sample.count; i++) {
         histogram_add(&tally->of[OF_NEIGHBOUR_DISTANCE], nearest[i]);
         tally->map_centres += has_bearing(&sample.items[i]);
@@ -164,8 +162,6 @@ void tally_frame(Tally *tally, const Team *team, const Ocean *ocean, const Track
     if (means.fluctuation > 0) {
         add_correlations(tally, team, ocean, &means, &sample);
     }
-    free(nearest);
-    free(sample.items);
 }
 
 Tally *tally_total(const Tally *tally, const Team *team) {

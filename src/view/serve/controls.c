@@ -1,7 +1,6 @@
 // Describes, as JSON, the keys that may change in mid-run.
 #include "view/serve/controls.h"
 
-#include <stdlib.h>
 #include <strings.h>
 
 static json_t *describe_key(const Section *section, const Key *key, bool shares_page) {
@@ -39,10 +38,10 @@ static bool is_offered(const Setup *setup, const Team *team, const Section *sect
                        const Key *key) {
     bool offered = key->control != NULL;
     for (size_t i = 0; offered && key->choices && key->choices[i]; i++) {
-        char *change = format_string("%s.%s=%s", section->heading, key->name, key->choices[i]);
+        SCOPED char *change =
+            format_string("%s.%s=%s", section->heading, key->name, key->choices[i]);
         offered = setup_check_changes(setup, team, &(Changes){0}, 0, (const char *[]){change, NULL},
                                       &(Error){0});
-        free(change);
     }
     return offered;
 }
@@ -77,12 +76,10 @@ json_t *control_values(Simulation *simulation) {
          section++) {
         FOR_KEYS(key, section->keys) {
             if (key->control) {
-                Text value = {0};
+                SCOPED Text value = {0};
                 key_format(key, section->values, &value);
-                char *name = format_string("%s.%s", section->heading, key->name);
+                SCOPED char *name = format_string("%s.%s", section->heading, key->name);
                 json_object_set_new(values, name, json_string(value.chars));
-                free(name);
-                text_release(&value);
             }
         }
     }

@@ -187,7 +187,7 @@ static bool attend(void *state, Simulation *simulation, bool polling) {
     if (!polling && !live->decision.every_step) {
         return false;
     }
-    Text changes = {0};
+    SCOPED Text changes = {0};
     if (team_is_root(live->team)) {
         live->decision = decide(live, simulation->time, &changes);
     }
@@ -195,7 +195,6 @@ static bool attend(void *state, Simulation *simulation, bool polling) {
     if (live->decision.has_changes) {
         make_changes(live, simulation, &changes);
     }
-    text_release(&changes);
     if (live->decision.takes_scene) {
         take_scene(live, simulation);
     }
@@ -211,7 +210,7 @@ bool live_begin(Clients *clients, const Team *team, const Setup *setup, LiveOpti
     *live = (Live){team, .shared = {PTHREAD_MUTEX_INITIALIZER, .last_request = -HUGE_VAL},
                    .default_pace = options.pace};
     *clients = (Clients){live, attend};
-    json_t *controls = describe_controls(setup, team);
+    json_auto_t *controls = describe_controls(setup, team);
     if (team_is_root(team)) {
         live->drawing = setup->model->drawing;
         live->framing = drawing_framing(live->drawing, &setup->scenario);
@@ -221,7 +220,6 @@ bool live_begin(Clients *clients, const Team *team, const Setup *setup, LiveOpti
         live->shared.pace = options.pace;
         live->server = server_start((int)options.port, respond, live, error);
     }
-    json_decref(controls);
     const bool ok = team_agree(team, live->server || !team_is_root(team), error);
     if (!ok) {
         live_end(clients);

@@ -86,7 +86,7 @@ const char *respond_with_scene(const Drawing *drawing, const Framing *framing, c
                           framing->span * sqrt(planes), "centre", json_of(centre), "inside",
                           json_of(inside_of(&list)), "whales", targets_of(&list), "total",
                           (json_int_t)list.total_animals, "bytes", sizes));
-    Text text = {0};
+    SCOPED Text text = {0};
     respond_with_json(header, &text);
     text_add(&text, "%*s", (int)(-text.length % 4), "");
     text_add_bytes(body, (const char *)&(uint32_t){(uint32_t)text.length}, sizeof(uint32_t));
@@ -94,7 +94,6 @@ const char *respond_with_scene(const Drawing *drawing, const Framing *framing, c
     for (size_t i = 0; i < COUNT_OF(arrays); i++) {
         text_add_bytes(body, arrays[i].bytes ? arrays[i].items : "", arrays[i].bytes);
     }
-    text_release(&text);
     display_list_release(&list);
     return "application/octet-stream";
 }

@@ -12,11 +12,10 @@
 static void add_readings(const SavedRun *run, double time, json_t *header) {
     const RunHistory *history = &run->history;
     const size_t row = history_row_at(history, time);
-    json_t *values = history_row(history, row);
+    json_auto_t *values = history_row(history, row);
     json_object_set_new(header, "readings",
                         describe_measures(run->drawing, history->meanings, values));
     json_object_set_new(header, "measured", json_real(history->time->values.items[row]));
-    json_decref(values);
 }
 
 static const char *respond_with_frame(const SavedRun *run, const char *argument, Text *body) {
@@ -40,13 +39,11 @@ static const char *respond_with_frame(const SavedRun *run, const char *argument,
 }
 
 static json_t *outcome_of(const RunHistory *history) {
-    Text lines = {0};
+    SCOPED Text lines = {0};
     history_tell_status(history, &lines);
     history_tell_outcome(history, &lines);
     history_tell_warnings(history, &lines);
-    json_t *outcome = json_text(text_string(&lines));
-    text_release(&lines);
-    return outcome;
+    return json_text(text_string(&lines));
 }
 
 // Loading the page again takes in what a running job has added.

@@ -111,7 +111,7 @@ static void announce(const Server *server) {
         "Open http://127.0.0.1:%u%s\nFrom another machine, first run: ssh -N -L %u:127.0.0.1:%u ",
         port, server->prefix, port, port);
     const char *login = getenv("SLURM_SUBMIT_HOST");
-    Text words = {0};
+    SCOPED Text words = {0};
     if (login && strcmp(login, host) != 0) {
         text_add(&words, "-J ");
         text_add_shell_word(&words, login);
@@ -119,7 +119,6 @@ static void announce(const Server *server) {
     }
     text_add_shell_word(&words, host);
     fprintf(stderr, "%s\n", words.chars);
-    text_release(&words);
 }
 
 Server *server_start(int port, Responder *respond, void *context, Error *error) {
@@ -157,9 +156,8 @@ void server_stop(Server *server) {
 }
 
 const char *respond_with_json(json_t *value, Text *body) {
-    char *text = json_dumps(value, JSON_COMPACT | JSON_REAL_PRECISION(9));
+    SCOPED char *text = json_dumps(value, JSON_COMPACT | JSON_REAL_PRECISION(9));
     text_add(body, "%s", text ? text : "{}");
-    free(text);
     json_decref(value);
     return "application/json";
 }

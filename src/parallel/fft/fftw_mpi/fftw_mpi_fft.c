@@ -128,7 +128,7 @@ static void move_columns(const FftwMpi *fft, size_t bytes, bool to_fftw) {
     const FftLayout *layout = fft->layout;
     const size_t ranks = (size_t)team_size(layout->team);
     const int our_block = layout->spectrum.most_columns;
-    int *ours = allocate(4 * ranks, sizeof *ours);
+    SCOPED int *ours = allocate(4 * ranks, sizeof *ours);
     int *its = ours + 2 * ranks;
     list_overlaps(layout, columns_of(layout, team_rank(layout->team), our_block), fft->block, ours,
                   ours + ranks);
@@ -145,7 +145,6 @@ static void move_columns(const FftwMpi *fft, size_t bytes, bool to_fftw) {
                   team_communicator(layout->team));
     team_count_collective(layout->team, bytes * (size_t)layout->spectrum.columns);
     MPI_Type_free(&column);
-    free(ours);
 }
 
 static Complex times_i(Complex value) {
