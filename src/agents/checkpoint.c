@@ -1,10 +1,10 @@
-#include "agents/checkpoint.h"
+// The fish and their obstacles in a checkpoint. Both calls are collective.
+#include "agents/output.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "agents/core/populate.h"
-#include "agents/output.h"
 
 static const Member obstacle_members[] = {
     MEMBER(Obstacle, kind, ENUM, "1"),     MEMBER(Obstacle, response, ENUM, "1"),

@@ -1,7 +1,7 @@
 #include "agents/output.h"
 
 #include "agents/core/step.h"
-#include "agents/obstacles/output.h"
+#include "agents/obstacles/layout.h"
 #include "store/measures.h"
 
 typedef struct {

@@ -1,9 +1,10 @@
-// The fish in snapshots, and the cost of their steps in the summary.
+// The fish in snapshots and checkpoints, and the cost of their steps in the summary.
 #pragma once
 
 #include <jansson.h>
 
 #include "agents/core/agents.h"
+#include "store/checkpoint.h"
 #include "store/snapshot.h"
 
 enum { COMMON_FIELDS = 4 };
@@ -17,3 +18,10 @@ void agents_write(const Agents *agents, Snapshot *snapshot);
 
 // Collective. Adds to the summary's `performance` object.
 void agents_report(const Agents *agents, json_t *performance);
+
+// With their obstacles. Both calls are collective.
+void agents_save(Agents *agents, const Checkpoint *checkpoint);
+
+// On any number of ranks. It reads no file that the scenario names. If the reader has failed by
+// the end, the agents are fit only to be released.
+Agents *agents_load(const Habitat *habitat, const Checkpoint *checkpoint);

@@ -2,7 +2,7 @@
 #include "api/guard.h"
 #include "parallel/launch.h"
 #include "plugins/registry.h"
-#include "run/plugins.h"
+#include "run/setup.h"
 #include "store/shutdown.h"
 
 size_t baitball_communicator_size(void) {

@@ -4,6 +4,7 @@
 
 #include "body/cruising.h"
 #include "body/gait.h"
+#include "body/keys.h"
 #include "body/propulsion.h"
 #include "body/rest_shape.h"
 #include "body/spring_stroke.h"
@@ -57,3 +58,15 @@ void body_pose(Body *body, double later);
 
 // The landmarks' velocities, and their displacements from rest. Returns the flukes' angle.
 double body_landmarks(Body *body, Moving marks[LANDMARKS]);
+
+// Swims one stroke, and leaves the body at time 0.
+Performance harmonic_performance(Body *body);
+
+// Both leave the body at time 0. The first is for a body of springs that has its speeds, or one
+// that cruises.
+void body_find_performance(Body *body);
+bool body_fit(Body *body, const Section *section, Error *error);
+
+// Collective. Builds the body once, to check it and to settle every `auto`, run.dt's too.
+bool body_resolve(const Section *section, const Section *run, double *dt, const Team *team,
+                  Text *warnings, Error *error);

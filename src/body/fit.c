@@ -1,8 +1,7 @@
-#include "body/fit.h"
+// Finds the stroke that gives the amplitudes asked for, and what the flukes then achieve.
+#include "body/body.h"
 
 #include <string.h>
-
-#include "body/harmonics.h"
 
 enum { MOST_ROUNDS = 20 };
 

@@ -1,4 +1,5 @@
-#include "body/harmonics.h"
+// The wing's thrust and power for the stroke of springs, which is not one harmonic but many.
+#include "body/body.h"
 
 #include "body/wing/linear_system.h"
 

@@ -1,4 +1,5 @@
-#include "body/measure.h"
+// The measures of a body, and the checks on its skin's distortion. Not collective.
+#include "body/output.h"
 
 enum { LOOKS_PER_QUARTER = 4 };
 

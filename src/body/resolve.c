@@ -1,5 +1,4 @@
-#include "body/resolve.h"
-
+// Works out the springs and the step of a body.
 #include "body/body.h"
 
 // The speed of waves in the skin at the pivot, in lengths per stroke. A skin of springs has nothing

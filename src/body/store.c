@@ -1,4 +1,5 @@
-#include "body/store.h"
+// A body in snapshots and checkpoints. Calls are collective; rank 0's copy is the one stored.
+#include "body/output.h"
 
 FIELD_READER(read_vector, Vec3, Vec3, *it)
 

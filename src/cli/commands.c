@@ -3,12 +3,12 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "input/number.h"
-#include "models/stability_report.h"
+#include "input/units.h"
+#include "models/kinetic.h"
 #include "run/folder.h"
+#include "run/history.h"
 #include "run/loop.h"
 #include "run/progress.h"
-#include "run/status.h"
 
 static bool load(Setup *setup, const Team *team, const Arguments *arguments, Error *error) {
     *setup = (Setup){0};

@@ -10,8 +10,8 @@
 #include "cli/commands.h"
 #include "input/nearest.h"
 #include "parallel/launch.h"
-#include "plugins/stand_in.h"
-#include "run/plugins.h"
+#include "plugins/registry.h"
+#include "run/setup.h"
 
 static const char usage[] =
     "baitball simulates predators and schooling prey at sea.\n"

@@ -1,4 +1,5 @@
-#include "hunt/checkpoint.h"
+// The pod and its bubbles in a checkpoint.
+#include "hunt/output.h"
 
 static const Member whale_members[] = {
     MEMBER(Whale, role, ENUM, "1"),

@@ -1,7 +1,8 @@
-// The hunt in measures and snapshots.
+// The hunt in measures, snapshots and checkpoints.
 #pragma once
 
 #include "hunt/hunt.h"
+#include "store/checkpoint.h"
 #include "store/measures.h"
 #include "store/snapshot.h"
 
@@ -14,3 +15,6 @@ bool hunt_uses_name(const char *name);
 
 // Collective.
 void hunt_write(const Hunt *hunt, Snapshot *snapshot);
+
+// Collective. Saves the hunt, or loads into a new one.
+void hunt_serialise(Hunt *hunt, const Checkpoint *checkpoint);

@@ -6,7 +6,6 @@
 #include <strings.h>
 
 #include "base/memory.h"
-#include "input/number.h"
 #include "input/units.h"
 
 bool is_name(const char *text) {

@@ -1,4 +1,5 @@
-#include "input/number.h"
+// Numbers as users type them. An error names the value and the cure; the caller adds the place.
+#include "input/units.h"
 
 #include <errno.h>
 #include <math.h>

@@ -10,7 +10,6 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "input/number.h"
 
 enum { LENGTH, TIME, MASS, ANGLE, PIXELS, BODY_LENGTHS, DIMENSIONS };
 enum { LONGEST_UNIT = 48 };

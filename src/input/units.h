@@ -2,6 +2,8 @@
 // An error names the text and the cure; the caller adds the place.
 #pragma once
 
+#include <stdint.h>
+
 #include "base/error.h"
 
 // A value is multiplied by 10^tens x times / per. The power of ten is applied to the decimal text,
@@ -36,3 +38,9 @@ bool parse_converted(const char *text, Conversion conversion, double *value, Err
 
 // A number, in the unit `wanted` unless another follows it.
 bool parse_quantity(const char *text, const char *wanted, double *value, Error *error);
+
+// Decimal and finite.
+bool parse_real(const char *text, double *value, Error *error);
+
+// Also takes whole numbers written like 5e4 or 7.0.
+bool parse_integer(const char *text, int64_t *value, Error *error);

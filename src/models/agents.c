@@ -2,14 +2,12 @@
 
 #include <stdlib.h>
 
-#include "agents/checkpoint.h"
 #include "agents/core/relation.h"
 #include "agents/core/step.h"
 #include "agents/create.h"
 #include "agents/measures/table.h"
 #include "agents/output.h"
 #include "agents/start/start.h"
-#include "hunt/checkpoint.h"
 #include "hunt/fish_prey.h"
 #include "hunt/output.h"
 #include "kinetic/keys.h"

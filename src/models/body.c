@@ -3,9 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "body/fit.h"
-#include "body/resolve.h"
-#include "body/store.h"
+#include "body/body.h"
+#include "body/output.h"
 #include "models/drawing/drawings.h"
 #include "models/outcome/outcomes.h"
 

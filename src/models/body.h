@@ -1,7 +1,7 @@
 // model = body: one swimming whale.
 #pragma once
 
-#include "body/measure.h"
+#include "body/output.h"
 #include "run/model.h"
 
 typedef struct {

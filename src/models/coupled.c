@@ -3,12 +3,10 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "agents/checkpoint.h"
 #include "agents/core/relation.h"
 #include "agents/create.h"
 #include "agents/measures/table.h"
 #include "agents/output.h"
-#include "hunt/checkpoint.h"
 #include "hunt/fish_prey.h"
 #include "hunt/layer/layer.h"
 #include "hunt/output.h"

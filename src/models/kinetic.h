@@ -3,6 +3,7 @@
 
 #include "kinetic/observer.h"
 #include "run/model.h"
+#include "run/setup.h"
 
 typedef struct {
     Kinetic *kinetic;
@@ -17,3 +18,6 @@ Footprint densities_footprint(const Scenario *scenario, const Host *host, int ra
 Parallelism densities_parallelism(const ModelInput *input);
 KineticState *densities_new(const ModelInput *input, const Host *host); // all zero
 void densities_serialise(void *state, const Checkpoint *checkpoint);
+
+// Collective. Appends the linear stability on rank 0, as CSV with comments that start with #.
+bool stability_report(const Setup *setup, const Team *team, Text *out, Error *error);

@@ -1,10 +1,10 @@
-#include "models/stability_report.h"
+// The table that `baitball stability` prints.
+#include "models/kinetic.h"
 
 #include <stdlib.h>
 
 #include "kinetic/stability.h"
 #include "kinetic/start.h"
-#include "models/kinetic.h"
 
 // Along each axis. Shorter waves are damped, unless the zones are narrow for the box.
 enum { LEAST_WAVES = 8, MOST_WAVES = 64 };

@@ -2,6 +2,8 @@
 // does not.
 #pragma once
 
+#include <stdio.h>
+
 #include "parallel/team.h"
 
 // Returns the team of all ranks. Unless OMP_NUM_THREADS is set, the ranks on a node share out its
@@ -24,3 +26,6 @@ void launch_set_threads(int count);
 // Collective. Ends the process after a failed run without shutting the libraries down, because
 // HDF5 crashes in its shutdown once it has failed to close a file.
 _Noreturn void launch_abandon(const Team *world);
+
+// Collective. Warns on `messages`, unless that is NULL, if threads or ranks are sharing cores.
+void placement_warn(const Team *team, FILE *messages);

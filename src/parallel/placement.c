@@ -1,4 +1,5 @@
-#include "parallel/placement.h"
+// Where the threads of a job have been put.
+#include "parallel/launch.h"
 
 #include <math.h>
 #include <omp.h>

@@ -1,4 +1,6 @@
-#include "plugins/stand_in.h"
+// Lets a process that runs nothing read the resolved input of a run whose plug-ins it lacks. Each
+// unknown section gets a type with the keys that stand in it. No call is collective.
+#include "plugins/registry.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,11 +1,12 @@
-#include "plugins/use.h"
+// Which plug-ins a scenario needs, and which it uses. A list of them, as in the key run.plugins,
+// is "NAME VERSION, NAME VERSION". No call is collective.
+#include "plugins/registry.h"
 
 #include <string.h>
 #include <strings.h>
 
 #include "agents/core/species.h"
 #include "input/nearest.h"
-#include "plugins/registry.h"
 
 static bool require(char *item, Error *error) {
     char *version = item;

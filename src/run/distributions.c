@@ -1,4 +1,5 @@
-#include "run/distributions.h"
+// The distributions of a simulation that has [tracking].
+#include "run/simulation.h"
 
 #include "tracks/measures/pooled.h"
 

@@ -1,7 +1,8 @@
 // What a run's folder says of its course, whether it finished or not. Any of its files may be
-// missing or torn. Nothing here is collective.
+// missing or torn. Only the last call is collective.
 #pragma once
 
+#include "parallel/team.h"
 #include "run/meanings.h"
 #include "store/csv_table.h"
 
@@ -46,3 +47,6 @@ void history_tell_warnings(const RunHistory *history, Text *lines);
 
 // Appends the last two as a block for a terminal.
 void history_closing_lines(const RunHistory *history, Text *out);
+
+// Collective. Rank 0 gets the report of `baitball status`.
+bool status_report(const Team *team, const char *folder, Text *report, Error *error);

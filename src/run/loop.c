@@ -1,9 +1,9 @@
 #include "run/loop.h"
 
-#include "parallel/placement.h"
-#include "run/distributions.h"
+#include "parallel/launch.h"
 #include "run/folder.h"
 #include "run/run.h"
+#include "run/simulation.h"
 #include "run/stop_file.h"
 #include "store/files.h"
 

@@ -1,10 +1,10 @@
-#include "run/plugins.h"
+// Loads the plug-ins that a user names, and those in BAITBALL_PLUGINS.
+#include "run/setup.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "plugins/registry.h"
-#include "run/setup.h"
 
 #define VARIABLE "BAITBALL_PLUGINS"
 

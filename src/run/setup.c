@@ -6,8 +6,6 @@
 #include <strings.h>
 
 #include "plugins/registry.h"
-#include "plugins/stand_in.h"
-#include "plugins/use.h"
 #include "run/checksums.h"
 #include "store/files.h"
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "input/conditions.h"
+#include "parallel/team.h"
 #include "run/changes.h"
 #include "upgrade/scenario.h"
 
@@ -69,3 +70,7 @@ bool is_section_name(const char *name);
 
 // The sections that every model reads; ends with NULL.
 extern const SectionType *const common_sections[];
+
+// Collective. Plug-ins are added in the order of their names. `source` is blamed for a bad path.
+bool load_plugins(const Team *team, const char *source, const char *const *given, size_t count,
+                  Error *error);

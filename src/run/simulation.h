@@ -37,3 +37,6 @@ const Measures *simulation_measure(Simulation *simulation);
 // Whether the time has come to `moment`, allowing for the rounding in a sum of steps.
 bool simulation_reached(const Simulation *simulation, double moment);
 bool simulation_finished(const Simulation *simulation);
+
+// Collective. Writes the distributions as they stand, if there are any.
+bool simulation_write_distributions(const Simulation *simulation, const char *folder, Error *error);

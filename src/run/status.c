@@ -1,4 +1,6 @@
-#include "run/status.h"
+// `baitball status` for a run. It reads the folder, changes nothing, and is safe while a job writes
+// there.
+#include "run/history.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "parallel/placement.h"
+#include "parallel/launch.h"
 #include "parallel/point_to_point.h"
 #include "run/progress.h"
 #include "run/stop_file.h"
@@ -11,7 +11,6 @@
 #include "sweep/plan/design.h"
 #include "sweep/plan/idle.h"
 #include "sweep/records/record_log.h"
-#include "sweep/report/status.h"
 #include "sweep/report/tables.h"
 #include "sweep/schedule/case_run.h"
 #include "sweep/schedule/scheduler.h"

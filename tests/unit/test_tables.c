@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agents/obstacles/file.h"
+#include "agents/obstacles/layout.h"
 #include "agents/start/file.h"
 #include "body/angles.h"
 #include "support/harness.h"

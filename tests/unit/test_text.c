@@ -5,7 +5,7 @@
 
 #include "base/quantity.h"
 #include "input/lines.h"
-#include "input/number.h"
+#include "input/units.h"
 #include "run/progress.h"
 #include "support/harness.h"
 

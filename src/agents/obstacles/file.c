@@ -1,4 +1,5 @@
-#include "agents/obstacles/file.h"
+// Reads an obstacle section's table: rocks, or the corners of walls or polygons. Not collective.
+#include "agents/obstacles/layout.h"
 
 #include <stdlib.h>
 #include <string.h>

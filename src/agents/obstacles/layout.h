@@ -2,6 +2,8 @@
 #pragma once
 
 #include "agents/obstacles/keys.h"
+#include "input/table/columns.h"
+#include "store/snapshot.h"
 
 // The height of a wall or polygon that has no top, and the depth of one that has no bottom.
 #define ENDLESS 1e9
@@ -28,3 +30,22 @@ typedef struct {
 bool layout_read(Layout *layout, const Scenario *scenario, const Ocean *ocean, int64_t seed,
                  const Team *team, Text *warnings, Error *error);
 void layout_release(Layout *layout);
+
+// A row of an obstacle section's table: a rock, or a corner of a wall or polygon.
+typedef struct {
+    Vec3 place;
+    double radius; // of a rock
+    int64_t line;
+    int64_t blanks_before;
+    bool begins_shape;
+} FilePoint;
+
+// Free its `items`, even after a failure.
+typedef LIST(FilePoint) FilePoints;
+
+// Not collective.
+bool obstacle_file_read(const ObstacleKeys *keys, int dimensions, FilePoints *points,
+                        TableReport report, Error *error);
+
+// Collective. Adds nothing if there are none.
+void layout_write(const Layout *layout, const Ocean *ocean, const Team *team, Snapshot *snapshot);

@@ -1,4 +1,5 @@
-#include "agents/obstacles/output.h"
+// The obstacles in snapshots.
+#include "agents/obstacles/layout.h"
 
 // A rock's centre or a corner, with what a picture needs of its shape.
 typedef struct {

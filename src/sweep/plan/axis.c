@@ -5,8 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "input/number.h"
-#include "sweep/plan/axis_value.h"
+#include "input/units.h"
 
 static bool read_options(char *rest, Interval *interval, Error *error) {
     char *place = NULL;

@@ -42,3 +42,9 @@ void axis_write(const Axis *axis, Text *out);
 
 // Makes each relative path start from the folder.
 bool axis_anchor_paths(Axis *axis, const char *folder, Error *error);
+
+// Checks a value and rewrites it. One outside the key's range is accepted, and clears `allowed`.
+bool axis_check_value(const Key *key, Text *value, bool *allowed, Error *error);
+
+// Appends a list or a range with its units worked in, or else as it is.
+bool axis_without_units(const Key *key, const char *text, Text *out, Error *error);

@@ -1,4 +1,5 @@
-#include "sweep/plan/axis_value.h"
+// The values of a varied key, made plain: in the key's own unit, as the tables show them.
+#include "sweep/plan/axis.h"
 
 #include <string.h>
 #include <strings.h>

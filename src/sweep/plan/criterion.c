@@ -3,7 +3,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "input/number.h"
 #include "input/units.h"
 
 enum { MAX_BINS = 100 };

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "sweep/plan/axis_value.h"
+#include "sweep/plan/axis.h"
 #include "tracks/stored.h"
 
 #define FIT_KEY "fit_on"

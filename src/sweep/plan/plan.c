@@ -6,7 +6,7 @@
 #include <strings.h>
 
 #include "run/folder.h"
-#include "sweep/plan/axis_value.h"
+#include "sweep/plan/axis.h"
 #include "sweep/plan/point_table.h"
 #include "tracks/stored.h"
 #include "upgrade/sweep.h"

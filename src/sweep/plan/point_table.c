@@ -7,7 +7,7 @@
 #include <strings.h>
 
 #include "input/nearest.h"
-#include "sweep/plan/axis_value.h"
+#include "sweep/plan/axis.h"
 
 typedef struct {
     char *name; // SECTION.KEY

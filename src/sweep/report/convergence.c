@@ -1,4 +1,10 @@
-#include "sweep/report/convergence.h"
+// The verdicts of a convergence study: does each result stay the same at a quarter of the step?
+//
+// The rule is an equivalence test by two one-sided tests (Schuirmann, J. Pharmacokinet. Biopharm.
+// 15, 657, 1987) on paired differences, since a replicate has the same seed at every step. A result
+// has converged if the whole 95% interval of its change lies within the allowed change, and has not
+// if the whole of it lies outside. docs/sweeps.md gives the special cases. Not collective.
+#include "sweep/report/tables.h"
 
 #include <gsl/gsl_cdf.h>
 #include <inttypes.h>

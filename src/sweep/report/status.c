@@ -1,4 +1,5 @@
-#include "sweep/report/status.h"
+// A sweep's state in words.
+#include "sweep/report/tables.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -6,9 +7,7 @@
 
 #include "run/progress.h"
 #include "sweep/records/record_log.h"
-#include "sweep/report/convergence.h"
 #include "sweep/report/fit_files.h"
-#include "sweep/report/tables.h"
 #include "sweep/search/search.h"
 
 static void describe_counts(const CaseIndex *case_index, Text *out) {

@@ -3,7 +3,6 @@
 #include <gsl/gsl_cdf.h>
 #include <string.h>
 
-#include "sweep/report/convergence.h"
 #include "sweep/report/sensitivity.h"
 #include "sweep/search/search.h"
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sweep/records/case_index.h"
+#include "sweep/report/results.h"
 
 enum {
     TABLE_RESULTS,
@@ -18,3 +19,20 @@ extern const char *const table_files[TABLES];
 // Writes the tables that suit the design, from an index made `with_places`. Each appears whole or
 // not at all.
 bool tables_write(CaseIndex *case_index, const char *folder, Error *error);
+
+// The verdicts of a convergence study: does each result stay the same at a quarter of the step?
+//
+// The rule is an equivalence test by two one-sided tests (Schuirmann, J. Pharmacokinet. Biopharm.
+// 15, 657, 1987) on paired differences, since a replicate has the same seed at every step. A result
+// has converged if the whole 95% interval of its change lies within the allowed change, and has not
+// if the whole of it lies outside. docs/sweeps.md gives the special cases. Not collective.
+
+// The header and the rows of convergence.csv.
+void convergence_add_rows(Results *results, CsvWriter *csv);
+
+// Appends the verdicts as a table for people, and what to do about them.
+void convergence_describe(Results *results, Text *out);
+
+// Not collective. For a search, it fills in the index's coordinates as it replays the batches.
+// For a convergence study, the index must have been made `with_places`.
+void describe_sweep(CaseIndex *case_index, const char *folder, Text *out);

@@ -69,3 +69,12 @@ double orbit_miss(const NetWhale *it, Orbit orbit);
 
 // Round the orbit, clockwise unless `backwards`. `lag` is the angle by which it trails its place.
 Order orbit_course(const NetWhale *it, Orbit orbit, double lag, bool backwards);
+
+// For a hunt that has just begun.
+bool needs_driving(const Pod *pod);
+
+// Starts and ends the call. For each step while `driving`.
+void drive_update(Pod *pod);
+
+bool is_caller(const Pod *pod, int index);
+Order caller_order(const NetWhale *it);

@@ -1,4 +1,7 @@
-#include "hunt/tactics/net/drive.h"
+// How a pod under `tactic = net` raises a school that lies below a net's reach. The blowers lay the
+// net above it, and the last whale then calls from far below. Bodies press only the lowest fish and
+// so flatten a school, but a call from afar moves all of it one way.
+#include "hunt/tactics/net/course.h"
 
 // As shares of max_net_depth: the depth at which the caller judges the net, and that to which it
 // drives the school's centre, which must end well above the herders' floor.
