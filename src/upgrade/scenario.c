@@ -19,10 +19,6 @@ typedef struct {
 
 // The keys of version 1 that are gone, or take other values.
 static const OldKey old_keys[] = {
-    {"tracking",
-     {"frame_rate", 0, KEY_REAL, "1/s", "auto", FROM(1e-6, 1e6)},
-     "auto",
-     "write the frames in a second, such as 30"},
     {"body",
      {"propulsion", 0, KEY_CHOICE, "", "auto", CHOICES("slender_body", "wing")},
      "slender_body",

@@ -66,11 +66,11 @@ def test_the_turning_rate_of_the_default_film_does_not_follow_the_step(workspace
         "species.a", count=300, rules="swimming", start="uniform", heading_diffusion=0.1,
         sensing_radius=0.01, separation_radius=0.005, separation_weight=0) + section(
         "tracking", sample=2)
-    coarse, fine = (workspace.run(text, {"run.dt": dt}).results["a.median_turning_rate"]
-                    for dt in (0.05, 0.0125))
-    assert coarse == pytest.approx(fine, rel=0.1)
+    coarse, uneven, fine = (workspace.run(text, {"run.dt": dt}).results[
+        "a.median_turning_rate"] for dt in (0.05, 0.04, 0.0125))
+    assert [coarse, uneven] == pytest.approx([fine, fine], rel=0.1)
     assert "run.dt = 0.0384615385 or frame_rate = 1.92307692" in workspace.refusal(
-        "check", "scenario.ini", "--set=run.dt=0.04")
+        "check", "scenario.ini", "--set=run.dt=0.04", "--set=tracking.frame_rate=2")
 
 
 def test_a_trackers_noise_and_losses_can_be_imitated(workspace):

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import section
+from harness import ROOT, section
 
 FISH = "[run]\nduration = 0.1\n[ocean]\nsize = 20 20\n[species.a]\ncount = 6\n"
 TABLE = "[sweep]\nscenario = s.ini\ndesign = table\ntable = design.txt\n"
@@ -131,6 +131,17 @@ def test_keys_that_are_called_idle_change_nothing(workspace, base, idle):
         f"{heading}.{key}" for heading, keys in idle.items() for key in keys}
     assert padded.table("metrics.csv") == plain.table("metrics.csv")
     assert idle_keys(workspace.call("check", plain.folder / "input.ini")) == set()
+
+
+def test_every_condition_names_keys_and_values_that_exist(workspace):
+    ranges = {}
+    for key, allowed in re.findall(r"^  (\w+) = (.*)", workspace.call("keys").stdout, re.M):
+        ranges.setdefault(key, set()).update(re.findall(r"\w+", allowed))
+    source = "".join(path.read_text() for path in (ROOT / "src").rglob("*.[ch]"))
+    uses = re.findall(r'key_is\w*\(at, "(\w+)"(?:, "(.*?)")?\)', source)
+    assert len(uses) > 40
+    for key, values in uses:
+        assert set(re.findall(r"\w+", values)) <= ranges[key], key
 
 
 def test_a_count_beside_a_start_table_is_idle(workspace):

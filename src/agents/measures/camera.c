@@ -30,6 +30,9 @@ typedef struct {
     Vec3 position;
 } Spotted;
 
+// In seconds. Over shorter frames, turning is mostly the noise of single steps.
+#define USUAL_FRAME 0.5
+
 static bool check_frame_rate(const Section *section, double dt, Error *error) {
     const double rate = ((const TrackingKeys *)section->values)->frame_rate;
     const double steps = 1 / (rate * dt);
@@ -47,6 +50,9 @@ bool camera_resolve(const Habitat *habitat, Error *error) {
     }
     TrackingKeys *keys = section->values;
     const Species *first = scenario_next(habitat->scenario, &species_section, NULL)->values;
+    if (isnan(keys->frame_rate)) {
+        keys->frame_rate = 1 / (habitat->dt * fmax(round(USUAL_FRAME / habitat->dt), 1));
+    }
     if (isnan(keys->map_radius)) {
         keys->map_radius =
             clamp(first->group_distance > 0 ? first->group_distance : 5 * first->size, 1e-9, 1e8);

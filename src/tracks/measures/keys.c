@@ -1,9 +1,9 @@
 #include "tracks/measures/keys.h"
 
 static const Key keys[] = {
-    {KEY(TrackingKeys, frame_rate, KEY_REAL), "1/s", "2", FROM(MIN_FRAME_RATE, MAX_FRAME_RATE),
-     .help = "Frames in a second. A frame must be a whole number of steps. The default's frames "
-             "are long enough that the measures hardly depend on a step of 0.1 s or less."},
+    {KEY(TrackingKeys, frame_rate, KEY_REAL), "1/s", "auto", FROM(MIN_FRAME_RATE, MAX_FRAME_RATE),
+     .help = "Frames in a second. A frame must be a whole number of steps. auto: as near to 2 as "
+             "that allows, at which the measures hardly depend on a step of 0.1 s or less."},
     {KEY(TrackingKeys, smoothing, KEY_REAL), "s", "0", FROM(0, 1e9),
      .help = "The span of the central differences, which is rounded to an even number of frames, "
              "and is at least two."},
