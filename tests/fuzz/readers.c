@@ -23,7 +23,10 @@ static void read_scenario(const char *path, Error *error) {
     if (setup_read(&setup, team, &(SetupSource){path, .resuming = true}, error)) {
         Text text = {0};
         setup_write(&setup, &text);
-        warn_of_idle_keys_in(&setup.scenario, key_conditions, (Variation){0}, &text);
+        IdleKeys idle = {0};
+        idle_keys_add(&idle, &setup.scenario, false);
+        idle_keys_narrow(&idle, &setup.scenario, false, false);
+        idle_keys_warn(&idle, &text);
         text_release(&text);
     }
     setup_release(&setup);
@@ -32,7 +35,7 @@ static void read_scenario(const char *path, Error *error) {
 static void read_plan(const char *path, const char *const *overrides, size_t count, Error *error) {
     Plan plan;
     if (plan_load(&plan, team, path, NULL, overrides, count, error)) {
-        plan_warn_of_idle_settings(&plan, &plan.warnings);
+        plan_warn_of_idle_settings(&plan, team, &plan.warnings);
     }
     plan_release(&plan);
 }
