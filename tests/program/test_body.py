@@ -114,7 +114,7 @@ def test_a_body_with_no_keys_has_the_figures_of_a_wing(workspace):
     assert not free.summary["warnings"]
     slow = workspace.run(bare, quick | {"body.swim_speed": 2, "body.propulsion": "wing"}).results
     assert (slow["thrust"], slow["power"]) == pytest.approx((5.3e3, 17e3), rel=0.02)
-    assert "allowed: wing" in workspace.refusal("check", bare, "--set=body.propulsion=slender_body")
+    assert "always a wing" in workspace.refusal("check", bare, "--set=body.propulsion=slender_body")
 
 
 def test_the_flukes_follow_the_users_angles(workspace):
