@@ -48,7 +48,7 @@ typedef struct {
 } InputDataset;
 
 static InputDataset open_dataset(const Reader *reader, const char *group, const char *name) {
-    char *path = format_string("%s/%s", group, name);
+    SCOPED char *path = format_string("%s/%s", group, name);
     InputDataset dataset = {H5Dopen2(reader->handle, path, H5P_DEFAULT), -1, {0, 1, 1}};
     const hid_t space = H5Dget_space(dataset.handle);
     const int rank = H5Sget_simple_extent_ndims(space);
@@ -57,7 +57,6 @@ static InputDataset open_dataset(const Reader *reader, const char *group, const 
     }
     dataset.width = dataset.shape[1] * dataset.shape[2];
     H5Sclose(space);
-    free(path);
     return dataset;
 }
 
@@ -95,7 +94,7 @@ void reader_supply(Reader *reader, Substitute substitute) {
 }
 
 static const Substitute *substitute_for(const Reader *reader, Excerpt excerpt) {
-    char *path = format_string("%s/%s", excerpt.group, excerpt.name);
+    SCOPED char *path = format_string("%s/%s", excerpt.group, excerpt.name);
     const Substitute *found = NULL;
     for (size_t i = 0; !found && i < reader->substitutes.count; i++) {
         const Substitute *substitute = &reader->substitutes.items[i];
@@ -104,7 +103,6 @@ static const Substitute *substitute_for(const Reader *reader, Excerpt excerpt) {
             found = substitute;
         }
     }
-    free(path);
     return found;
 }
 
@@ -146,14 +144,13 @@ static uint64_t discrepancy(Reader *reader, const char *name) {
     if (ok) {
         const Portion share = team_share(reader->team, (int64_t)dataset.shape[0]);
         const size_t batch = BATCH_BYTES / (dataset.width * size) + 1;
-        void *values = reallocate(NULL, batch, dataset.width * size);
+        SCOPED void *values = reallocate(NULL, batch, dataset.width * size);
         for (size_t first = (size_t)share.first; ok && first < (size_t)share.end; first += batch) {
             const size_t count =
                 (size_t)share.end - first < batch ? (size_t)share.end - first : batch;
             ok = read_rows(&dataset, type, first, count, values);
             sum += ok ? checksum_of(values, size, first * dataset.width, count * dataset.width) : 0;
         }
-        free(values);
     }
     if (!ok) {
         reader_refuse(reader, "", name);
@@ -176,7 +173,7 @@ static herr_t list_dataset(hid_t group, const char *name, const H5L_info_t *link
 
 // In any order but the native one, HDF5 1.10 crashes on a damaged group.
 static void verify_all(Reader *reader) {
-    Text names = {0};
+    SCOPED Text names = {0};
     if (team_is_root(reader->team) &&
         H5Lvisit(reader->handle, H5_INDEX_NAME, H5_ITER_NATIVE, list_dataset, &names) < 0) {
         reader_refuse(reader, "", "");
@@ -189,7 +186,6 @@ static void verify_all(Reader *reader) {
             reader_refuse(reader, "", name);
         }
     }
-    text_release(&names);
 }
 
 static bool open_file(Reader *reader, Error *error) {

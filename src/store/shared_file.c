@@ -96,12 +96,12 @@ static int by_offset(const void *a, const void *b) {
 void shared_file_end_array(SharedFile *file) {
     size_t count = 0;
     const Fragment *received = file->exchange ? exchange_deliver(file->exchange, &count) : NULL;
-    const Fragment **sorted = allocate(count, sizeof(Fragment *));
+    SCOPED const Fragment **sorted = allocate(count, sizeof(Fragment *));
     for (size_t i = 0; i < count; i++) {
         sorted[i] = &received[i];
     }
     qsort(sorted, count, sizeof(Fragment *), by_offset);
-    Text joined = {0};
+    SCOPED Text joined = {0};
     for (size_t i = 0; i < count; i++) {
         const int64_t end = sorted[i]->offset + sorted[i]->count;
         text_add_bytes(&joined, sorted[i]->bytes, (size_t)sorted[i]->count);
@@ -111,8 +111,6 @@ void shared_file_end_array(SharedFile *file) {
             text_clear(&joined);
         }
     }
-    text_release(&joined);
-    free(sorted);
 }
 
 bool shared_file_publish(SharedFile *file, const char *previous, Error *error) {

@@ -108,7 +108,7 @@ static void create_groups(Writer *writer, char *path) {
 static hid_t create_dataset(Writer *writer, const Rows *rows, int64_t total) {
     const hsize_t shape[] = {(hsize_t)total, rows->shape[0], rows->shape[1]};
     const hid_t space = H5Screate_simple(1 + (shape[1] > 0) + (shape[2] > 0), shape, NULL);
-    char *path = format_string("%s/%s", rows->group, rows->name);
+    SCOPED char *path = format_string("%s/%s", rows->group, rows->name);
     const hid_t creation = timeless(H5P_DATASET_CREATE);
     create_groups(writer, path);
     H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
@@ -118,7 +118,6 @@ static hid_t create_dataset(Writer *writer, const Rows *rows, int64_t total) {
     add_string(writer, dataset, "units", rows->units);
     H5Pclose(creation);
     H5Sclose(space);
-    free(path);
     return dataset;
 }
 
@@ -141,7 +140,7 @@ static uint64_t write_rows(Writer *writer, const Rows *rows, int64_t offset, int
     shared_file_begin_array(writer->file, (ByteRange){offset, offset + total * row_bytes},
                             (ByteRange){start, start + (int64_t)rows->rows * row_bytes});
     const size_t batch = BATCH_BYTES / (width * size) + 1;
-    char *buffer = reallocate(NULL, rows->rows < batch ? rows->rows : batch, width * size);
+    SCOPED char *buffer = reallocate(NULL, rows->rows < batch ? rows->rows : batch, width * size);
     INVARIANT(rows->read || rows->values || rows->rows == 0);
     uint64_t checksum = 0;
     for (size_t done = 0; done < rows->rows; done += batch) {
@@ -158,7 +157,6 @@ static uint64_t write_rows(Writer *writer, const Rows *rows, int64_t offset, int
         }
     }
     shared_file_end_array(writer->file);
-    free(buffer);
     return checksum;
 }
 

@@ -250,9 +250,8 @@ static void add_meaning(json_t *meanings, const char *name, const char *unit, co
 
 json_t *manifest_meanings(const char *folder, const Plan *plan) {
     SCOPED char *path = format_string("%s/" MANIFEST_FILE, folder);
-    json_t *manifest = json_load_file(path, 0, NULL);
+    json_auto_t *manifest = json_load_file(path, 0, NULL);
     json_t *meanings = meanings_declared(&plan->base, json_object_get(manifest, "measures"));
-    json_decref(manifest);
     for (size_t i = 0; i < plan->criteria[FOR_AVERAGE].count; i++) {
         const Criterion *average = &plan->criteria[FOR_AVERAGE].items[i];
         const Meaning own = meaning_of(meanings, average->entry->key);

@@ -74,7 +74,7 @@ static bool may_be_name(const char *heading) {
 // Each column in turn takes the best heading that is left.
 static MemberPlaces bind_names(const TableForm *form, char *const *headings, size_t count) {
     MemberPlaces member = nowhere();
-    bool *taken = allocate(count, sizeof *taken);
+    SCOPED bool *taken = allocate(count, sizeof *taken);
     for (size_t column = 0; column < form->count; column++) {
         int lowest = NO_MATCH;
         for (size_t cell = 0; cell < count; cell++) {
@@ -92,7 +92,6 @@ static MemberPlaces bind_names(const TableForm *form, char *const *headings, siz
             taken[member.places[column].cell] = true;
         }
     }
-    free(taken);
     return member;
 }
 
@@ -205,7 +204,7 @@ Binding bind_headings(const TableForm *form, char *const *headings, size_t count
 Binding bind_in_order(const TableForm *form, size_t first_cell, size_t count) {
     Binding binding = {0};
     LIST_PUSH(binding, nowhere());
-    char *orders = copy_string(form->orders);
+    SCOPED char *orders = copy_string(form->orders);
     for (char *rest = orders; rest;) {
         const char *order = strsep(&rest, ";");
         const int width = (int)(count - first_cell);
@@ -218,7 +217,6 @@ Binding bind_in_order(const TableForm *form, size_t first_cell, size_t count) {
             }
         }
     }
-    free(orders);
     return binding;
 }
 

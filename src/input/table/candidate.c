@@ -208,7 +208,7 @@ static void list_headings(HeaderLine *line, bool join_words) {
         const char *word = line->cells.list.items[i];
         if (line->separator == BY_BLANKS && i > 0) {
             char **last = &headings->items[headings->count - 1];
-            char *joined = format_string("%s %s", *last, word);
+            SCOPED char *joined = format_string("%s %s", *last, word);
             const bool is_open = strpbrk(*last, "([") && !strpbrk(*last, ")]");
             const bool is_bracket = *word == '(' || *word == '[' || is_open;
             if (strlen(joined) < 80 && (is_bracket || (may_join && is_known(line, joined)))) {
@@ -216,7 +216,6 @@ static void list_headings(HeaderLine *line, bool join_words) {
                 *last = joined;
                 continue;
             }
-            free(joined);
         }
         LIST_PUSH(*headings, copy_string(word));
         may_join = join_words;
@@ -282,7 +281,7 @@ void candidates_offer(HeaderCandidate *best, const Strings *lines, size_t line,
     const size_t mark = *text == '"' ? 0 : comment_mark_length(text);
     HeaderLine base = {lines, line, recogniser, NULL, mark > 0, *text == ' '};
     base.tried = tried;
-    char *dumped = lammps_headings(text);
+    SCOPED char *dumped = lammps_headings(text);
     const char *headings = dumped ? dumped : after_label(text + mark);
     offer_text(best, base, headings);
     if (!dumped && !mark && headings != text) {
@@ -292,5 +291,4 @@ void candidates_offer(HeaderCandidate *best, const Strings *lines, size_t line,
     if (mark > 0 && *text == '#' && strchr(",;\t| ", text[1]) && headings == text + mark) {
         offer_text(best, base, text);
     }
-    free(dumped);
 }

@@ -1,7 +1,6 @@
 #include "input/table/header_search.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "input/table/candidate.h"
@@ -61,9 +60,9 @@ static bool only_numbers_columns(const LineCells *cells) {
     const size_t stem = strcspn(head, "0123456789");
     bool does = head[stem] == '1' ? stem > 0 : head[stem] == '0';
     for (size_t i = first; does && i < cells->list.count; i++) {
-        char *expected = format_string("%.*s%zu", (int)stem, head, i - first + (head[stem] == '1'));
+        SCOPED char *expected =
+            format_string("%.*s%zu", (int)stem, head, i - first + (head[stem] == '1'));
         does = strcmp(cells->list.items[i], expected) == 0;
-        free(expected);
     }
     return does;
 }

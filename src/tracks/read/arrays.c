@@ -26,10 +26,9 @@ static bool get(const ArraySource *source, const char *names, NumberArray *array
     *array = (NumberArray){0};
     bool ok = true;
     for (; ok && names && !array->values; names = item_of_list(names, 1)) {
-        char *name = format_string("%.*s", (int)strcspn(names, ","), names);
+        SCOPED char *name = format_string("%.*s", (int)strcspn(names, ","), names);
         ok = source->npz ? npz_get(source->npz, name, array, error)
                          : named_arrays_get(source->hdf5, name, array, error);
-        free(name);
     }
     return ok;
 }
@@ -44,13 +43,12 @@ static double get_number(const ArraySource *source, const char *names) {
 }
 
 static bool refuse_shape(const NumberArray *array, const char *wanted, Error *error) {
-    Text shape = {0};
+    SCOPED Text shape = {0};
     for (int axis = 0; axis < array->rank; axis++) {
         text_add(&shape, "%s%zu", axis ? ", " : "", array->shape[axis]);
     }
     error_set(error, STATUS_BAD_INPUT, "an array has the shape (%s); it needs %s",
               text_string(&shape), wanted);
-    text_release(&shape);
     return false;
 }
 
@@ -110,7 +108,7 @@ static bool add_layout(const ArraySource *source, const ArrayLayout *layout, Err
     const bool is_long = source->lists[OF_IDS].count > layout->animals;
     const double *const *axes = layout->axes;
     source->recording->facts.dimensions = axes[Z] ? 3 : 2;
-    int64_t *animals = allocate(layout->animals, sizeof *animals);
+    SCOPED int64_t *animals = allocate(layout->animals, sizeof *animals);
     bool ok = true;
     for (size_t row = 0; ok && row < layout->frames && layout->animals > 0; row++) {
         ok = move_to_row(source, row, error);
@@ -121,7 +119,6 @@ static bool add_layout(const ArraySource *source, const ArrayLayout *layout, Err
                                vec3(axes[X][at], axes[Y][at], axes[Z] ? axes[Z][at] : 0), error);
         }
     }
-    free(animals);
     return ok;
 }
 
@@ -144,13 +141,12 @@ static bool add_block(const ArraySource *source, Error *error) {
 }
 
 static Strings words_in(const ArraySource *source, const char *name) {
-    Text text = {0};
+    SCOPED Text text = {0};
     Strings words = {0};
     named_arrays_words(source->hdf5, name, &text);
     for (char *rest = text.chars; rest && *rest;) {
         LIST_PUSH(words, copy_string(strsep(&rest, "\n")));
     }
-    text_release(&text);
     return words;
 }
 
@@ -164,7 +160,7 @@ static bool add_poses(const ArraySource *source, Error *error) {
     Strings names = words_in(source, "track_names");
     bool ok = (width >= 2 && width <= 3 && parts.count == nodes && block->count > 0) ||
               refuse_shape(block, "SLEAP's (tracks, 2, nodes, frames), with node_names", error);
-    size_t *times_seen = allocate(parts.count, sizeof *times_seen);
+    SCOPED size_t *times_seen = allocate(parts.count, sizeof *times_seen);
     for (size_t first = 0; ok && first < block->count; first += nodes * frames) {
         for (size_t i = 0; i < nodes * frames; i++) {
             times_seen[i / frames] += isfinite(block->values[first + i]) != 0;
@@ -185,7 +181,6 @@ static bool add_poses(const ArraySource *source, Error *error) {
                                        &names},
                         error);
     }
-    free(times_seen);
     strings_release(&parts);
     strings_release(&names);
     return ok;
@@ -198,11 +193,11 @@ static bool get_coordinates(ArraySource *source, Error *error) {
     bool ok = true;
     for (int axis = 0; ok && axis < AXES; axis++) {
         const char capital = "XYZ"[axis];
-        char *names = is_plain ? format_string("%c", capital)
-                      : point  ? format_string("%c#%s", capital, point)
-                               : format_string("%c#wcentroid,%c,%c", capital, capital, "xyz"[axis]);
+        SCOPED char *names =
+            is_plain ? format_string("%c", capital)
+            : point  ? format_string("%c#%s", capital, point)
+                     : format_string("%c#wcentroid,%c,%c", capital, capital, "xyz"[axis]);
         ok = get(source, names, &source->lists[axis], error);
-        free(names);
     }
     return ok;
 }

@@ -131,7 +131,7 @@ static bool read_point(PoseTable *pose, const TableRow *row, const PosePoint *po
 
 // It takes a pass of its own, unless there is nothing to choose.
 static bool choose_part(PoseTable *pose, size_t *part, Error *error) {
-    size_t *times_seen = allocate(pose->parts.count, sizeof *times_seen);
+    SCOPED size_t *times_seen = allocate(pose->parts.count, sizeof *times_seen);
     bool ok = true;
     if (!pose->recording->options->point && pose->parts.count > 1) {
         TableRow row;
@@ -147,7 +147,6 @@ static bool choose_part(PoseTable *pose, size_t *part, Error *error) {
     }
     ok = ok && (recording_choose_part(pose->recording, &pose->parts, times_seen, part, error) ||
                 table_blame(pose->table, error));
-    free(times_seen);
     return ok;
 }
 

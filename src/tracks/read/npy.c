@@ -110,13 +110,12 @@ bool npy_parse(ByteSpan bytes, NumberArray *array, Error *error) {
     if (length > LONGEST_HEADER || !bytes_hold(bytes, start, length)) {
         return refuse_damage(error);
     }
-    char *header = allocate(length + 1, 1);
+    SCOPED char *header = allocate(length + 1, 1);
     memcpy(header, bytes.at + start, length);
     NpyType type = {0};
     const bool ok =
         read_type(header, &type, error) && read_shape(header, array, error) &&
         (bytes_hold(bytes, start + length, array->count * type.size) || refuse_damage(error));
-    free(header);
     array->values = ok ? allocate(array->count, sizeof *array->values) : NULL;
     for (size_t i = 0; ok && i < array->count; i++) {
         const size_t place = type.is_fortran ? fortran_index(array, i) : i;

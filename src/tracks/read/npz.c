@@ -118,14 +118,12 @@ static bool unpack(const NpzMember *member, NumberArray *array, Error *error) {
     if (member->method != STORED && member->method != DEFLATED) {
         return FAIL_INPUT(error, "it is not compressed by deflation; save it with numpy.savez");
     }
-    unsigned char *own = member->method == DEFLATED ? inflated(member) : NULL;
+    SCOPED unsigned char *own = member->method == DEFLATED ? inflated(member) : NULL;
     const ByteSpan bytes =
         member->method == DEFLATED ? (ByteSpan){own, member->size} : member->packed;
-    const bool ok = bytes.at && crc32_z(0, bytes.at, bytes.size) == member->checksum
-                        ? npy_parse(bytes, array, error)
-                        : refuse_damage(error);
-    free(own);
-    return ok;
+    return bytes.at && crc32_z(0, bytes.at, bytes.size) == member->checksum
+               ? npy_parse(bytes, array, error)
+               : refuse_damage(error);
 }
 
 bool npz_get(const NpzMembers *members, const char *name, NumberArray *array, Error *error) {

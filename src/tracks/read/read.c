@@ -6,7 +6,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 #include "store/files.h"
@@ -31,8 +30,8 @@ static char *beside(const char *path, const char *name) {
 }
 
 static bool read_idtrackerai_facts(Recording *recording, Error *error) {
-    char *path = beside(recording->path, IDTRACKERAI_FACTS);
-    Text text = {0};
+    SCOPED char *path = beside(recording->path, IDTRACKERAI_FACTS);
+    SCOPED Text text = {0};
     bool ok = true;
     if (strncmp(name_in(recording->path), "trajectories", 12) == 0 &&
         file_read(path, LONGEST_FACTS, &text)) {
@@ -42,17 +41,14 @@ static bool read_idtrackerai_facts(Recording *recording, Error *error) {
             at[2] = '0';
         }
         json_error_t fault;
-        json_t *json = json_loads(text_string(&text), 0, &fault);
+        json_auto_t *json = json_loads(text_string(&text), 0, &fault);
         FileFacts *facts = &recording->facts;
         facts->frame_rate = fmax(json_number_value(json_object_get(json, "frames_per_second")), 0);
         facts->body_length = fmax(json_number_value(json_object_get(json, "body_length")), 0);
         facts->pixels_per_unit = fmax(json_number_value(json_object_get(json, "length_unit")), 0);
         ok = json || FAIL_INPUT(error, "%s:%d: %s; mend the file, or remove it", path, fault.line,
                                 fault.text);
-        json_decref(json);
     }
-    text_release(&text);
-    free(path);
     return ok;
 }
 
@@ -178,7 +174,7 @@ static bool settle_units(Imported *imported, double implied_rate, Error *error) 
     if (has_rate && facts->scale > 0) {
         return true;
     }
-    Text cure = {0};
+    SCOPED Text cure = {0};
     text_add(&cure, "%s", has_rate ? "" : "the frame rate, with --fps FRAMES_PER_SECOND");
     if (facts->scale == 0) {
         text_add(&cure, "%sthe scale, with --scale METRES_PER_UNIT (1 if it is in metres)",
@@ -191,7 +187,6 @@ static bool settle_units(Imported *imported, double implied_rate, Error *error) 
                  facts->pixels_per_unit, 0.01 / facts->pixels_per_unit);
     }
     error_set(error, STATUS_BAD_INPUT, "give what the file does not say: %s", cure.chars);
-    text_release(&cure);
     return false;
 }
 
@@ -230,7 +225,7 @@ static bool check_once_each(const Imported *imported, Error *error) {
 
 // Such an animal is often a slip in its id. Call it while the fixes have the names' indices.
 static void warn_of_single_sightings(Recording *recording) {
-    size_t *times_seen = allocate(recording->names.count, sizeof *times_seen);
+    SCOPED size_t *times_seen = allocate(recording->names.count, sizeof *times_seen);
     for (size_t i = 0; i < recording->fixes.count; i++) {
         times_seen[recording->fixes.items[i].id]++;
     }
@@ -245,7 +240,6 @@ static void warn_of_single_sightings(Recording *recording) {
                  "%s: %zu animal(s) are seen only once, such as '%.40s'; check their ids\n",
                  recording->path, count, example);
     }
-    free(times_seen);
 }
 
 static void sort_fixes(Imported *imported) {
@@ -253,14 +247,13 @@ static void sort_fixes(Imported *imported) {
     Fixes *fixes = &imported->tracks.fixes;
     *fixes = recording->fixes;
     recording->fixes = (Fixes){0};
-    int64_t *ids = choose_ids(imported);
+    SCOPED int64_t *ids = choose_ids(imported);
     bool is_sorted = true;
     for (Fix *fix = fixes->items; fix < fixes->items + fixes->count; fix++) {
         fix->frame = (int64_t)recording->moments.items[fix->frame].frame;
         fix->id = ids[fix->id];
         is_sorted &= fix == fixes->items || compare_fixes(fix - 1, fix) <= 0;
     }
-    free(ids);
     if (!is_sorted) {
         qsort(fixes->items, fixes->count, sizeof *fixes->items, compare_fixes);
     }

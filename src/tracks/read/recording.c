@@ -35,10 +35,10 @@ int64_t recording_animal(Recording *recording, const char *name) {
 }
 
 int64_t recording_unnamed_animal(Recording *recording, size_t number) {
-    char *name = recording->has_several_files ? format_string("%s:%zu", recording->path, number)
-                                              : format_string("%zu", number);
+    SCOPED char *name = recording->has_several_files
+                            ? format_string("%s:%zu", recording->path, number)
+                            : format_string("%zu", number);
     const int64_t animal = recording_animal(recording, name);
-    free(name);
     return animal;
 }
 
@@ -92,7 +92,7 @@ static bool names_centre(const char *part) {
 bool recording_choose_part(Recording *recording, const Strings *parts, const size_t *times_seen,
                            size_t *chosen, Error *error) {
     const char *wanted = recording->options->point;
-    Text list = {0};
+    SCOPED Text list = {0};
     size_t named = parts->count;
     *chosen = 0;
     for (size_t i = 0; i < parts->count; i++) {
@@ -112,6 +112,5 @@ bool recording_choose_part(Recording *recording, const Strings *parts, const siz
                  "%s: the body part '%.40s' is followed; --point takes any of %s\n",
                  recording->path, parts->items[*chosen], text_string(&list));
     }
-    text_release(&list);
     return ok;
 }

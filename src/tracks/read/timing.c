@@ -24,7 +24,7 @@ static double *sorted_times(const Recording *recording, size_t *count) {
 
 // The mean of the intervals that are near their median, and so span one frame.
 static double usual_interval(const double *times, size_t count) {
-    double *intervals = allocate(count, sizeof *intervals);
+    SCOPED double *intervals = allocate(count, sizeof *intervals);
     for (size_t i = 1; i < count; i++) {
         intervals[i - 1] = times[i] - times[i - 1];
     }
@@ -38,15 +38,14 @@ static double usual_interval(const double *times, size_t count) {
             taken++;
         }
     }
-    free(intervals);
     return sum / taken;
 }
 
 // Each interval is rounded to whole frames by itself, so that no error in the rate adds up.
 static bool frames_from_times(Recording *recording, Error *error) {
     size_t count = 0;
-    double *times = sorted_times(recording, &count);
-    double *frames = allocate(count, sizeof *frames);
+    SCOPED double *times = sorted_times(recording, &count);
+    SCOPED double *frames = allocate(count, sizeof *frames);
     const double interval = count > 1 ? usual_interval(times, count) : 1;
     bool ok = true;
     for (size_t i = 1; ok && i < count; i++) {
@@ -64,8 +63,6 @@ static bool frames_from_times(Recording *recording, Error *error) {
         INVARIANT(found);
         moment->frame = frames[found - times];
     }
-    free(frames);
-    free(times);
     return ok;
 }
 

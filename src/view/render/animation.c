@@ -73,7 +73,7 @@ static bool save_frame(HtmlReport *report, const RunSet *set, Moment moment, int
     Error error;
     const bool is_read = moment_open(&shown, set, moment, &error);
     const Picture picture = picture_of(&shown);
-    char *stem = format_string("%06" PRId64, number);
+    SCOPED char *stem = format_string("%06" PRId64, number);
     if (!is_read) {
         fprintf(stderr, "baitball: warning: %s\n", error.message);
     } else if (!picture_save(&picture, report->options.format, report->folder, stem, &error)) {
@@ -83,14 +83,13 @@ static bool save_frame(HtmlReport *report, const RunSet *set, Moment moment, int
             report->error = error;
         }
     }
-    free(stem);
     moment_close(&shown);
     return is_read;
 }
 
 // A run's frames have the numbers of its snapshots, and a pair's are counted.
 void save_frames(HtmlReport *report, const RunSet *set, SnapshotNumbers *saved) {
-    const Moments moments = moments_of(set, (size_t)report->options.frames);
+    SCOPED const Moments moments = moments_of(set, (size_t)report->options.frames);
     int64_t *numbers = LIST_RESERVE(*saved, moments.count);
 #pragma omp parallel for schedule(dynamic)
     for (size_t i = 0; i < moments.count; i++) {
@@ -103,7 +102,6 @@ void save_frames(HtmlReport *report, const RunSet *set, SnapshotNumbers *saved) 
         numbers[saved->count] = numbers[i];
         saved->count += numbers[i] != UNSET;
     }
-    free(moments.items);
 }
 
 typedef struct {
@@ -162,7 +160,7 @@ static void add_frame(HtmlReport *report, const RunSet *set, const AnimationFram
              fmax(frame->sides[0].width, frame->sides[1].width));
     for (size_t i = 0; i < set->count; i++) {
         const Still *still = &frame->sides[i];
-        char *description = format_string("The state at t = %.5g", still->time);
+        SCOPED char *description = format_string("The state at t = %.5g", still->time);
         text_add(html, "<div>");
         if (set->count > 1) {
             report_run_key(report, set, i);
@@ -173,7 +171,6 @@ static void add_frame(HtmlReport *report, const RunSet *set, const AnimationFram
             report_paragraph(report, "There is no snapshot yet.");
         }
         text_add(html, "</div>");
-        free(description);
     }
     text_add(html, "</div>\n");
 }
@@ -203,8 +200,8 @@ static void add_film(HtmlReport *report, const RunSet *set, const AnimationFrame
 }
 
 void report_animation(HtmlReport *report, const RunSet *set) {
-    const Moments moments = choose_moments(set, report->options.frames);
-    AnimationFrame *frames = allocate(moments.count + 1, sizeof *frames);
+    SCOPED const Moments moments = choose_moments(set, report->options.frames);
+    SCOPED AnimationFrame *frames = allocate(moments.count + 1, sizeof *frames);
 #pragma omp parallel for schedule(dynamic)
     for (size_t i = 0; i < moments.count; i++) {
         frames[i] = encode_frame(set, moments.items[i]);
@@ -222,6 +219,4 @@ void report_animation(HtmlReport *report, const RunSet *set) {
     while (count > 0) {
         frame_release(&frames[--count]);
     }
-    free(frames);
-    free(moments.items);
 }

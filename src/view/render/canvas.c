@@ -6,7 +6,6 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "run/folder.h"
 #include "store/files.h"
@@ -77,13 +76,11 @@ const char *format_ending(PictureFormat format) {
 
 bool picture_save(const Picture *picture, PictureFormat format, const char *folder,
                   const char *stem, Error *error) {
-    Text bytes = {0};
+    SCOPED Text bytes = {0};
     picture_encode(picture, format, SAVED_ZOOM, &bytes);
-    char *path = format_string("%s/" PICTURE_FOLDER "/%s.%s", folder, stem, format_ending(format));
-    const bool ok = file_write(path, &bytes, error);
-    free(path);
-    text_release(&bytes);
-    return ok;
+    SCOPED char *path =
+        format_string("%s/" PICTURE_FOLDER "/%s.%s", folder, stem, format_ending(format));
+    return file_write(path, &bytes, error);
 }
 
 void pen_colour(cairo_t *pen, Colour colour) {
@@ -124,7 +121,7 @@ double pen_text(cairo_t *pen, double x, double y, double anchor, const char *for
 }
 
 void pen_label(cairo_t *pen, double x, double y, double room, bool upright, const char *text) {
-    char *mended = copy_string(text);
+    SCOPED char *mended = copy_string(text);
     mend_utf8(mended);
     const double shrink = fmin(room / fmax(width_of(pen, mended), 1), 1);
     cairo_save(pen);
@@ -133,5 +130,4 @@ void pen_label(cairo_t *pen, double x, double y, double room, bool upright, cons
     cairo_scale(pen, shrink, shrink);
     pen_text(pen, 0, 0, 0.5, "%s", mended);
     cairo_restore(pen);
-    free(mended);
 }

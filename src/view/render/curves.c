@@ -103,10 +103,9 @@ static void draw_all(cairo_t *pen, const void *subject) {
 // Returns false unless the second run has the measure too, and not in another unit.
 static bool add_second(Panel *panel) {
     const RunHistory *second = &panel->set->runs[1].history;
-    char *name = run_set_counterpart(panel->set, 0, panel->series[0]->name);
+    SCOPED char *name = run_set_counterpart(panel->set, 0, panel->series[0]->name);
     const CsvSeries *series = panel->series[1] = history_series(second, "", name);
     const char *unit = meaning_of(second->meanings, name).unit;
-    free(name);
     if (!series || (*unit && *panel->meaning.unit && strcmp(unit, panel->meaning.unit) != 0)) {
         return false;
     }
@@ -148,7 +147,7 @@ static void add_panel(HtmlReport *report, const Panel *panel) {
 }
 
 void chart_measures(HtmlReport *report, const RunSet *set) {
-    const Panels panels = panels_of(set);
+    SCOPED const Panels panels = panels_of(set);
     if (panels.count == 0) {
         return;
     }
@@ -167,5 +166,4 @@ void chart_measures(HtmlReport *report, const RunSet *set) {
     Picture all = picture_of_panels(panels.count, draw_all, &panels);
     all.height += set->count > 1 ? KEY_HEIGHT : 0;
     report_save_figure(report, &all, "measures");
-    free(panels.items);
 }

@@ -191,8 +191,8 @@ static void draw_maps(cairo_t *pen, const void *subject) {
 
 // `title` may be NULL, for the entries' own names.
 static void add_folder(DistributionSet *set, const char *folder, const char *title) {
-    char *path = format_string("%s/" DISTRIBUTIONS_FILE, folder);
-    json_t *file = json_load_file(path, 0, NULL);
+    SCOPED char *path = format_string("%s/" DISTRIBUTIONS_FILE, folder);
+    json_auto_t *file = json_load_file(path, 0, NULL);
     const bool is_known =
         json_integer_value(json_object_get(file, "format_version")) <= FORMAT_VERSION;
     const char *name = NULL;
@@ -204,8 +204,6 @@ static void add_folder(DistributionSet *set, const char *folder, const char *tit
             set->entries[set->count++] = json_incref(entry);
         }
     }
-    json_decref(file);
-    free(path);
 }
 
 static void chart_and_release(HtmlReport *report, DistributionSet *set) {

@@ -7,7 +7,6 @@
 #include <signal.h>
 #include <spawn.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -15,7 +14,7 @@
 #include "store/files.h"
 
 static int spawn_ffmpeg(const char *path, bool gif, int input, pid_t *child) {
-    char *output = format_string("file:%s" DRAFT_SUFFIX, path);
+    SCOPED char *output = format_string("file:%s" DRAFT_SUFFIX, path);
     char *const words[] = {
         "ffmpeg",
         "-loglevel",
@@ -39,7 +38,6 @@ static int spawn_ffmpeg(const char *path, bool gif, int input, pid_t *child) {
     posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
     const int reason = posix_spawnp(child, words[0], &actions, NULL, words, environ);
     posix_spawn_file_actions_destroy(&actions);
-    free(output);
     return reason;
 }
 
@@ -48,13 +46,11 @@ static bool feed(int pipe, const char *folder, const SnapshotNumbers *frames) {
     FILE *stream = fdopen(pipe, "w");
     bool ok = stream != NULL;
     for (size_t i = 0; ok && i < frames->count; i++) {
-        char *path =
+        SCOPED char *path =
             format_string("%s/" PICTURE_FOLDER "/%06" PRId64 ".png", folder, frames->items[i]);
-        Text bytes = {0};
+        SCOPED Text bytes = {0};
         ok = file_read(path, INT32_MAX, &bytes) &&
              fwrite(bytes.chars, 1, bytes.length, stream) == bytes.length;
-        text_release(&bytes);
-        free(path);
     }
     return (stream ? fclose(stream) : close(pipe)) == 0 && ok;
 }
@@ -65,7 +61,7 @@ bool film_make(const char *folder, const SnapshotNumbers *frames, FilmFormat for
     if (pipe2(ends, O_CLOEXEC) != 0) {
         return FAIL_RUN(error, "cannot make a pipe to ffmpeg: %s", strerror(errno));
     }
-    char *path =
+    SCOPED char *path =
         format_string("%s/" PICTURE_FOLDER "/film.%s", folder, format == FILM_GIF ? "gif" : "mp4");
     pid_t child = 0;
     const int reason = spawn_ffmpeg(path, format == FILM_GIF, ends[0], &child);
@@ -81,7 +77,6 @@ bool film_make(const char *folder, const SnapshotNumbers *frames, FilmFormat for
     } else if (format == FILM_AUTO) {
         text_add(messages, "There is no film, since %s\n", cause);
     }
-    free(path);
     return done || format == FILM_AUTO ||
            FAIL_RUN(error, "there is no film, since %s; the frames and the report are made", cause);
 }

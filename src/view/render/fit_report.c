@@ -26,13 +26,12 @@ static void add_number(HtmlReport *report, const CsvTable *table, size_t row, co
                        const char *margin) {
     const double value = csv_table_number(table, column, row);
     const double half_width = margin ? csv_table_number(table, margin, row) : (double)NAN;
-    Text text = {0};
+    SCOPED Text text = {0};
     text_add(&text, "%s", isnan(value) ? "–" : readable_number(value).chars);
     if (!isnan(half_width)) {
         text_add(&text, " ± %.2g", half_width);
     }
     report_element(report, NUMBER_CELL, text.chars);
-    text_release(&text);
 }
 
 static void add_share(HtmlReport *report, double share) {
@@ -82,14 +81,13 @@ static void add_keys(HtmlReport *report, const CsvTable *table) {
         add_number(report, table, row, "estimate", NULL);
         add_number(report, table, row, "low", NULL);
         add_number(report, table, row, "high", NULL);
-        Text verdict = {0};
+        SCOPED Text verdict = {0};
         text_add(&verdict, "%s%s%s",
                  *partner ? "free to trade with " : csv_table_label(table, "verdict", row), partner,
                  strcmp(csv_table_label(table, "at_end", row), "yes") == 0
                      ? ", at an end of its range"
                      : "");
         report_element(report, "td", verdict.chars);
-        text_release(&verdict);
         text_add(&report->html, "</tr>\n");
     }
     text_add(&report->html, "</table>\n");

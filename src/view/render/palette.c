@@ -5,7 +5,6 @@
 #include <math.h>
 #include <png.h>
 #include <stdint.h>
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/vec3.h"
@@ -34,7 +33,7 @@ static uint32_t code_of(uint32_t pixel) {
 static Shades shades_of(const uint32_t *pixels, size_t count) {
     Shades shades = {0};
     LIST_RESERVE(shades, 1);
-    uint32_t *places = allocate(SHADES, sizeof *places); // in the list, counted from 1
+    SCOPED uint32_t *places = allocate(SHADES, sizeof *places); // in the list, counted from 1
     for (size_t i = 0; i < count; i++) {
         const uint32_t code = code_of(pixels[i]);
         if (!places[code]) {
@@ -47,7 +46,6 @@ static Shades shades_of(const uint32_t *pixels, size_t count) {
             shade->mean[k] += ((pixels[i] >> (16 - 8 * k) & 255) - shade->mean[k]) / shade->pixels;
         }
     }
-    free(places);
     return shades;
 }
 
@@ -129,21 +127,17 @@ void palette_png(cairo_surface_t *image, size_t colours, Text *out) {
                      .height = (png_uint_32)cairo_image_surface_get_height(image),
                      .format = PNG_FORMAT_RGB_COLORMAP};
     const size_t count = (size_t)png.width * png.height;
-    Shades shades = shades_of(pixels, count);
+    SCOPED Shades shades = shades_of(pixels, count);
     uint8_t palette[CHANNELS * MOST_COLOURS];
-    uint8_t *entries = allocate(SHADES, 1);
-    uint8_t *indexed = allocate(count, 1);
+    SCOPED uint8_t *entries = allocate(SHADES, 1);
+    SCOPED uint8_t *indexed = allocate(count, 1);
     png.colormap_entries = (png_uint_32)choose_colours(&shades, colours, palette, entries);
     for (size_t i = 0; i < count; i++) {
         indexed[i] = entries[code_of(pixels[i])];
     }
     png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(png);
-    char *bytes = allocate(size, 1);
+    SCOPED char *bytes = allocate(size, 1);
     if (png_image_write_to_memory(&png, bytes, &size, 0, indexed, 0, palette)) {
         text_add_bytes(out, bytes, size);
     }
-    free(bytes);
-    free(indexed);
-    free(entries);
-    free(shades.items);
 }

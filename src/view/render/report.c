@@ -20,9 +20,8 @@ static const char head[] =
     "<link rel=\"icon\" href=\"data:,\">\n";
 
 char *folder_title(const char *folder) {
-    char *whole = realpath(folder, NULL);
+    SCOPED char *whole = realpath(folder, NULL);
     char *name = copy_string(whole ? strrchr(whole, '/') + 1 : folder);
-    free(whole);
     return name;
 }
 
@@ -34,10 +33,9 @@ bool report_begin(HtmlReport *report, const char *folder, const char *title, Ren
                           " was not written by baitball, and would be replaced; rename it",
                           folder);
     }
-    char *pictures = format_string("%s/" PICTURE_FOLDER, folder);
+    SCOPED char *pictures = format_string("%s/" PICTURE_FOLDER, folder);
     const bool ok = folder_create(pictures, error) &&
                     folder_clear_pictures(folder, format_ending(options.format), error);
-    free(pictures);
     if (ok) {
         *report = (HtmlReport){folder, options};
         text_add(&report->html, REPORT_MARK "%s<style>\n%s</style>\n", head, report_style);
@@ -48,7 +46,7 @@ bool report_begin(HtmlReport *report, const char *folder, const char *title, Ren
 }
 
 bool report_finish(HtmlReport *report, Text *messages, Error *error) {
-    char *path = format_string("%s/" REPORT_FILE, report->folder);
+    SCOPED char *path = format_string("%s/" REPORT_FILE, report->folder);
     text_add(&report->html, "</html>\n");
     mend_utf8(report->html.chars);
     if (report->failed) {
@@ -59,7 +57,6 @@ bool report_finish(HtmlReport *report, Text *messages, Error *error) {
         text_add(messages, "The report is %s\n", path);
     }
     text_release(&report->html);
-    free(path);
     return ok;
 }
 
@@ -111,15 +108,13 @@ static void add_value(HtmlReport *report, const char *group, const char *name,
     if (!json_is_string(value) && !json_is_number(value)) {
         return;
     }
-    char *whole = format_string("%s%s%s", group, *group ? "." : "", name);
-    char *number =
+    SCOPED char *whole = format_string("%s%s%s", group, *group ? "." : "", name);
+    SCOPED char *number =
         format_string(json_is_integer(value) ? "%.0f" : "%.4g", json_number_value(value));
     text_add(&report->html, "<div>");
     report_element(report, "dt", whole);
     report_element(report, "dd", json_is_string(value) ? json_string_value(value) : number);
     text_add(&report->html, "</div>");
-    free(whole);
-    free(number);
 }
 
 void report_values(HtmlReport *report, json_t *object) {
@@ -136,13 +131,11 @@ void report_values(HtmlReport *report, json_t *object) {
 }
 
 void report_listing(HtmlReport *report, const char *folder, const char *file) {
-    char *path = format_string("%s/%s", folder, file);
-    Text content = {0};
+    SCOPED char *path = format_string("%s/%s", folder, file);
+    SCOPED Text content = {0};
     if (file_read(path, MAX_DOCUMENT_BYTES, &content)) {
         report_element(report, "pre", text_string(&content));
     }
-    text_release(&content);
-    free(path);
 }
 
 static void add_base64(Text *out, const Text *bytes) {
@@ -171,23 +164,21 @@ void report_png(HtmlReport *report, const Text *bytes, double width, const char 
 }
 
 void report_save_figure(HtmlReport *report, const Picture *picture, const char *name) {
-    char *stem = format_string("figure.%.100s", name);
+    SCOPED char *stem = format_string("figure.%.100s", name);
     for (char *slash = strchr(stem, '/'); slash; slash = strchr(slash, '/')) {
         *slash = '_';
     }
     report->failed = report->failed || !picture_save(picture, report->options.format,
                                                      report->folder, stem, &report->error);
-    free(stem);
 }
 
 void report_figure(HtmlReport *report, const Picture *picture, const char *name,
                    const char *description) {
-    Text bytes = {0};
+    SCOPED Text bytes = {0};
     picture_compact(picture, ZOOM, 256, &bytes);
     text_add(&report->html, "<div class=\"scroll\">");
     report_png(report, &bytes, picture->width, description);
     text_add(&report->html, "</div>");
-    text_release(&bytes);
     if (name) {
         report_save_figure(report, picture, name);
     }

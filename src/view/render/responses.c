@@ -134,7 +134,7 @@ static void draw_pair(cairo_t *pen, Rect box, const Responses *responses) {
     const AxisBins *across = responses->best[0];
     const AxisBins *up = responses->best[1];
     const CsvSeries *result = responses->result;
-    RunningMoments *cells = allocate(across->count * up->count, sizeof *cells);
+    SCOPED RunningMoments *cells = allocate(across->count * up->count, sizeof *cells);
     for (size_t row = 0; row < result->values.count; row++) {
         const double x = across->axis->values.items[row];
         const double y = up->axis->values.items[row];
@@ -160,7 +160,6 @@ static void draw_pair(cairo_t *pen, Rect box, const Responses *responses) {
     }
     plot_axes(pen, &(Plot){box, across->scale, up->scale});
     draw_colour_bar(pen, box, RAMP_BLUES, colours);
-    free(cells);
 }
 
 static void draw_responses(cairo_t *pen, const void *subject) {

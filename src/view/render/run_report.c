@@ -1,5 +1,4 @@
 // `baitball render` for one run or two: the frames, the film and the report.
-#include <stdlib.h>
 #include <string.h>
 
 #include "view/render/animation.h"
@@ -93,11 +92,9 @@ static void (*const sections[])(HtmlReport *report, const RunSet *set) = {
 static bool write_report(const RunSet *set, const char *folder, RenderOptions options,
                          SnapshotNumbers *frames, Text *messages, Error *error) {
     HtmlReport report;
-    char *title = format_string("%s%s%s", set->titles[0], set->count > 1 ? " and " : "",
-                                set->count > 1 ? set->titles[1] : "");
-    const bool ok = report_begin(&report, folder, title, options, error);
-    free(title);
-    if (!ok) {
+    SCOPED char *title = format_string("%s%s%s", set->titles[0], set->count > 1 ? " and " : "",
+                                       set->count > 1 ? set->titles[1] : "");
+    if (!report_begin(&report, folder, title, options, error)) {
         return false;
     }
     save_frames(&report, set, frames);
@@ -109,8 +106,8 @@ static bool write_report(const RunSet *set, const char *folder, RenderOptions op
 
 static bool render_set(const RunSet *set, const char *folder, RenderOptions options, Text *messages,
                        Error *error) {
-    SnapshotNumbers frames = {0};
-    Text last_line = {0};
+    SCOPED SnapshotNumbers frames = {0};
+    SCOPED Text last_line = {0};
     bool ok = write_report(set, folder, options, &frames, &last_line, error);
     if (ok) {
         text_add(messages, "%zu frame(s) ", frames.count);
@@ -122,8 +119,6 @@ static bool render_set(const RunSet *set, const char *folder, RenderOptions opti
              film_make(folder, &frames, options.film, messages, error);
         text_add(messages, "%s", last_line.chars);
     }
-    text_release(&last_line);
-    free(frames.items);
     return ok;
 }
 
@@ -132,14 +127,12 @@ bool render_runs(const Team *team, RenderedRuns runs, RenderOptions options, Tex
     RunSet set;
     bool ok = run_set_open(&set, team, runs.folders, runs.folders[1] ? 2 : 1, error);
     if (ok) {
-        char *second = folder_title(runs.folders[set.count - 1]);
-        char *folder = runs.output ? copy_string(runs.output)
-                       : set.count == 1
-                           ? copy_string(runs.folders[0])
-                           : format_string("%s/beside_%.200s", runs.folders[0], second);
+        SCOPED char *second = folder_title(runs.folders[set.count - 1]);
+        SCOPED char *folder = runs.output ? copy_string(runs.output)
+                              : set.count == 1
+                                  ? copy_string(runs.folders[0])
+                                  : format_string("%s/beside_%.200s", runs.folders[0], second);
         ok = render_set(&set, folder, options, messages, error);
-        free(folder);
-        free(second);
     }
     run_set_close(&set);
     return ok;

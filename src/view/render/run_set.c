@@ -65,10 +65,9 @@ char *run_set_counterpart(const RunSet *set, size_t which, const char *name) {
 
 void report_run_key(HtmlReport *report, const RunSet *set, size_t which) {
     const Colour colour = category_colour((int)which);
-    char *tag = format_string("span class=\"key\" style=\"--colour: #%02x%02x%02x\"", colour.red,
-                              colour.green, colour.blue);
+    SCOPED char *tag = format_string("span class=\"key\" style=\"--colour: #%02x%02x%02x\"",
+                                     colour.red, colour.green, colour.blue);
     report_element(report, tag, set->titles[which]);
-    free(tag);
 }
 
 void report_each_run(HtmlReport *report, const RunSet *set,

@@ -1,5 +1,4 @@
 // `baitball render` for a sweep, from its tables.
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/vec3.h"
@@ -183,14 +182,13 @@ static void add_sensitivities(HtmlReport *report) {
              indices.first + indices.count < table.rows && results[indices.count] == *results;) {
             indices.count++;
         }
-        char *name = format_string("sensitivity.%s",
-                                   series_label(&table.columns.items[RESULT], indices.first));
+        SCOPED char *name = format_string(
+            "sensitivity.%s", series_label(&table.columns.items[RESULT], indices.first));
         if (!isnan(*results + table.columns.items[TOTAL].values.items[indices.first])) {
             report_figure(
                 report, &(Picture){470, 42 + 20.0 * (double)indices.count, draw_indices, &indices},
                 name, name);
         }
-        free(name);
     }
     csv_table_release(&table);
 }
@@ -198,9 +196,8 @@ static void add_sensitivities(HtmlReport *report) {
 bool render_sweep(const char *folder, const SweepOutline *outline, RenderOptions options,
                   Text *messages, Error *error) {
     HtmlReport report;
-    char *title = folder_title(folder);
+    SCOPED char *title = folder_title(folder);
     const bool has_begun = report_begin(&report, folder, title, options, error);
-    free(title);
     if (!has_begun) {
         return false;
     }

@@ -1,6 +1,5 @@
 #include "view/render/tables.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #define NUMBER_CELL "td class=\"number\""
@@ -27,12 +26,11 @@ static int count_individuals(const SavedRun *run) {
 }
 
 static void add_heading_in_words(HtmlReport *report, const char *name) {
-    char *words = copy_string(name);
+    SCOPED char *words = copy_string(name);
     for (char *at = strchr(words, '_'); at; at = strchr(at, '_')) {
         *at = ' ';
     }
     report_element(report, NUMBER_HEADING, words);
-    free(words);
 }
 
 // The columns are the first individual's measures. Number -1 gives the headings.
@@ -43,10 +41,9 @@ static void add_individual(HtmlReport *report, const SavedRun *run, int number) 
         if (drawing_individual(run->drawing, name) == 0 && number < 0) {
             add_heading_in_words(report, strchr(name, '.') + 1);
         } else if (drawing_individual(run->drawing, name) == 0) {
-            char *own = format_string("%s_%d%s", run->drawing->individuals->member, number,
-                                      strchr(name, '.'));
+            SCOPED char *own = format_string("%s_%d%s", run->drawing->individuals->member, number,
+                                             strchr(name, '.'));
             add_value(report, &run->history, own);
-            free(own);
         }
     }
 }
@@ -86,7 +83,7 @@ void table_of_individuals(HtmlReport *report, const RunSet *set) {
 
 // `name` is what run `which` calls it.
 static void add_result(HtmlReport *report, const RunSet *set, size_t which, const char *name) {
-    char *other = run_set_counterpart(set, which, name);
+    SCOPED char *other = run_set_counterpart(set, which, name);
     if (which == 0 || !json_object_get(set->runs[0].history.results, other)) {
         text_add(&report->html, "<tr><td>");
         report_text(report, name);
@@ -95,7 +92,6 @@ static void add_result(HtmlReport *report, const RunSet *set, size_t which, cons
             add_value(report, &set->runs[i].history, i == which ? name : other);
         }
     }
-    free(other);
 }
 
 void table_of_results(HtmlReport *report, const RunSet *set) {
@@ -134,14 +130,13 @@ static void add_difference(Differences *differences, const char *what, const cha
 // The other run's section for one of run `which`, or NULL.
 static const Section *counterpart_of(const RunSet *set, size_t which, const Section *section) {
     const Scenario *others = &set->runs[!which].setup.scenario;
-    char *name = run_set_counterpart(set, which, section->name);
+    SCOPED char *name = run_set_counterpart(set, which, section->name);
     const Section *found = NULL;
     for (const Section *other = others->items; other < others->items + others->count; other++) {
         const bool is_it =
             strcmp(other->type->name, section->type->name) == 0 && strcmp(other->name, name) == 0;
         found = is_it ? other : found;
     }
-    free(name);
     return found;
 }
 
@@ -161,14 +156,12 @@ static Text value_in(const Section *section, const char *name) {
 
 static void compare_keys(Differences *differences, const Section *first, const Section *second) {
     FOR_KEYS(key, first->keys) {
-        Text values[] = {value_in(first, key->name), value_in(second, key->name)};
-        if (values[1].length > 0 && strcmp(text_string(&values[0]), values[1].chars) != 0) {
-            char *name = format_string("%s.%s", first->heading, key->name);
-            add_difference(differences, name, text_string(&values[0]), values[1].chars);
-            free(name);
+        SCOPED Text own = value_in(first, key->name);
+        SCOPED Text other = value_in(second, key->name);
+        if (other.length > 0 && strcmp(text_string(&own), other.chars) != 0) {
+            SCOPED char *name = format_string("%s.%s", first->heading, key->name);
+            add_difference(differences, name, text_string(&own), other.chars);
         }
-        text_release(&values[0]);
-        text_release(&values[1]);
     }
 }
 
@@ -181,14 +174,13 @@ static Differences differences_of(const RunSet *set) {
         const Scenario *scenario = &set->runs[which].setup.scenario;
         for (size_t i = 0; i < scenario->count; i++) {
             const Section *other = counterpart_of(set, which, &scenario->items[i]);
-            char *heading = format_string("[%s]", scenario->items[i].heading);
+            SCOPED char *heading = format_string("[%s]", scenario->items[i].heading);
             if (!other) {
                 add_difference(&differences, heading, which ? "absent" : "present",
                                which ? "present" : "absent");
             } else if (which == 0 && !(has_import && other->type == set->runs[1].framing.animals)) {
                 compare_keys(&differences, &scenario->items[i], other);
             }
-            free(heading);
         }
     }
     return differences;

@@ -1,7 +1,6 @@
 // Draws a bar from each event that begins a phase to the next event of its row that ends one.
 #include "view/render/timeline.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "store/csv_table.h"
@@ -41,7 +40,7 @@ static void draw_timeline(cairo_t *pen, const void *subject) {
     const Plot plot = {{60, 26, 860, 15.0 * (double)timeline->lanes},
                        {timeline->time_label, 0, timeline->axis_end},
                        {"", 0, 1, .bare = true}};
-    double *ends = allocate(timeline->lanes, sizeof *ends);
+    SCOPED double *ends = allocate(timeline->lanes, sizeof *ends);
     pen_colour(pen, INK);
     pen_text(pen, 55, 33.5, 1, "%s", chart->group);
     ends[0] = timeline->end;
@@ -62,7 +61,6 @@ static void draw_timeline(cairo_t *pen, const void *subject) {
         }
         ends[lane] = phase ? timeline->time->values.items[row] : ends[lane];
     }
-    free(ends);
     plot_axes(pen, &plot);
     draw_legend(pen, chart, plot.box.x);
 }
