@@ -31,8 +31,7 @@ static void serialise_counts(Agents *agents, const Checkpoint *checkpoint) {
     serialise_integer(checkpoint, "agents", "step", &agents->step);
     serialise_total(checkpoint, "agents", "agent_steps", &agents->agent_steps);
     serialise_total(checkpoint, "agents", "neighbours", &agents->neighbours);
-    for (size_t i = 0; i < agents->locals.count; i++) {
-        LocalSpecies *local = &agents->locals.items[i];
+    FOR_EACH(LocalSpecies, local, agents->locals) {
         const GroupName group = species_group(local);
         serialise_records(checkpoint, RECORD_TYPE(group.chars, LocalSpecies, edit_members), local,
                           1);

@@ -22,10 +22,9 @@ static mode_t type_of(const Team *team, const char *path) {
 static bool prepare_place(const char *path, Error *error) {
     SCOPED char *copy = copy_string(path);
     const char *folder = dirname(copy);
-    SCOPED char *metrics = format_string("%s/" METRICS_FILE, folder);
     const char *slash = strrchr(path, '/');
-    const bool is_runs_own =
-        strcmp(slash ? slash + 1 : path, CHECKPOINT_STEM ".h5") == 0 && file_exists(metrics);
+    const bool is_runs_own = strcmp(slash ? slash + 1 : path, CHECKPOINT_STEM ".h5") == 0 &&
+                             folder_holds(folder, METRICS_FILE);
     return is_runs_own ? FAIL_INPUT(error,
                                     "%s is a run's own checkpoint; choose another "
                                     "name or folder",

@@ -18,8 +18,7 @@ bool baitball_measure(BaitballSimulation *simulation, const char *name, double *
 static bool list_measures(BaitballSimulation *simulation) {
     const Measures *measures = simulation_measure(&simulation->inner);
     simulation->measured.count = 0;
-    for (const Measure *measure = measures->items; measure < measures->items + measures->count;
-         measure++) {
+    FOR_EACH(const Measure, measure, *measures) {
         const MeasureInfo info = measure_info(simulation->inner.setup, measure->name);
         LIST_PUSH(simulation->measured,
                   (BaitballMeasured){measure->name, info.name ? info.unit : "",

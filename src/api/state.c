@@ -33,9 +33,7 @@ const char *baitball_groups(BaitballSimulation *simulation, BaitballError *error
 static bool refuse_group(BaitballSimulation *simulation, const char *group, Error *error) {
     list_groups(simulation);
     SCOPED Text known = {0};
-    char *rest = NULL;
-    for (const char *name = strtok_r(simulation->text.chars, "\n", &rest); name;
-         name = strtok_r(NULL, "\n", &rest)) {
+    FOR_WORDS(name, simulation->text.chars, "\n") {
         text_add(&known, "%s%s", known.length ? ", " : "", name);
     }
     return FAIL_INPUT(error, "there is no %.80s; choose from %s", group, text_string(&known));

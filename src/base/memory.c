@@ -65,3 +65,10 @@ void free_scoped(const void *variable) {
     memcpy(&block, variable, sizeof block);
     free(block);
 }
+
+void strings_release(Strings *strings) {
+    FOR_EACH(char *, string, *strings) {
+        free(*string);
+    }
+    free(strings->items);
+}

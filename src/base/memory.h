@@ -34,3 +34,11 @@ void free_scoped(const void *variable);
 #define LIST_PUSH(list, ...)                                                                       \
     (LIST_RESERVE(list, (list).count + 1), (list).items[(list).count] = (__VA_ARGS__),             \
      (void)(list).count++)
+
+// Points at each item in turn. The list must not grow meanwhile.
+#define FOR_EACH(Type, item, list)                                                                 \
+    for (Type * (item) = (list).items; (item) && (item) < (list).items + (list).count; (item)++)
+
+// A list that owns its strings.
+typedef LIST(char *) Strings;
+void strings_release(Strings *strings);

@@ -27,6 +27,11 @@ char *format_string(const char *format, ...) PRINTF_LIKE(1);
 // Cuts white space off both ends, in place.
 char *trim(char *string);
 
+// Cuts a string up in place, and passes over empty pieces. It needs <string.h>.
+#define FOR_WORDS(word, string, gaps)                                                              \
+    for (char *word##_rest = NULL, *(word) = strtok_r(string, gaps, &word##_rest); (word);         \
+         (word) = strtok_r(NULL, gaps, &word##_rest))
+
 // For a list with commas between its items. The first returns where item `index` begins, or NULL.
 // The second returns the index of an item, or -1.
 const char *item_of_list(const char *list, int index);

@@ -17,7 +17,7 @@ const char *const landmark_names[LANDMARKS] = {"snout", "flipper_tip", "tail_bas
 static void find_links(Anatomy *anatomy) {
     const Vec3 *nodes = anatomy->surface->nodes.items;
     Edges edges = edges_of(anatomy->surface);
-    for (const Edge *edge = edges.list.items; edge < edges.list.items + edges.list.count; edge++) {
+    FOR_EACH(const Edge, edge, edges.list) {
         anatomy->mean_edge += vec3_length(vec3_sub(nodes[edge->ends[0]], nodes[edge->ends[1]])) /
                               (double)edges.list.count;
         anatomy->is_open = anatomy->is_open || edge->face_count % 2 == 1;

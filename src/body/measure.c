@@ -14,8 +14,7 @@ static Distortion distortion_of(const Body *body) {
     const Vec3 *rest = surface->nodes.items;
     const Vec3 *now = body->position;
     double strain = 0;
-    for (const Edge *edge = body->edges.list.items;
-         edge < body->edges.list.items + body->edges.list.count; edge++) {
+    FOR_EACH(const Edge, edge, body->edges.list) {
         const Vec3 was = vec3_sub(rest[edge->ends[0]], rest[edge->ends[1]]);
         const Vec3 is = vec3_sub(now[edge->ends[0]], now[edge->ends[1]]);
         const double own = fabs(sqrt(vec3_dot(is, is) / vec3_dot(was, was)) - 1);

@@ -14,13 +14,10 @@
 #define MOST_STEPS 1e6
 
 static void resolve_stiffness(BodyKeys *keys, const Anatomy *anatomy) {
-    if (isnan(keys->pivot_stiffness)) {
-        keys->pivot_stiffness = square(WAVE_SPEED * keys->frequency /
-                                       fmax(anatomy->mean_edge / keys->length, FINEST_EDGE));
-    }
-    if (isnan(keys->end_stiffness)) {
-        keys->end_stiffness = keys->pivot_stiffness / 4;
-    }
+    resolve_auto(&keys->pivot_stiffness,
+                 square(WAVE_SPEED * keys->frequency /
+                        fmax(anatomy->mean_edge / keys->length, FINEST_EDGE)));
+    resolve_auto(&keys->end_stiffness, keys->pivot_stiffness / 4);
 }
 
 // Rounded down to three digits, so that the number in the message would itself do.

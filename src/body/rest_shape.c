@@ -61,8 +61,7 @@ static Vec3 vector_of(Direction direction) {
 static double normalise(Surface *surface, const BodyKeys *keys) {
     const Vec3 forward = vector_of(keys->mesh_forward);
     const Vec3 up = vector_of(keys->mesh_up);
-    for (Vec3 *node = surface->nodes.items; node < surface->nodes.items + surface->nodes.count;
-         node++) {
+    FOR_EACH(Vec3, node, surface->nodes) {
         *node = vec3(vec3_dot(*node, forward), vec3_dot(*node, vec3_cross(up, forward)),
                      vec3_dot(*node, up));
     }
@@ -70,8 +69,7 @@ static double normalise(Surface *surface, const BodyKeys *keys) {
     Vec3 centre = vec3_scale(vec3_add(bounds.low, bounds.high), 0.5);
     centre.z = centre_of_area(surface).z;
     const double length = bounds.high.x - bounds.low.x;
-    for (Vec3 *node = surface->nodes.items; node < surface->nodes.items + surface->nodes.count;
-         node++) {
+    FOR_EACH(Vec3, node, surface->nodes) {
         *node = vec3_scale(vec3_sub(*node, centre), 1 / length);
     }
     surface_orient(surface);
@@ -109,7 +107,7 @@ static bool read_mesh(const Section *section, Surface *surface, Text *warnings, 
         return false;
     }
     const double own_length = normalise(surface, keys) * keys->mesh_unit;
-    keys->length = isnan(keys->length) ? own_length : keys->length;
+    resolve_auto(&keys->length, own_length);
     return (keys->length >= 1e-3 && keys->length <= 1e3) ||
            FAIL_KEY(error, section, "mesh_unit",
                     "the mesh would be %g m long; set this, or body.length", keys->length);
@@ -120,8 +118,7 @@ static double usual_flipper_root(const Surface *surface) {
     const Bounds bounds = bounds_of(surface);
     double low = 0;
     double high = 0;
-    for (const Vec3 *node = surface->nodes.items;
-         node < surface->nodes.items + surface->nodes.count; node++) {
+    FOR_EACH(const Vec3, node, surface->nodes) {
         if (fabs(node->y) < fmax(0.05, bounds.high.y / 3)) {
             low = fmin(low, node->z);
             high = fmax(high, node->z);
@@ -136,7 +133,7 @@ static bool make_on_one_rank(RestShape *rest, const Section *section, Text *warn
     Surface *surface = &rest->surface;
     if (!keys->mesh) {
         *surface = generate_whale(keys->whale, keys->nodes);
-        keys->length = isnan(keys->length) ? proportions_of(keys->whale)->length : keys->length;
+        resolve_auto(&keys->length, proportions_of(keys->whale)->length);
     } else if (!read_mesh(section, surface, warnings, error)) {
         return false;
     }

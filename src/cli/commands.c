@@ -184,8 +184,7 @@ bool command_rerun(const Team *team, const Arguments *arguments, Error *error) {
 
 bool names_sweep_file(const Team *team, const char *path) {
     Document document;
-    Error ignored;
-    const bool is_one = document_read(&document, team, path, &ignored) &&
+    const bool is_one = document_read(&document, team, path, &(Error){0}) &&
                         document_find(&document, "sweep", "scenario");
     document_release(&document);
     return is_one;

@@ -17,8 +17,7 @@ static SweepOutline outline_of(const Plan *plan, const char *folder, const char 
         LIST_PUSH(outline.axes,
                   (SweepDimension){axis->name, key ? key->unit : "", axis->interval.logarithmic});
     }
-    for (size_t i = 0; i < plan->criteria[FOR_MAP].count; i++) {
-        const Criterion *side = &plan->criteria[FOR_MAP].items[i];
+    FOR_EACH(const Criterion, side, plan->criteria[FOR_MAP]) {
         LIST_PUSH(outline.map, (SweepDimension){side->entry->key,
                                                 meaning_of(outline.meanings, side->entry->key).unit,
                                                 side->interval.logarithmic, side->interval.low,

@@ -72,7 +72,7 @@ static Vec3 centre_of_mass(const Ocean *ocean, const PointMasses *masses) {
     for (int axis = 0; axis < ocean->dimensions; axis++) {
         const double per_metre = 2 * M_PI / ocean->size.at[axis];
         double sums[2] = {0};
-        for (const PointMass *mass = masses->items; mass < masses->items + masses->count; mass++) {
+        FOR_EACH(const PointMass, mass, *masses) {
             const double at = mass->position.at[axis];
             sums[0] += mass->weight * (ocean->periodic[axis] ? sin(at * per_metre) : at);
             sums[1] += mass->weight * (ocean->periodic[axis] ? cos(at * per_metre) : 1);
@@ -98,7 +98,7 @@ static double radius_of(const Framing *framing, const Scene *scene) {
     SCOPED PointMasses masses = masses_of(framing, scene);
     const Vec3 centre = centre_of_mass(&framing->ocean, &masses);
     double outside = 0;
-    for (PointMass *mass = masses.items; mass < masses.items + masses.count; mass++) {
+    FOR_EACH(PointMass, mass, masses) {
         mass->distance = vec3_length(ocean_offset(&framing->ocean, centre, mass->position));
         outside += mass->weight / 20;
     }

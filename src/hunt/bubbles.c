@@ -108,8 +108,7 @@ static unsigned sector_of(Vec3 offset) {
 
 double bubbles_closure(const Bubbles *bubbles, Vec3 place) {
     unsigned sectors = 0;
-    for (size_t i = 0; i < bubbles->columns.count; i++) {
-        const Column *column = &bubbles->columns.items[i];
+    FOR_EACH(const Column, column, bubbles->columns) {
         if (place.z >= column->bottom - column->radius && place.z <= column->top + column->radius) {
             sectors |= 1U << sector_of(offset_to_column(bubbles, place, column));
         }

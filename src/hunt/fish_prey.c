@@ -68,8 +68,7 @@ static void feed(void *state, Stopwatch *watch) {
     const Feeding *feeding = state;
     Agents *agents = feeding->agents;
     const int count = (int)feeding->pod->keys->count;
-    for (size_t i = 0; i < agents->locals.count; i++) {
-        LocalSpecies *local = &agents->locals.items[i];
+    FOR_EACH(LocalSpecies, local, agents->locals) {
         int64_t fish[MAX_WHALES] = {0};
         engulf(local, &agents->grid, agents->dt, feeding->pod->state.whales, count, fish);
         team_reduce(agents->team, REDUCE_SUM, fish, (size_t)count);

@@ -180,10 +180,6 @@ const SectionType bubbles_section = {
     .needs = needs_whales,
 };
 
-static void resolve_auto(double *value, double usual) {
-    *value = isnan(*value) ? usual : *value;
-}
-
 static void resolve_body(PodKeys *pod) {
     resolve_auto(&pod->separation_distance, 0.27 * pod->length);
     resolve_auto(&pod->mass, 0.7683 * pow(pod->length, MASS_POWER));

@@ -37,8 +37,7 @@ static bool is_at_default(const Section *section, const Key *key) {
 }
 
 void idle_keys_add(IdleKeys *idle, const Scenario *scenario, bool is_resolved) {
-    for (const Section *section = scenario->items; section < scenario->items + scenario->count;
-         section++) {
+    FOR_EACH(const Section, section, *scenario) {
         FOR_KEYS(key, section->keys) {
             if (!is_at_default(section, key) &&
                 !(is_resolved && section_entry(section, key->name)->line &&
@@ -61,8 +60,7 @@ static const char *cure_in(const Scenario *scenario, const IdleKey *idle, bool a
 
 void idle_keys_narrow(IdleKeys *idle, const Scenario *resolved, bool adjustable, bool file_only) {
     size_t kept = 0;
-    for (size_t i = 0; i < idle->count; i++) {
-        IdleKey *each = &idle->items[i];
+    FOR_EACH(IdleKey, each, *idle) {
         const bool is_judged = !file_only || (!each->varied.path &&
                                               section_entry(each->section, each->key->name)->line);
         const char *cure = cure_in(resolved, each, adjustable);
@@ -82,8 +80,7 @@ void warn_of_idle_key(const Section *section, const char *key, const char *cure,
 }
 
 void idle_keys_warn(IdleKeys *idle, Text *warnings) {
-    for (size_t i = 0; i < idle->count; i++) {
-        const IdleKey *each = &idle->items[i];
+    FOR_EACH(const IdleKey, each, *idle) {
         if (each->cure && each->varied.path) {
             text_add(warnings, "%s:%d: %s.%s: varying it has no effect; remove it, or %s\n",
                      each->varied.path, each->varied.line, each->section->heading, each->key->name,

@@ -164,8 +164,7 @@ bool scenario_read(Scenario *scenario, const Document *document, const SectionTy
             add_section(scenario, document, *type, "");
         }
     }
-    for (size_t i = 0; i < document->entries.count; i++) {
-        const Entry *entry = &document->entries.items[i];
+    FOR_EACH(const Entry, entry, document->entries) {
         Section *section = section_of(scenario, document, types, entry, error);
         if (!section || (entry->key && !assign(section, document, types, entry, error))) {
             return document_blame(document->path, entry, error);
@@ -192,8 +191,7 @@ void scenario_make_room(Scenario *scenario, const Document *document,
 }
 
 void scenario_release(Scenario *scenario) {
-    for (size_t i = 0; i < scenario->count; i++) {
-        Section *section = &scenario->items[i];
+    FOR_EACH(Section, section, *scenario) {
         FOR_KEYS(key, section->keys) {
             key_release(key, section->values);
         }

@@ -1,6 +1,8 @@
 // A document read against key tables: one checked struct of values per section.
 #pragma once
 
+#include <math.h>
+
 #include "input/document.h"
 #include "input/key.h"
 
@@ -63,6 +65,11 @@ const Entry *section_entry(const Section *section, const char *key);
 
 static inline double section_real(const Section *section, const char *key) {
     return *(const double *)section_value(section, key);
+}
+
+// Gives a real key its usual value, if it was left to `auto`.
+static inline void resolve_auto(double *value, double usual) {
+    *value = isnan(*value) ? usual : *value;
 }
 
 // Appends every key as INI, with the values as they now stand.

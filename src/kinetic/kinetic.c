@@ -25,8 +25,7 @@ static Turning *plan_turning(const Kinetic *kinetic) {
         wisdom_load(folder);
     }
     Turning *turning = turning_new(&kinetic->space, kinetic->harmonics);
-    Error ignored;
-    if (folder && folder_create(folder, &ignored)) {
+    if (folder && folder_create(folder, &(Error){0})) {
         wisdom_save(folder);
     }
     return turning;

@@ -85,13 +85,10 @@ static bool add_start(Problem *problem, const Section *section, size_t density, 
     if (isnan(keys->mass) && keys->start != SHAPE_FILE) {
         keys->mass = keys->start == SHAPE_RANDOM ? 4 * M_PI * problem->lx * problem->ly : 1;
     }
-    if (isnan(keys->start_grain)) {
-        keys->start_grain = fmax(fmin(problem->lx, problem->ly) / 8,
-                                 4 * fmax(problem->lx / problem->nx, problem->ly / problem->ny));
-    }
-    if (isnan(keys->start_blur)) {
-        keys->start_blur = 2 * fmax(problem->lx / problem->nx, problem->ly / problem->ny);
-    }
+    resolve_auto(&keys->start_grain,
+                 fmax(fmin(problem->lx, problem->ly) / 8,
+                      4 * fmax(problem->lx / problem->nx, problem->ly / problem->ny)));
+    resolve_auto(&keys->start_blur, 2 * fmax(problem->lx / problem->nx, problem->ly / problem->ny));
     if (!keys->start_name) {
         keys->start_name = copy_string(problem->densities.items[density].name);
     }
@@ -134,12 +131,9 @@ bool interaction_resolve(const Section *section, Error *error) {
         return FAIL_KEY(error, section, "kind", "write attraction, repulsion or alignment");
     }
     const double sign = keys->kind == REPULSION ? -1 : 1;
-    if (isnan(keys->turning)) {
-        keys->turning = 0.5 * sign;
-    }
-    if (isnan(keys->distance)) {
-        keys->distance = (const double[]){[ATTRACTION] = 0.8, [ALIGNMENT] = 0.4}[keys->kind];
-    }
+    resolve_auto(&keys->turning, 0.5 * sign);
+    resolve_auto(&keys->distance,
+                 (const double[]){[ATTRACTION] = 0.8, [ALIGNMENT] = 0.4}[keys->kind]);
     return keys->turning * sign >= 0 ||
            FAIL_KEY(error, section, "turning", "it has the wrong sign for its kind; write %g",
                     -keys->turning);

@@ -41,8 +41,7 @@ static bool check_file(const StartTerm *term, int headings, const Team *team, Er
 }
 
 bool start_check_files(const Problem *problem, const Team *team, Error *error) {
-    for (size_t i = 0; i < problem->starts.count; i++) {
-        const StartTerm *term = &problem->starts.items[i];
+    FOR_EACH(const StartTerm, term, problem->starts) {
         if (term->keys->start == SHAPE_FILE &&
             !team_agree(team,
                         holds_animals(term->keys, team)

@@ -24,7 +24,7 @@ bool densities_resolve(const ModelInput *input, const Host *host, Error *error) 
 static bool resolve(const ModelInput *input, Text *warnings, Error *error) {
     (void)warnings;
     RunKeys *run = scenario_next(input->scenario, &run_section, NULL)->values;
-    run->dt = isnan(run->dt) ? USUAL_STEP : run->dt;
+    resolve_auto(&run->dt, USUAL_STEP);
     return densities_resolve(input, NULL, error);
 }
 

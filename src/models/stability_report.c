@@ -51,7 +51,7 @@ static Waves list_waves(const Problem *problem) {
 
 static void write_verdict(const Waves *waves, Text *out) {
     const Wave *fastest = waves->items;
-    for (const Wave *wave = waves->items; wave < waves->items + waves->count; wave++) {
+    FOR_EACH(const Wave, wave, *waves) {
         if (wave->k > 0 && (fastest->k == 0 || wave->mode.growth > fastest->mode.growth)) {
             fastest = wave;
         }
@@ -79,7 +79,7 @@ static void write_table(const Problem *problem, const double *masses, Text *out)
         waves.items[i].mode = stability_at(&stability, waves.items[i].k);
     }
     text_add(out, "nx,ny,kx,ky,growth_rate,frequency\n");
-    for (const Wave *wave = waves.items; wave < waves.items + waves.count; wave++) {
+    FOR_EACH(const Wave, wave, waves) {
         text_add(out, "%d,%d,%.6g,%.6g,%.9g,%.9g\n", wave->nx, wave->ny,
                  2 * M_PI * wave->nx / problem->lx, 2 * M_PI * wave->ny / problem->ly,
                  wave->mode.growth, wave->mode.frequency);

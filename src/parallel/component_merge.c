@@ -47,8 +47,7 @@ static void merge(Level *level) {
     const CrossLinks *cross_links = &level->cross_links;
     level->sets = sets_new(3 * cross_links->count);
     level->totals = allocate(3 * cross_links->count, sizeof *level->totals);
-    for (size_t i = 0; i < cross_links->count; i++) {
-        const CrossLink *link = &cross_links->items[i];
+    FOR_EACH(const CrossLink, link, *cross_links) {
         const uint32_t set = index_map_number(&level->names, link->set);
         sets_join(level->sets, set, index_map_number(&level->names, link->from));
         if (leader_of(link->to, level->width) == leader_of(link->from, level->width)) {
@@ -64,8 +63,7 @@ static void merge(Level *level) {
 
 // Sends up the links that leave the range. A set's weight goes with the first of its links.
 static void pass_up(Level *level, SparseExchange *exchange) {
-    for (size_t i = 0; i < level->cross_links.count; i++) {
-        const CrossLink *link = &level->cross_links.items[i];
+    FOR_EACH(const CrossLink, link, level->cross_links) {
         if (leader_of(link->to, level->width) != leader_of(link->from, level->width)) {
             CrossLink *total = total_of(level, link->set);
             exchange_add(exchange, leader_of(link->from, 2 * level->width),
@@ -80,8 +78,7 @@ static void pass_down(Level *level, const CrossLinks *answers, SparseExchange *e
     for (size_t i = 0; i < answers->count; i++) {
         *total_of(level, answers->items[i].from) = answers->items[i];
     }
-    for (size_t i = 0; i < level->cross_links.count; i++) {
-        const CrossLink *link = &level->cross_links.items[i];
+    FOR_EACH(const CrossLink, link, level->cross_links) {
         const CrossLink *total = total_of(level, link->from);
         exchange_add(exchange, leader_of(link->from, level->width / 2),
                      &(CrossLink){link->from, link->to, total->set, total->weight});

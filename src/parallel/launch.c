@@ -109,9 +109,7 @@ static Text variable_names(void) {
 // What Open MPI and skip_network_start set would break any mpirun that this process starts later.
 static void unset_all_but(const Text *kept) {
     SCOPED Text names = variable_names();
-    char *rest = NULL;
-    for (const char *name = strtok_r(names.chars, "\n", &rest); name;
-         name = strtok_r(NULL, "\n", &rest)) {
+    FOR_WORDS(name, names.chars, "\n") {
         SCOPED char *line = format_string("\n%s\n", name);
         if (!strstr(kept->chars, line)) {
             unsetenv(name);

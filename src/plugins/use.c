@@ -62,8 +62,7 @@ static bool check_names_species(const Scenario *scenario, const Section *section
 
 // The reader leaves the lines of a section with no keys to its owner.
 static bool check_no_lines(const Section *section, const Document *document, Error *error) {
-    for (size_t i = 0; i < document->entries.count; i++) {
-        const Entry *entry = &document->entries.items[i];
+    FOR_EACH(const Entry, entry, document->entries) {
         if (entry->key && strcasecmp(entry->section, section->heading) == 0) {
             error_set(error, STATUS_BAD_INPUT, "[%s] has no keys; remove it", section->heading);
             return document_blame(document->path, entry, error);

@@ -42,8 +42,7 @@ bool checksums_update(const Scenario *scenario, const Team *team, Error *error) 
     RunKeys *run = scenario_next(scenario, &run_section, NULL)->values;
     Text list = {0};
     bool ok = true;
-    for (const Section *section = scenario->items; section < scenario->items + scenario->count;
-         section++) {
+    FOR_EACH(const Section, section, *scenario) {
         FOR_KEYS(key, section->keys) {
             const char *path =
                 key->type == KEY_PATH ? *(char **)((char *)section->values + key->offset) : NULL;

@@ -16,8 +16,6 @@
 #include "tracks/stored.h"
 #include "upgrade/checkpoint.h"
 
-typedef LIST(char *) Paths;
-
 static bool is_draft_suffix(const char *suffix) {
     return strcmp(suffix, DRAFT_SUFFIX) == 0 || upgrade_is_leftover(suffix);
 }
@@ -54,7 +52,7 @@ static bool is_snapshot(const char *name) {
                            names(name + digits, ".obj"));
 }
 
-static void list_matching(const char *folder, bool (*matches)(const char *), Paths *paths) {
+static void list_matching(const char *folder, bool (*matches)(const char *), Strings *paths) {
     DIR *listing = opendir(folder);
     if (!listing) {
         return;
@@ -68,20 +66,13 @@ static void list_matching(const char *folder, bool (*matches)(const char *), Pat
 }
 
 // The checkpoints come first, so that a removal that is cut short leaves none without its files.
-static Paths own_files(const char *folder) {
-    Paths paths = {0};
+static Strings own_files(const char *folder) {
+    Strings paths = {0};
     SCOPED char *snapshots = format_string("%s/" SNAPSHOT_FOLDER, folder);
     list_matching(folder, is_checkpoint, &paths);
     list_matching(snapshots, is_snapshot, &paths);
     list_matching(folder, is_result, &paths);
     return paths;
-}
-
-static void paths_release(Paths *paths) {
-    for (size_t i = 0; i < paths->count; i++) {
-        free(paths->items[i]);
-    }
-    free(paths->items);
 }
 
 static bool holds_foreign(const char *folder, const char *name, const char *mark) {
@@ -106,20 +97,19 @@ bool holds_foreign_report(const char *folder) {
 }
 
 bool holds_sweep(const char *folder) {
-    SCOPED char *path = format_string("%s/" MANIFEST_FILE, folder);
-    return file_exists(path);
+    return folder_holds(folder, MANIFEST_FILE);
 }
 
 static bool check_vacant(const char *folder, bool overwrite, Error *error) {
     if (holds_sweep(folder)) {
         return FAIL_INPUT(error, "%s holds a sweep; choose another folder with -o", folder);
     }
-    Paths results = own_files(folder);
+    Strings results = own_files(folder);
     bool occupied = false; // drafts alone are what a start that was killed leaves
     for (size_t i = 0; i < results.count; i++) {
         occupied |= !strstr(strrchr(results.items[i], '/'), DRAFT_SUFFIX);
     }
-    paths_release(&results);
+    strings_release(&results);
     if (holds_foreign_input(folder)) {
         return FAIL_INPUT(error,
                           "%s/" INPUT_FILE
@@ -185,14 +175,14 @@ bool folder_make(const Team *team, const char *folder, Error *error) {
 }
 
 // Releases the paths.
-static bool remove_all(Paths paths, Error *error) {
+static bool remove_all(Strings paths, Error *error) {
     bool ok = true;
     for (size_t i = 0; ok && i < paths.count; i++) {
         ok = unlink(paths.items[i]) == 0 ||
              FAIL_INPUT(error, "cannot remove %s: %s; check its permissions", paths.items[i],
                         strerror(errno));
     }
-    paths_release(&paths);
+    strings_release(&paths);
     return ok;
 }
 
@@ -206,15 +196,15 @@ static bool is_picture(const char *name) {
 
 bool folder_clear_pictures(const char *folder, const char *ending, Error *error) {
     SCOPED char *inner = format_string("%s/" PICTURE_FOLDER, folder);
-    Paths all = {0};
-    Paths chosen = {0};
+    Strings all = {0};
+    Strings chosen = {0};
     list_matching(inner, is_picture, &all);
     for (size_t i = 0; i < all.count; i++) {
         if (!*ending || strcmp(strrchr(all.items[i], '.') + 1, ending) == 0) {
             LIST_PUSH(chosen, copy_string(all.items[i]));
         }
     }
-    paths_release(&all);
+    strings_release(&all);
     return remove_all(chosen, error);
 }
 
@@ -234,12 +224,11 @@ bool folder_clear(const Team *team, const char *folder, bool overwrite, Error *e
 }
 
 static bool holds_run(const char *folder) {
-    Paths checkpoints = {0};
+    Strings checkpoints = {0};
     list_matching(folder, is_checkpoint, &checkpoints);
-    SCOPED char *input = format_string("%s/" INPUT_FILE, folder);
     const bool holds =
-        checkpoints.count > 0 || (file_exists(input) && !holds_foreign_input(folder));
-    paths_release(&checkpoints);
+        checkpoints.count > 0 || (folder_holds(folder, INPUT_FILE) && !holds_foreign_input(folder));
+    strings_release(&checkpoints);
     return holds;
 }
 
@@ -256,7 +245,7 @@ bool folder_check_run(const Team *team, const char *folder, Error *error) {
 
 bool folder_cut_back(const char *folder, int64_t snapshots, Error *error) {
     SCOPED char *inner = format_string("%s/" SNAPSHOT_FOLDER, folder);
-    Paths paths = {0};
+    Strings paths = {0};
     list_matching(inner, is_snapshot, &paths);
     size_t kept = 0;
     for (size_t i = 0; i < paths.count; i++) {
@@ -274,7 +263,7 @@ bool folder_cut_back(const char *folder, int64_t snapshots, Error *error) {
 
 SnapshotNumbers folder_snapshots(const char *folder) {
     SCOPED char *inner = format_string("%s/" SNAPSHOT_FOLDER, folder);
-    Paths paths = {0};
+    Strings paths = {0};
     SnapshotNumbers numbers = {0};
     LIST_RESERVE(numbers, 1);
     list_matching(inner, is_snapshot, &paths);
@@ -286,6 +275,6 @@ SnapshotNumbers folder_snapshots(const char *folder) {
         }
     }
     qsort(numbers.items, numbers.count, sizeof *numbers.items, compare_integers);
-    paths_release(&paths);
+    strings_release(&paths);
     return numbers;
 }

@@ -15,8 +15,7 @@ static bool has_ended(const json_t *summary) {
 
 json_t *history_row(const RunHistory *history, size_t row) {
     json_t *values = json_object();
-    for (size_t i = 0; i < history->metrics.columns.count; i++) {
-        const CsvSeries *series = &history->metrics.columns.items[i];
+    FOR_EACH(const CsvSeries, series, history->metrics.columns) {
         if (series != history->time && !isnan(series->values.items[row])) {
             json_object_set_new(values, series->name, json_real(series->values.items[row]));
         }
@@ -34,9 +33,8 @@ static json_t *latest_results(const RunHistory *history) {
 }
 
 RunHistory history_read(const Setup *setup, const char *folder) {
-    SCOPED char *path = format_string("%s/" SUMMARY_FILE, folder);
     RunHistory history = {setup, folder, drawing_time_unit(setup->model->drawing),
-                          json_load_file(path, 0, NULL),
+                          folder_read_json(folder, SUMMARY_FILE),
                           .metrics = csv_table_read(folder, METRICS_FILE, MOST_ROWS, NULL)};
     history.meanings = meanings_declared(setup, json_object_get(history.summary, "measures"));
     history.time = history.metrics.rows > 0 ? csv_table_column(&history.metrics, "time") : NULL;

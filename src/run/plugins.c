@@ -26,8 +26,7 @@ static bool blame(const Library *library, Error *error) {
 }
 
 static bool add_all(Libraries *libraries, Error *error) {
-    for (size_t i = 0; i < libraries->count; i++) {
-        Library *library = &libraries->items[i];
+    FOR_EACH(Library, library, *libraries) {
         library->plugin = plugin_open(library->path, error);
         if (!library->plugin) {
             return blame(library, error);

@@ -138,8 +138,7 @@ const Setup *resume_setup(const Resumption *resumption) {
 
 void resume_close(Resumption *resumption) {
     if (resumption->checkpoint.reader) {
-        Error ignored;
-        reader_close(resumption->checkpoint.reader, &ignored);
+        reader_close(resumption->checkpoint.reader, &(Error){0});
     }
     run_release(&resumption->run);
     setup_release(&resumption->setup);

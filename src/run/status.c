@@ -20,8 +20,7 @@
 static double duration_of(const Team *team, const char *folder) {
     SCOPED char *path = format_string("%s/" INPUT_FILE, folder);
     Document document;
-    Error ignored;
-    const Entry *entry = document_read(&document, team, path, &ignored)
+    const Entry *entry = document_read(&document, team, path, &(Error){0})
                              ? document_find(&document, "run", "duration")
                              : NULL;
     const double duration =

@@ -95,8 +95,7 @@ CsvTable csv_table_read(const char *folder, const char *name, size_t most_rows,
 }
 
 void csv_table_release(CsvTable *table) {
-    for (size_t i = 0; i < table->columns.count; i++) {
-        CsvSeries *series = &table->columns.items[i];
+    FOR_EACH(CsvSeries, series, table->columns) {
         for (size_t label = 0; label < series->labels.count; label++) {
             free(series->labels.items[label]);
         }

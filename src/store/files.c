@@ -137,6 +137,16 @@ bool file_checksum(const char *path, int64_t offset, int64_t limit, unsigned lon
     return ok;
 }
 
+bool folder_holds(const char *folder, const char *name) {
+    SCOPED char *path = format_string("%s/%s", folder, name);
+    return file_exists(path);
+}
+
+json_t *folder_read_json(const char *folder, const char *name) {
+    SCOPED char *path = format_string("%s/%s", folder, name);
+    return json_load_file(path, 0, NULL);
+}
+
 bool file_exists(const char *path) {
     return access(path, F_OK) == 0;
 }

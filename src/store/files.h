@@ -1,6 +1,7 @@
 // Files that appear whole or not at all, and logs that grow by whole lines. Not collective.
 #pragma once
 
+#include <jansson.h>
 #include <stdint.h>
 
 #include "store/draft.h"
@@ -44,6 +45,10 @@ bool file_checksum(const char *path, int64_t offset, int64_t limit, unsigned lon
                    Draft *copy);
 
 bool file_exists(const char *path);
+bool folder_holds(const char *folder, const char *name);
+
+// A new reference, or NULL if the file is missing or damaged.
+json_t *folder_read_json(const char *folder, const char *name);
 
 // Like mkdir -p. A failure counts as bad input, unless the storage is at fault.
 bool folder_create(const char *path, Error *error);

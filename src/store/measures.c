@@ -53,8 +53,7 @@ void measures_csv_row(const Measures *measures, const char *header, double time,
 
 json_t *measures_json(const Measures *measures) {
     json_t *object = json_object();
-    for (size_t i = 0; i < measures->count; i++) {
-        const Measure *measure = &measures->items[i];
+    FOR_EACH(const Measure, measure, *measures) {
         if (!measure->unknown) {
             json_object_set_new(object, measure->name,
                                 measure->whole ? json_integer((json_int_t)measure->value)

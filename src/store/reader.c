@@ -179,9 +179,7 @@ static void verify_all(Reader *reader) {
         reader_refuse(reader, "", "");
     }
     team_broadcast_text(reader->team, &names);
-    char *rest = NULL;
-    for (const char *name = strtok_r(names.chars, "\n", &rest); name;
-         name = strtok_r(NULL, "\n", &rest)) {
+    FOR_WORDS(name, names.chars, "\n") {
         if (team_sum_modulo(reader->team, discrepancy(reader, name)) != 0) {
             reader_refuse(reader, "", name);
         }

@@ -5,8 +5,7 @@
 #include <string.h>
 
 void scene_release(Scene *scene) {
-    for (size_t i = 0; i < scene->parts.count; i++) {
-        ScenePart *part = &scene->parts.items[i];
+    FOR_EACH(ScenePart, part, scene->parts) {
         for (size_t k = 0; k < part->fields.count; k++) {
             free(part->fields.items[k].name);
             free(part->fields.items[k].values.items);

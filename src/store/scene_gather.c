@@ -49,8 +49,7 @@ static void collect(ScenePart *part, SparseExchange *exchange, size_t size) {
     qsort(records, count, size, compare_integers);
     for (size_t i = 0; i < count; i++) {
         const float *value = (const float *)(records + i * size + sizeof(PointRecord));
-        for (SceneField *field = part->fields.items;
-             field < part->fields.items + part->fields.count; field++) {
+        FOR_EACH(SceneField, field, part->fields) {
             for (size_t k = 0; k < field->width; k++) {
                 LIST_PUSH(field->values, *value++);
             }

@@ -1,6 +1,5 @@
 // Fills a scene from a snapshot file, with whatever sets of points and grids it finds there.
 #include <hdf5.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "store/files.h"
@@ -18,27 +17,18 @@ typedef struct {
     hsize_t shape[3];
 } OpenDataset;
 
-typedef LIST(char *) LinkNames;
-
 static herr_t add_link_name(hid_t group, const char *name, const H5L_info_t *info, void *names) {
     (void)group;
     (void)info;
-    LIST_PUSH(*(LinkNames *)names, copy_string(name));
+    LIST_PUSH(*(Strings *)names, copy_string(name));
     return 0;
 }
 
-static LinkNames names_in(hid_t file, const char *group) {
-    LinkNames names = {0};
+static Strings names_in(hid_t file, const char *group) {
+    Strings names = {0};
     H5Literate_by_name(file, group, H5_INDEX_NAME, H5_ITER_INC, NULL, add_link_name, &names,
                        H5P_DEFAULT);
     return names;
-}
-
-static void names_release(LinkNames *names) {
-    for (size_t i = 0; i < names->count; i++) {
-        free(names->items[i]);
-    }
-    free(names->items);
 }
 
 // The rank is 0 if there is no such dataset. The caller closes `dataset`.
@@ -87,7 +77,7 @@ static bool read_block(const OpenDataset *array, SceneField *field, hsize_t firs
 static bool read_points(Scene *scene, hid_t file, const char *group, size_t total) {
     const OpenDataset ids = dataset_open(file, group, "id");
     ScenePart *part = scene_add_points(scene, group, total, ids.rank > 0);
-    LinkNames names = names_in(file, group);
+    Strings names = names_in(file, group);
     bool ok = part->stride == 1 || ids.rank == 1;
     for (size_t i = 0; ok && i < names.count; i++) {
         const OpenDataset array = dataset_open(file, group, names.items[i]);
@@ -99,14 +89,14 @@ static bool read_points(Scene *scene, hid_t file, const char *group, size_t tota
         }
         H5Dclose(array.dataset);
     }
-    names_release(&names);
+    strings_release(&names);
     H5Dclose(ids.dataset);
     return ok;
 }
 
 // Reads the scalar and vector fields that have the shape of the first. It passes over datasets with
 // more values at each point, such as a whole distribution of headings.
-static bool read_grid(Scene *scene, hid_t file, const char *group, const LinkNames *names) {
+static bool read_grid(Scene *scene, hid_t file, const char *group, const Strings *names) {
     ScenePart *part = NULL;
     hsize_t shape[2] = {0};
     bool ok = true;
@@ -136,26 +126,26 @@ static bool read_group(Scene *scene, hid_t file, const char *group) {
     if (positions.rank > 0) {
         return read_points(scene, file, group, positions.shape[0]);
     }
-    LinkNames names = names_in(file, group);
+    Strings names = names_in(file, group);
     const bool ok = read_grid(scene, file, group, &names);
-    names_release(&names);
+    strings_release(&names);
     return ok;
 }
 
 // A part is a group at the top of the file, or one level down.
 static bool read_parts(Scene *scene, hid_t file) {
-    LinkNames outer = names_in(file, "/");
+    Strings outer = names_in(file, "/");
     bool ok = true;
     for (size_t i = 0; ok && i < outer.count; i++) {
         ok = read_group(scene, file, outer.items[i]);
-        LinkNames inner = names_in(file, outer.items[i]);
+        Strings inner = names_in(file, outer.items[i]);
         for (size_t k = 0; ok && k < inner.count; k++) {
             SCOPED char *group = format_string("%s/%s", outer.items[i], inner.items[k]);
             ok = read_group(scene, file, group);
         }
-        names_release(&inner);
+        strings_release(&inner);
     }
-    names_release(&outer);
+    strings_release(&outer);
     return ok;
 }
 

@@ -95,8 +95,7 @@ static void note_axis(const Plan *plan, json_t *identity, const Axis *axis, Text
 static bool note_plan(const Plan *plan, json_t *identity, json_t *usual, Error *error) {
     SCOPED Text value = {0};
     text_clear(&value);
-    for (size_t i = 0; i < plan->base.scenario.count; i++) {
-        const Section *section = &plan->base.scenario.items[i];
+    FOR_EACH(const Section, section, plan->base.scenario) {
         if (section->type->named || section->type->optional) {
             text_add(&value, "[%s] ", section->heading);
         }
@@ -190,11 +189,6 @@ static bool read_manifest(const char *folder, const Plan *plan, Numbering *numbe
            (!plan || check_identity(plan, manifest, folder, error));
 }
 
-static bool has_file(const char *folder, const char *name) {
-    SCOPED char *path = format_string("%s/%s", folder, name);
-    return file_exists(path);
-}
-
 static Text content_of(const char *folder, const char *name) {
     SCOPED char *path = format_string("%s/%s", folder, name);
     Text content = {0};
@@ -220,7 +214,7 @@ static bool check_free(const char *folder, const Plan *plan, Error *error) {
         const char *name = i < COUNT_OF(others) ? others[i] : table_files[i - COUNT_OF(others)];
         SCOPED Text content = content_of(folder, name);
         const bool foreign =
-            has_file(folder, name) && strncmp(text_string(&content), mark, strlen(mark)) != 0;
+            folder_holds(folder, name) && strncmp(text_string(&content), mark, strlen(mark)) != 0;
         if (foreign && !holds_sweep(folder)) {
             return FAIL_INPUT(error,
                               "%s already holds %s, and no sweep; choose another folder with -o",
@@ -249,11 +243,9 @@ static void add_meaning(json_t *meanings, const char *name, const char *unit, co
 }
 
 json_t *manifest_meanings(const char *folder, const Plan *plan) {
-    SCOPED char *path = format_string("%s/" MANIFEST_FILE, folder);
-    json_auto_t *manifest = json_load_file(path, 0, NULL);
+    json_auto_t *manifest = folder_read_json(folder, MANIFEST_FILE);
     json_t *meanings = meanings_declared(&plan->base, json_object_get(manifest, "measures"));
-    for (size_t i = 0; i < plan->criteria[FOR_AVERAGE].count; i++) {
-        const Criterion *average = &plan->criteria[FOR_AVERAGE].items[i];
+    FOR_EACH(const Criterion, average, plan->criteria[FOR_AVERAGE]) {
         const Meaning own = meaning_of(meanings, average->entry->key);
         SCOPED char *name = format_string(MEAN_GROUP ".%s", average->entry->key);
         SCOPED char *text = format_string("%s Averaged from t = %g on.", own.text, average->value);
@@ -286,8 +278,7 @@ static bool write_manifest(const char *folder, const Plan *plan, const Numbering
     json_object_set_new(manifest, "sizes", sizes);
     json_object_set_new(manifest, "measures", manifest_meanings(folder, plan));
     drafts_remove(path);
-    ok = ok && summary_write(manifest, path, error) && file_flush(folder, error);
-    return ok;
+    return ok && summary_write(manifest, path, error) && file_flush(folder, error);
 }
 
 Lock *sweep_lock(const char *folder, Error *error) {

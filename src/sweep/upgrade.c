@@ -121,8 +121,7 @@ void upgrade_review(Plan *plan, const Team *team, const char *folder) {
     for (size_t i = 0; i < 2 * plan->axis_count; i++) {
         try_axis(&review, i / 2, (double)(i % 2));
     }
-    SCOPED char *path = format_string("%s/" MANIFEST_FILE, folder);
-    json_auto_t *manifest = team_is_root(team) ? json_load_file(path, 0, NULL) : NULL;
+    json_auto_t *manifest = team_is_root(team) ? folder_read_json(folder, MANIFEST_FILE) : NULL;
     const bool has_old_cases = team_reduce_one(
         team, REDUCE_MAX,
         upgrade_is_old(json_integer_value(json_object_get(manifest, "format_version"))));

@@ -246,9 +246,7 @@ static void drop_old_keys(Document *document, Upgrade *upgrade) {
     }
 }
 
-typedef LIST(char *) Headings;
-
-static bool has_heading(const Headings *headings, const char *heading) {
+static bool has_heading(const Strings *headings, const char *heading) {
     size_t i = 0;
     while (i < headings->count && !same(headings->items[i], heading)) {
         i++;
@@ -256,14 +254,14 @@ static bool has_heading(const Headings *headings, const char *heading) {
     return i < headings->count;
 }
 
-static void add_heading(Headings *headings, const char *heading) {
+static void add_heading(Strings *headings, const char *heading) {
     if (headings->count <= MAX_SECTIONS && !has_heading(headings, heading)) {
         LIST_PUSH(*headings, copy_string(heading));
     }
 }
 
 static void upgrade_entries(Document *document, Upgrade *upgrade, const char *model) {
-    SCOPED Headings headings = {0};
+    Strings headings = {0};
     add_heading(&headings, same(model, "body") ? "body" : same(model, "coupled") ? "pod" : "run");
     for (size_t i = 0; i < document->entries.count; i++) {
         add_heading(&headings, document->entries.items[i].section);
@@ -279,8 +277,8 @@ static void upgrade_entries(Document *document, Upgrade *upgrade, const char *mo
     const bool has_pod = has_heading(&headings, "pod");
     for (size_t i = 0; i < headings.count; i++) {
         upgrade_section(document, upgrade, headings.items[i], has_pod);
-        free(headings.items[i]);
     }
+    strings_release(&headings);
     drop_old_keys(document, upgrade);
 }
 
@@ -313,8 +311,7 @@ bool upgrade_scenario(Document *document, Upgrade *upgrade, Error *error) {
     if (version && strtod(version->value, NULL) == 1) {
         upgrade_document(document, upgrade, version);
     }
-    for (size_t i = 0; i < document->entries.count; i++) {
-        const Entry *entry = &document->entries.items[i];
+    FOR_EACH(const Entry, entry, document->entries) {
         const OldKey *old = old_key(entry->section, entry->key, entry->value);
         if (old) {
             error_set(error, STATUS_BAD_INPUT, "%s%s", old->cure, entry->line ? OR_KEEP : "");
@@ -330,8 +327,7 @@ void upgrade_release(Upgrade *upgrade) {
 }
 
 bool upgrade_check_rules(const Document *document, Error *error) {
-    for (size_t i = 0; i < document->entries.count; i++) {
-        const Entry *entry = &document->entries.items[i];
+    FOR_EACH(const Entry, entry, document->entries) {
         for (size_t k = 0; entry->key && k < COUNT_OF(steering_keys); k++) {
             if (is_of_type(entry->section, "species") && same(entry->key, steering_keys[k][0]) &&
                 !same(entry->value, steering_keys[k][1]) &&

@@ -117,7 +117,7 @@ static bool edit_by_id(Agents *agents, LocalSpecies *local, const BaitballAgentL
         return false;
     }
     SparseExchange *exchange = exchange_new(team, sizeof(ListedFish));
-    for (const ListedFish *row = part.rows.items; row < part.rows.items + part.rows.count; row++) {
+    FOR_EACH(const ListedFish, row, part.rows) {
         exchange_add(exchange, meeting_rank(team, row->fish.id), row);
     }
     free(part.rows.items);
@@ -182,8 +182,7 @@ bool agents_add(Agents *agents, LocalSpecies *local, const BaitballAgentList *li
         fish_set(&local->moved, first + i, part.rows.items[i].fish);
     }
     free(part.rows.items);
-    for (size_t i = 0; i < local->rules.count; i++) {
-        const RuleContext *context = &local->rules.items[i];
+    FOR_EACH(const RuleContext, context, local->rules) {
         if (context->rule->start_fields) {
             context->rule->start_fields(context, &local->moved, first);
         }
@@ -204,8 +203,7 @@ void agents_allow_changes(Agents *agents) {
          cut++) {
         *cut = (int32_t)(*cut * (int64_t)agents->grid.cells[agents->grid.across] / planes);
     }
-    for (size_t i = 0; i < agents->locals.count; i++) {
-        LocalSpecies *local = &agents->locals.items[i];
+    FOR_EACH(LocalSpecies, local, agents->locals) {
         const double reach = reach_of_species(habitat, local->section, true).own;
         if (reach > reach_of_species(habitat, local->section, false).own) {
             local->row_reach = reach;

@@ -32,8 +32,7 @@ RandomKey agents_key(const Agents *agents, const LocalSpecies *local) {
 
 int64_t agents_accounted_for(const Agents *agents) {
     int64_t count = 0;
-    for (size_t i = 0; i < agents->locals.count; i++) {
-        const LocalSpecies *local = &agents->locals.items[i];
+    FOR_EACH(const LocalSpecies, local, agents->locals) {
         count += local->species->count + local->added - local->removed;
     }
     return count;

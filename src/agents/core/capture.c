@@ -96,8 +96,7 @@ static void list_pairs(CaptureSearch *search, const LocalSpecies *species, bool 
 }
 
 static bool is_first(const Capture *pair, const Captures *pairs, bool of_those_that_take_time) {
-    for (size_t i = 0; i < pairs->count; i++) {
-        const Capture *other = &pairs->items[i];
+    FOR_EACH(const Capture, other, *pairs) {
         if ((takes_time(other->link) || !of_those_that_take_time) && precedes(other, pair)) {
             return false;
         }
@@ -111,8 +110,7 @@ void find_captures(const FoodWeb *web, const LocalSpecies *predators, Span among
     SCOPED Captures rivals = {0};
     for (size_t predator = among.first; predator < among.end; predator++) {
         list_pairs(&search, predators, true, predator, &reached);
-        for (size_t i = 0; i < reached.count; i++) {
-            const Capture *pair = &reached.items[i];
+        FOR_EACH(const Capture, pair, reached) {
             if (!takes_time(pair->link) || is_first(pair, &reached, true)) {
                 list_pairs(&search, pair->link->prey, false, pair->prey, &rivals);
                 if (is_first(pair, &rivals, false)) {

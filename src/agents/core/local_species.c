@@ -29,8 +29,7 @@ void local_species_init(LocalSpecies *local, struct Agents *agents, const Habita
         (LocalSpecies){section->name, section, section->values, rules_of(habitat, section),
                        .row_reach = reach_of_species(habitat, section, habitat->adjustable).own};
     size_t fields = 0;
-    for (size_t i = 0; i < local->rules.count; i++) {
-        RuleContext *context = &local->rules.items[i];
+    FOR_EACH(RuleContext, context, local->rules) {
         context->agents = agents;
         context->local = local;
         context->state = allocate(1, context->rule->state_size);

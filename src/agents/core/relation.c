@@ -76,12 +76,8 @@ static bool resolve_one(const Scenario *scenario, const Section *section, const 
     if (!find_species(scenario, section, error)) {
         return false;
     }
-    if (isnan(relation->catch_distance)) {
-        relation->catch_distance = (relation->actor->size + relation->object->size) / 2;
-    }
-    if (isnan(relation->cluster_distance)) {
-        relation->cluster_distance = 3 * relation->object->size;
-    }
+    resolve_auto(&relation->catch_distance, (relation->actor->size + relation->object->size) / 2);
+    resolve_auto(&relation->cluster_distance, 3 * relation->object->size);
     if (relation->speed > relation->actor->max_speed) {
         return FAIL_KEY(error, section, "speed",
                         "it is above the max_speed of %s (%g); lower it, or raise that",

@@ -30,12 +30,8 @@ double ball_volume(double radius, int dimensions) {
 
 bool species_resolve_speeds(const Section *section, Error *error) {
     Species *species = section->values;
-    if (isnan(species->cruise_speed)) {
-        species->cruise_speed = species->max_speed;
-    }
-    if (isnan(species->start_speed)) {
-        species->start_speed = species->cruise_speed;
-    }
+    resolve_auto(&species->cruise_speed, species->max_speed);
+    resolve_auto(&species->start_speed, species->cruise_speed);
     const char *too_fast = species->cruise_speed > species->max_speed  ? "cruise_speed"
                            : species->start_speed > species->max_speed ? "start_speed"
                                                                        : NULL;

@@ -8,8 +8,7 @@ typedef LIST(PlaneWork) WorkList;
 // Adds up the work of the rows just steered, plane by plane. Returns the total.
 static int64_t list_work(const Agents *agents, WorkList *list) {
     int64_t total = 0;
-    for (size_t i = 0; i < agents->locals.count; i++) {
-        const LocalSpecies *local = &agents->locals.items[i];
+    FOR_EACH(const LocalSpecies, local, agents->locals) {
         for (size_t index = local->owned_rows.first; index < local->owned_rows.end; index++) {
             const Row *row = &local->hash.rows.items[index];
             if (list->count == 0 || list->items[list->count - 1].plane != slab_plane(local, row)) {
@@ -58,8 +57,7 @@ static bool check_finite(const Agents *agents, Error *error) {
 }
 
 static bool steer_all(Agents *agents, const Surroundings *surroundings, Error *error) {
-    for (size_t i = 0; i < agents->locals.count; i++) {
-        LocalSpecies *local = &agents->locals.items[i];
+    FOR_EACH(LocalSpecies, local, agents->locals) {
         agents->neighbours += steer_species(agents, local, agents->keys->kernel, surroundings);
         agents->agent_steps += (int64_t)local->moved.count;
     }

@@ -50,13 +50,10 @@ bool camera_resolve(const Habitat *habitat, Error *error) {
     }
     TrackingKeys *keys = section->values;
     const Species *first = scenario_next(habitat->scenario, &species_section, NULL)->values;
-    if (isnan(keys->frame_rate)) {
-        keys->frame_rate = 1 / (habitat->dt * fmax(round(USUAL_FRAME / habitat->dt), 1));
-    }
-    if (isnan(keys->map_radius)) {
-        keys->map_radius =
-            clamp(first->group_distance > 0 ? first->group_distance : 5 * first->size, 1e-9, 1e8);
-    }
+    resolve_auto(&keys->frame_rate, 1 / (habitat->dt * fmax(round(USUAL_FRAME / habitat->dt), 1)));
+    resolve_auto(
+        &keys->map_radius,
+        clamp(first->group_distance > 0 ? first->group_distance : 5 * first->size, 1e-9, 1e8));
     return check_frame_rate(section, habitat->dt, error) &&
            (tracking_lag(keys) <= MAX_TRACKING_LAG ||
             FAIL_KEY(error, section, "smoothing",

@@ -83,8 +83,7 @@ static void search_for_all(const LocalSpecies *local, Loners *loners) {
 
 static void ask_other_ranks(const Agents *agents, const LocalSpecies *local, Loners *loners) {
     SparseExchange *exchange = exchange_new(agents->team, sizeof(Loner));
-    for (size_t i = 0; i < loners->count; i++) {
-        const Loner *loner = &loners->items[i];
+    FOR_EACH(const Loner, loner, *loners) {
         const double range = fmin(loner->distance, vec3_length(agents->grid.ocean.size));
         send_to_ranks_near(&agents->migration, loner->position, range, loner->home, exchange,
                            loner);

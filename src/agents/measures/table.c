@@ -33,16 +33,14 @@ static int64_t add_set(const MeasureSet *set, const RuleContext *context, Measur
 
 int64_t agents_measure(Agents *agents, Measures *measures) {
     int64_t known = 0;
-    for (size_t i = 0; i < agents->locals.count; i++) {
-        LocalSpecies *local = &agents->locals.items[i];
+    FOR_EACH(LocalSpecies, local, agents->locals) {
         local->total = team_reduce_one(agents->team, REDUCE_SUM, (int64_t)owned_count(local));
         const RuleContext ruleless = {
             .species = local->section->values, .agents = agents, .local = local};
         for (size_t k = 0; k < COUNT_OF(common); k++) {
             known += add_set(common[k], &ruleless, measures);
         }
-        for (size_t k = 0; k < local->rules.count; k++) {
-            const RuleContext *context = &local->rules.items[k];
+        FOR_EACH(const RuleContext, context, local->rules) {
             known += context->rule->measures.take
                          ? add_set(&context->rule->measures, context, measures)
                          : 0;

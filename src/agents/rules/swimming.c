@@ -71,9 +71,7 @@ static bool resolve(const RuleContext *context, Error *error) {
     SwimmingKeys *own = context->keys;
     const Section *section = context->section;
     const double separation = schooling_keys(section)->separation_radius;
-    if (isnan(own->sensing_radius)) {
-        own->sensing_radius = 5 * (separation > 0 ? separation : context->species->size);
-    }
+    resolve_auto(&own->sensing_radius, 5 * (separation > 0 ? separation : context->species->size));
     if (!applies(context)) {
         return true;
     }

@@ -111,15 +111,13 @@ static void count_fish(Boxes *boxes, const DensityGrid *density, const FishArray
 }
 
 static void post_parts(const DensityGrid *density, const Boxes *parts) {
-    for (size_t i = 0; i < parts->list.count; i++) {
-        const Box *part = &parts->list.items[i];
+    FOR_EACH(const Box, part, parts->list) {
         exchange_add(density->exchange, density_grid_owner(density, part->cell), part);
     }
 }
 
 void density_grid_fill(DensityGrid *density) {
-    for (size_t i = 0; i < density->agents->locals.count; i++) {
-        const LocalSpecies *local = &density->agents->locals.items[i];
+    FOR_EACH(const LocalSpecies, local, density->agents->locals) {
 #pragma omp parallel if (worth_threads(local->owned.end - local->owned.first))
         {
             Boxes parts = {0};

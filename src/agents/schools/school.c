@@ -20,8 +20,7 @@ static const Box *find_seed(const DensityGrid *density, int64_t least_count,
                             const School *previous) {
     const Box *best = NULL;
     int64_t best_claim = 0;
-    for (size_t i = 0; i < density->boxes.list.count; i++) {
-        const Box *box = &density->boxes.list.items[i];
+    FOR_EACH(const Box, box, density->boxes.list) {
         const int64_t claim = box->count >= least_count ? claim_of(density, box, previous) : 0;
         if (claim > best_claim ||
             (best && claim == best_claim && box_key(box->cell) < box_key(best->cell))) {
@@ -83,8 +82,7 @@ static void measure_shape(const DensityGrid *density, School *school) {
 static void measure_order(const DensityGrid *density, School *school) {
     enum { PAIRS, HEADING, SPIN = HEADING + AXES, SUMS = SPIN + AXES };
     int64_t sums[SUMS] = {0};
-    for (size_t i = 0; i < density->boxes.list.count; i++) {
-        const Box *box = &density->boxes.list.items[i];
+    FOR_EACH(const Box, box, density->boxes.list) {
         if (!box->in_school) {
             continue;
         }

@@ -159,6 +159,6 @@ bool start_resolve(const Section *section, const Obstacles *obstacles, const Tea
     if (species->start == START_FILE && !resolve_file(section, obstacles, team, warnings, error)) {
         return false;
     }
-    species->mass = isnan(species->mass) ? (double)species->count : species->mass;
+    resolve_auto(&species->mass, (double)species->count);
     return resolve_shape(section, &obstacles->ocean, error);
 }

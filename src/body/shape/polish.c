@@ -52,7 +52,7 @@ static bool flip(Surface *surface, Edges *edges, const Edge *edge) {
 static void flip_edges(Surface *surface) {
     Edges edges = edges_of(surface);
     SCOPED bool *changed = allocate(surface->triangles.count, sizeof *changed);
-    for (const Edge *edge = edges.list.items; edge < edges.list.items + edges.list.count; edge++) {
+    FOR_EACH(const Edge, edge, edges.list) {
         if (edge->face_count == 2 && !changed[edge->faces[0]] && !changed[edge->faces[1]] &&
             is_smooth(surface, edge) && flip(surface, &edges, edge)) {
             changed[edge->faces[0]] = changed[edge->faces[1]] = true;
@@ -73,7 +73,7 @@ static void relax_nodes(Surface *surface) {
     Vec3 *nodes = surface->nodes.items;
     Edges edges = edges_of(surface);
     SCOPED Star *stars = allocate(surface->nodes.count, sizeof *stars);
-    for (const Edge *edge = edges.list.items; edge < edges.list.items + edges.list.count; edge++) {
+    FOR_EACH(const Edge, edge, edges.list) {
         const bool smooth = is_smooth(surface, edge);
         for (int end = 0; end < 2; end++) {
             Star *star = &stars[edge->ends[end]];

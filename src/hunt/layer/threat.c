@@ -36,8 +36,7 @@ static ThreatPoints sources_of(const LayerKeys *keys, const Pod *pod, const Bubb
                           layer_share(keys, place.z - reach, place.z + reach));
         }
     }
-    for (size_t i = 0; i < bubbles->columns.count; i++) {
-        const Column *column = &bubbles->columns.items[i];
+    FOR_EACH(const Column, column, bubbles->columns) {
         add_point(
             &sources, vec3(column->x, column->y, 0),
             keys->bubble_rate * bubbles->keys->spacing *

@@ -246,10 +246,7 @@ static void offer_split(HeaderCandidate *best, HeaderLine line, const char *text
             offer_with(best, &line, *other, false);
         }
     }
-    for (size_t i = 0; i < count; i++) {
-        free(line.headings.items[i]);
-    }
-    free(line.headings.items);
+    strings_release(&line.headings);
     free(line.contents);
     cells_release(&line.cells);
 }

@@ -21,10 +21,7 @@ bool is_row_like_comment(const TableHeader *header, const char *line, const Line
 }
 
 void table_header_release(TableHeader *header) {
-    for (size_t i = 0; i < header->headings.count; i++) {
-        free(header->headings.items[i]);
-    }
-    free(header->headings.items);
+    strings_release(&header->headings);
     free(header->contents);
     cells_release(&header->units);
     *header = (TableHeader){0};

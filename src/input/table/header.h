@@ -15,8 +15,6 @@ typedef struct {
     const void *context;
 } Recogniser;
 
-typedef LIST(char *) Strings;
-
 // Release with table_header_release.
 typedef struct {
     Strings headings;        // owned; one for each cell of a row, and empty where it has no name

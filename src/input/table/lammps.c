@@ -35,8 +35,7 @@ char *lammps_headings(const char *line) {
     SCOPED char *words = copy_string(line + strlen(ATOMS));
     Text headings = {0};
     text_clear(&headings);
-    for (char *rest = NULL, *word = strtok_r(words, " ", &rest); word;
-         word = strtok_r(NULL, " ", &rest)) {
+    FOR_WORDS(word, words, " ") {
         const bool scaled = index_in_list("xs,ys,zs,xsu,ysu,zsu", word) >= 0;
         text_add(&headings, scaled ? "%.1s" SCALED_MARK " " : "%s ", word);
     }

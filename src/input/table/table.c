@@ -96,10 +96,7 @@ void table_close(TableReader *table) {
     if (!table) {
         return;
     }
-    for (size_t i = 0; i < table->first_lines.count; i++) {
-        free(table->first_lines.items[i]);
-    }
-    free(table->first_lines.items);
+    strings_release(&table->first_lines);
     lines_close(table->lines);
     table_header_release(&table->header);
     cells_release(&table->cells);

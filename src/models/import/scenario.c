@@ -42,8 +42,7 @@ static double speed_bound(const Tracks *tracks) {
     IndexMap animals = {0};
     SCOPED LIST(const Fix *) last = {0};
     double top = 1e-9;
-    for (const Fix *fix = tracks->fixes.items; fix < tracks->fixes.items + tracks->fixes.count;
-         fix++) {
+    FOR_EACH(const Fix, fix, tracks->fixes) {
         const uint32_t animal = index_map_number(&animals, (uint64_t)fix->id);
         if (animal == last.count) {
             LIST_PUSH(last, fix);

@@ -209,10 +209,7 @@ bool axis_anchor_paths(Axis *axis, const char *folder, Error *error) {
 }
 
 void axis_release(Axis *axis) {
-    for (size_t i = 0; i < axis->values.count; i++) {
-        free(axis->values.items[i]);
-    }
-    free(axis->values.items);
+    strings_release(&axis->values);
     free(axis->name);
 }
 

@@ -20,8 +20,8 @@ bool interval_parse(const char *text, Interval *interval, Error *error);
 
 // Zero-initialise; release with axis_release.
 typedef struct {
-    char *name;          // SECTION.KEY
-    LIST(char *) values; // empty if it is sampled from the interval
+    char *name;     // SECTION.KEY
+    Strings values; // empty if it is sampled from the interval
     Interval interval;
 } Axis;
 

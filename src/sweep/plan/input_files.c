@@ -52,8 +52,7 @@ void input_files_use_copies(InputFiles *files, const char *folder, bool only_exi
 }
 
 void input_files_measure(InputFiles *files) {
-    for (size_t i = 0; i < files->count; i++) {
-        InputFile *file = &files->items[i];
+    FOR_EACH(InputFile, file, *files) {
         file->readable = file_checksum(file->source, 0, INT64_MAX, &file->checksum, NULL);
     }
 }
@@ -104,8 +103,7 @@ bool input_files_keep(const InputFiles *files, const char *folder, Error *error)
 }
 
 void input_files_add_message(const InputFiles *files, const char *message, Text *out) {
-    for (size_t i = 0; i < files->count; i++) {
-        const InputFile *file = &files->items[i];
+    FOR_EACH(const InputFile, file, *files) {
         const char *at = strstr(message, file->source);
         if (at) {
             text_add(out, "%.*s%s", (int)(at - message), message, file->path);

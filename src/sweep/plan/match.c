@@ -103,8 +103,7 @@ static bool measure_fitted_part(Match *match, const Document *sweep, const char 
 }
 
 static bool refuse_orphans(const Document *sweep, Error *error) {
-    for (size_t i = 0; i < sweep->entries.count; i++) {
-        const Entry *entry = &sweep->entries.items[i];
+    FOR_EACH(const Entry, entry, sweep->entries) {
         if (entry->key && strcasecmp(entry->section, "goal") == 0 && is_match_key(entry->key)) {
             error_set(error, STATUS_BAD_INPUT, "no import is named; add " MATCH_KEY " = DIR");
             return document_blame(sweep->path, entry, error);

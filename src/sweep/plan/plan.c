@@ -522,14 +522,13 @@ static char *axis_override(const Plan *plan, const Axis *axis, const char *value
 
 bool plan_setup(const Plan *plan, const Team *team, const char *values, int64_t seed, Setup *setup,
                 Error *error) {
-    SCOPED LIST(char *) overrides = {0};
+    Strings overrides = {0};
     LIST_PUSH(overrides, format_string("run.seed=%" PRId64, seed));
     if (plan_converges(plan) && plan->base.run->changes) {
         LIST_PUSH(overrides, rescaled_changes(plan->base.run->changes,
                                               plan_coarse_step(plan) / strtod(values, NULL)));
     }
-    for (size_t i = 0; i < plan->files.count; i++) {
-        const InputFile *file = &plan->files.items[i];
+    FOR_EACH(const InputFile, file, plan->files) {
         if (file->key && strcmp(file->source, file->path) != 0) {
             LIST_PUSH(overrides, format_string("%s=%s", file->key, file->source));
         }
@@ -544,8 +543,6 @@ bool plan_setup(const Plan *plan, const Team *team, const char *values, int64_t 
                                 (const char *const *)overrides.items, overrides.count};
     const bool ok = setup_read(setup, team, &source, error) &&
                     match_check_film(&plan->criteria[FOR_GOAL], setup, error);
-    for (size_t i = 0; i < overrides.count; i++) {
-        free(overrides.items[i]);
-    }
+    strings_release(&overrides);
     return ok;
 }

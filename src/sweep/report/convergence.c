@@ -138,8 +138,7 @@ void convergence_add_rows(Results *results, CsvWriter *csv) {
     csv_put_plain(csv, header, strlen(header));
     csv_end_row(csv);
     Study study = study_new(results);
-    for (size_t i = 0; i < study.rows.count; i++) {
-        const Comparison *row = &study.rows.items[i];
+    FOR_EACH(const Comparison, row, study.rows) {
         csv_put_string(csv, row->name);
         csv_put_number(csv, mean_of(row->at[COARSE_STEP]));
         csv_put_number(csv, mean_of(row->at[FINE_STEP]));
@@ -157,8 +156,7 @@ void convergence_add_rows(Results *results, CsvWriter *csv) {
 static void describe_rows(const Study *study, Text *out) {
     text_add(out, "\n%-32s %11s %11s %11s %11s  %s\n", "result", "coarse", "fine", "change",
              "+- (95%)", "verdict");
-    for (size_t i = 0; i < study->rows.count; i++) {
-        const Comparison *row = &study->rows.items[i];
+    FOR_EACH(const Comparison, row, study->rows) {
         const double cells[] = {mean_of(row->at[COARSE_STEP]), mean_of(row->at[FINE_STEP]),
                                 mean_of(row->change), row->margin};
         text_add(out, "%-32s", row->name);

@@ -6,8 +6,7 @@
 // The next list of result names, in order of the first case that has it; NULL after the last.
 static const Columns *columns_after(const CaseIndex *case_index, int64_t first_case) {
     const Columns *next = NULL;
-    for (size_t i = 0; i < case_index->columns.count; i++) {
-        const Columns *columns = &case_index->columns.items[i];
+    FOR_EACH(const Columns, columns, case_index->columns) {
         if (columns->first_case > first_case &&
             columns->first_case < (next ? next->first_case : INT64_MAX)) {
             next = columns;

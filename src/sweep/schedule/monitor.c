@@ -48,8 +48,7 @@ bool monitor_sample(Monitor *monitor, const Measures *measures, double time, Tex
             state->count++;
         }
     }
-    for (size_t i = 0; i < criteria[FOR_WHILE].count; i++) {
-        const Criterion *condition = &criteria[FOR_WHILE].items[i];
+    FOR_EACH(const Criterion, condition, criteria[FOR_WHILE]) {
         const double value = value_of(condition, measures);
         if (value < condition->interval.low || value > condition->interval.high) {
             text_add(reason, "%s left its range", condition->entry->key);

@@ -249,7 +249,7 @@ static void sort_fixes(Imported *imported) {
     recording->fixes = (Fixes){0};
     SCOPED int64_t *ids = choose_ids(imported);
     bool is_sorted = true;
-    for (Fix *fix = fixes->items; fix < fixes->items + fixes->count; fix++) {
+    FOR_EACH(Fix, fix, *fixes) {
         fix->frame = (int64_t)recording->moments.items[fix->frame].frame;
         fix->id = ids[fix->id];
         is_sorted &= fix == fixes->items || compare_fixes(fix - 1, fix) <= 0;

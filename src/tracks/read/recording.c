@@ -8,13 +8,6 @@
 
 enum { MOST_PARTS_LISTED = 30 };
 
-void strings_release(Strings *strings) {
-    for (size_t i = 0; i < strings->count; i++) {
-        free(strings->items[i]);
-    }
-    free(strings->items);
-}
-
 void recording_release(Recording *recording) {
     free(recording->moments.items);
     strings_release(&recording->names);

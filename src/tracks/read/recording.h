@@ -61,5 +61,3 @@ bool recording_add(Recording *recording, int64_t animal, Vec3 position, Error *e
 // or else the one that is seen most. It notes the choice. The error has no place.
 bool recording_choose_part(Recording *recording, const Strings *parts, const size_t *times_seen,
                            size_t *chosen, Error *error);
-
-void strings_release(Strings *strings);

@@ -69,8 +69,7 @@ static bool open_table(TrackTable *table, Error *error) {
     if (!open_columns(table, point, error)) {
         const bool means_plain = point && strcasecmp(point, "head") == 0;
         memcpy(table->columns, usual_columns, sizeof usual_columns);
-        Error ignored;
-        return means_plain && open_columns(table, NULL, &ignored) &&
+        return means_plain && open_columns(table, NULL, &(Error){0}) &&
                has_heading(table->reader, "xwcentroid");
     }
     return point || !has_heading(table->reader, "xwcentroid") ||

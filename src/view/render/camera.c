@@ -161,8 +161,7 @@ void camera_draw(cairo_t *pen, const Camera *camera, const DisplayList *list) {
     cairo_save(pen);
     cairo_set_line_width(pen, 0.5);
     cairo_set_line_join(pen, CAIRO_LINE_JOIN_BEVEL);
-    for (const Primitive *item = view.visible.items; item < view.visible.items + view.visible.count;
-         item++) {
+    FOR_EACH(const Primitive, item, view.visible) {
         if (item->kind == ANIMAL) {
             draw_animal(pen, &view, &list->animals.items[item->index]);
         } else if (item->kind == SPHERE) {

@@ -191,8 +191,7 @@ static void draw_maps(cairo_t *pen, const void *subject) {
 
 // `title` may be NULL, for the entries' own names.
 static void add_folder(DistributionSet *set, const char *folder, const char *title) {
-    SCOPED char *path = format_string("%s/" DISTRIBUTIONS_FILE, folder);
-    json_auto_t *file = json_load_file(path, 0, NULL);
+    json_auto_t *file = folder_read_json(folder, DISTRIBUTIONS_FILE);
     const bool is_known =
         json_integer_value(json_object_get(file, "format_version")) <= FORMAT_VERSION;
     const char *name = NULL;

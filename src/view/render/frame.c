@@ -54,8 +54,7 @@ static void fill_water(cairo_t *pen, Rect box, const Framing *framing, bool from
 // By the even-odd rule, a polygon within the plot's own rectangle is filled on the outside.
 static void fill_polygons(cairo_t *pen, const Plot *plot, const DisplayList *list) {
     cairo_set_fill_rule(pen, CAIRO_FILL_RULE_EVEN_ODD);
-    for (size_t i = 0; i < list->polygons.count; i++) {
-        const PolygonCorner *corner = &list->polygons.items[i];
+    FOR_EACH(const PolygonCorner, corner, list->polygons) {
         cairo_line_to(pen, plot_x(plot, corner->position.x), plot_y(plot, corner->position.y));
         if (corner->is_last) {
             if (corner->fills_outside) {

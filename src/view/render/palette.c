@@ -113,7 +113,7 @@ static size_t choose_colours(Shades *shades, size_t most, uint8_t *palette, uint
             palette[CHANNELS * entry + k] = (uint8_t)lround(clusters[entry].mean[k]);
         }
     }
-    for (const Shade *shade = shades->items; shade < shades->items + shades->count; shade++) {
+    FOR_EACH(const Shade, shade, *shades) {
         entries[shade->code] = nearest_cluster(shade, clusters, count);
     }
     return count;

@@ -8,8 +8,7 @@ static const char *subject_of(const SavedRun *run) {
     const Scenario *scenario = &run->setup.scenario;
     const char *subject = NULL;
     size_t count = 0;
-    for (const Section *section = scenario->items; section < scenario->items + scenario->count;
-         section++) {
+    FOR_EACH(const Section, section, *scenario) {
         if (section->type == run->framing.animals || section->type == run->framing.grids.sections) {
             subject = section->name;
             count++;

@@ -132,7 +132,7 @@ static const Section *counterpart_of(const RunSet *set, size_t which, const Sect
     const Scenario *others = &set->runs[!which].setup.scenario;
     SCOPED char *name = run_set_counterpart(set, which, section->name);
     const Section *found = NULL;
-    for (const Section *other = others->items; other < others->items + others->count; other++) {
+    FOR_EACH(const Section, other, *others) {
         const bool is_it =
             strcmp(other->type->name, section->type->name) == 0 && strcmp(other->name, name) == 0;
         found = is_it ? other : found;

@@ -53,8 +53,7 @@ json_t *describe_controls(const Setup *setup, const Team *team) {
     if (!setup->run->changes) {
         return pages; // the model was made without room for changes
     }
-    for (const Section *section = scenario->items; section < scenario->items + scenario->count;
-         section++) {
+    FOR_EACH(const Section, section, *scenario) {
         const bool shares_page = section->type->named && section->type->optional;
         size_t place = 0;
         FOR_KEYS(key, section->keys) {
@@ -72,8 +71,7 @@ json_t *control_values(Simulation *simulation) {
     const Scenario *scenario = &simulation->setup->scenario;
     json_t *values = json_object();
     changes_apply(&simulation->changes, simulation->steps);
-    for (const Section *section = scenario->items; section < scenario->items + scenario->count;
-         section++) {
+    FOR_EACH(const Section, section, *scenario) {
         FOR_KEYS(key, section->keys) {
             if (key->control) {
                 SCOPED Text value = {0};

@@ -84,8 +84,7 @@ static double wall_ahead(const NetWhale *it, Vec3 outward) {
     const Vec3 alpha = vec3_unit(outward);
     const Vec3 clockwise = vec3_cross(alpha, vec3(0, 0, 1));
     double nearest = HUGE_VAL;
-    for (size_t i = 0; i < it->bubbles->columns.count; i++) {
-        const Column *column = &it->bubbles->columns.items[i];
+    FOR_EACH(const Column, column, it->bubbles->columns) {
         const Vec3 offset =
             vec3_horizontal(ocean_offset(it->ocean, centre, vec3(column->x, column->y, 0)));
         const double along = vec3_dot(offset, alpha);
