@@ -1,6 +1,6 @@
 #include "agents/create.h"
 
-#include "agents/core/presets.h"
+#include "agents/core/species.h"
 #include "agents/core/step.h"
 #include "agents/start/start.h"
 

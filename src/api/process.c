@@ -3,7 +3,7 @@
 #include "parallel/launch.h"
 #include "plugins/registry.h"
 #include "run/setup.h"
-#include "store/shutdown.h"
+#include "store/files.h"
 
 size_t baitball_communicator_size(void) {
     return sizeof(MPI_Comm);

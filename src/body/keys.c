@@ -1,6 +1,6 @@
 #include "body/keys.h"
 
-#include "body/shape/generate.h"
+#include "body/shape/proportions.h"
 #include "body/wing/planform.h"
 #include "input/conditions.h"
 

@@ -1,9 +1,9 @@
-#include "body/rest_shape.h"
+#include "body/body.h"
 
 #include <stdlib.h>
 
-#include "body/mesh/mesh_file.h"
-#include "body/shape/generate.h"
+#include "body/mesh/surface.h"
+#include "body/shape/proportions.h"
 
 static Bounds bounds_of(const Surface *surface) {
     return bounds_of_points(surface->nodes.items, surface->nodes.count);

@@ -3,8 +3,8 @@
 #include <strings.h>
 
 #include "cli/commands.h"
+#include "input/key.h"
 #include "input/nearest.h"
-#include "input/reference.h"
 #include "plugins/registry.h"
 
 static bool check_model_name(const char *name, Error *error) {

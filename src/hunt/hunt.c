@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "hunt/dive.h"
-#include "hunt/tactic_table.h"
+#include "hunt/pod.h"
 
 static School first_school(Hunt *hunt, const School *previous) {
     const Threshold threshold = {hunt->pod.keys->school_density, hunt->pod.keys->school_edge};

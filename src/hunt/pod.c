@@ -1,6 +1,6 @@
 #include "hunt/pod.h"
 
-#include "agents/core/presets.h"
+#include "agents/core/species.h"
 #include "base/random.h"
 
 void pod_place(Pod *pod, int64_t seed) {

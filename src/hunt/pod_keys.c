@@ -1,8 +1,8 @@
-#include "hunt/pod_keys.h"
+#include "hunt/hunt.h"
 
 #include "agents/core/species.h"
 #include "hunt/layer_keys.h"
-#include "hunt/tactic_table.h"
+#include "hunt/pod.h"
 
 #define REAL(field) KEY(PodKeys, field, KEY_REAL)
 #define POSITIVE FROM(1e-3, 1e4)

@@ -128,3 +128,8 @@ void key_format(const Key *key, const void *values, Text *out);
 void key_describe_range(const Key *key, Text *out);
 
 void key_release(const Key *key, void *values);
+
+// The key tables as documentation.
+typedef enum { REFERENCE_PLAIN, REFERENCE_MARKDOWN } ReferenceStyle;
+
+void reference_add_section(const SectionType *type, ReferenceStyle style, Text *out);

@@ -1,4 +1,4 @@
-#include "input/reference.h"
+#include "input/key.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "parallel/point_to_point.h"
+#include "parallel/team.h"
 
 Band band_new(size_t nx) {
     return (Band){nx, allocate(2 * nx, sizeof(Membership))};

@@ -1,4 +1,4 @@
-#include "parallel/point_to_point.h"
+#include "parallel/team.h"
 
 #include <limits.h>
 #include <time.h>

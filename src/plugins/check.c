@@ -6,7 +6,7 @@
 #include <strings.h>
 
 #include "agents/measures/table.h"
-#include "hunt/tactic_table.h"
+#include "hunt/pod.h"
 #include "plugins/section.h"
 
 enum { MAX_TACTIC_STATE = 1 << 20 };

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "hunt/tactic_table.h"
+#include "hunt/pod.h"
 #include "plugins/section.h"
 
 typedef struct {

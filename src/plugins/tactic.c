@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "hunt/dive.h"
-#include "hunt/tactic_table.h"
+#include "hunt/pod.h"
 #include "plugins/context.h"
 #include "plugins/section.h"
 

@@ -1,4 +1,4 @@
-#include "run/checksums.h"
+#include "run/setup.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -6,7 +6,6 @@
 #include <strings.h>
 
 #include "plugins/registry.h"
-#include "run/checksums.h"
 #include "store/files.h"
 
 // What a rank holds before any model: the program, MPI, HDF5 and the buffers for output.

@@ -52,3 +52,7 @@ json_t *folder_read_json(const char *folder, const char *name);
 
 // Like mkdir -p. A failure counts as bad input, unless the storage is at fault.
 bool folder_create(const char *path, Error *error);
+
+// HDF5 crashes in its shutdown once it has failed to close a file, as on a full disk.
+// Keeps it from shutting down at all, at exit or within MPI_Finalize. Call it before MPI starts.
+void hdf5_never_shut_down(void);

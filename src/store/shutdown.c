@@ -1,4 +1,4 @@
-#include "store/shutdown.h"
+#include "store/files.h"
 
 #include <hdf5.h>
 

@@ -7,12 +7,10 @@
 #include "run/meanings.h"
 #include "run/summary.h"
 #include "store/files.h"
-#include "sweep/plan/point_table.h"
+#include "sweep/plan/plan.h"
 #include "sweep/records/case_index.h"
-#include "sweep/report/fit_files.h"
 #include "sweep/report/tables.h"
 #include "sweep/schedule/case_run.h"
-#include "sweep/upgrade.h"
 #include "upgrade/sweep.h"
 
 enum { LONGEST_FILE = 1 << 28, LOCK_PATIENCE = 3600 };

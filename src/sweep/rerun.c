@@ -4,7 +4,6 @@
 #include "sweep/manifest.h"
 #include "sweep/search/search.h"
 #include "sweep/sweep.h"
-#include "sweep/upgrade.h"
 
 // Rank 0 alone. Sets `end` if the case ended early.
 static bool find_values(CaseIndex *case_index, int64_t number, Text *values, double *end,

@@ -3,18 +3,17 @@
 #include <stdlib.h>
 
 #include "parallel/launch.h"
-#include "parallel/point_to_point.h"
+#include "parallel/team.h"
 #include "run/progress.h"
 #include "run/stop_file.h"
 #include "sweep/fit/judge.h"
 #include "sweep/manifest.h"
 #include "sweep/plan/design.h"
-#include "sweep/plan/idle.h"
+#include "sweep/plan/plan.h"
 #include "sweep/records/record_log.h"
 #include "sweep/report/tables.h"
 #include "sweep/schedule/case_run.h"
 #include "sweep/schedule/scheduler.h"
-#include "sweep/upgrade.h"
 
 // A job that is told to stop may soon be killed, so it writes tables only for this many cases.
 enum { QUICK_TABLE = 20000 };

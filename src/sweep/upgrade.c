@@ -1,4 +1,4 @@
-#include "sweep/upgrade.h"
+#include "sweep/manifest.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -6,10 +6,10 @@
 #include "agents/obstacles/layout.h"
 #include "agents/start/file.h"
 #include "body/angles.h"
-#include "body/mesh/mesh_file.h"
+#include "body/mesh/surface.h"
 #include "parallel/launch.h"
 #include "store/files.h"
-#include "sweep/plan/idle.h"
+#include "sweep/plan/plan.h"
 #include "sweep/records/record.h"
 #include "tracks/read/read.h"
 

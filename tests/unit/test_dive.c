@@ -3,7 +3,7 @@
 
 #include "hunt/dive.h"
 #include "hunt/lunge.h"
-#include "hunt/tactic_table.h"
+#include "hunt/pod.h"
 #include "support/harness.h"
 
 #define STILL_FISH                                                                                 \

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "body/mesh/mesh_file.h"
+#include "body/mesh/surface.h"
 #include "store/mesh_export.h"
 #include "support/harness.h"
 

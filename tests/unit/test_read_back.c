@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "support/harness.h"
-#include "sweep/plan/point_table.h"
+#include "sweep/plan/plan.h"
 
 static double any_within(Range range) {
     const double low = fmax(range.low, -1e9);

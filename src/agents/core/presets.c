@@ -1,4 +1,4 @@
-#include "agents/core/presets.h"
+#include "agents/core/species.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 // The keys that every species has, whatever its rules.
-#include "agents/core/presets.h"
 #include "agents/core/rule.h"
+#include "agents/core/species.h"
 
 static const Control combining_control = {
     .lessons = (const char *const[]){

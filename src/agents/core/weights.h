@@ -24,3 +24,6 @@ typedef LIST(WeightRequest) WeightRequests;
 
 // Fills each result. It may reorder the requests.
 void weights_combine(WeightRequests *requests, Combining combining);
+
+// The order in which the virtual-ethology paper lists its rules for Monte Carlo combining.
+enum { DRAW_CONTAINMENT = 1, DRAW_ALIGNMENT, DRAW_AVOIDANCE, DRAW_COHESION, DRAW_SEPARATION };

@@ -1,7 +1,7 @@
 // Steering round rocks and walls, and round the animals that a species dodges.
 #include "agents/core/kernel/pieces.h"
+#include "agents/core/weights.h"
 #include "agents/obstacles/threat.h"
-#include "agents/rules/draw_order.h"
 #include "agents/rules/related.h"
 #include "agents/rules/swimmer.h"
 

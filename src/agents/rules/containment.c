@@ -1,5 +1,5 @@
 // Turning before the ocean's walls, the surface and the floor.
-#include "agents/rules/draw_order.h"
+#include "agents/core/weights.h"
 #include "agents/rules/swimmer.h"
 
 typedef struct {

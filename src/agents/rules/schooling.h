@@ -2,7 +2,7 @@
 #pragma once
 
 #include "agents/core/kernel/block_step.h"
-#include "agents/rules/draw_order.h"
+#include "agents/core/weights.h"
 
 // steering.c declares these keys.
 typedef struct {

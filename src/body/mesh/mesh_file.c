@@ -1,4 +1,4 @@
-#include "body/mesh/mesh_file.h"
+#include "body/mesh/surface.h"
 
 #include <errno.h>
 #include <float.h>

@@ -1,4 +1,4 @@
-#include "body/shape/generate.h"
+#include "body/shape/proportions.h"
 
 #include "body/shape/loft.h"
 

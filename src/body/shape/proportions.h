@@ -4,6 +4,8 @@
 
 #include <stddef.h>
 
+#include "body/mesh/surface.h"
+
 typedef enum { WHALE_RIGHT, WHALE_HUMPBACK } WhaleKind;
 
 enum { MAX_STATIONS = 20 };
@@ -30,3 +32,10 @@ const Proportions *proportions_of(WhaleKind kind);
 // Monotone cubic interpolation, which never overshoots the two nearest rows.
 double table_at(const Table table, int column, double place);
 double table_end(const Table table);
+
+// Makes the surface of a whale from its proportions.
+enum { FEWEST_NODES = 500 };
+
+// Closed, symmetric about y = 0, and with about this many nodes. It is 1 long, from x = -0.5 at the
+// tips of the flukes to 0.5 at the snout.
+Surface generate_whale(WhaleKind kind, int64_t nodes);

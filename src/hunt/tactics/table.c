@@ -1,4 +1,4 @@
-#include "hunt/tactic_table.h"
+#include "hunt/pod.h"
 
 #include <strings.h>
 

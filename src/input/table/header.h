@@ -35,3 +35,25 @@ bool fills_header(const TableHeader *header, const LineCells *cells);
 bool is_row_like_comment(const TableHeader *header, const char *line, const LineCells *cells);
 
 void table_header_release(TableHeader *header);
+
+// Finds a table's header among its first lines. A title can hold any words, so a line counts only
+// as far as the rows below it agree with it.
+// It may find a header that lacks columns, so that the caller can name them. An error begins with
+// the path.
+bool table_header_find(TableHeader *header, const Strings *lines, Recogniser recogniser,
+                       const char *path, Error *error);
+
+// Tells a spreadsheet's closing rows, such as Total and Mean, from rows of data.
+typedef enum {
+    ROW_OF_DATA,
+    ROW_LIKE_SUMMARY, // it may be either
+    ROW_OF_SUMMARY,
+} RowKind;
+
+typedef struct {
+    double sum, magnitudes, count;
+} ColumnSums;
+
+// `sums` are those of the numbers above, by column.
+RowKind row_kind(const LineCells *row, const TableHeader *header, const ColumnSums *sums,
+                 RowKind above);

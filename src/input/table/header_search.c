@@ -1,4 +1,4 @@
-#include "input/table/header_search.h"
+#include "input/table/header.h"
 
 #include <ctype.h>
 #include <string.h>

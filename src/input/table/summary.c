@@ -1,4 +1,4 @@
-#include "input/table/summary.h"
+#include "input/table/header.h"
 
 #include <ctype.h>
 #include <math.h>

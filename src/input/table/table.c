@@ -6,9 +6,8 @@
 #include <strings.h>
 
 #include "input/lines.h"
-#include "input/table/header_search.h"
+#include "input/table/header.h"
 #include "input/table/lammps.h"
-#include "input/table/summary.h"
 
 typedef enum {
     ODD_SUMMARY,

@@ -6,7 +6,7 @@
 #include <pthread.h>
 
 #include "base/random.h"
-#include "body/shape/generate.h"
+#include "body/shape/proportions.h"
 #include "hunt/whale.h"
 
 #define BLOWER_COLOUR RGB(0xE0935A)

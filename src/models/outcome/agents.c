@@ -1,6 +1,6 @@
 // Tells of a hunt if there is a pod, and otherwise of each species, simulated or imported.
 #include "agents/core/species.h"
-#include "hunt/pod_keys.h"
+#include "hunt/hunt.h"
 #include "models/outcome/outcomes.h"
 #include "tracks/measures/keys.h"
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sweep/report/fit_files.h"
 #include "sweep/report/results.h"
+#include "sweep/report/tables.h"
 #include "tracks/stored.h"
 
 // Puts the mean over the runs and the half width of Student's 95% interval. Returns their moments.

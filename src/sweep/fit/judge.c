@@ -7,7 +7,7 @@
 #include "store/files.h"
 #include "sweep/fit/comparison.h"
 #include "sweep/plan/design.h"
-#include "sweep/report/fit_files.h"
+#include "sweep/report/tables.h"
 
 // No case has a seed this large.
 #define FIRST_FRESH_SEED (INT64_C(1) << 48)

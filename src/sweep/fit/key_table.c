@@ -8,7 +8,7 @@
 #include "base/sort.h"
 #include "store/csv_writer.h"
 #include "sweep/fit/identifiability.h"
-#include "sweep/report/fit_files.h"
+#include "sweep/report/tables.h"
 
 // A key is pinned if the goals narrow its spread to this share of what its range alone allows.
 #define PINNED_BELOW (1.0 / 3)

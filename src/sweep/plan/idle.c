@@ -1,4 +1,4 @@
-#include "sweep/plan/idle.h"
+#include "sweep/plan/plan.h"
 
 #include <string.h>
 #include <strings.h>

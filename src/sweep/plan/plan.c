@@ -7,7 +7,6 @@
 
 #include "run/folder.h"
 #include "sweep/plan/axis.h"
-#include "sweep/plan/point_table.h"
 #include "tracks/stored.h"
 #include "upgrade/sweep.h"
 

@@ -1,6 +1,7 @@
 // A sweep file and its scenario, read and checked.
 #pragma once
 
+#include "input/table/columns.h"
 #include "run/setup.h"
 #include "sweep/plan/input_files.h"
 #include "sweep/plan/keys.h"
@@ -84,3 +85,18 @@ static inline bool plan_searches(const Plan *plan) {
 // them. Release the setup even after a failure.
 bool plan_setup(const Plan *plan, const Team *team, const char *values, int64_t seed, Setup *setup,
                 Error *error);
+
+// The design `table`: a row for each point, under a header that names the keys.
+enum { MAX_TABLE_VALUES = 2000000 };
+
+// Reads the table into lines with tabs between their items: first the keys' full names, and then
+// the values of each point, checked and in the keys' own units. Not collective.
+bool point_table_read(const char *path, const Setup *base, Text *points, int *header_line,
+                      TableReport report, Error *error);
+
+// Appends a table that reads back as these axes, which have a value for each point.
+void point_table_write(const Axis *axes, size_t count, Text *out);
+
+// Warns of a sweep's settings that can never take effect. Not collective.
+// Collective.
+void plan_warn_of_idle_settings(const Plan *plan, const Team *team, Text *warnings);

@@ -1,4 +1,4 @@
-#include "sweep/plan/point_table.h"
+#include "sweep/plan/plan.h"
 
 #include <inttypes.h>
 #include <libgen.h>

@@ -1,4 +1,4 @@
-#include "sweep/report/fit_files.h"
+#include "sweep/report/tables.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -7,7 +7,6 @@
 
 #include "run/progress.h"
 #include "sweep/records/record_log.h"
-#include "sweep/report/fit_files.h"
 #include "sweep/search/search.h"
 
 static void describe_counts(const CaseIndex *case_index, Text *out) {

@@ -36,3 +36,16 @@ void convergence_describe(Results *results, Text *out);
 // Not collective. For a search, it fills in the index's coordinates as it replays the batches.
 // For a convergence study, the index must have been made `with_places`.
 void describe_sweep(CaseIndex *case_index, const char *folder, Text *out);
+
+// What the judging of a fit leaves in a sweep's folder. docs/tracks.md gives the columns.
+#define FIT_RESULTS_FILE "fit.csv"
+#define FIT_KEYS_FILE "fit_keys.csv"
+#define FITTED_FILE "fitted.ini" // written last
+
+// The entries of its distributions.
+#define FITTED_ENTRY "real, fitted part"
+#define UNSEEN_ENTRY "real, unseen part"
+#define SIMULATED_ENTRY "simulated"
+
+// Appends the two tables as plain text, if the folder has them.
+void describe_fit(const char *folder, Text *out);

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "parallel/point_to_point.h"
+#include "parallel/team.h"
 #include "run/stop_file.h"
 #include "store/files.h"
 #include "sweep/records/record_log.h"

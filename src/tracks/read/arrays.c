@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "tracks/read/formats.h"
-#include "tracks/read/npz.h"
+#include "tracks/read/numpy.h"
 
 // Each is a list of names, the best first.
 #define BLOCK_NAMES "trajectories,tracks,positions,position,pos,xyz,xy"

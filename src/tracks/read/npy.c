@@ -1,4 +1,4 @@
-#include "tracks/read/npy.h"
+#include "tracks/read/numpy.h"
 
 #include <math.h>
 #include <stdlib.h>

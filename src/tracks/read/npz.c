@@ -1,5 +1,5 @@
 // The offsets are those of PKWARE's APPNOTE. ZIP64, which an archive needs from 2 GiB, is not read.
-#include "tracks/read/npz.h"
+#include "tracks/read/numpy.h"
 
 #include <stdlib.h>
 #include <string.h>

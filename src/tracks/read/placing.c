@@ -1,4 +1,4 @@
-#include "tracks/read/placing.h"
+#include "tracks/read/recording.h"
 
 #include <strings.h>
 

@@ -10,9 +10,8 @@
 
 #include "store/files.h"
 #include "tracks/read/formats.h"
-#include "tracks/read/npz.h"
-#include "tracks/read/placing.h"
-#include "tracks/read/timing.h"
+#include "tracks/read/numpy.h"
+#include "tracks/read/recording.h"
 
 // idtracker.ai writes these two side by side.
 #define IDTRACKERAI_TABLE "trajectories.csv"

@@ -1,4 +1,4 @@
-#include "tracks/read/timing.h"
+#include "tracks/read/recording.h"
 
 #include <stdlib.h>
 

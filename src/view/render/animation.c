@@ -1,11 +1,10 @@
-#include "view/render/animation.h"
+#include "view/render/sections.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "view/render/frame.h"
-#include "view/render/moments.h"
 
 #define ANIMATION_BYTES 3.2e6
 #define TITLE_HEIGHT 14.0

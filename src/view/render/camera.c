@@ -1,5 +1,5 @@
 // Culls, sorts by depth and draws the particles and triangles of one view.
-#include "view/render/camera.h"
+#include "view/render/frame.h"
 
 #include <stdlib.h>
 

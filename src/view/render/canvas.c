@@ -9,7 +9,6 @@
 
 #include "run/folder.h"
 #include "store/files.h"
-#include "view/render/palette.h"
 
 #define SAVED_ZOOM 1.6
 

@@ -47,3 +47,7 @@ double pen_text(cairo_t *pen, double x, double y, double anchor, const char *for
 
 // Centred, in smaller type if it would be wider than `room`, and turned upright if asked.
 void pen_label(cairo_t *pen, double x, double y, double room, bool upright, const char *text);
+
+// PNGs of few colours, which are small enough for a page to hold a film of them.
+// Appends the file's bytes, for a surface of CAIRO_FORMAT_RGB24. `colours` is at most 256.
+void palette_png(cairo_surface_t *image, size_t colours, Text *out);

@@ -1,4 +1,4 @@
-#include "view/render/curves.h"
+#include "view/render/sections.h"
 
 #include <stdlib.h>
 #include <string.h>

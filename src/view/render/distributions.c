@@ -1,4 +1,4 @@
-#include "view/render/distributions.h"
+#include "view/render/sections.h"
 
 #include <stdlib.h>
 

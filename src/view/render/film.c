@@ -1,5 +1,5 @@
 // Pipes the frames to ffmpeg. No shell or file pattern is involved, so any folder name is safe.
-#include "view/render/film.h"
+#include "view/render/sections.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,11 +1,10 @@
-#include "view/render/fit_report.h"
+#include "view/render/charts.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "view/render/charts.h"
-#include "view/render/distributions.h"
+#include "view/render/sections.h"
 
 #define NUMBER_CELL "td class=\"number\""
 

@@ -1,9 +1,6 @@
 // Lays out a frame: its heading, its views of the scene, and their axes and colour bars.
 #include "view/render/frame.h"
 
-#include "view/render/camera.h"
-#include "view/render/heat_map.h"
-
 #define TOP 28.0
 #define LEFT 50.0
 #define BELOW 36.0

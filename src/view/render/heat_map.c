@@ -1,5 +1,5 @@
 // Paints a grid as a repeating image, and draws arrows over it.
-#include "view/render/heat_map.h"
+#include "view/render/frame.h"
 
 enum { ARROWS_ACROSS = 22, SHADES = 256 };
 

@@ -1,6 +1,6 @@
 // Chooses the colours by splitting, again and again, the cluster with the largest squared error:
 // Heckbert's median cut (1982), but at the mean of the channel that varies most.
-#include "view/render/palette.h"
+#include "view/render/canvas.h"
 
 #include <math.h>
 #include <png.h>

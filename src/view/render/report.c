@@ -8,7 +8,6 @@
 
 #include "run/folder.h"
 #include "store/files.h"
-#include "view/render/style.h"
 
 #define ZOOM 1.6 // pixels for each point, in a figure's image
 

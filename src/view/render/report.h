@@ -49,3 +49,6 @@ void report_figure(HtmlReport *report, const Picture *picture, const char *name,
 // The two halves of that. `width` is the picture's, in points.
 void report_png(HtmlReport *report, const Text *bytes, double width, const char *description);
 void report_save_figure(HtmlReport *report, const Picture *picture, const char *name);
+
+// The style sheet of a report.
+extern const char report_style[];

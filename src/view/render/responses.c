@@ -1,5 +1,5 @@
 // Bins a sweep's cases along each axis, and draws the mean result in each bin.
-#include "view/render/responses.h"
+#include "view/render/charts.h"
 
 #include <gsl/gsl_cdf.h>
 #include <stdlib.h>

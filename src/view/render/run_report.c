@@ -1,13 +1,8 @@
 // `baitball render` for one run or two: the frames, the film and the report.
 #include <string.h>
 
-#include "view/render/animation.h"
 #include "view/render/charts.h"
-#include "view/render/curves.h"
-#include "view/render/distributions.h"
-#include "view/render/film.h"
-#include "view/render/tables.h"
-#include "view/render/timeline.h"
+#include "view/render/sections.h"
 
 static void add_outcome(HtmlReport *report, const SavedRun *run) {
     Text lines = {0};

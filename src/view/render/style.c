@@ -1,4 +1,4 @@
-#include "view/render/style.h"
+#include "view/render/report.h"
 
 const char report_style[] =
     "body { font: 15px/1.5 system-ui, sans-serif; color: #22272e; max-width: 68em; margin: 1.5em "

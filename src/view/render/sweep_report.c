@@ -2,8 +2,7 @@
 #include <string.h>
 
 #include "base/vec3.h"
-#include "view/render/fit_report.h"
-#include "view/render/responses.h"
+#include "view/render/charts.h"
 
 enum { MOST_CASES = 40000, MOST_RESULTS = 60, MOST_FAILURES = 200, MOST_SLICES = 12 };
 

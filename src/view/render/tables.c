@@ -1,4 +1,4 @@
-#include "view/render/tables.h"
+#include "view/render/sections.h"
 
 #include <string.h>
 

@@ -1,11 +1,10 @@
 // Draws a bar from each event that begins a phase to the next event of its row that ends one.
-#include "view/render/timeline.h"
+#include "view/render/sections.h"
 
 #include <string.h>
 
 #include "store/csv_table.h"
 #include "view/render/charts.h"
-#include "view/render/curves.h"
 
 enum { MOST_EVENTS = 100000 };
 

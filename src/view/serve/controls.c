@@ -1,5 +1,5 @@
 // Describes, as JSON, the keys that may change in mid-run.
-#include "view/serve/controls.h"
+#include "view/serve/packet.h"
 
 #include <strings.h>
 

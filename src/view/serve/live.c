@@ -7,7 +7,6 @@
 
 #include "run/meanings.h"
 #include "run/summary.h"
-#include "view/serve/controls.h"
 #include "view/serve/packet.h"
 #include "view/view.h"
 

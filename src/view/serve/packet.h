@@ -3,6 +3,7 @@
 #pragma once
 
 #include "draw/drawing.h"
+#include "run/simulation.h"
 #include "view/serve/server.h"
 
 // A new reference to what the page needs to know of a run.
@@ -15,3 +16,10 @@ const char *respond_with_scene(const Drawing *drawing, const Framing *framing, c
 // A new reference to a list of what the page shows of these measures: for each that is no
 // individual's, its name, its value with the unit, and its meaning.
 json_t *describe_measures(const Drawing *drawing, json_t *meanings, json_t *values);
+
+// The live page's sliders and buttons, from the key tables.
+// Collective. A new reference to a list of sections, each with its keys that can change.
+json_t *describe_controls(const Setup *setup, const Team *team);
+
+// A new reference to an object with those keys' values for the next step, by their whole names.
+json_t *control_values(Simulation *simulation);

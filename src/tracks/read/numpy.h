@@ -1,9 +1,21 @@
-// NumPy's .npz: a ZIP archive of .npy files, stored or deflated. Errors do not name the file.
+// NumPy's files.
 #pragma once
 
 #include "base/memory.h"
-#include "tracks/read/npy.h"
+#include "store/named_arrays.h"
+#include "tracks/read/bytes.h"
 
+// NumPy's .npy format, versions 1 to 3, for arrays of real numbers. A pickle is never read, since
+// reading one runs it.
+#define NPY_MAGIC "\x93NUMPY"
+
+// Free the array's values even after a failure. The error has no place.
+bool npy_parse(ByteSpan bytes, NumberArray *array, Error *error);
+
+// Returns false. The error has no place.
+bool refuse_pickle(Error *error);
+
+// NumPy's .npz: a ZIP archive of .npy files, stored or deflated. Errors do not name the file.
 #define ZIP_MAGIC "PK\3\4"
 
 typedef struct {
