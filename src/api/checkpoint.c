@@ -22,9 +22,8 @@ static mode_t type_of(const Team *team, const char *path) {
 static bool prepare_place(const char *path, Error *error) {
     SCOPED char *copy = copy_string(path);
     const char *folder = dirname(copy);
-    const char *slash = strrchr(path, '/');
-    const bool is_runs_own = strcmp(slash ? slash + 1 : path, CHECKPOINT_STEM ".h5") == 0 &&
-                             folder_holds(folder, METRICS_FILE);
+    const bool is_runs_own =
+        strcmp(name_in(path), CHECKPOINT_STEM ".h5") == 0 && folder_holds(folder, METRICS_FILE);
     return is_runs_own ? FAIL_INPUT(error,
                                     "%s is a run's own checkpoint; choose another "
                                     "name or folder",
@@ -91,15 +90,9 @@ static bool read_setup(BaitballScenario *scenario, const Checkpoint *checkpoint,
                        const char *const *overrides, Error *error) {
     SCOPED Text stored = {0};
     restart_input(checkpoint, &stored);
-    Setup before;
     const SetupSource then = {path, stored.chars, .resuming = true};
     const SetupSource now = {path, stored.chars, overrides, count_strings(overrides), true};
-    const bool ok = setup_read(&before, scenario->team, &then, error) &&
-                    setup_read(&scenario->setup, scenario->team, &now, error) &&
-                    setup_check_unchanged(&scenario->setup, &before, error) &&
-                    setup_check_memory(&scenario->setup, scenario->team, error);
-    setup_release(&before);
-    return ok;
+    return setup_reread(&scenario->setup, scenario->team, now, then, error);
 }
 
 static bool load(MPI_Comm communicator, const char *path, const char *const *overrides,

@@ -148,3 +148,8 @@ ShortText readable_bytes(double bytes) {
     snprintf(text.chars, sizeof text.chars, "%.3g %s", bytes, units[unit]);
     return text;
 }
+
+const char *name_in(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}

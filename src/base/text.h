@@ -27,6 +27,9 @@ char *format_string(const char *format, ...) PRINTF_LIKE(1);
 // Cuts white space off both ends, in place.
 char *trim(char *string);
 
+// What follows the last slash, if there is one.
+const char *name_in(const char *path);
+
 // Cuts a string up in place, and passes over empty pieces. It needs <string.h>.
 #define FOR_WORDS(word, string, gaps)                                                              \
     for (char *word##_rest = NULL, *(word) = strtok_r(string, gaps, &word##_rest); (word);         \

@@ -1,6 +1,5 @@
 #include "body/keys.h"
 
-#include "body/shape/proportions.h"
 #include "body/wing/planform.h"
 #include "input/conditions.h"
 

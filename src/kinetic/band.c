@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "parallel/team.h"
-
 Band band_new(size_t nx) {
     return (Band){nx, allocate(2 * nx, sizeof(Membership))};
 }

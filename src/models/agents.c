@@ -33,13 +33,19 @@ static bool is_hunt(const Scenario *scenario) {
     return scenario_next(scenario, &pod_section, NULL) != NULL;
 }
 
-bool find_habitat(const ModelInput *input, Habitat *habitat, Error *error) {
+static bool find_habitat(const ModelInput *input, Habitat *habitat, Error *error) {
     *habitat = (Habitat){input->scenario, .seed = input->run->seed, .dt = input->run->dt,
                          .adjustable = input->run->changes != NULL, .resuming = input->resuming};
     const bool ok = ocean_resolve(input->scenario, &habitat->ocean, error);
     // Fish that are driven to the surface must not come up through the floor.
     habitat->ocean.periodic[Z] = habitat->ocean.periodic[Z] && !is_hunt(input->scenario);
     return ok;
+}
+
+Habitat habitat_of(const ModelInput *input) {
+    Habitat habitat;
+    INVARIANT(find_habitat(input, &habitat, &(Error){0}));
+    return habitat;
 }
 
 static bool resolve_duration(const Scenario *scenario, Error *error) {
@@ -136,8 +142,7 @@ static Footprint footprint(const Scenario *scenario, int ranks) {
 // take over; with fewer rows or fish to a core, the threads wait for each other.
 static Parallelism parallelism(const ModelInput *input) {
     enum { PLANES_PER_RANK = 8, ROWS_PER_CORE = 4, FISH_PER_CORE = 2000 };
-    Habitat habitat;
-    INVARIANT(find_habitat(input, &habitat, &(Error){0}));
+    const Habitat habitat = habitat_of(input);
     const Grid grid = shared_grid(&habitat);
     const Section *most_numerous = footprint(input->scenario, 1).section;
     INVARIANT(most_numerous);
@@ -166,9 +171,8 @@ static AgentsState *state_with(Agents *agents, const Scenario *scenario) {
 }
 
 static void *create(const ModelInput *input, Error *error) {
-    Habitat habitat;
-    Agents *agents =
-        find_habitat(input, &habitat, error) ? agents_new(&habitat, input->team, error) : NULL;
+    const Habitat habitat = habitat_of(input);
+    Agents *agents = agents_new(&habitat, input->team, error);
     AgentsState *state = agents ? state_with(agents, input->scenario) : NULL;
     camera_watch(state ? state->camera : NULL);
     return state;
@@ -184,9 +188,7 @@ static void save(void *opaque, const Checkpoint *checkpoint) {
 }
 
 static void *load(const ModelInput *input, const Checkpoint *checkpoint) {
-    Habitat habitat;
-    Error error;
-    INVARIANT(find_habitat(input, &habitat, &error));
+    const Habitat habitat = habitat_of(input);
     AgentsState *state = state_with(agents_load(&habitat, checkpoint), input->scenario);
     camera_serialise(state->camera, checkpoint);
     if (state->hunt) {
@@ -219,7 +221,7 @@ static bool step(void *opaque, double until, double *time, Stopwatch *watch, Err
     return ok;
 }
 
-static bool is_over(const void *opaque) {
+bool hunts_are_over(const void *opaque) {
     return pod_is_done(&((const AgentsState *)opaque)->hunt->pod);
 }
 
@@ -248,7 +250,7 @@ static const Tally *tally_of(const void *opaque, const char *species) {
     return camera_tally(((const AgentsState *)opaque)->camera, species);
 }
 
-static Text *pending_rows(void *opaque, size_t table) {
+Text *pending_events(void *opaque, size_t table) {
     AgentsState *state = opaque;
     return state->hunt ? &state->hunt->log.tables[table] : NULL;
 }
@@ -272,12 +274,12 @@ const Model agents_model = {
     .load = load,
     .destroy = destroy,
     .step = step,
-    .is_over = is_over,
+    .is_over = hunts_are_over,
     .measure = measure,
     .write = write_state,
     .report = report,
     .tell_outcome = tell_agents_outcome,
     .tally = tally_of,
-    .pending_rows = pending_rows,
+    .pending_rows = pending_events,
     .agents = agents_in,
 };

@@ -14,9 +14,11 @@ typedef struct {
 extern const Model agents_model;
 
 // For `model = coupled`, which has animals too.
-bool find_habitat(const ModelInput *input, Habitat *habitat, Error *error);
+Habitat habitat_of(const ModelInput *input); // which is resolved
 // Also works out the presets, the duration and the step, and with `may_grow` fits the ocean.
 bool resolve_habitat(const ModelInput *input, bool may_grow, Habitat *habitat, Text *warnings,
                      Error *error);
 bool check_prey_names(const Scenario *scenario, const SectionType *type, Error *error);
 Agents *agents_in(void *state);
+bool hunts_are_over(const void *opaque);
+Text *pending_events(void *opaque, size_t table);

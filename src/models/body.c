@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "body/body.h"
-#include "body/output.h"
 #include "models/drawing/drawings.h"
 #include "models/outcome/outcomes.h"
 
@@ -55,8 +54,7 @@ static void *create(const ModelInput *input, Error *error) {
     const Section *section = section_in(input->scenario);
     RestShape rest = {0};
     SCOPED Text warnings = {0}; // given already, when the keys were resolved
-    const bool made = rest_shape_make(&rest, section, input->team, &warnings, error);
-    if (!made) {
+    if (!rest_shape_make(&rest, section, input->team, &warnings, error)) {
         rest_shape_release(&rest);
         return NULL;
     }

@@ -74,12 +74,6 @@ static Footprint footprint(const Scenario *scenario, int ranks) {
     return both;
 }
 
-static Habitat habitat_of(const ModelInput *input) {
-    Habitat habitat;
-    INVARIANT(find_habitat(input, &habitat, &(Error){0}));
-    return habitat;
-}
-
 // The densities are left at zero.
 static CoupledState *state_with(const ModelInput *input, Agents *agents) {
     const Scenario *scenario = input->scenario;
@@ -151,10 +145,6 @@ static bool step(void *opaque, double until, double *time, Stopwatch *watch, Err
     return ok;
 }
 
-static bool is_over(const void *opaque) {
-    return agents_model.is_over(&((const CoupledState *)opaque)->animals);
-}
-
 static void measure(void *opaque, Measures *measures, Text *warnings) {
     CoupledState *state = opaque;
     kinetic_model.measure(state->densities, measures, warnings);
@@ -182,10 +172,6 @@ static void report(const void *opaque, json_t *performance) {
     }
 }
 
-static Text *pending_rows(void *opaque, size_t table) {
-    return agents_model.pending_rows(&((CoupledState *)opaque)->animals, table);
-}
-
 const Model coupled_model = {
     .sections = sections,
     .tables = event_log_files,
@@ -201,11 +187,11 @@ const Model coupled_model = {
     .load = load,
     .destroy = destroy,
     .step = step,
-    .is_over = is_over,
+    .is_over = hunts_are_over,
     .measure = measure,
     .write = write_state,
     .report = report,
     .tell_outcome = tell_coupled_outcome,
-    .pending_rows = pending_rows,
+    .pending_rows = pending_events,
     .agents = agents_in,
 };

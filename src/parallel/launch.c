@@ -1,7 +1,6 @@
 #include "parallel/launch.h"
 
 #include <omp.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>

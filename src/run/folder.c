@@ -144,8 +144,7 @@ static bool check_writable(const char *folder, Error *error) {
 }
 
 static void name_after_input(const char *input, bool overwrite, Text *folder) {
-    const char *slash = strrchr(input, '/');
-    const char *name = slash ? slash + 1 : input;
+    const char *name = name_in(input);
     const char *dot = strrchr(name, '.');
     const int length = (int)(dot && dot > name ? (size_t)(dot - name) : strlen(name));
     text_add(folder, "runs/%.*s", length, name);

@@ -26,15 +26,9 @@ static bool load_setup(Resumption *resumption, const char *const *overrides, siz
     }
     bool has_input = team_is_root(job->team) && file_exists(path);
     team_broadcast(job->team, &has_input, sizeof has_input);
-    Setup before = {0};
     const SetupSource then = {path, stored.chars, .resuming = resuming};
     const SetupSource now = {path, has_input ? NULL : stored.chars, overrides, count, resuming};
-    const bool ok = setup_read(&before, job->team, &then, error) &&
-                    setup_read(&resumption->setup, job->team, &now, error) &&
-                    setup_check_unchanged(&resumption->setup, &before, error) &&
-                    setup_check_memory(&resumption->setup, job->team, error);
-    setup_release(&before);
-    return ok;
+    return setup_reread(&resumption->setup, job->team, now, then, error);
 }
 
 static bool load_state(Resumption *resumption, Error *error) {

@@ -271,24 +271,23 @@ bool setup_load_from(Setup *setup, const Team *team, const SetupSource *source, 
 }
 
 static bool check_section_unchanged(const Section *section, const Section *before, Error *error) {
-    bool ok = true;
-    for (const Key *key = section->keys.items;
-         ok && key < section->keys.items + section->keys.count; key++) {
+    FOR_KEYS(key, section->keys) {
         SCOPED Text now = {0};
         SCOPED Text then = {0};
         key_format(key, section->values, &now);
         key_format(key, before->values, &then);
-        ok = key->change != KEY_FIXED || strcmp(now.chars, then.chars) == 0 ||
-             FAIL_KEY(error, section, key->name,
-                      "the run began with %.200s, and only run.duration, [output] and the kernel "
-                      "can change; "
-                      "keep that, or start a new run",
-                      then.chars);
+        if (key->change == KEY_FIXED && strcmp(now.chars, then.chars) != 0) {
+            return FAIL_KEY(
+                error, section, key->name,
+                "the run began with %.200s, and only run.duration, [output] and the kernel "
+                "can change; keep that, or start a new run",
+                then.chars);
+        }
     }
-    return ok;
+    return true;
 }
 
-bool setup_check_unchanged(const Setup *setup, const Setup *before, Error *error) {
+static bool check_unchanged(const Setup *setup, const Setup *before, Error *error) {
     const Scenario *now = &setup->scenario;
     const Scenario *then = &before->scenario;
     for (size_t i = 0; i < now->count || i < then->count; i++) {
@@ -305,6 +304,15 @@ bool setup_check_unchanged(const Setup *setup, const Setup *before, Error *error
         }
     }
     return true;
+}
+
+bool setup_reread(Setup *setup, const Team *team, SetupSource now, SetupSource then, Error *error) {
+    Setup before;
+    const bool ok =
+        setup_read(&before, team, &then, error) && setup_read(setup, team, &now, error) &&
+        check_unchanged(setup, &before, error) && setup_check_memory(setup, team, error);
+    setup_release(&before);
+    return ok;
 }
 
 void setup_release(Setup *setup) {

@@ -53,8 +53,9 @@ bool setup_resolve(Setup *setup, const Team *team, bool resuming, Error *error);
 bool setup_check_changes(const Setup *setup, const Team *team, Changes *changes, int64_t step,
                          const char *const *assignments, Error *error);
 
-// Refuses any difference but in the keys that may change. Not collective.
-bool setup_check_unchanged(const Setup *setup, const Setup *before, Error *error);
+// As setup_read and setup_check_memory, for a run that began with the input `then`. It refuses any
+// difference but in the keys that may change.
+bool setup_reread(Setup *setup, const Team *team, SetupSource now, SetupSource then, Error *error);
 
 // The estimated bytes for each rank. Not collective.
 double setup_memory(const Setup *setup, int ranks);

@@ -12,7 +12,6 @@
 #include "run/progress.h"
 #include "run/restart.h"
 #include "run/summary.h"
-#include "store/csv_table.h"
 #include "store/files.h"
 #include "store/lock.h"
 

@@ -16,8 +16,7 @@ static bool look_at(const char *folder, struct stat *status) {
 }
 
 bool stop_file_exists(const char *folder) {
-    struct stat status;
-    return look_at(folder, &status);
+    return look_at(folder, &(struct stat){0});
 }
 
 void stop_file_retire(const char *folder) {

@@ -11,8 +11,7 @@ enum { BUFFER_BYTES = 1 << 20 };
 CsvWriter csv_writer_open(const char *folder, const char *name) {
     SCOPED char *path = format_string("%s/%s", folder, name);
     drafts_remove(path);
-    const CsvWriter csv = {draft_begin(path)};
-    return csv;
+    return (CsvWriter){draft_begin(path)};
 }
 
 static void write_buffer(CsvWriter *csv) {

@@ -45,11 +45,6 @@ bool write_at(int file, int64_t offset, const void *bytes, size_t count) {
     return true;
 }
 
-static const char *name_in(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 static uint64_t unique_number(void) {
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);

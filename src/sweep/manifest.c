@@ -7,7 +7,6 @@
 #include "run/meanings.h"
 #include "run/summary.h"
 #include "store/files.h"
-#include "sweep/plan/plan.h"
 #include "sweep/records/case_index.h"
 #include "sweep/report/tables.h"
 #include "sweep/schedule/case_run.h"

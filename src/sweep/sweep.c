@@ -9,7 +9,6 @@
 #include "sweep/fit/judge.h"
 #include "sweep/manifest.h"
 #include "sweep/plan/design.h"
-#include "sweep/plan/plan.h"
 #include "sweep/records/record_log.h"
 #include "sweep/report/tables.h"
 #include "sweep/schedule/case_run.h"

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "run/folder.h"
 #include "upgrade/sweep.h"
 
 enum { MOST_WORDS = 16, MOST_HALVINGS = 16 };

@@ -70,12 +70,8 @@ bool tracks_save(const Tracks *tracks, const Team *alone, const char *folder, Er
 }
 
 char *tracks_path(const char *path) {
-    char *inner = format_string("%s/" TRACKS_FILE, path);
-    if (file_exists(inner)) {
-        return inner;
-    }
-    free(inner);
-    return copy_string(path);
+    return folder_holds(path, TRACKS_FILE) ? format_string("%s/" TRACKS_FILE, path)
+                                           : copy_string(path);
 }
 
 bool is_import(const char *path) {

@@ -1,6 +1,5 @@
 #include "agents/schools/school.h"
 
-#include "agents/schools/density_grid.h"
 #include "base/fixed.h"
 
 // A box's claim to start the school, which is its count. When a school is being followed, the claim

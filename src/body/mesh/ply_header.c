@@ -117,7 +117,7 @@ bool ply_header_read(PlyHeader *header, const Text *bytes, const char *path, Err
             return FAIL_INPUT(error, "%s is cut off or damaged: its header has no end" COPY_AGAIN,
                               path);
         }
-        char *line = format_string("%.*s", (int)length, at);
+        SCOPED char *line = format_string("%.*s", (int)length, at);
         const char *words[MOST_WORDS] = {""};
         const size_t count = split_words(line, words);
         is_last = strcmp(words[0], "end_header") == 0;
@@ -125,7 +125,6 @@ bool ply_header_read(PlyHeader *header, const Text *bytes, const char *path, Err
                                        : is_last  ? has_format
                                                   : take_line(header, words, count, &has_format));
         has_magic |= count > 0;
-        free(line);
         header->lines++;
         if (!ok) {
             return FAIL_INPUT(error,

@@ -1,7 +1,5 @@
 #include "body/spine/sections.h"
 
-#include "body/mesh/surface.h"
-
 // Integrals over a section, and its bounds.
 typedef struct {
     double area;

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "body/mesh/surface.h"
-
 // As shares of the wing's length: the least half span and the shortest chord. They keep the
 // equations regular for a tail that is a mere edge from above, or that has a gap in it.
 #define NARROWEST 1e-3

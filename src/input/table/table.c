@@ -6,7 +6,6 @@
 #include <strings.h>
 
 #include "input/lines.h"
-#include "input/table/header.h"
 #include "input/table/lammps.h"
 
 typedef enum {

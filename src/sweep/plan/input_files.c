@@ -36,10 +36,9 @@ const InputFile *input_files_find(const InputFiles *files, const char *path) {
 
 // A copy keeps the file's name, which tells its format, in a folder named after its whole path.
 static char *copy_of(const InputFile *file, const char *folder) {
-    const char *slash = strrchr(file->path, '/');
     return format_string("%s/" COPY_FOLDER "/%08lx/%s", folder,
                          crc32_z(0, (const unsigned char *)file->path, strlen(file->path)),
-                         slash ? slash + 1 : file->path);
+                         name_in(file->path));
 }
 
 void input_files_use_copies(InputFiles *files, const char *folder, bool only_existing) {

@@ -89,9 +89,8 @@ static bool measure_fitted_part(Match *match, const Document *sweep, const char 
                     choose_parts(match, sweep, &tracks, error);
     if (ok) {
         const TrackCounts counts = tracks_count(&tracks, match->fitted);
-        Tally *tally = tracks_tally(&tracks, match->fitted, alone);
+        SCOPED Tally *tally = tracks_tally(&tracks, match->fitted, alone);
         pooled_values(tally, match->targets);
-        free(tally);
         const double lost =
             (double)counts.in_gaps / fmax((double)(counts.in_gaps + counts.seen), 1);
         match->first_frame = tracks.frames.first;

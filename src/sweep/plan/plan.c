@@ -328,9 +328,8 @@ static void list_files(Plan *plan) {
 
 // NULL unless the plan is a sweep folder's own.
 static const char *folder_of_copies(const Plan *plan) {
-    const char *slash = strrchr(plan->document.path, '/');
-    const bool is_own = strcmp(slash ? slash + 1 : plan->document.path, PLAN_FILE) == 0 &&
-                        holds_sweep(plan->document.folder);
+    const bool is_own =
+        strcmp(name_in(plan->document.path), PLAN_FILE) == 0 && holds_sweep(plan->document.folder);
     return is_own ? plan->document.folder : NULL;
 }
 

@@ -93,10 +93,8 @@ static bool resume_case(CaseRun *run) {
     Checkpoint checkpoint;
     SCOPED Text warnings = {0};
     Error error;
-    const bool opened =
-        restart_open(run->runner->group, &run->files, &checkpoint, &warnings, &error) &&
-        checkpoint.reader;
-    if (!opened) {
+    if (!restart_open(run->runner->group, &run->files, &checkpoint, &warnings, &error) ||
+        !checkpoint.reader) {
         return false;
     }
     simulation_load(&run->simulation, &run->setup, &checkpoint);

@@ -266,9 +266,8 @@ void scheduler_own_report(Scheduler *scheduler, const Text *report) {
 
 // A job that died may have left the checkpoints of cases that it had already recorded.
 static bool prepare_checkpoints(const Scheduler *scheduler, Error *error) {
-    char *folder = format_string("%s/" CASE_FOLDER, scheduler->job->folder);
+    SCOPED char *folder = format_string("%s/" CASE_FOLDER, scheduler->job->folder);
     if (!folder_create(folder, error)) {
-        free(folder);
         return false;
     }
     DIR *listing = opendir(folder);
@@ -282,11 +281,8 @@ static bool prepare_checkpoints(const Scheduler *scheduler, Error *error) {
             remove_checkpoints(scheduler, number);
         }
     }
-    const bool ok =
-        listing ? closedir(listing) == 0
-                : FAIL_INPUT(error, "cannot use the folder %s; check its permissions", folder);
-    free(folder);
-    return ok;
+    return listing ? closedir(listing) == 0
+                   : FAIL_INPUT(error, "cannot use the folder %s; check its permissions", folder);
 }
 
 Scheduler *scheduler_new(const Job *job, const Plan *plan, const Numbering *numbering,

@@ -50,7 +50,7 @@ static double place_along(Interval interval, double value) {
 void map_elites_add(EliteArchive *archive, int64_t point) {
     const CaseIndex *case_index = archive->case_index;
     const Criteria *goals = &case_index->plan->criteria[FOR_GOAL];
-    double *means = allocate(case_index->watched_count, sizeof *means);
+    SCOPED double *means = allocate(case_index->watched_count, sizeof *means);
     case_index_means(case_index, point, 0, 1, case_index->numbering->items[0].replicates, means);
     double loss = goal_loss(goals, means);
     size_t index = 0;
@@ -63,7 +63,6 @@ void map_elites_add(EliteArchive *archive, int64_t point) {
                                                   : square(place - bin - 0.5);
         index = index * (size_t)interval.count + (size_t)bin;
     }
-    free(means);
     EliteCell *cell = &archive->cells[index];
     if (isfinite(loss) && cell->visits++ == 0) {
         LIST_PUSH(archive->filled, index);

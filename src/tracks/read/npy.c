@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
-
 enum { LONGEST_HEADER = 1 << 16 };
 
 typedef struct {

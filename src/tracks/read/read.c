@@ -11,18 +11,12 @@
 #include "store/files.h"
 #include "tracks/read/formats.h"
 #include "tracks/read/numpy.h"
-#include "tracks/read/recording.h"
 
 // idtracker.ai writes these two side by side.
 #define IDTRACKERAI_TABLE "trajectories.csv"
 #define IDTRACKERAI_FACTS "attributes.json"
 
 enum { LONGEST_FACTS = 1 << 24 };
-
-static const char *name_in(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
 
 static char *beside(const char *path, const char *name) {
     return format_string("%.*s%s", (int)(name_in(path) - path), path, name);

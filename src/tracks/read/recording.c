@@ -31,8 +31,7 @@ int64_t recording_unnamed_animal(Recording *recording, size_t number) {
     SCOPED char *name = recording->has_several_files
                             ? format_string("%s:%zu", recording->path, number)
                             : format_string("%zu", number);
-    const int64_t animal = recording_animal(recording, name);
-    return animal;
+    return recording_animal(recording, name);
 }
 
 static bool check_room(size_t count, Error *error) {

@@ -20,8 +20,7 @@ static const char head[] =
 
 char *folder_title(const char *folder) {
     SCOPED char *whole = realpath(folder, NULL);
-    char *name = copy_string(whole ? strrchr(whole, '/') + 1 : folder);
-    return name;
+    return copy_string(whole ? name_in(whole) : folder);
 }
 
 bool report_begin(HtmlReport *report, const char *folder, const char *title, RenderOptions options,

@@ -196,8 +196,7 @@ bool render_sweep(const char *folder, const SweepOutline *outline, RenderOptions
                   Text *messages, Error *error) {
     HtmlReport report;
     SCOPED char *title = folder_title(folder);
-    const bool has_begun = report_begin(&report, folder, title, options, error);
-    if (!has_begun) {
+    if (!report_begin(&report, folder, title, options, error)) {
         return false;
     }
     FailedCases failures = {0};

@@ -1,8 +1,6 @@
 // tactic = net: the bubble-net paper's hunt, for a school that swims. The blowers close a net round
 // it and draw that in, while the herders hold the floor. docs/hunt.md gives the equations.
 #include "hunt/tactics/net/attack.h"
-#include "hunt/tactics/net/course.h"
-#include "hunt/tactics/paper/messages.h"
 #include "hunt/tactics/paper/perception.h"
 
 #define REAL(field) KEY(NetKeys, field, KEY_REAL)
