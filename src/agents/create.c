@@ -2,7 +2,6 @@
 
 #include "agents/core/species.h"
 #include "agents/core/step.h"
-#include "agents/start/start.h"
 
 bool agents_resolve_species(const Habitat *habitat, Error *error) {
     bool ok = true;

@@ -1,6 +1,5 @@
 #include "hunt/dive.h"
 
-#include "hunt/lunge.h"
 #include "hunt/whale.h"
 
 // The time that a whale allows for turning upwards, and in which a glide loses most of its speed.

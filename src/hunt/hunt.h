@@ -3,7 +3,6 @@
 
 #include "hunt/prey.h"
 
-// The [pod] and [bubbles] sections: their keys, checks and automatic values.
 // Checks the [pod] and its [bubbles], and works out the values left to `auto`.
 bool pod_resolve(const Scenario *scenario, const Ocean *ocean, PreyStart prey, Text *warnings,
                  Error *error);

@@ -1,4 +1,4 @@
-#include "hunt/lunge.h"
+#include "hunt/dive.h"
 
 // A mouth counts as shut below this share of its gape.
 #define SHUT 0.05

@@ -118,9 +118,8 @@ double pod_call_distance(const Pod *pod);
 // Whether any mouth was open during the last step.
 bool pod_is_feeding(const Pod *pod);
 
-// The tactics that `pod.tactic` can name: those that tactics/table.c lists, and then any added at
-// run time.
-// Before any input is read, and alike on every rank. The tactic must stay in place for good.
+// Adds to those that tactics/table.c lists for `pod.tactic`, before any input is read, and alike on
+// every rank. The tactic must stay in place for good.
 bool tactic_register(const Tactic *tactic, Error *error);
 
 // Both are NULL past the last.

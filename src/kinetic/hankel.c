@@ -1,4 +1,4 @@
-#include "kinetic/hankel.h"
+#include "kinetic/coupling.h"
 
 #include <gsl/gsl_integration.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "kinetic/harmonics.h"
+#include "kinetic/turning.h"
 
 #include <fftw3.h>
 #include <omp.h>

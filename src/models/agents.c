@@ -7,7 +7,6 @@
 #include "agents/create.h"
 #include "agents/measures/table.h"
 #include "agents/output.h"
-#include "agents/start/start.h"
 #include "hunt/fish_prey.h"
 #include "hunt/output.h"
 #include "kinetic/keys.h"

@@ -79,9 +79,7 @@ void team_gather_rows(const Team *team, const void *own, size_t rows, size_t row
 // No two may be equal.
 uint64_t select_value(const Team *team, const uint64_t *values, size_t count, int64_t below);
 
-// Point-to-point messages between two ranks, while the others are busy with other work. Not
-// collective.
-// It may block until the other rank polls.
+// The rest are between two ranks, while the others are busy. This may block until the other polls.
 void point_to_point_send(const Team *team, int rank, const Text *message);
 
 // Replaces `message` by one that is waiting, if there is any.

@@ -6,7 +6,7 @@
 #include <zlib.h>
 
 #include "store/files.h"
-#include "tracks/stored.h"
+#include "tracks/tracks.h"
 
 // The ranks share out a huge start file in parts of this size. Rank 0 reads all of a smaller one.
 #define PART_BYTES (INT64_C(1) << 28)

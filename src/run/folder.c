@@ -13,7 +13,7 @@
 #include "run/setup.h"
 #include "store/files.h"
 #include "tracks/measures/pooled.h"
-#include "tracks/stored.h"
+#include "tracks/tracks.h"
 #include "upgrade/checkpoint.h"
 
 static bool is_draft_suffix(const char *suffix) {

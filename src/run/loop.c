@@ -4,7 +4,7 @@
 #include "run/folder.h"
 #include "run/run.h"
 #include "run/simulation.h"
-#include "run/stop_file.h"
+#include "run/stop.h"
 #include "store/files.h"
 
 Run run_new(const Job *job) {

@@ -6,7 +6,7 @@
 #include "input/lines.h"
 #include "run/folder.h"
 #include "store/files.h"
-#include "store/xdmf.h"
+#include "store/snapshot.h"
 
 Recorder recorder_new(Simulation *simulation, const char *folder) {
     const OutputKeys *keys = simulation->setup->output;

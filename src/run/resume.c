@@ -4,7 +4,7 @@
 #include "run/loop.h"
 #include "run/run.h"
 #include "store/files.h"
-#include "tracks/stored.h"
+#include "tracks/tracks.h"
 
 struct Resumption {
     Run run;

@@ -76,6 +76,5 @@ extern const SectionType *const common_sections[];
 bool load_plugins(const Team *team, const char *source, const char *const *given, size_t count,
                   Error *error);
 
-// Keeps `run.checksums`, by which a resolved input notices that a file which it names has changed.
-// Collective. Refuses a file that is listed with another checksum, and then lists those of all.
+// Refuses a file that `run.checksums` lists with another checksum, and then lists those of all.
 bool checksums_update(const Scenario *scenario, const Team *team, Error *error);

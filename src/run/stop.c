@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/clock.h"
-#include "run/stop_file.h"
 
 #define LOOK_EVERY 0.05      // s
 #define CHECK_FILE_EVERY 0.5 // s; a cluster's file system is shared

@@ -1,4 +1,4 @@
-#include "run/stop_file.h"
+#include "run/stop.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "store/xdmf.h"
 
 struct Snapshot {
     const Team *team;

@@ -1,5 +1,5 @@
 // Group and field names need no escaping: the input allows no character in a name that XML minds.
-#include "store/xdmf.h"
+#include "store/snapshot.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -29,7 +29,6 @@ Lock *sweep_lock(const char *folder, Error *error);
 bool manifest_load(const char *folder, const Team *team, Plan *plan, Numbering *numbering,
                    Error *error);
 
-// Whether this release would answer the cases of an earlier one's sweep as that did.
 // Collective. As plan_setup, with a line in `notices` for each way in which the case differs from
 // what an earlier release ran.
 bool upgrade_case(const Plan *plan, const Team *team, const char *values, int64_t seed,

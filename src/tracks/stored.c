@@ -1,4 +1,4 @@
-#include "tracks/stored.h"
+#include "tracks/tracks.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "hunt/dive.h"
-#include "hunt/lunge.h"
 #include "hunt/pod.h"
 #include "support/harness.h"
 

@@ -1,7 +1,7 @@
 // The tree of boxes and the test for crossed polygons, against all pairs.
 #include <stdlib.h>
 
-#include "agents/obstacles/polygon.h"
+#include "agents/obstacles/layout.h"
 #include "support/harness.h"
 
 static Bounds any_box(void) {

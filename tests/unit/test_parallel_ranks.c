@@ -1,4 +1,4 @@
-#include "agents/start/start.h"
+#include "agents/create.h"
 #include "parallel/slabs.h"
 #include "parallel/sparse_exchange.h"
 #include "support/harness.h"

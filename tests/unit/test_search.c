@@ -4,8 +4,8 @@
 
 #include "base/random.h"
 #include "support/harness.h"
-#include "sweep/plan/design.h"
-#include "sweep/report/sensitivity.h"
+#include "sweep/plan/plan.h"
+#include "sweep/report/tables.h"
 #include "sweep/search/cma_es.h"
 
 TEST(a_case_keeps_its_number_as_the_sweep_grows) {

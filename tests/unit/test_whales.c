@@ -1,5 +1,5 @@
 // The paper's equations, messages and perception, and the limits of a whale's body.
-#include "hunt/lunge.h"
+#include "hunt/dive.h"
 #include "hunt/tactics/net/course.h"
 #include "hunt/tactics/paper/messages.h"
 #include "hunt/tactics/paper/perception.h"

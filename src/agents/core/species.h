@@ -70,11 +70,10 @@ Traits species_traits(const Species *species, RandomKey key);
 // The volume within `radius`, or the area in two dimensions.
 double ball_volume(double radius, int dimensions);
 
-// The animals that `like` names. Not collective.
 // In joules, at 20 cm: about 60 g at 6.7 kJ/g. It is an estimate.
 #define HERRING_ENERGY 4e5
 
-// The values of the key `like`; ends with NULL.
+// The animals that the key `like` names; ends with NULL.
 extern const char *const preset_names[];
 
 // Gives values to the species' keys that are left to its preset, and lists them in its notes.

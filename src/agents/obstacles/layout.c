@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "agents/obstacles/polygon.h"
 #include "base/random.h"
 
 enum { RADIUS = AXES };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "agents/obstacles/keys.h"
+#include "base/box_tree.h"
 #include "input/table/columns.h"
 #include "store/snapshot.h"
 
@@ -49,3 +50,13 @@ bool obstacle_file_read(const ObstacleKeys *keys, int dimensions, FilePoints *po
 
 // Collective. Adds nothing if there are none.
 void layout_write(const Layout *layout, const Ocean *ocean, const Team *team, Snapshot *snapshot);
+
+// Plane geometry of closed outlines. Only x and y count.
+bool polygon_holds(const Vec3 *corners, size_t count, Vec3 place);
+
+// Positive if the corners run anticlockwise.
+double polygon_area(const Vec3 *corners, size_t count);
+
+// Whether two edges cross, touch or fold back on each other. If so, `edges` gives the corner at
+// which each begins.
+bool polygon_crosses_itself(const Vec3 *corners, size_t count, size_t edges[2]);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "agents/obstacles/polygon.h"
+#include "agents/obstacles/layout.h"
 
 // Adds the piece, and each of its periodic images, if it comes within the bounds `sea`.
 static void add_images(Obstacles *obstacles, Piece piece, const Bounds *sea) {

@@ -1,4 +1,4 @@
-#include "agents/obstacles/polygon.h"
+#include "agents/obstacles/layout.h"
 
 // Positive if `c` is to the left of the line from `a` to `b`.
 static double side(Vec3 a, Vec3 b, Vec3 c) {

@@ -4,7 +4,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "tracks/stored.h"
+#include "tracks/tracks.h"
 
 bool starts_from_import(const Species *species, const Team *team) {
     bool does = team_is_root(team) && is_import(species->start_file);

@@ -1,5 +1,5 @@
 // The keys that say how a species starts.
-#include "agents/start/start.h"
+#include "agents/create.h"
 
 #include "agents/start/file.h"
 

@@ -1,4 +1,4 @@
-#include "agents/start/start.h"
+#include "agents/create.h"
 
 #include <stdlib.h>
 

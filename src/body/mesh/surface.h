@@ -72,7 +72,6 @@ typedef struct {
 // False if the triangle does not cross the plane at which this axis has this value.
 bool triangle_cut(const Vec3 *nodes, Triangle triangle, int axis, double value, PlaneCut *cut);
 
-// Reads a user's mesh: OBJ, STL or PLY. Not collective.
-// As triangles, with duplicated vertices merged, in the file's own axes and units. It warns if the
-// surface is open. Release the surface even after a failure.
+// Reads a user's OBJ, STL or PLY as triangles, with duplicated vertices merged, in the file's own
+// axes and units. It warns if the surface is open. Release the surface even after a failure.
 bool mesh_file_read(const char *path, Surface *surface, Text *warnings, Error *error);

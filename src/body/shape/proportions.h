@@ -33,7 +33,6 @@ const Proportions *proportions_of(WhaleKind kind);
 double table_at(const Table table, int column, double place);
 double table_end(const Table table);
 
-// Makes the surface of a whale from its proportions.
 enum { FEWEST_NODES = 500 };
 
 // Closed, symmetric about y = 0, and with about this many nodes. It is 1 long, from x = -0.5 at the

@@ -11,7 +11,7 @@
 #include "agents/measures/table.h"
 #include "run/folder.h"
 #include "store/csv_writer.h"
-#include "store/xdmf.h"
+#include "store/snapshot.h"
 
 // What a measure needs of a frame.
 typedef enum { NEEDS_NOTHING, NEEDS_ONE, NEEDS_TWO, NEEDS_VELOCITY, NEVER_KNOWN } MeasureNeed;

@@ -10,7 +10,7 @@
 #include "store/files.h"
 #include "store/lock.h"
 #include "tracks/measures/pooled.h"
-#include "tracks/stored.h"
+#include "tracks/tracks.h"
 
 typedef struct {
     const ImportRequest *request;

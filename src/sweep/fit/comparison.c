@@ -1,4 +1,4 @@
-#include "sweep/fit/comparison.h"
+#include "sweep/fit/judge.h"
 
 #include <gsl/gsl_cdf.h>
 #include <stdlib.h>
@@ -6,7 +6,7 @@
 
 #include "sweep/report/results.h"
 #include "sweep/report/tables.h"
-#include "tracks/stored.h"
+#include "tracks/tracks.h"
 
 // Puts the mean over the runs and the half width of Student's 95% interval. Returns their moments.
 static SampleMoments put_runs(CsvWriter *csv, const FreshRuns *fresh, int64_t runs, int step,

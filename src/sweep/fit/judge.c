@@ -5,8 +5,7 @@
 #include <string.h>
 
 #include "store/files.h"
-#include "sweep/fit/comparison.h"
-#include "sweep/plan/design.h"
+#include "sweep/plan/plan.h"
 #include "sweep/report/tables.h"
 
 // No case has a seed this large.

@@ -2,7 +2,7 @@
 // seeds that the search never saw, at its own step and at a quarter of it.
 #pragma once
 
-#include "run/job.h"
+#include "run/loop.h"
 #include "sweep/plan/plan.h"
 #include "sweep/search/search.h"
 
@@ -22,3 +22,21 @@ bool judge_fit(const Job *job, const Plan *plan, const Numbering *numbering, Ran
 // `best` has the coordinates of the estimate.
 bool key_table_write(const CaseIndex *case_index, const Search *search, const double *best,
                      const char *folder, Error *error);
+
+// Sets fresh runs of a fitted scenario beside the two parts of its import.
+enum { AT_OWN_STEP, AT_FINE_STEP, JUDGED_STEPS };
+
+typedef struct {
+    char *species;
+    double *values; // by step, then by run, then by PooledMeasure; NAN where a run gave none
+    Tally *tally;   // of all runs at the scenario's own step
+    double map_radius;
+} FreshRuns;
+
+static inline double *values_of_run(const FreshRuns *fresh, int64_t runs, int step, int64_t run) {
+    return fresh->values + (step * runs + run) * POOLED_MEASURES;
+}
+
+// Writes the table of results, and the distributions. `alone` is a team of one.
+bool comparison_write(const Plan *plan, const FreshRuns *fresh, const Team *alone,
+                      const char *folder, Error *error);

@@ -4,7 +4,6 @@
 #include <strings.h>
 
 #include "base/random.h"
-#include "sweep/plan/design.h"
 
 static bool is_varied(const Plan *plan, const char *section, const char *key) {
     SCOPED char *name = format_string("%s.%s", section, key);

@@ -6,7 +6,7 @@
 #include <strings.h>
 
 #include "sweep/plan/axis.h"
-#include "tracks/stored.h"
+#include "tracks/tracks.h"
 
 #define FIT_KEY "fit_on"
 #define JUDGE_KEY "judge_on"

@@ -7,7 +7,7 @@
 
 #include "run/folder.h"
 #include "sweep/plan/axis.h"
-#include "tracks/stored.h"
+#include "tracks/tracks.h"
 #include "upgrade/sweep.h"
 
 static bool is_in(const Entry *entry, const SectionType *type) {

@@ -97,6 +97,24 @@ bool point_table_read(const char *path, const Setup *base, Text *points, int *he
 // Appends a table that reads back as these axes, which have a value for each point.
 void point_table_write(const Axis *axes, size_t count, Text *out);
 
-// Warns of a sweep's settings that can never take effect. Not collective.
-// Collective.
+// Collective. Warns of the settings that can never take effect.
 void plan_warn_of_idle_settings(const Plan *plan, const Team *team, Text *warnings);
+
+// Where each point of a design lies in the unit cube, which has a side for each axis.
+enum { SOBOL_BITS = 30 };
+
+typedef struct {
+    const Plan *plan;
+    const Numbering *numbering;
+    uint32_t directions[SOBOL_BITS][MAX_AXES], shifts[MAX_AXES]; // of Sobol's sequence
+} Design;
+
+// The plan and the numbering must outlive the design.
+Design design_new(const Plan *plan, const Numbering *numbering);
+
+// For a search, this gives the even samples that it begins with. Each sample of a sensitivity
+// design is 2 + axes points: A, B, and A with one coordinate after another taken from B.
+void design_point(const Design *design, int64_t point, double *coordinates);
+
+// Appends each axis's value at the coordinates, with tabs between them.
+void design_add_values(const Plan *plan, const double *coordinates, Text *out);

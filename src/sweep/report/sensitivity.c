@@ -1,7 +1,7 @@
 // The first-order estimator is that of Saltelli and others (2010), and the total one Jansen's
 // (1999). The intervals are bootstrap percentiles, which treat the samples as independent and so
 // are on the wide side for Sobol's even points.
-#include "sweep/report/sensitivity.h"
+#include "sweep/report/tables.h"
 
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>

@@ -3,7 +3,6 @@
 #include <gsl/gsl_cdf.h>
 #include <string.h>
 
-#include "sweep/report/sensitivity.h"
 #include "sweep/search/search.h"
 
 const char *const table_files[TABLES] = {"results.csv", "means.csv", "sensitivity.csv",

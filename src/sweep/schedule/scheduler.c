@@ -5,11 +5,10 @@
 #include <string.h>
 
 #include "parallel/team.h"
-#include "run/stop_file.h"
+#include "run/stop.h"
 #include "store/files.h"
 #include "sweep/records/record_log.h"
 #include "sweep/schedule/case_run.h"
-#include "sweep/schedule/throughput.h"
 #include "sweep/search/search.h"
 
 // In seconds: between the scheduler's housekeeping rounds, and between flushes of the record log.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "run/loop.h"
+#include "run/progress.h"
 #include "sweep/schedule/message.h"
 #include "sweep/schedule/queue.h"
 
@@ -25,3 +26,18 @@ bool scheduler_poll(Scheduler *scheduler);
 // until there is an assignment; it dismisses this group after all others.
 void scheduler_own_assignment(Scheduler *scheduler, Text *assignment);
 void scheduler_own_report(Scheduler *scheduler, const Text *report);
+
+// Tells the user, and `baitball status`, how fast a job is getting through its cases. Not
+// collective.
+typedef struct {
+    Progress progress;
+    int64_t shards;
+    int64_t ended; // in this job
+} Throughput;
+
+// `messages` may be NULL.
+Throughput throughput_start(FILE *messages, int64_t shards);
+
+// Shows progress, and posts the job's cases per second in its lock file for `baitball status`.
+void throughput_update(Throughput *throughput, const CaseIndex *case_index, Lock *lock, double now);
+void throughput_finish(Throughput *throughput);

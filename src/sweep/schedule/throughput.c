@@ -1,4 +1,4 @@
-#include "sweep/schedule/throughput.h"
+#include "sweep/schedule/scheduler.h"
 
 #include <inttypes.h>
 

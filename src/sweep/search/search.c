@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sweep/plan/design.h"
+#include "sweep/plan/plan.h"
 #include "sweep/search/cma_es.h"
 
 // MAP-Elites begins with FIRST_BATCHES of Sobol points, and then takes one in EVEN_SAMPLE_EVERY.

@@ -1,6 +1,6 @@
 // The candidates are sorted along x, and scanned outwards from each animal of the sample until none
 // can be near enough (the projection search of Friedman, Baskett and Shustek 1975).
-#include "tracks/measures/neighbours.h"
+#include "tracks/measures/sighting.h"
 
 #include <stdlib.h>
 

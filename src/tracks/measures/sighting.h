@@ -22,3 +22,22 @@ static inline bool has_velocity(const Sighting *sighting) {
 // From where it was `lag` seconds before the frame, in it, and as long after it. The first and the
 // last may be UNSEEN.
 Sighting sighting_from(const Ocean *ocean, int64_t id, const Vec3 places[3], double lag);
+
+// The neighbours of a sample of animals, among all that are seen in a frame.
+enum { MAP_CELLS = 24 };
+
+typedef struct {
+    const Ocean *ocean;
+    double map_radius;
+    const Sightings *candidates; // this rank's, wherever they are
+} NeighbourSearch;
+
+// Whether it has a left and a right, and so a map.
+static inline bool has_bearing(const Sighting *sighting) {
+    return fabs(sighting->velocity.x) + fabs(sighting->velocity.y) > 0;
+}
+
+// Collective; every rank has the whole sample. Adds this rank's neighbours to the map. Returns the
+// distance from each of the sample to its nearest, which the caller frees.
+double *find_neighbours(const NeighbourSearch *search, const Team *team, const Sightings *sample,
+                        int64_t map[MAP_CELLS][MAP_CELLS]);

@@ -15,9 +15,6 @@ typedef struct {
     double polarisation, rotation;
 } FrameMeans;
 
-#define FOR_SIGHTINGS(one, list)                                                                   \
-    for (const Sighting *(one) = (list)->items; (one) < (list)->items + (list)->count; (one)++)
-
 static Vec3 mean_of(const int64_t sums[AXES], int64_t count, double scale) {
     return vec3_scale(
         vec3(fixed_mean(sums[X], count), fixed_mean(sums[Y], count), fixed_mean(sums[Z], count)),
@@ -31,7 +28,7 @@ static Vec3 rough_centre(const Team *team, const Ocean *ocean, const Sightings *
         if (ocean->periodic[axis]) {
             const double per_metre = 2 * M_PI / ocean->size.at[axis];
             int64_t sums[2] = {0};
-            FOR_SIGHTINGS(one, sightings) {
+            FOR_EACH(const Sighting, one, *sightings) {
                 sums[0] += to_fixed(sin(one->position.at[axis] * per_metre));
                 sums[1] += to_fixed(cos(one->position.at[axis] * per_metre));
             }
@@ -48,7 +45,7 @@ static void find_means(FrameMeans *means, const Team *team, const Ocean *ocean,
     int64_t sums[SUMS] = {(int64_t)sightings->count};
     const Vec3 origin = rough_centre(team, ocean, sightings);
     const double extent = vec3_length(ocean->size);
-    FOR_SIGHTINGS(one, sightings) {
+    FOR_EACH(const Sighting, one, *sightings) {
         fixed_add(sums + PLACE, vec3_scale(ocean_offset(ocean, origin, one->position), 1 / extent));
         if (has_velocity(one)) {
             sums[MOVING]++;
@@ -66,7 +63,7 @@ static void find_order(FrameMeans *means, const Team *team, const Ocean *ocean,
                        const Sightings *sightings) {
     enum { HEADING, SPIN = HEADING + AXES, SQUARES = SPIN + AXES, SUMS };
     int64_t sums[SUMS] = {0};
-    FOR_SIGHTINGS(one, sightings) {
+    FOR_EACH(const Sighting, one, *sightings) {
         if (has_velocity(one)) {
             const Vec3 heading = vec3_unit(one->velocity);
             const Vec3 outward = vec3_unit(ocean_offset(ocean, means->centre, one->position));
@@ -136,7 +133,7 @@ static void add_correlations(Tally *tally, const Team *team, const Ocean *ocean,
 void tally_frame(Tally *tally, const Team *team, const Ocean *ocean, const TrackingKeys *keys,
                  const Sightings *sightings) {
     FrameMeans means = {.top_speed = 1e-30};
-    FOR_SIGHTINGS(one, sightings) {
+    FOR_EACH(const Sighting, one, *sightings) {
         const double speed = vec3_length(one->velocity);
         means.top_speed = speed > means.top_speed ? speed : means.top_speed;
         histogram_add(&tally->of[OF_SPEED], speed);

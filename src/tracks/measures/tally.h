@@ -5,7 +5,7 @@
 #include "parallel/team.h"
 #include "tracks/measures/histogram.h"
 #include "tracks/measures/keys.h"
-#include "tracks/measures/neighbours.h"
+#include "tracks/measures/sighting.h"
 
 typedef enum {
     OF_SPEED,

@@ -4,8 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "tracks/read/formats.h"
 #include "tracks/read/numpy.h"
+#include "tracks/read/read.h"
 
 // Each is a list of names, the best first.
 #define BLOCK_NAMES "trajectories,tracks,positions,position,pos,xyz,xy"

@@ -6,7 +6,7 @@
 
 #include "input/table/table.h"
 #include "store/checksum.h"
-#include "tracks/read/formats.h"
+#include "tracks/read/read.h"
 
 #define NO_LIKELIHOOD SIZE_MAX
 

@@ -1,4 +1,4 @@
-// NumPy's files.
+// NumPy's .npy and .npz files.
 #pragma once
 
 #include "base/memory.h"

@@ -9,7 +9,6 @@
 #include <sys/stat.h>
 
 #include "store/files.h"
-#include "tracks/read/formats.h"
 #include "tracks/read/numpy.h"
 
 // idtracker.ai writes these two side by side.

@@ -62,12 +62,10 @@ bool recording_add(Recording *recording, int64_t animal, Vec3 position, Error *e
 bool recording_choose_part(Recording *recording, const Strings *parts, const size_t *times_seen,
                            size_t *chosen, Error *error);
 
-// Turns a recording's frames or times into frames at one rate.
-// Gives every moment a frame, and sets their range. `rate` is the one that the times imply, or 0.
-// The error has no place.
+// Gives every moment a frame at one rate, and sets their range. `rate` is the one that the times
+// imply, or 0. The error has no place.
 bool number_frames(Recording *recording, Portion *frames, double *rate, Error *error);
 
-// Puts a recording's positions into metres, and into an ocean.
-// Sets the tracks' ocean, and `origin`: the place in the files' units that becomes zero. The error
-// does not name the file.
+// Puts the positions into metres. Sets the tracks' ocean, and `origin`: the place in the files'
+// units that becomes zero. The error does not name the file.
 bool place_in_ocean(Tracks *tracks, Recording *recording, double scale, Vec3 *origin, Error *error);

@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "input/table/columns.h"
-#include "tracks/read/formats.h"
+#include "tracks/read/read.h"
 
 enum { FRAME = AXES, TIME, ID, COLUMNS };
 

@@ -23,12 +23,10 @@ double draw_legend_entry(cairo_t *pen, double x, int category, const char *label
 // A bar chart of a summary's phase_seconds.
 void chart_phases(HtmlReport *report, json_t *phases);
 
-// Charts how one result of a sweep depends on each of its axes.
-// A panel for each axis, with the cases, and means with their 95% intervals. Then a heat map over
-// the two axes that explain the most.
+// A sweep's result against each axis, with the cases, and means with their 95% intervals. Then a
+// heat map over the two axes that explain the most.
 void chart_responses(HtmlReport *report, const CsvTable *results, const SweepOutline *outline,
                      const CsvSeries *result);
 
-// The part of a sweep's report that judges its fit to an import.
-// It adds nothing unless the report's folder has a judged fit.
+// Judges a sweep's fit to an import. It adds nothing unless the report's folder has a judged fit.
 void report_fit(HtmlReport *report);

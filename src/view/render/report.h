@@ -50,5 +50,4 @@ void report_figure(HtmlReport *report, const Picture *picture, const char *name,
 void report_png(HtmlReport *report, const Text *bytes, double width, const char *description);
 void report_save_figure(HtmlReport *report, const Picture *picture, const char *name);
 
-// The style sheet of a report.
-extern const char report_style[];
+extern const char report_style[]; // the style sheet

@@ -3,9 +3,9 @@
 
 #include "view/render/run_set.h"
 
-// Chooses the snapshots for a film, and pairs those of two runs by their time since the start.
 #define NO_SNAPSHOT SIZE_MAX
 
+// The snapshots of two runs are paired by their time since the start.
 typedef struct {
     size_t snapshots[MOST_RUNS]; // an index for each run, or NO_SNAPSHOT if it has none at all
 } Moment;
@@ -16,7 +16,6 @@ typedef LIST(Moment) Moments;
 // of them, and then stays at its last snapshot. Free the `items`.
 Moments moments_of(const RunSet *set, size_t most);
 
-// The frames of one run or two: as files, and as an animation within the report.
 // Writes the frames that the options ask for to the report's pictures, and lists their numbers. A
 // snapshot that cannot be read is passed over, with a warning.
 void save_frames(HtmlReport *report, const RunSet *set, SnapshotNumbers *saved);
@@ -24,29 +23,24 @@ void save_frames(HtmlReport *report, const RunSet *set, SnapshotNumbers *saved);
 // It needs no video codec and no script: the style sheet shows one small PNG after another.
 void report_animation(HtmlReport *report, const RunSet *set);
 
-// Makes a film of PNG frames with ffmpeg.
-// The frames are in the folder's pictures, under these numbers. Without ffmpeg, it fails only if a
-// format was asked for by name. It adds a line to `messages`.
+// The PNG frames are in the folder's pictures, under these numbers. Without ffmpeg, it fails only
+// if a format was asked for by name. It adds a line to `messages`.
 bool film_make(const char *folder, const SnapshotNumbers *frames, FilmFormat format, Text *messages,
                Error *error);
 
-// Charts the measures of one run, or those that two runs share, against time.
-// A panel for each that varies or differs, whatever its name, except those of individuals.
+// Against time: each that the runs share and that varies or differs, except those of individuals.
 void chart_measures(HtmlReport *report, const RunSet *set);
 
 // "time (s)", or "time" unless every run has that unit.
 Phrase time_label(const RunSet *set);
 
-// Draws the distributions of tracked animals, from one or more files of them, over each other.
-// Both add nothing unless there is such a file.
+// Those of tracked animals, over each other. Both add nothing unless there is a file of them.
 void chart_distributions(HtmlReport *report, const RunSet *set);
 void chart_distributions_in(HtmlReport *report, const char *folder);
 
-// A Gantt chart of a run's event log.
-// One for each run that has events, on one axis of time.
+// A Gantt chart for each run that has events, on one axis of time.
 void chart_timelines(HtmlReport *report, const RunSet *set);
 
-// The tables of a report on one run or two.
 // A row for each individual, such as a whale, with its last measures. Nothing if there are none.
 void table_of_individuals(HtmlReport *report, const RunSet *set);
 

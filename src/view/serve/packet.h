@@ -17,8 +17,7 @@ const char *respond_with_scene(const Drawing *drawing, const Framing *framing, c
 // individual's, its name, its value with the unit, and its meaning.
 json_t *describe_measures(const Drawing *drawing, json_t *meanings, json_t *values);
 
-// The live page's sliders and buttons, from the key tables.
-// Collective. A new reference to a list of sections, each with its keys that can change.
+// Collective. A new reference to the live page's controls: sections, with the keys that can change.
 json_t *describe_controls(const Setup *setup, const Team *team);
 
 // A new reference to an object with those keys' values for the next step, by their whole names.

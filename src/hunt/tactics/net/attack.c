@@ -1,7 +1,6 @@
 #include "hunt/tactics/net/attack.h"
 
 #include "hunt/dive.h"
-#include "hunt/lunge.h"
 
 // The seconds of forming up for a lunge after which twice that angle will do.
 #define FORMING_TIME 15.0
