@@ -15,9 +15,8 @@ bool agents_resolve(const Habitat *habitat, const Team *team, Text *warnings, Er
 // From a resolved scenario, which must outlive the agents. NULL on failure.
 Agents *agents_new(const Habitat *habitat, const Team *team, Error *error);
 
-// How a species starts: its keys, and its first fish. Ranks share the ids of a shape evenly; rank 0
-// streams a file.
-// It takes no context.
+// A species' first fish. Ranks share the ids of a shape evenly; rank 0 streams a file. It takes no
+// context.
 OpenSource start_open;
 
 // Collective. Reads through a start file, and works out the start's values that are left to `auto`.

@@ -12,6 +12,10 @@ typedef union {
     double at[AXES];
 } Vec3;
 
+static inline double ratio(double part, double whole) {
+    return whole > 0 ? part / whole : 0;
+}
+
 static inline double square(double value) {
     return value * value;
 }

@@ -5,10 +5,12 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "cli/outcome.h"
 #include "sweep/sweep.h"
 #include "tracks/read/recording.h"
 #include "view/view.h"
+
+// What is printed as a run ends: a few plain lines for a person, or every result for a script.
+typedef enum { OUTCOME_PLAIN, OUTCOME_FULL } OutcomeStyle;
 
 // A bit each, so that a subcommand can list those that it takes.
 typedef enum {

@@ -17,3 +17,10 @@ bool names_sweep_file(const Team *team, const char *path);
 
 // Begins or continues a sweep in the output folder, and prints its state.
 bool run_plan(Plan *plan, const Team *team, const Arguments *arguments, Error *error);
+
+// Collective. Appends the plain lines of the run in a folder, unbroken, for `baitball status`.
+bool tell_outcome_of(const Team *team, const char *folder, Text *lines, Error *error);
+
+// Both are for rank 0 alone. A run that stopped early has only the plain style.
+void print_outcome(const Setup *setup, const char *folder, json_t *summary, OutcomeStyle style);
+void print_outcome_so_far(const Setup *setup, const char *folder, OutcomeStyle style);

@@ -1,4 +1,4 @@
-#include "cli/outcome.h"
+#include "cli/commands.h"
 
 #include <stdio.h>
 

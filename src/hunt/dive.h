@@ -21,8 +21,7 @@ Vec3 way_round_obstacles(const Pod *pod, int index, Vec3 way);
 // Moves the whales out of each other and out of obstacles, and updates `least_distance`.
 void pod_keep_solid(Pod *pod);
 
-// A lunge: the run at the prey, and the mouth's opening, filling and closing.
-// The speed that a whale wants in its run along an order whose way is a unit vector.
+// The speed that a whale wants in its lunge along an order whose way is a unit vector.
 double lunging_speed(const Whale *whale, const PodKeys *keys, const Order *order);
 
 // About how long a whale would take to turn to a place, speed up and reach it.

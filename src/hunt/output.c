@@ -111,10 +111,6 @@ static void measure_energy(const Hunt *hunt, Measures *measures) {
     }
 }
 
-static double ratio(double sum, double count) {
-    return count > 0 ? sum / count : 0;
-}
-
 static void measure_dives(const Pod *pod, Measures *measures) {
     const PodState *state = &pod->state;
     const AttackTotals *totals = &state->totals;

@@ -81,10 +81,6 @@ DensityField observer_field(Observer *observer, size_t density) {
     return (DensityField){&observer->mesh, observer->densities[density].rho, observer->flux};
 }
 
-static double ratio(double part, double whole) {
-    return whole > 0 ? part / whole : 0;
-}
-
 // The direction of a summed vector, or 0 if that is only round-off.
 static double direction_of(const double sum[2], double whole) {
     return hypot(sum[X], sum[Y]) > 1e-9 * whole ? atan2(sum[Y], sum[X]) : 0;

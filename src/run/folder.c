@@ -14,7 +14,7 @@
 #include "store/files.h"
 #include "tracks/measures/pooled.h"
 #include "tracks/tracks.h"
-#include "upgrade/checkpoint.h"
+#include "upgrade/upgrade.h"
 
 static bool is_draft_suffix(const char *suffix) {
     return strcmp(suffix, DRAFT_SUFFIX) == 0 || upgrade_is_leftover(suffix);

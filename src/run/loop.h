@@ -7,7 +7,6 @@
 #include "run/simulation.h"
 #include "run/stop.h"
 
-// Where a run takes place, what may stop it, and who hears of it.
 // Someone who watches a run, and may hold it or change it.
 typedef struct {
     void *state;

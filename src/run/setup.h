@@ -4,7 +4,7 @@
 #include "input/conditions.h"
 #include "parallel/team.h"
 #include "run/changes.h"
-#include "upgrade/scenario.h"
+#include "upgrade/upgrade.h"
 
 // The [output] section.
 typedef struct {

@@ -1,5 +1,5 @@
 #include "run/simulation.h"
-#include "upgrade/checkpoint.h"
+#include "upgrade/upgrade.h"
 
 #include <stdlib.h>
 

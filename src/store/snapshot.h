@@ -36,7 +36,8 @@ void snapshot_add_mesh(Snapshot *snapshot, const MeshField *fields, size_t count
 bool snapshot_finish(Snapshot *snapshot, const char *series, Error *error);
 
 // The XDMF file that shows a series of snapshots to ParaView. It is valid after every addition.
-// Not collective.
+// None of these is collective.
+
 // Appends the description of a set of points and any triangles between them, or of fields on one
 // grid. `file` is relative to the XDMF file.
 void xdmf_describe_points(const Points *points, int64_t total, int64_t triangles, const char *file,

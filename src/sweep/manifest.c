@@ -10,7 +10,7 @@
 #include "sweep/records/case_index.h"
 #include "sweep/report/tables.h"
 #include "sweep/schedule/case_run.h"
-#include "upgrade/sweep.h"
+#include "upgrade/upgrade.h"
 
 enum { LONGEST_FILE = 1 << 28, LOCK_PATIENCE = 3600 };
 

@@ -1,9 +1,8 @@
-#include "upgrade/checkpoint.h"
+#include "upgrade/upgrade.h"
 
 #include <fnmatch.h>
 
 #include "store/files.h"
-#include "upgrade/scenario.h"
 
 // The fields that version 1 gained as it went. Each was 0 until then.
 static const char *const gained[] = {

@@ -1,4 +1,4 @@
-#include "upgrade/scenario.h"
+#include "upgrade/upgrade.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -40,11 +40,8 @@ void agents_release(Agents *agents);
 
 // Runs a statement for each rule of each species.
 #define FOR_RULES(context, agents)                                                                 \
-    for (size_t species_number = 0; species_number < (agents)->locals.count; species_number++)     \
-        for (const RuleContext *(context) = (agents)->locals.items[species_number].rules.items,    \
-                               *past =                                                             \
-                                   (context) + (agents)->locals.items[species_number].rules.count; \
-             (context) < past; (context)++)
+    FOR_EACH(const LocalSpecies, context##_species, (agents)->locals)                              \
+        FOR_EACH(const RuleContext, context, context##_species->rules)
 
 // The fish that have ever lived, on all ranks, less those that a program has removed.
 int64_t agents_accounted_for(const Agents *agents);

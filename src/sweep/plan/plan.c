@@ -8,7 +8,7 @@
 #include "run/folder.h"
 #include "sweep/plan/axis.h"
 #include "tracks/tracks.h"
-#include "upgrade/sweep.h"
+#include "upgrade/upgrade.h"
 
 static bool is_in(const Entry *entry, const SectionType *type) {
     return entry->key && strcasecmp(entry->section, type->name) == 0;

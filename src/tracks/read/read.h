@@ -19,6 +19,7 @@ void imported_release(Imported *imported);
 
 // The reader of each kind of file. Each adds `recording->path` to the recording, sets its facts,
 // and names the file in an error.
+
 // Long and wide tables, among them those of idtracker.ai, idTracker, TRex and SLEAP.
 bool read_track_table(Recording *recording, Error *error);
 
