@@ -120,29 +120,28 @@ bool command_resume(const Team *team, const Arguments *arguments, Error *error) 
            resume(&job, arguments, error);
 }
 
-static void print_and_release(const Team *team, Text *report) {
+static void print_on_root(const Team *team, const Text *report) {
     if (team_is_root(team)) {
         fputs(text_string(report), stdout);
     }
-    text_release(report);
 }
 
 bool command_status(const Team *team, const Arguments *arguments, Error *error) {
-    Text report = {0};
+    SCOPED Text report = {0};
     const bool ok = names_folder(arguments, error) &&
                     (is_sweep(team, arguments->operand) ? sweep_status
                      : arguments->given & OPTION_OUTCOME && arguments->outcome == OUTCOME_PLAIN
                          ? tell_outcome_of
                          : status_report)(team, arguments->operand, &report, error);
-    print_and_release(team, &report);
+    print_on_root(team, &report);
     return ok;
 }
 
 bool run_plan(Plan *plan, const Team *team, const Arguments *arguments, Error *error) {
-    Text report = {0};
+    SCOPED Text report = {0};
     const Job job = job_in(arguments->output, team, arguments);
     const bool ok = sweep_run(&job, plan, arguments->sweep, &report, error);
-    print_and_release(team, &report);
+    print_on_root(team, &report);
     return ok;
 }
 
@@ -192,7 +191,7 @@ bool names_sweep_file(const Team *team, const char *path) {
 
 static bool check_sweep(const Team *team, const Arguments *arguments, Error *error) {
     Plan plan;
-    Text text = {0};
+    SCOPED Text text = {0};
     const bool ok = plan_load(&plan, team, arguments->operand, arguments->output,
                               arguments->overrides.items, arguments->overrides.count, error) &&
                     sweep_check(&plan, team, error);
@@ -201,7 +200,7 @@ static bool check_sweep(const Team *team, const Arguments *arguments, Error *err
         plan_write(&plan, plan.keys->scenario, &text);
         text_add(&text, "\n; %" PRId64 " cases.\n", plan_points(&plan) * plan.keys->replicates);
     }
-    print_and_release(team, &text);
+    print_on_root(team, &text);
     plan_release(&plan);
     return ok;
 }

@@ -5,6 +5,7 @@
 
 #include "run/folder.h"
 #include "run/summary.h"
+#include "store/files.h"
 
 enum { MOST_ROWS = 5000, LINE_WIDTH = 80 };
 

@@ -15,6 +15,7 @@ typedef struct {
     bool (*attend)(void *state, Simulation *simulation, bool polling);
 } Clients;
 
+// Where a run takes place, what may stop it, and who hears of it.
 typedef struct {
     const Team *team;
     const char *folder;

@@ -9,9 +9,8 @@ enum { FRAMING_SCENES = 9 };
 bool saved_run_open(SavedRun *run, const Team *team, const char *folder, Error *error) {
     *run = (SavedRun){folder};
     SCOPED char *input = format_string("%s/" INPUT_FILE, folder);
-    const bool ok = folder_check_run(team, folder, error) &&
-                    setup_read(&run->setup, team, &(SetupSource){input, .resuming = true}, error);
-    if (!ok) {
+    if (!folder_check_run(team, folder, error) ||
+        !setup_read(&run->setup, team, &(SetupSource){input, .resuming = true}, error)) {
         return false;
     }
     run->history = history_read(&run->setup, folder);

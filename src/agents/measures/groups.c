@@ -185,8 +185,7 @@ static GroupTally count_groups(const Agents *agents, const LocalSpecies *local) 
     if (team_size(agents->team) > 1) {
         SCOPED CrossLinks cross_links = find_cross_links(&chains, sizes, agents);
         merge_components(&cross_links, agents->team, agents->cross_links);
-        for (size_t i = 0; i < cross_links.count; i++) { // the part that names a group counts it
-            const CrossLink *link = &cross_links.items[i];
+        FOR_EACH(const CrossLink, link, cross_links) { // the part that names a group counts it
             sizes[part_number(link->from)] = link->set == link->from ? link->weight : 0;
         }
     }

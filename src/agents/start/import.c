@@ -2,7 +2,6 @@
 #include "agents/start/file.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
 #include "tracks/tracks.h"
 
@@ -63,7 +62,7 @@ static void warn_of_gaps(const Section *section, const Tracks *tracks, int64_t f
 
 bool import_start_read(const Section *section, const Obstacles *obstacles, StartRows *rows,
                        Text *warnings, Error *error) {
-    Tracks tracks;
+    SCOPED Tracks tracks = {0};
     SCOPED Sightings sightings = {0};
     SCOPED BoxNumbers scratch = {0};
     int64_t frame = 0;
@@ -84,6 +83,5 @@ bool import_start_read(const Section *section, const Obstacles *obstacles, Start
     if (ok && warnings) {
         warn_of_gaps(section, &tracks, frame, &sightings, warnings);
     }
-    free(tracks.fixes.items);
     return ok;
 }

@@ -162,9 +162,7 @@ static void describe(const ImportJob *job, Text *out) {
 
 static bool write_import(ImportJob *job, const Setup *setup, const Team *alone, Text *report,
                          Text *warnings, Error *error) {
-    Habitat habitat;
-    INVARIANT(
-        find_habitat(&(ModelInput){&setup->scenario, setup->run, alone, true}, &habitat, error));
+    const Habitat habitat = habitat_of(&(ModelInput){&setup->scenario, setup->run, alone, true});
     const Layout no_obstacles = {0};
     AgentsState state = {agents_empty(&habitat, no_obstacles, alone)};
     job->simulation = (Simulation){setup, alone, &state};

@@ -1,7 +1,6 @@
 #include "sweep/fit/judge.h"
 
 #include <gsl/gsl_cdf.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "sweep/report/results.h"
@@ -74,7 +73,7 @@ static void add_part(json_t *entries, const char *name, const Tracks *tracks, Po
 bool comparison_write(const Plan *plan, const FreshRuns *fresh, const Team *alone,
                       const char *folder, Error *error) {
     const Match *match = &plan->match;
-    Tracks tracks;
+    SCOPED Tracks tracks = {0};
     bool ok = tracks_load(&tracks, input_files_find(&plan->files, match->path)->source, error);
     if (ok) {
         double values[POOLED_MEASURES];
@@ -86,6 +85,5 @@ bool comparison_write(const Plan *plan, const FreshRuns *fresh, const Team *alon
         ok = distributions_write(entries, folder, error) &&
              write_table(plan, fresh, values, folder, error);
     }
-    free(tracks.fixes.items);
     return ok;
 }

@@ -83,7 +83,7 @@ static bool choose_parts(Match *match, const Document *sweep, const Tracks *trac
 
 static bool measure_fitted_part(Match *match, const Document *sweep, const char *source,
                                 const Team *alone, Error *error) {
-    Tracks tracks;
+    SCOPED Tracks tracks = {0};
     const bool ok = (tracks_load(&tracks, source, error) ||
                      document_blame(sweep->path, goal_line(sweep, MATCH_KEY), error)) &&
                     choose_parts(match, sweep, &tracks, error);
@@ -97,7 +97,6 @@ static bool measure_fitted_part(Match *match, const Document *sweep, const char 
         match->keys = tracks.keys;
         match->keys.lost_share = fmin(round(1000 * lost) / 1000, 0.99);
     }
-    free(tracks.fixes.items);
     return ok;
 }
 

@@ -66,7 +66,7 @@ static Cells cells_of(const Results *results, const Record *record) {
 }
 
 // NULL if the record lacks it.
-static const char *cell_at(Cells *cells, size_t column) {
+static const char *cell_in(Cells *cells, size_t column) {
     const int place = cells->places ? cells->places[column] : UNSET;
     if (place == UNSET) {
         return NULL;
@@ -104,7 +104,7 @@ static void add_row(const Results *results, const Record *record, CsvWriter *csv
     csv_put_axes(csv, case_index->plan, record->values);
     Cells cells = cells_of(results, record);
     for (size_t column = 0; column < results->count; column++) {
-        const char *cell = cell_at(&cells, column);
+        const char *cell = cell_in(&cells, column);
         csv_put_plain(csv, cell ? cell : "", cell ? strcspn(cell, ",") : 0);
     }
     csv_put_number(csv, record->ending >= CASE_DIVERGED ? record->time : (double)NAN);
@@ -152,7 +152,7 @@ Ending results_of_case(Results *results, int64_t number, double *values) {
     lookup_case(&results->lookup, number, &record);
     Cells cells = cells_of(results, &record);
     for (size_t column = 0; column < results->count; column++) {
-        const char *cell = cell_at(&cells, column);
+        const char *cell = cell_in(&cells, column);
         values[column] = cell ? strtod(cell, NULL) : (double)NAN;
     }
     values[results->count] = record.ending == CASE_FINISHED ? record.time : (double)NAN;
@@ -176,7 +176,7 @@ int64_t results_of_point(Results *results, int64_t point, SampleMoments *moments
         }
         Cells cells = cells_of(results, &record);
         for (size_t column = 0; column < results->count; column++) {
-            const char *cell = cell_at(&cells, column);
+            const char *cell = cell_in(&cells, column);
             if (cell) {
                 moments_add(&moments[column], strtod(cell, NULL));
             }
