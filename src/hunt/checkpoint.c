@@ -1,5 +1,5 @@
 // The pod and its bubbles in a checkpoint.
-#include "hunt/output.h"
+#include "hunt/hunt.h"
 
 static const Member whale_members[] = {
     MEMBER(Whale, role, ENUM, "1"),

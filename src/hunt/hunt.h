@@ -2,6 +2,7 @@
 #pragma once
 
 #include "hunt/prey.h"
+#include "store/measures.h"
 
 // Checks the [pod] and its [bubbles], and works out the values left to `auto`.
 bool pod_resolve(const Scenario *scenario, const Ocean *ocean, PreyStart prey, Text *warnings,
@@ -48,3 +49,16 @@ bool hunt_step(Hunt *hunt, Stopwatch *watch, Error *error);
 // The pod's target as it is now, or the densest school if it has none. It changes nothing that the
 // whales know.
 School hunt_observe_school(Hunt *hunt, bool *is_new);
+
+// Collective. Returns the number of fish eaten.
+int64_t hunt_measure(Hunt *hunt, Measures *measures);
+extern const MeasureTable hunt_measures;
+
+// Whether a species of this name would share a measure's name with the hunt.
+bool hunt_uses_name(const char *name);
+
+// Collective.
+void hunt_write(const Hunt *hunt, Snapshot *snapshot);
+
+// Collective. Saves the hunt, or loads into a new one.
+void hunt_serialise(Hunt *hunt, const Checkpoint *checkpoint);

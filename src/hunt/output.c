@@ -1,4 +1,4 @@
-#include "hunt/output.h"
+#include "hunt/hunt.h"
 
 #include <stdio.h>
 #include <string.h>

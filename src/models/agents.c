@@ -8,7 +8,7 @@
 #include "agents/measures/table.h"
 #include "agents/output.h"
 #include "hunt/fish_prey.h"
-#include "hunt/output.h"
+#include "hunt/hunt.h"
 #include "kinetic/keys.h"
 #include "models/drawing/drawings.h"
 #include "models/outcome/outcomes.h"

@@ -1,11 +1,17 @@
-#include "models/body.h"
-
+// model = body: one swimming whale.
 #include <stdlib.h>
 #include <string.h>
 
 #include "body/body.h"
+#include "body/output.h"
 #include "models/drawing/drawings.h"
 #include "models/outcome/outcomes.h"
+
+typedef struct {
+    const Team *team;
+    Body *body;
+    BodyWarned warned;
+} BodyState;
 
 // The surface, its edges twice over, the springs and the poses.
 #define BYTES_PER_NODE 900.0

@@ -1,5 +1,4 @@
-#include "models/coupled.h"
-
+// `model = coupled`: a pod that hunts a density, among any fish.
 #include <stdlib.h>
 #include <strings.h>
 
@@ -8,10 +7,17 @@
 #include "agents/measures/table.h"
 #include "agents/output.h"
 #include "hunt/fish_prey.h"
+#include "hunt/hunt.h"
 #include "hunt/layer/layer.h"
-#include "hunt/output.h"
+#include "models/agents.h"
 #include "models/drawing/drawings.h"
+#include "models/kinetic.h"
 #include "models/outcome/outcomes.h"
+
+typedef struct {
+    AgentsState animals; // first, so that it can stand for that model's state; `agents` may be NULL
+    KineticState *densities;
+} CoupledState;
 
 static const SectionType *const sections[] = {&ocean_section,       &kinetic_section,
                                               &density_section,     &group_section,

@@ -2,27 +2,8 @@
 #pragma once
 
 #include <jansson.h>
-#include <stdio.h>
 
-#include "run/simulation.h"
-#include "run/stop.h"
-
-// Someone who watches a run, and may hold it or change it.
-typedef struct {
-    void *state;
-    // Collective, after each step. `polling` is true every few hundredths of a second, and after
-    // a wait. Returns true, after a short sleep, if the run is to wait.
-    bool (*attend)(void *state, Simulation *simulation, bool polling);
-} Clients;
-
-// Where a run takes place, what may stop it, and who hears of it.
-typedef struct {
-    const Team *team;
-    const char *folder;
-    Limits limits;
-    FILE *messages;         // for progress and warnings; may be NULL
-    const Clients *clients; // may be NULL
-} Job;
+#include "run/job.h"
 
 // All are collective. A run returns a new reference to its summary, or NULL if it failed or stopped
 // early, and the error's status then says which.

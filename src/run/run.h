@@ -2,7 +2,7 @@
 // collective.
 #pragma once
 
-#include "run/loop.h"
+#include "run/job.h"
 #include "run/progress.h"
 #include "run/recorder.h"
 #include "run/restart.h"

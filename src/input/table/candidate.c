@@ -208,7 +208,7 @@ static void list_headings(HeaderLine *line, bool join_words) {
         const char *word = line->cells.list.items[i];
         if (line->separator == BY_BLANKS && i > 0) {
             char **last = &headings->items[headings->count - 1];
-            SCOPED char *joined = format_string("%s %s", *last, word);
+            char *joined = format_string("%s %s", *last, word);
             const bool is_open = strpbrk(*last, "([") && !strpbrk(*last, ")]");
             const bool is_bracket = *word == '(' || *word == '[' || is_open;
             if (strlen(joined) < 80 && (is_bracket || (may_join && is_known(line, joined)))) {
@@ -216,6 +216,7 @@ static void list_headings(HeaderLine *line, bool join_words) {
                 *last = joined;
                 continue;
             }
+            free(joined);
         }
         LIST_PUSH(*headings, copy_string(word));
         may_join = join_words;

@@ -2,7 +2,7 @@
 // seeds that the search never saw, at its own step and at a quarter of it.
 #pragma once
 
-#include "run/loop.h"
+#include "run/job.h"
 #include "sweep/plan/plan.h"
 #include "sweep/search/search.h"
 
