@@ -37,7 +37,8 @@ void free_scoped(const void *variable);
 
 // Points at each item in turn. The list must not grow meanwhile.
 #define FOR_EACH(Type, item, list)                                                                 \
-    for (Type * (item) = (list).items; (item) && (item) < (list).items + (list).count; (item)++)
+    for (__typeof__(Type) *(item) = (list).items; (item) && (item) < (list).items + (list).count;  \
+         (item)++)
 
 // A list that owns its strings.
 typedef LIST(char *) Strings;
