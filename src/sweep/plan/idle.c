@@ -106,7 +106,7 @@ static double try_cases(IdleKeys *idle, const Plan *plan, const Team *team) {
         SCOPED Text values = {0};
         Setup setup;
         design_add_values(plan, coordinates, &values);
-        if (plan_setup(plan, team, text_string(&values), 0, &setup, &(Error){0})) {
+        if (plan_preview(plan, team, text_string(&values), &setup)) {
             idle_keys_narrow(idle, &setup.scenario, setup.run->changes != NULL, false);
             end = fmax(end, setup.run->end);
         }

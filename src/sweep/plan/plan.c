@@ -518,8 +518,8 @@ static char *axis_override(const Plan *plan, const Axis *axis, const char *value
     return format_string("%s=%s", axis->name, file ? file->source : alone);
 }
 
-bool plan_setup(const Plan *plan, const Team *team, const char *values, int64_t seed, Setup *setup,
-                Error *error) {
+static bool set_up_case(const Plan *plan, const Team *team, const char *values, int64_t seed,
+                        bool as_resumed, Setup *setup, Error *error) {
     Strings overrides = {0};
     LIST_PUSH(overrides, format_string("run.seed=%" PRId64, seed));
     if (plan_converges(plan) && plan->base.run->changes) {
@@ -538,9 +538,18 @@ bool plan_setup(const Plan *plan, const Team *team, const char *values, int64_t 
     }
     LIST_PUSH(overrides, format_string("run.format_version=%" PRId64, plan->keys->format_version));
     const SetupSource source = {SCENARIO_FILE, plan->scenario.chars,
-                                (const char *const *)overrides.items, overrides.count};
+                                (const char *const *)overrides.items, overrides.count, as_resumed};
     const bool ok = setup_read(setup, team, &source, error) &&
                     match_check_film(&plan->criteria[FOR_GOAL], setup, error);
     strings_release(&overrides);
     return ok;
+}
+
+bool plan_setup(const Plan *plan, const Team *team, const char *values, int64_t seed, Setup *setup,
+                Error *error) {
+    return set_up_case(plan, team, values, seed, false, setup, error);
+}
+
+bool plan_preview(const Plan *plan, const Team *team, const char *values, Setup *setup) {
+    return set_up_case(plan, team, values, 0, true, setup, &(Error){0});
 }

@@ -86,6 +86,9 @@ static inline bool plan_searches(const Plan *plan) {
 bool plan_setup(const Plan *plan, const Team *team, const char *values, int64_t seed, Setup *setup,
                 Error *error);
 
+// The same for a look at its keys, without reading the files that they name.
+bool plan_preview(const Plan *plan, const Team *team, const char *values, Setup *setup);
+
 // The design `table`: a row for each point, under a header that names the keys.
 enum { MAX_TABLE_VALUES = 2000000 };
 
