@@ -110,7 +110,9 @@ static const KeyGroup *keys_of_rule(size_t number) {
 const SectionType species_section = {
     .name = "species",
     .named = true,
-    .help = "A kind of animal. Species ignore each other, unless a [relation.NAME] says otherwise.",
+    .help = "A kind of animal. Species ignore each other, unless a [relation.NAME] says otherwise. "
+            "Where a key does not explain its auto, that is the value of the preset which `like` "
+            "names.",
     SECTION_KEYS(Species, keys),
     .group = keys_of_rule,
     .add_appendix = presets_add_table,
