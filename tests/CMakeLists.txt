@@ -23,7 +23,8 @@ set(untested skipped)
 set(unit_environment ${environment})
 if(BAITBALL_SANITIZE)
   # Telling MPI's leaks from ours takes slow, exact stack traces, so only the unit tests look for them.
-  list(APPEND unit_environment ASAN_OPTIONS=fast_unwind_on_malloc=0
+  # Following threads' storage makes older runtimes crash now and then, as they look for leaks.
+  list(APPEND unit_environment ASAN_OPTIONS=fast_unwind_on_malloc=0:intercept_tls_get_addr=0
        LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp)
   list(APPEND environment ASAN_OPTIONS=detect_leaks=0:exitcode=99 UBSAN_OPTIONS=exitcode=99)
   set(selection "not long and not slow")
@@ -100,7 +101,8 @@ endforeach()
 
 # The longest go first.
 set_tests_properties(program_slurm program_hunt program_resume program_fish program_kinetic
-                     program_claims PROPERTIES COST 1000)
+                     program_claims program_random_mixes program_stored_formats program_sweep
+                     PROPERTIES COST 1000)
 
 add_test(NAME long COMMAND ${test_python} -B -m pytest -q -m long CONFIGURATIONS Long
          WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

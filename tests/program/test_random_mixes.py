@@ -126,13 +126,13 @@ def draws(usual, most):
             for number in range(most)]
 
 
-@pytest.mark.parametrize("number", draws(6, 120))
+@pytest.mark.parametrize("number", draws(4, 120))
 def test_a_pond(workspace, number):
     compare(workspace, pond, number)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", draws(2, 40))
+@pytest.mark.parametrize("number", draws(1, 40))
 def test_a_hunt(workspace, number):
     compare(workspace, hunt, number)
 

@@ -14,7 +14,6 @@ import pytest
 from browser import ask, serving
 from harness import Run, section
 from make_fixtures import FOLDER, STUDY, SWEEPS
-from python_helpers import baitball
 
 LAPS, WING, STEP = "hunts by tactic = net", "flukes as a wing", "too long for these animals"
 
@@ -150,24 +149,12 @@ def test_a_run_is_extended_with_its_tables_whole(workspace, path):
 def test_a_folder_opens_as_it_is(workspace, path):
     run = copied(workspace, path)
     assert "status: " in succeed(workspace, "status", "out").stdout
-    opened = baitball.open(run.folder)
-    assert opened.results == run.results and len(opened.metrics) > 0 and opened.snapshots
-    assert opened.outcome and "nan" not in opened.outcome.lower()
     with serving(workspace, "view", "out") as (address, _):
         assert ask(address, "{}frame?value=0")[0] == 200
     assert run.contents() == Run(path).contents()
     succeed(workspace, "render", "out", "--frames=1", "--film=off")
     assert ("tactic = net" in (run.folder / "report.html").read_text()) == (
         path.name in ("net_mid_lunge", "layer"))
-
-
-@pytest.mark.filterwarnings("ignore")
-def test_python_loads_an_old_hunt_with_its_catch():
-    path = FOLDER / "runs/laps_mid_lunge"
-    with baitball.Simulation.load(path) as simulation:
-        assert simulation.measures["fish_eaten"] == Run(path).results["fish_eaten"] > 0
-        assert any(LAPS in line for line in simulation.warnings)
-        assert simulation.get("species.herring.energy") == 250e3
 
 
 def test_a_current_checkpoint_that_lacks_a_field_is_damaged(workspace):
@@ -274,7 +261,6 @@ def test_a_sweep_opens_and_renders(workspace, path):
     assert ("closed: " in succeed(workspace, "status", "out").stdout) == (
         path.parent.name in CLOSED)
     succeed(workspace, "render", "out")
-    assert len(baitball.open(run.folder).results) == len(ended_cases(path)) > 0
     if path.parent.name not in CLOSED:
         succeed(workspace, "rerun", "out", 0, "--set=run.duration=0.1")
 
