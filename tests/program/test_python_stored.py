@@ -4,7 +4,7 @@ import pytest
 
 from harness import Run
 from python_helpers import baitball
-from test_stored_formats import FOLDER, LAPS, copied, ended_cases, stored
+from test_stored_formats import FOLDER, LAPS, copied, ended_cases, stored, succeed
 
 
 @stored("runs/*", "import")
@@ -18,6 +18,7 @@ def test_a_folder_opens(workspace, path):
 @stored("sweeps/*/stopped", "sweep")
 def test_a_sweep_opens(workspace, path):
     run = copied(workspace, path)
+    succeed(workspace, "sweep", "out/sweep.ini", "-o", "out", "--tables")
     assert len(baitball.open(run.folder).results) == len(ended_cases(path)) > 0
 
 

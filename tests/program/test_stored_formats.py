@@ -257,7 +257,7 @@ def test_a_corrected_sweep_keeps_its_cases_and_tells_how_to_run_them_again(works
 
 @stored("sweeps/*/stopped", "sweep")
 def test_a_sweep_opens_and_renders(workspace, path):
-    run = copied(workspace, path)
+    copied(workspace, path)
     assert ("closed: " in succeed(workspace, "status", "out").stdout) == (
         path.parent.name in CLOSED)
     succeed(workspace, "render", "out")
