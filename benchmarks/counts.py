@@ -13,7 +13,6 @@ from scaling_cases import CASES
 PROBLEMS: dict[str, tuple[float, dict[str, object]]] = {
     "uniform": (16, {"run.duration": 0.1}),
     "hunt": (4, {"run.duration": 2}),
-    "kinetic": (1, {"run.duration": 0.008}),
 }
 
 
@@ -49,7 +48,7 @@ def main() -> None:
     rank_counts = [ranks for ranks in (4, 16, 64) if ranks <= options.most_ranks]
     share_cores()
     print("Per step. Where there are two figures, they are for rank 0 and for the busiest rank.")
-    for name in CASES:
+    for name in PROBLEMS:
         print_counts(name, rank_counts)
 
 

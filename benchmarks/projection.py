@@ -1,4 +1,4 @@
-"""Projects a billion fish and a 2,048 x 2,048 density onto many cores. Not a measurement.
+"""Projects a billion fish onto many cores. Not a measurement.
 
 It scales this machine's times, counts and serial shares, in the layouts that `check` suggests.
 """
@@ -10,11 +10,10 @@ from pathlib import Path
 
 from counts import per_step, share_cores
 from launch import PROGRAM, launch, print_header, print_row, simulate
-from scaling_cases import CASES, DENSITY, NO_OUTPUT, uniform
-from threads import DENSITIES, MILLION, measure
+from scaling_cases import CASES, DENSITY, uniform
+from threads import MILLION, measure
 
-FISH, CELLS = 1e9, 2048
-TILE_ROWS = 8
+FISH = 1e9
 # Assumed: an ordinary cluster network, with all of this bandwidth for each rank, and memory that
 # keeps up with the cores.
 LATENCY, BANDWIDTH, BARRIER = 2e-6, 5e9, 1e-5
@@ -45,26 +44,6 @@ def fish_step() -> Seconds:
     return seconds
 
 
-def density_step() -> Seconds:
-    """Half of the work is on columns, and half on tiles. Overlap is given no credit."""
-    scenario = CASES["kinetic"].scenario
-    timed = simulate(scenario, {**DENSITIES, **NO_OUTPUT}).performance
-    threading = measure(scenario, DENSITIES)
-    work = timed["loop_seconds"] / timed["steps"] * (CELLS / 256) ** 2
-    columns, rows = CELLS // 2, 3 * CELLS // 2
-    transforms = timed["transforms_per_rhs"] * timed["rhs_evaluations"] / timed["steps"]
-    all_bytes = transforms * columns * rows * 16  # two lines of single complex values
-
-    def seconds(ranks: int, threads: int) -> float:
-        tiles = ceil(ceil(rows / ranks) / TILE_ROWS)
-        busiest = (ceil(ceil(columns / ranks) / threads) / columns
-                   + ceil(tiles / threads) * TILE_ROWS / rows) / 2
-        network = all_bytes / ranks * (1 - 1 / ranks) / BANDWIDTH + 10 * (ranks - 1) * LATENCY
-        share = threading.serial_share / ranks + (1 - threading.serial_share) * busiest
-        return float(work * share + network + threading.barriers * BARRIER)
-    return seconds
-
-
 def print_projection(name: str, scenario: Path, settings: Mapping[str, object],
                      seconds: Seconds) -> None:
     options = [f"--set={key}={value}" for key, value in settings.items()]
@@ -80,8 +59,6 @@ def main() -> None:
     share_cores()
     print_projection("a billion fish", CASES["uniform"].scenario, uniform(FISH / 256_000),
                      fish_step())
-    print_projection(f"{CELLS} x {CELLS} x 32", CASES["kinetic"].scenario,
-                     {"kinetic.cells": CELLS}, density_step())
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
 case ${1-} in
 speed) need_packages python3 lammps ;;
 size | rules | net_gain | kinetic_speed | mill | sweeps | body | readers | zebrafish) need_packages python3 ;;
-counts | threads | projection | instructions) need_packages python3 ;;
+counts | threads | projection | kinetic_projection | instructions) need_packages python3 ;;
 planted) need_packages python3 python3-h5py ;;
 python_speed | hunt_estimates) need_packages python3 python3-numpy ;;
 thesis | continuum | kinetic_accuracy | cruising | vortex_rings) need_packages python3 python3-h5py ;;
@@ -31,6 +31,7 @@ usage: benchmarks/run.sh NAME [ARGUMENT]...
   hunt_estimates DIR DIR         how much the hunt's estimated constants matter
   kinetic_speed                  a right-hand side beside the thesis's method, and on large grids
   kinetic_accuracy               time to a solution, and its error, by the tolerance
+  kinetic_projection             counts for densities at up to 64 ranks, and what they imply for more
   thesis [TABLE]...              each claim of the thesis: verdicts, masses, finer or linear
   mill                           the shipped mill, put to the tests of a true one
   sweeps [overhead|size|busy]    what a sweep costs beyond its cases
