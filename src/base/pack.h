@@ -23,14 +23,18 @@ typedef Real Pack __attribute__((vector_size(PACK_BYTES), may_alias));
 
 enum { PARTS = PACK_BYTES / sizeof(Real), PACK_VALUES = PARTS / 2 };
 
-// Part i of the result is part (i & keep) ^ flip. The compiler makes this one instruction.
+// Part i of the result is part (i & keep) ^ flip. The compiler makes this one instruction. GCC 16
+// would make one for each part, and warn, if the parts were set in a Pack itself.
 INLINE Pack rearranged(Pack pack, int keep, int flip) {
-    Pack result;
+    union {
+        Real parts[PARTS];
+        Pack whole;
+    } result;
 #pragma GCC unroll 16
     for (int part = 0; part < PARTS; part++) {
-        result[part] = pack[(part & keep) ^ flip];
+        result.parts[part] = pack[(part & keep) ^ flip];
     }
-    return result;
+    return result.whole;
 }
 
 // For a pack that is used twice, which compilers for x86 would otherwise load twice.
@@ -50,7 +54,7 @@ INLINE Pack imaginary_twice(Pack pack) {
 }
 
 INLINE Pack conjugate(Pack pack) {
-    Pack signs;
+    Pack signs = {0};
 #pragma GCC unroll 16
     for (int part = 0; part < PARTS; part++) {
         signs[part] = part % 2 ? -1 : 1;
