@@ -21,6 +21,9 @@ typedef struct {
 
 extern const FftBackEnd pruned_fft, fftw_mpi_fft;
 
+// FFTW wants its threads and MPI set up before any other call to it, in either back end.
+void fftw_mpi_start(void);
+
 static inline int smaller(int a, int b) {
     return a < b ? a : b;
 }

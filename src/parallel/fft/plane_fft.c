@@ -22,6 +22,9 @@ bool transforms_are_built(Transforms transforms) {
 }
 
 Spectrum spectrum_new(const Team *team, int nx, int ny) {
+#ifdef HAVE_FFTW_MPI
+    fftw_mpi_start(); // every plan is for some spectrum, so none is made before this
+#endif
     Spectrum spectrum = {.top_x = (nx - 1) / 2, .top_y = (ny - 1) / 2};
     spectrum.most_columns = divide_up(spectrum.top_x + 1, team_size(team));
     spectrum.first_column = team_rank(team) * spectrum.most_columns;

@@ -45,14 +45,18 @@ static ColumnRange columns_of(const FftLayout *layout, int rank, int block) {
     return (ColumnRange){first, first + share_of(rank, block, layout->kept_x + 1)};
 }
 
+void fftw_mpi_start(void) {
+    INVARIANT(fftw_init_threads() && fftwf_init_threads());
+    fftw_mpi_init();
+    fftwf_mpi_init();
+}
+
 static void *create(const FftLayout *layout) {
     FftwMpi *fft = allocate(1, sizeof *fft);
     fft->layout = layout;
     fft->half_x = layout->shape.nx / 2 + 1;
     fft->block = divide_up(fft->half_x, team_size(layout->team));
     fft->held = columns_of(layout, team_rank(layout->team), fft->block);
-    INVARIANT(FFTW(layout, init_threads, ));
-    FFTW(layout, mpi_init, );
 
     ptrdiff_t unused[4];
     const size_t values = (size_t)FFTW(
