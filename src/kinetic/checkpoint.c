@@ -34,13 +34,31 @@ static void read_column(const void *opaque, size_t column, void *values) {
     }
 }
 
+static void save_density(const Space *space, Writer *writer, const char *group, Complex *u) {
+    const int columns = space->spectrum.top_x + 1;
+    const int block = count_below(columns, 0, team_size(space->team));
+    const Portion own = team_share(space->team, columns);
+    SCOPED Complex *in_order = allocate((size_t)block * space->column_size, sizeof *in_order);
+    spectrum_reorder(space->team, &space->spectrum, columns, block, space->column_size * sizeof *u,
+                     u, in_order, true);
+    writer_add(writer, &(Rows){group,
+                               "spectrum",
+                               "1",
+                               FIELD_FLOAT64,
+                               {(size_t)space->problem->headings, 2 * modes_of(space)},
+                               (size_t)(own.end - own.first),
+                               NULL,
+                               read_column,
+                               &(StoredDensity){space, in_order}});
+}
+
 static void load_density(const Space *space, Reader *reader, const char *group, Complex *u) {
     const size_t count = (size_t)space->problem->headings * modes_of(space);
     SCOPED Complex *values = allocate(count, sizeof *values);
     for (size_t column = 0; column < (size_t)space->spectrum.columns; column++) {
         reader_get(reader,
                    (Excerpt){group, "spectrum", FIELD_FLOAT64, 2 * count,
-                             (size_t)space->spectrum.first_column + column, 1},
+                             (size_t)spectrum_kx(&space->spectrum, (int)column), 1},
                    values);
         for (size_t i = 0; i < count; i++) {
             u[place_of(space, column, i)] = values[i];
@@ -54,16 +72,7 @@ void kinetic_serialise(Kinetic *kinetic, const Checkpoint *checkpoint) {
     for (size_t i = 0; i < kinetic->problem.own_densities; i++) {
         SCOPED char *group = format_string("density/%s", kinetic->problem.densities.items[i].name);
         if (checkpoint->writer) {
-            writer_add(checkpoint->writer,
-                       &(Rows){group,
-                               "spectrum",
-                               "1",
-                               FIELD_FLOAT64,
-                               {(size_t)kinetic->problem.headings, 2 * modes_of(space)},
-                               (size_t)space->spectrum.columns,
-                               NULL,
-                               read_column,
-                               &(StoredDensity){space, kinetic->u[i]}});
+            save_density(space, checkpoint->writer, group, kinetic->u[i]);
         } else {
             load_density(space, checkpoint->reader, group, kinetic->u[i]);
         }

@@ -33,12 +33,22 @@ static void add_angle(Coupling *coupling, double angle, double share) {
     const double orientation = 1 + (keys->kind == REPULSION ? 1 : -1) * cos(angle);
     const double scale = keys->strength * orientation * share;
     const double lever = keys->turning_law == LAW_LINEAR ? angle : sin(angle);
+    double cosines[MAX_HEADINGS + 1];
+    double sines[MAX_HEADINGS + 1];
+    for (int n = 0; n <= 2 * top; n++) {
+        cosines[n] = cos(n * angle);
+        sines[n] = sin(n * angle);
+    }
     for (int m = 1; m <= top; m++) {
         const double accuracy = exp(-square(m * keys->spread) / 4);
         const double turn = m * keys->turning * lever;
-        for (int n = -2 * top; n <= 2 * top; n++) {
-            coupling->weights[m * (4 * top + 1) + n + 2 * top] +=
-                scale * (accuracy * cos(turn - n * angle) - cos(n * angle));
+        const double even = scale * (accuracy * cos(turn) - 1);
+        const double odd = scale * accuracy * sin(turn);
+        double *weights = coupling->weights + (m * (4 * top + 1) + 2 * top);
+        weights[0] += even;
+        for (int n = 1; n <= 2 * top; n++) {
+            weights[n] += even * cosines[n] + odd * sines[n];
+            weights[-n] += even * cosines[n] - odd * sines[n];
         }
     }
 }

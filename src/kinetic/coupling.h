@@ -28,9 +28,6 @@ void hankel_release(Hankel *hankel);
 // Fills one value per order.
 void hankel_at(const Hankel *hankel, double k, double *values);
 
-// The largest magnitude at any k.
-double hankel_peak(const Hankel *hankel, int order);
-
 typedef struct {
     const InteractionKeys *keys;
     int top;         // the highest harmonic of u

@@ -5,26 +5,77 @@
 #include <string.h>
 
 enum { PANEL_POINTS = 20, STENCIL = 16 };
+enum { MOST_ORDERS = 2 * MAX_HEADINGS }; // with those above the highest, where a recurrence starts
 
 // Samples per half period of the fastest oscillation in k, which the kernel's range sets.
 #define OVERSAMPLING 6
 
-// Adds weight * J_n(x) for every order, by the downward recurrence, which is the stable one.
-static void add_bessels(double *sums, int orders, double x, double weight) {
-    if (x == 0) {
-        sums[0] += weight;
-        return;
+// A panel's points go through the recurrence for J_n together, so that it is vectorised.
+typedef struct {
+    double at[PANEL_POINTS];
+} PanelValues;
+
+// J_(n - 1) + J_(n + 1) = 2 n J_n / x gives either neighbour from the other.
+static void recur(PanelValues *restrict next, const PanelValues *values, const PanelValues *other,
+                  int order, const PanelValues *two_over_x) {
+    for (int i = 0; i < PANEL_POINTS; i++) {
+        next->at[i] = order * two_over_x->at[i] * values->at[i] - other->at[i];
     }
-    // Higher orders are below round-off, and would underflow.
-    const int top = (int)fmin(orders - 1, x + 12 * cbrt(x) + 8);
-    double above = jn(top + 1, x);
-    double value = jn(top, x);
-    const double two_over_x = 2 / x;
-    for (int order = top; order >= 0; order--) {
-        sums[order] += weight * value;
-        const double below = order * two_over_x * value - above;
-        above = value;
-        value = below;
+}
+
+// Upwards, which is stable while the order is below x.
+static void bessels_upwards(PanelValues *values, int orders, const PanelValues *x,
+                            const PanelValues *two_over_x) {
+    for (int i = 0; i < PANEL_POINTS; i++) {
+        values[0].at[i] = j0(x->at[i]);
+        values[1].at[i] = orders > 1 ? j1(x->at[i]) : 0;
+    }
+    for (int order = 1; order + 1 < orders; order++) {
+        recur(&values[order + 1], &values[order], &values[order - 1], order, two_over_x);
+    }
+}
+
+// Downwards from an order that is below round-off, in any scale. The weights take up the scale,
+// which follows from J_0 + 2 J_2 + 2 J_4 + ... = 1 (Miller's method).
+static void bessels_downwards(PanelValues *values, int top, const PanelValues *two_over_x,
+                              PanelValues *weights) {
+    for (int i = 0; i < PANEL_POINTS; i++) {
+        values[top + 1].at[i] = 0;
+        values[top].at[i] = 1e-200;
+    }
+    for (int order = top; order > 0; order--) {
+        recur(&values[order - 1], &values[order], &values[order + 1], order, two_over_x);
+    }
+    PanelValues sum = values[0];
+    for (int order = 2; order <= top; order += 2) {
+        for (int i = 0; i < PANEL_POINTS; i++) {
+            sum.at[i] += 2 * values[order].at[i];
+        }
+    }
+    for (int i = 0; i < PANEL_POINTS; i++) {
+        weights->at[i] /= sum.at[i];
+    }
+}
+
+// Adds the sum of weight * J_n(x) for every order. The points are in rising order.
+static void add_bessels(double *sums, int orders, const PanelValues *x, PanelValues weights) {
+    PanelValues values[MOST_ORDERS];
+    PanelValues two_over_x;
+    for (int i = 0; i < PANEL_POINTS; i++) {
+        two_over_x.at[i] = 2 / x->at[i];
+    }
+    const double largest = x->at[PANEL_POINTS - 1];
+    const int top = (int)(largest + 12 * cbrt(largest) + 8);
+    if (x->at[0] >= orders - 1) {
+        bessels_upwards(values, orders, x, &two_over_x);
+    } else {
+        INVARIANT(top + 1 < MOST_ORDERS);
+        bessels_downwards(values, top, &two_over_x, &weights);
+    }
+    for (int order = 0; order < orders && order <= top; order++) {
+        for (int i = 0; i < PANEL_POINTS; i++) {
+            sums[order] += weights.at[i] * values[order].at[i];
+        }
     }
 }
 
@@ -38,15 +89,17 @@ static void integrate(const InteractionKeys *keys, const gsl_integration_glfixed
     const double length = interaction_range(keys) - inner;
     const int panels = (int)ceil(length * fmax(0.5 / m, k / (4 * M_PI)));
     for (int panel = 0; panel < panels; panel++) {
-        for (size_t point = 0; point < PANEL_POINTS; point++) {
+        PanelValues x;
+        PanelValues weights;
+        for (size_t i = 0; i < PANEL_POINTS; i++) {
             double r = 0;
-            double weight = 0;
             gsl_integration_glfixed_point(inner + length * panel / panels,
-                                          inner + length * (panel + 1) / panels, point, &r, &weight,
-                                          rule);
-            add_bessels(sums, orders, k * r,
-                        2 * M_PI * r * weight * exp(-square((r - d) / m)) / area);
+                                          inner + length * (panel + 1) / panels, i, &r,
+                                          &weights.at[i], rule);
+            x.at[i] = k * r;
+            weights.at[i] *= 2 * M_PI * r * exp(-square((r - d) / m)) / area;
         }
+        add_bessels(sums, orders, &x, weights);
     }
 }
 
@@ -55,8 +108,9 @@ Hankel hankel_new(const InteractionKeys *keys, int orders, double top_k) {
     hankel.samples = (size_t)(top_k / hankel.spacing) + STENCIL;
     hankel.table = allocate(hankel.samples * (size_t)orders, sizeof *hankel.table);
     gsl_integration_glfixed_table *rule = gsl_integration_glfixed_table_alloc(PANEL_POINTS);
+    hankel.table[0] = 1;
 #pragma omp parallel for schedule(dynamic, 8)
-    for (size_t sample = 0; sample < hankel.samples; sample++) {
+    for (size_t sample = 1; sample < hankel.samples; sample++) {
         integrate(keys, rule, (double)sample * hankel.spacing, orders,
                   hankel.table + sample * (size_t)orders);
     }
@@ -86,12 +140,4 @@ void hankel_at(const Hankel *hankel, double k, double *values) {
             values[order] += (sample < 0 && order % 2 ? -weight : weight) * row[order];
         }
     }
-}
-
-double hankel_peak(const Hankel *hankel, int order) {
-    double peak = 0;
-    for (size_t sample = 0; sample < hankel->samples; sample++) {
-        peak = fmax(peak, fabs(hankel->table[sample * (size_t)hankel->orders + (size_t)order]));
-    }
-    return peak;
 }

@@ -1,4 +1,4 @@
-#include "kinetic/turning.h"
+#include "kinetic/harmonics.h"
 
 #include <fftw3.h>
 #include <omp.h>

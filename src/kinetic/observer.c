@@ -201,7 +201,7 @@ static void sum_energies(const Kinetic *kinetic, const Complex *u, double *energ
             const double energy = space_multiplicity(space, column) * norm_squared(modes[at]);
             int ky = 0;
             spectrum_ky(spectrum, at % spectrum->line, &ky);
-            const bool high = spectrum->first_column + column > HIGH * spectrum->top_x ||
+            const bool high = spectrum_kx(spectrum, column) > HIGH * spectrum->top_x ||
                               abs(ky) > HIGH * spectrum->top_y;
             energies[ALL_MODES] += energy;
             energies[HIGH_IN_SPACE] += high ? energy : 0;

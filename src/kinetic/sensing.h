@@ -6,11 +6,12 @@
 
 _Static_assert(MAX_HEADINGS / 2 <= MAX_TOP, "the kernel has no room for so many headings");
 
-// `source` holds the harmonics of the density that is sensed, and must outlive the tables.
+// Collective. `source` holds the harmonics of the density that is sensed, and must outlive the
+// tables.
 Sensing *sensing_new(const Space *space, const InteractionKeys *keys, const void *source);
 void sensing_release(Sensing *sensing);
 
-// As TurningPass.rotations. The caller frees it.
+// As TurningTask.rotations. The caller frees it.
 void *rotations_new(const Space *space);
 
 // The bytes of one complex value in the kernel's precision.

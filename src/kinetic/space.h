@@ -13,12 +13,8 @@ typedef struct {
     size_t size;        // of a density on this rank, by column, heading and ky
 } Space;
 
-static inline Space space_new(const Team *team, const Problem *problem) {
-    Space space = {team, problem, spectrum_new(team, problem->nx, problem->ny)};
-    space.column_size = (size_t)problem->headings * space.spectrum.line;
-    space.size = (size_t)space.spectrum.columns * space.column_size;
-    return space;
-}
+// Collective.
+Space space_new(const Team *team, const Problem *problem);
 
 static inline Complex *space_allocate(const Space *space) {
     return allocate_aligned(space->size, sizeof(Complex));
@@ -30,7 +26,7 @@ static inline size_t space_line(const Space *space, int column, int heading) {
 }
 
 static inline double space_kx(const Space *space, int column) {
-    return 2 * M_PI * (space->spectrum.first_column + column) / space->problem->lx;
+    return 2 * M_PI * spectrum_kx(&space->spectrum, column) / space->problem->lx;
 }
 
 // The wave number along y at a place in a line; zero in its padding.
@@ -42,7 +38,7 @@ static inline double space_ky(const Space *space, size_t index) {
 // Only kx >= 0 is stored, so in a sum over the whole plane a column counts for its mirror image
 // too.
 static inline double space_multiplicity(const Space *space, int column) {
-    return space->spectrum.first_column + column == 0 ? 1 : 2;
+    return spectrum_kx(&space->spectrum, column) == 0 ? 1 : 2;
 }
 
 // Collective. The integral of u.

@@ -34,7 +34,7 @@ static void make_random(const Space *space, const StartKeys *keys, RandomKey key
         }
     }
     for (size_t at = 0; at < space->size; at++) {
-        const int kx = spectrum->first_column + (int)(at / space->column_size);
+        const int kx = spectrum_kx(spectrum, (int)(at / space->column_size));
         const double heading =
             problem_heading(problem, (int)(at % space->column_size / spectrum->line));
         int ky = 0;

@@ -3,33 +3,30 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "kinetic/coupling.h"
-#include "kinetic/sensing.h"
-
-// The context of one batch of transforms.
-typedef struct {
-    TurningPass pass; // first, since the kernel takes the same context
-    const Turning *turning;
-    size_t density;
-} Batch;
+#include "kinetic/passes.h"
+#include "kinetic/sharing.h"
+#include "kinetic/terms.h"
 
 struct Turning {
     const Space *space;
     const Harmonics *harmonics;
     const TurningKernel *kernel;
-    PlaneFft *fft; // onto the grid that is 3/2 as fine, where products do not alias
-    double grid_points;
-    void **modes, **grid_rates; // by density: as TurningPass.own and TurningPass.rate
-    Sensing **sensings;         // by interaction
-    const Sensing **merged;
-    size_t merged_count;
-    void *rotations, *u;
-    Batch *batches;
-    size_t batch_count;
-    LIST(FftPass) to_grid, to_spectrum; // all of one evaluation
-    int transforms;
-    Complex *const *rates; // of the evaluation that is under way
+    Sharing sharing;
+    PlaneFft *fft;      // among the slabs, onto the grid where products are formed
+    void **modes;       // by density: as TurningTask.own
+    Survey *by_column;  // by column, density and harmonic
+    Survey *surveys;    // their sums
+    Sensing **sensings; // by interaction
+    Passes passes;
+    char *made, *returned; // lines of the rate, before and after sharing_return
+    TurningCost cost;
 };
+
+// The context of the transforms that bring a rate back.
+typedef struct {
+    TurningPass pass; // first, since the kernel takes the same context
+    const Turning *turning;
+} Return;
 
 bool turning_acts_on(const Problem *problem, size_t density) {
     for (size_t i = 0; i < problem->interactions.count; i++) {
@@ -40,186 +37,227 @@ bool turning_acts_on(const Problem *problem, size_t density) {
     return false;
 }
 
-// Headings start at -pi, which gives the odd harmonics a minus sign.
-static double sign_of(int m) {
-    return m % 2 ? -1 : 1;
+static size_t line_bytes(const Space *space) {
+    return space->spectrum.line * value_size(space);
 }
 
-static void find_modes(const Turning *turning, const Complex *density, void *modes) {
+static size_t modes_bytes(const Space *space) {
+    return (size_t)(2 * problem_top_mode(space->problem) + 1) * line_bytes(space);
+}
+
+// Of one sharer's harmonics of the rate, in one column.
+static size_t rate_bytes(const Turning *turning) {
+    const int top = problem_top_mode(turning->space->problem);
+    return 2 * (size_t)count_below(top, 0, turning->sharing.count) * line_bytes(turning->space);
+}
+
+static size_t survey_index(const Problem *problem, int column, size_t density) {
+    return ((size_t)column * problem->densities.count + density) *
+           (size_t)(problem_top_mode(problem) + 1);
+}
+
+static void find_modes(const Turning *turning, size_t density, int column, const Complex *u) {
     const Space *space = turning->space;
     const Problem *problem = space->problem;
     const int top = problem_top_mode(problem);
     const size_t line = space->spectrum.line;
     const size_t size = value_size(space);
+    const int in_slab = turning->sharing.index + column * turning->sharing.count;
+    char *modes = (char *)turning->modes[density] + (size_t)in_slab * modes_bytes(space);
+    Complex *scratch = harmonics_scratch(turning->harmonics);
+    memcpy(scratch, u + space_line(space, column, 0), space->column_size * sizeof *scratch);
+    harmonics_transform(turning->harmonics, scratch, true);
+    survey_column(space, column, scratch,
+                  turning->by_column + survey_index(problem, column, density));
+    for (int m = -top; m <= top; m++) {
+        const double scale = harmonic_scale(problem, m);
+        const Complex *from = scratch + harmonic_slot(problem, m) * line;
+        for (size_t i = 0; i < line; i++) {
+            put_value(modes, (size_t)(top + m) * line + i, scale * from[i], size);
+        }
+    }
+}
+
+static void keep_lines(const void *context, int column, void *lines) {
+    const Turning *turning = ((const Return *)context)->turning;
+    memcpy(turning->made + (size_t)column * rate_bytes(turning), lines,
+           2 * (size_t)turning->passes.task.own_harmonics * line_bytes(turning->space));
+}
+
+static void store_rate(const Turning *turning, int column, double grid_points, Complex *rate) {
+    const Space *space = turning->space;
+    const int sharers = turning->sharing.count;
+    const size_t line = space->spectrum.line;
+    const size_t size = value_size(space);
+    Complex *scratch = harmonics_scratch(turning->harmonics);
+    memset(scratch, 0, space->column_size * sizeof *scratch);
+    for (int index = 0; index < 2 * problem_top_mode(space->problem); index++) {
+        const int m = index / 2 + 1;
+        const double scale = (m % 2 ? -1 : 1) / grid_points;
+        const char *from = turning->returned +
+                           (size_t)(column * sharers + (m - 1) % sharers) * rate_bytes(turning) +
+                           (size_t)((m - 1) / sharers * 2 + index % 2) * line_bytes(space);
+        Complex *to = scratch + harmonic_slot(space->problem, index % 2 ? -m : m) * line;
+        for (size_t i = 0; i < line; i++) {
+            to[i] += scale * get_value(from, i, size);
+        }
+    }
+    harmonics_transform(turning->harmonics, scratch, false);
+    memcpy(rate + space_line(space, column, 0), scratch, space->column_size * sizeof *scratch);
+}
+
+static bool has_small_factors(int number) {
+    for (int factor = 2; factor <= 5; factor++) {
+        while (number % factor == 0) {
+            number /= factor;
+        }
+    }
+    return number == 1;
+}
+
+// The points along an axis on which a product's modes up to this shell neither are lost nor alias
+// into the spectrum. The kernel needs a multiple of 4.
+static int points_for(int shell, int top) {
+    const int highest = shell_edge(shell, top);
+    int points = (highest + (highest < top ? highest : top)) / 4 * 4 + 4;
+    while (!has_small_factors(points)) {
+        points += 4;
+    }
+    return points;
+}
+
+// Round-off that differs with the ranks, or from run to run, could tip a choice of terms.
+static bool keeps_all_terms(const KineticKeys *keys) {
+    return keys->transforms == BY_FFTW_MPI ||
+           (keys->transforms == BY_FFTW && keys->plans == PLANS_MEASURED);
+}
+
+static int choose_terms(const Turning *turning, size_t density) {
+    const Problem *problem = turning->space->problem;
+    const double tolerance = keeps_all_terms(problem->keys) ? 0 : problem->keys->tolerance;
+    int shell = 0;
+    for (size_t i = 0; i < problem->interactions.count; i++) {
+        const Interaction *interaction = &problem->interactions.items[i];
+        if (interaction->of == density) {
+            const int needed = terms_choose(
+                turning->sensings[i], turning->surveys + survey_index(problem, 0, density),
+                turning->surveys + survey_index(problem, 0, interaction->to), tolerance);
+            shell = needed > shell ? needed : shell;
+        }
+    }
+    return shell;
+}
+
+static void find_rate(Turning *turning, size_t density, Complex *rate) {
+    const Space *space = turning->space;
+    Passes *passes = &turning->passes;
+    TurningTask *task = &passes->task;
+    const int shell = choose_terms(turning, density);
+    const int nx = points_for(shell, space->spectrum.top_x);
+    const int ny = points_for(shell, space->spectrum.top_y);
+    plane_fft_resize(turning->fft, nx, ny);
+    task->own = turning->modes[density];
+    passes_list(passes, space->problem, turning->kernel, turning->sensings, density);
+
+    const Tile slab = plane_fft_slab(turning->fft);
+    plane_fft_to_grid(turning->fft, passes->all.items, passes->shared);
+    sharing_gather(&turning->sharing, task->grid, (size_t)slab.index * (size_t)task->grid_fields,
+                   slab.field_stride * value_size(space));
+    plane_fft_to_grid(turning->fft, passes->all.items + passes->shared,
+                      passes->all.count - passes->shared);
+    const FftPass back = {task->own_harmonics, keep_lines, turning->kernel->turn,
+                          &(Return){{task}, turning}};
+    plane_fft_to_spectrum(turning->fft, &back, 1);
+    if (turning->returned != turning->made) {
+        sharing_return(&turning->sharing, turning->made, turning->returned, rate_bytes(turning));
+    }
 #pragma omp parallel for
     for (int column = 0; column < space->spectrum.columns; column++) {
-        Complex *scratch = harmonics_scratch(turning->harmonics);
-        memcpy(scratch, density + space_line(space, column, 0),
-               space->column_size * sizeof *scratch);
-        harmonics_transform(turning->harmonics, scratch, true);
-        for (int m = -top; m <= top; m++) {
-            const double share = 2 * abs(m) == problem->headings ? 0.5 : 1;
-            const double scale = sign_of(m) * share / problem->headings;
-            const Complex *from = scratch + harmonic_slot(problem, m) * line;
-            const size_t to = ((size_t)column * (size_t)(2 * top + 1) + (size_t)(top + m)) * line;
-            for (size_t i = 0; i < line; i++) {
-                put_value(modes, to + i, scale * from[i], size);
-            }
-        }
+        store_rate(turning, column, (double)nx * ny, rate);
     }
+    turning->cost.transforms += passes->fields + back.fields;
+    turning->cost.grid_points += (double)(passes->fields + back.fields) * nx * ny;
 }
 
-static void store_rate(const void *context, int column, void *lines) {
-    const Batch *batch = context;
-    const Space *space = batch->turning->space;
-    const size_t line = space->spectrum.line;
-    const size_t size = value_size(space);
-    Complex *scratch = harmonics_scratch(batch->turning->harmonics);
-    memset(scratch, 0, space->column_size * sizeof *scratch);
-    for (int index = 0; index < 2 * batch->pass.top; index++) {
-        const int m = index % 2 ? -(index / 2 + 1) : index / 2 + 1;
-        const double scale = sign_of(m) / batch->turning->grid_points;
-        Complex *to = scratch + harmonic_slot(space->problem, m) * line;
-        for (size_t i = 0; i < line; i++) {
-            to[i] += scale * get_value(lines, (size_t)index * line + i, size);
-        }
-    }
-    harmonics_transform(batch->turning->harmonics, scratch, false);
-    memcpy(batch->turning->rates[batch->density] + space_line(space, column, 0), scratch,
-           space->column_size * sizeof *scratch);
-}
-
-static Batch *add_batch(Turning *turning, Batch batch, int fields) {
-    turning->transforms += fields;
-    turning->batches[turning->batch_count] = batch;
-    return &turning->batches[turning->batch_count++];
-}
-
-static void add_to_grid(Turning *turning, Batch batch, int fields, ColumnWork *make,
-                        TileWork *use) {
-    LIST_PUSH(turning->to_grid, (FftPass){fields, make, use, add_batch(turning, batch, fields)});
-}
-
-static void add_pairs(Turning *turning, Batch batch) {
-    TurningPass *pass = &batch.pass;
-    for (pass->m = 1; pass->m <= pass->top; pass->m++) {
-        Window *window = &pass->window;
-        *window = pass->sensing->used[pass->m];
-        for (size_t i = 0; i < pass->merged_count; i++) {
-            const Window more = pass->merged[i]->used[pass->m];
-            window->first = more.first < window->first ? more.first : window->first;
-            window->last = more.last > window->last ? more.last : window->last;
-        }
-        add_to_grid(turning, batch, window->last - window->first + 1, turning->kernel->sense_pairs,
-                    turning->kernel->turn_pairs);
-    }
-}
-
-// If the density has an alignment with a blind zone, its attractions and repulsions are added into
-// that one's transforms and need none of their own.
-static void add_interactions(Turning *turning, Batch batch) {
-    const Problem *problem = turning->space->problem;
-    const Interaction *interactions = problem->interactions.items;
-    const Sensing *paired = NULL;
-    for (size_t i = 0; i < problem->interactions.count; i++) {
-        if (interactions[i].of == batch.density && needs_pairs(interactions[i].keys)) {
-            paired = turning->sensings[i];
-        }
-    }
-    const size_t first_merged = turning->merged_count;
-    for (size_t i = 0; i < problem->interactions.count; i++) {
-        const Sensing *sensing = batch.pass.sensing = turning->sensings[i];
-        if (interactions[i].of != batch.density || sensing == paired) {
-            continue;
-        }
-        if (needs_pairs(interactions[i].keys)) {
-            add_pairs(turning, batch);
-        } else if (paired && !sensing->aligns) {
-            turning->merged[turning->merged_count++] = sensing;
-        } else {
-            add_to_grid(turning, batch, sensing->orders, turning->kernel->sense,
-                        turning->kernel->turn);
-        }
-    }
-    if (paired) {
-        batch.pass.sensing = paired;
-        batch.pass.merged = turning->merged + first_merged;
-        batch.pass.merged_count = turning->merged_count - first_merged;
-        add_pairs(turning, batch);
-    }
-}
-
-static void list_batches(Turning *turning) {
-    const Problem *problem = turning->space->problem;
-    const TurningKernel *kernel = turning->kernel;
-    const int top = problem_top_mode(problem);
-    turning->batches = allocate(
-        2 * problem->densities.count + (size_t)top * problem->interactions.count, sizeof(Batch));
-    for (size_t i = 0; i < problem->densities.count; i++) {
-        if (turning_acts_on(problem, i)) {
-            const Batch batch = {
-                {&turning->space->spectrum, top, turning->modes[i], turning->rotations},
-                turning,
-                i};
-            add_to_grid(turning, batch, top + 1, kernel->copy_own, kernel->store_own);
-            add_interactions(turning, batch);
-            LIST_PUSH(turning->to_spectrum, (FftPass){top, store_rate, kernel->copy_rate,
-                                                      add_batch(turning, batch, top)});
-        }
-    }
-}
-
-static void allocate_grid(Turning *turning) {
+void turning_evaluate(Turning *turning, Complex *const *densities, Complex *const *rates) {
     const Space *space = turning->space;
-    const Problem *problem = space->problem;
+    const size_t count = space->problem->densities.count;
+#pragma omp parallel for collapse(2)
+    for (int column = 0; column < space->spectrum.columns; column++) {
+        for (size_t i = 0; i < count; i++) {
+            find_modes(turning, i, column, densities[i]);
+        }
+    }
+    survey_sum(space, turning->by_column, survey_index(space->problem, 1, 0), turning->surveys);
+    for (size_t i = 0; i < count; i++) {
+        sharing_gather(&turning->sharing, turning->modes[i],
+                       (size_t)turning->sharing.slab.spectrum.columns, modes_bytes(space));
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (turning_acts_on(space->problem, i)) {
+            find_rate(turning, i, rates[i]);
+        }
+    }
+    turning->cost.evaluations++;
+}
+
+// Everything has room for the finest grid, on which nothing aliases.
+static void allocate_grid(Turning *turning) {
+    const Sharing *sharing = &turning->sharing;
+    const Space *slab = &sharing->slab;
+    const Problem *problem = slab->problem;
     const KineticKeys *keys = problem->keys;
     const int top = problem_top_mode(problem);
-    const FftShape shape = {(3 * problem->nx + 1) / 2,
-                            (3 * problem->ny + 1) / 2,
+    const FftShape shape = {points_for(2 * (WAVE_SHELLS - 1), slab->spectrum.top_x),
+                            points_for(2 * (WAVE_SHELLS - 1), slab->spectrum.top_y),
                             2 * top + 1,
                             {keys->precision == PRECISION_SINGLE, keys->plans == PLANS_MEASURED,
                              keys->transforms, keys->kernel},
-                            turning->transforms - top * (int)turning->to_spectrum.count,
-                            (size_t)problem_exchange_bytes(problem, team_size(space->team))};
-    turning->fft = plane_fft_new(space->team, &space->spectrum, shape);
-    turning->grid_points = (double)shape.nx * shape.ny;
-    const Tile slab = plane_fft_slab(turning->fft);
-    const size_t field = (size_t)slab.index * slab.field_stride;
-    turning->u = allocate_aligned((size_t)(top + 1) * field, value_size(space));
-    for (Batch *batch = turning->batches; batch < turning->batches + turning->batch_count;
-         batch++) {
-        void **rate = &turning->grid_rates[batch->density];
-        *rate = *rate ? *rate : allocate_aligned((size_t)top * field, value_size(space));
-        batch->pass.u = turning->u;
-        batch->pass.rate = *rate;
-    }
+                            count_below(most_transforms(problem), 0, sharing->count),
+                            (size_t)problem_exchange_bytes(problem, team_size(slab->team))};
+    turning->fft = plane_fft_new(slab->team, &slab->spectrum, shape);
+    const Tile rows = plane_fft_slab(turning->fft);
+    const size_t field =
+        (size_t)team_reduce_one(slab->team, REDUCE_MAX, rows.index) * rows.field_stride;
+    const int own_harmonics = count_below(top, sharing->index, sharing->count);
+    const size_t grid_fields = (size_t)most_grid_fields(problem, sharing->count);
+    turning->passes = passes_new(
+        problem, (TurningTask){&slab->spectrum, top, sharing->index + 1, sharing->count,
+                               own_harmonics, .rotations = rotations_new(slab),
+                               .grid = allocate_aligned(grid_fields * field, value_size(slab)),
+                               .paired_rate = allocate_aligned((size_t)own_harmonics * field,
+                                                               value_size(slab))});
 }
 
 Turning *turning_new(const Space *space, const Harmonics *harmonics) {
     const Problem *problem = space->problem;
     const KernelChoice choice = problem->keys->kernel;
     Turning *turning = allocate(1, sizeof *turning);
-    *turning = (Turning){.space = space,
-                         .harmonics = harmonics,
-                         .kernel = problem->keys->precision == PRECISION_SINGLE
-                                       ? CHOSEN_KERNEL(turning_single, choice)
-                                       : CHOSEN_KERNEL(turning_double, choice),
-                         .modes = allocate(problem->densities.count, sizeof(void *)),
-                         .grid_rates = allocate(problem->densities.count, sizeof(void *)),
-                         .sensings = allocate(problem->interactions.count, sizeof(Sensing *)),
-                         .merged = allocate(problem->interactions.count, sizeof(Sensing *)),
-                         .rotations = rotations_new(space)};
-    const size_t lines =
-        (size_t)space->spectrum.columns * (2 * (size_t)problem_top_mode(problem) + 1);
+    *turning = (Turning){
+        .space = space,
+        .harmonics = harmonics,
+        .kernel = problem->keys->precision == PRECISION_SINGLE
+                      ? CHOSEN_KERNEL(turning_single, choice)
+                      : CHOSEN_KERNEL(turning_double, choice),
+        .sharing = sharing_new(space),
+        .modes = allocate(problem->densities.count, sizeof(void *)),
+        .by_column = allocate(survey_index(problem, space->spectrum.columns, 0), sizeof(Survey)),
+        .surveys = allocate(survey_index(problem, 1, 0), sizeof(Survey)),
+        .sensings = allocate(problem->interactions.count, sizeof(Sensing *))};
+    const Space *slab = &turning->sharing.slab;
     for (size_t i = 0; i < problem->densities.count; i++) {
-        turning->modes[i] = allocate_aligned(lines * space->spectrum.line, value_size(space));
+        turning->modes[i] = allocate_aligned((size_t)slab->spectrum.columns, modes_bytes(space));
     }
     for (size_t i = 0; i < problem->interactions.count; i++) {
         const Interaction *interaction = &problem->interactions.items[i];
         turning->sensings[i] =
-            sensing_new(space, interaction->keys, turning->modes[interaction->to]);
+            sensing_new(slab, interaction->keys, turning->modes[interaction->to]);
     }
-    list_batches(turning);
+    const int sharers = turning->sharing.count;
+    turning->made = allocate_aligned((size_t)slab->spectrum.columns, rate_bytes(turning));
+    turning->returned = sharers > 1 ? allocate_aligned((size_t)(space->spectrum.columns * sharers),
+                                                       rate_bytes(turning))
+                                    : turning->made;
     allocate_grid(turning);
     return turning;
 }
@@ -228,33 +266,29 @@ void turning_release(Turning *turning) {
     const Problem *problem = turning->space->problem;
     for (size_t i = 0; i < problem->densities.count; i++) {
         free(turning->modes[i]);
-        free(turning->grid_rates[i]);
     }
     for (size_t i = 0; i < problem->interactions.count; i++) {
         sensing_release(turning->sensings[i]);
     }
     plane_fft_release(turning->fft);
+    sharing_release(&turning->sharing);
+    free((void *)turning->passes.task.rotations);
+    free(turning->passes.task.grid);
+    free(turning->passes.task.paired_rate);
+    passes_release(&turning->passes);
+    if (turning->returned != turning->made) {
+        free(turning->returned);
+    }
+    free(turning->made);
     free(turning->modes);
+    free(turning->by_column);
+    free(turning->surveys);
     free(turning->sensings);
-    free(turning->merged);
-    free(turning->rotations);
-    free(turning->u);
-    free(turning->grid_rates);
-    free(turning->batches);
-    free(turning->to_grid.items);
-    free(turning->to_spectrum.items);
     free(turning);
 }
 
-int turning_transforms(const Turning *turning) {
-    return turning->transforms;
-}
-
-void turning_evaluate(Turning *turning, Complex *const *densities, Complex *const *rates) {
-    for (size_t i = 0; i < turning->space->problem->densities.count; i++) {
-        find_modes(turning, densities[i], turning->modes[i]);
-    }
-    turning->rates = rates;
-    plane_fft_to_grid(turning->fft, turning->to_grid.items, turning->to_grid.count);
-    plane_fft_to_spectrum(turning->fft, turning->to_spectrum.items, turning->to_spectrum.count);
+TurningCost turning_cost(const Turning *turning) {
+    TurningCost cost = turning->cost;
+    cost.work = plane_fft_work(turning->fft);
+    return cost;
 }

@@ -5,6 +5,8 @@
 #include "agents/core/step_limits.h"
 #include "kinetic/coupling.h"
 #include "kinetic/kinetic.h"
+#include "kinetic/passes.h"
+#include "kinetic/sharing.h"
 #include "kinetic/start.h"
 #include "models/drawing/drawings.h"
 #include "models/outcome/outcomes.h"
@@ -28,32 +30,35 @@ static bool resolve(const ModelInput *input, Text *warnings, Error *error) {
     return densities_resolve(input, NULL, error);
 }
 
-// Counted in arrays of one real number per cell and heading.
+// Counted in arrays of one real number per cell and heading. The mesh and its transform take two.
 Footprint densities_footprint(const Scenario *scenario, const Host *host, int ranks) {
     Problem problem;
     Error error;
     INVARIANT(problem_read(&problem, scenario, host, &error));
-    double doubles = 3;    // the error estimate, and the mesh with its transform
-    double working = 3.25; // u on the dealiasing grid, and the rotations
-    double passes = 0;     // of the largest size
+    const int sharers = sharers_for(&problem, ranks, 1);
+    const int slabs = ranks / sharers;
+    const double fields = 2 * 2.25 / (problem.headings + 1); // one of the finest grid
+    double by_column = 3; // the error estimate, a start's shape, and a checkpoint's copy
+    double in_slab = 1 + 2.0 / sharers; // the rotations, and the rate as it comes back
     for (size_t i = 0; i < problem.densities.count; i++) {
-        doubles += turning_acts_on(&problem, i) ? 2 + STAGES : 2;
-        working += turning_acts_on(&problem, i) ? 3.25 : 1;
-        passes += 0.5;
+        by_column += turning_acts_on(&problem, i) ? 2 + STAGES : 2;
+        in_slab += 1;
     }
     for (size_t i = 0; i < problem.interactions.count; i++) {
-        working += needs_pairs(problem.interactions.items[i].keys) ? 1.5 : 1;
-        passes += needs_pairs(problem.interactions.items[i].keys) ? problem_top_mode(&problem) : 1;
+        in_slab += needs_pairs(problem.interactions.items[i].keys) ? 0.75 : 0.5;
     }
     const double real = problem.keys->precision == PRECISION_SINGLE ? 4 : 8;
-    const double points =
-        (double)problem.nx * problem.ny * (problem.headings + 1) / fmin(ranks, problem.nx / 2.0);
-    const double one_pass = (ranks > 1 ? 6 : 3) * real * points;
-    const double exchange =
-        fmax(one_pass, fmin(passes * one_pass, problem_exchange_bytes(&problem, ranks)));
+    const double points = (double)problem.nx * problem.ny * (problem.headings + 1);
+    const double tiles = ceil((double)problem.ny / TILE_ROWS);
+    const double grid = fields * most_grid_fields(&problem, sharers) + 2.25 / sharers;
+    const double one_pass = (slabs > 1 ? 6 : 3) * real * points / fmin(slabs, tiles);
+    const double passes = (double)most_transforms(&problem) / sharers / (problem.headings + 1);
+    const double bytes =
+        points * (8 * by_column / fmin(ranks, problem.nx / 2.0) + 8 * 2 / fmin(ranks, tiles) +
+                  real * (in_slab + grid) / fmin(slabs, tiles)) +
+        fmax(one_pass, fmin(passes * one_pass, problem_exchange_bytes(&problem, slabs)));
     problem_release(&problem);
-    return (Footprint){(8 * doubles + real * working) * points + exchange, 1,
-                       scenario_next(scenario, &kinetic_section, NULL), "cells"};
+    return (Footprint){bytes, 1, scenario_next(scenario, &kinetic_section, NULL), "cells"};
 }
 
 static Footprint footprint(const Scenario *scenario, int ranks) {
@@ -123,16 +128,24 @@ static void write_state(const void *opaque, Snapshot *snapshot) {
 static void report(const void *opaque, json_t *performance) {
     const Kinetic *kinetic = ((const KineticState *)opaque)->kinetic;
     const KineticKeys *keys = kinetic->problem.keys;
-    const Spectrum *spectrum = &kinetic->space.spectrum;
-    const double even_share = (spectrum->top_x + 1.0) / team_size(kinetic->space.team);
-    json_object_set_new(performance, "imbalance", json_real(spectrum->most_columns / even_share));
-    json_object_update_new(performance,
-                           json_pack("{s:I, s:I, s:i, s:s, s:s}", "rhs_evaluations",
-                                     (json_int_t)kinetic->evaluations, "rejected_steps",
-                                     (json_int_t)kinetic->rejections, "transforms_per_rhs",
-                                     turning_transforms(kinetic->turning), "precision",
-                                     keys->precision == PRECISION_SINGLE ? "single" : "double",
-                                     "kernel", kernel_names[kernel_for(keys->kernel)]));
+    const Team *team = kinetic->space.team;
+    const TurningCost cost = turning_cost(kinetic->turning);
+    double sums[] = {cost.transforms, cost.grid_points, cost.work};
+    double most_work = cost.work;
+    team_reduce_reals(team, REDUCE_SUM, sums, COUNT_OF(sums));
+    team_reduce_reals(team, REDUCE_MAX, &most_work, 1);
+    const int sharers = kinetic->space.spectrum.sharers;
+    json_object_update_new(
+        performance,
+        json_pack("{s:f, s:I, s:I, s:f, s:f, s:i, s:s, s:s}", "imbalance",
+                  fmax(ratio(most_work * team_size(team), sums[2]), 1), "rhs_evaluations",
+                  (json_int_t)kinetic->evaluations, "rejected_steps",
+                  (json_int_t)kinetic->rejections, "transforms_per_rhs",
+                  ratio(sums[0] * sharers / team_size(team), cost.evaluations), "padding",
+                  sqrt(ratio(sums[1], sums[0]) / kinetic->problem.nx / kinetic->problem.ny),
+                  "ranks_per_slab", sharers, "precision",
+                  keys->precision == PRECISION_SINGLE ? "single" : "double", "kernel",
+                  kernel_names[kernel_for(keys->kernel)]));
 }
 
 const Model kinetic_model = {

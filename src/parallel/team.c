@@ -10,12 +10,13 @@
 struct Team {
     MPI_Comm communicator;
     int rank, size, ranks_on_node;
-    Traffic *traffic; // a pointer, so that it can be counted through a const Team
+    Traffic own_traffic;
+    Traffic *traffic; // its own, or that of the team that it is part of
 };
 
 Team *team_new(MPI_Comm communicator) {
     Team *team = allocate(1, sizeof *team);
-    team->traffic = allocate(1, sizeof *team->traffic);
+    team->traffic = &team->own_traffic;
     INVARIANT(MPI_Comm_dup(communicator, &team->communicator) == MPI_SUCCESS);
     MPI_Comm_set_errhandler(team->communicator, MPI_ERRORS_ARE_FATAL);
     MPI_Comm_rank(team->communicator, &team->rank);
@@ -37,10 +38,15 @@ Team *team_split(const Team *team, int colour) {
     return group;
 }
 
+Team *team_part(const Team *team, int colour) {
+    Team *part = team_split(team, colour);
+    part->traffic = team->traffic;
+    return part;
+}
+
 void team_release(Team *team) {
     if (team) {
         MPI_Comm_free(&team->communicator);
-        free(team->traffic);
         free(team);
     }
 }

@@ -21,6 +21,10 @@ void team_release(Team *team);
 // which it shares memory.
 Team *team_split(const Team *team, int colour);
 
+// The same for a part of one simulation, whose traffic counts as the whole team's. Release it
+// first.
+Team *team_part(const Team *team, int colour);
+
 int team_rank(const Team *team);
 int team_size(const Team *team);
 int team_ranks_on_node(const Team *team);

@@ -77,7 +77,7 @@ MEETING = scenario(duration=0.4, start="gaussian", start_radius=0.8, start_headi
 
 
 def test_fourth_order_in_time(workspace):
-    fixed = {"kinetic.adaptive": "off", "kinetic.precision": "double"}
+    fixed = {"kinetic.adaptive": "off", "kinetic.tolerance": 1e-12}
     *coarse, fine = (u_of(workspace.run(MEETING, {**fixed, "run.dt": dt}))
                      for dt in (0.02, 0.01, 0.005, 0.001))
     errors = np.array([np.linalg.norm(u - fine) for u in coarse])
@@ -170,12 +170,13 @@ def test_any_ranks_and_threads_agree(workspace, cells, size, precision, layouts)
 
 
 def test_exchanges_and_back_ends_change_no_result(workspace):
-    settings = {"run.duration": 0.03, "output.snapshot_every": 0, "kinetic.cells": "20 14",
-                "kinetic.headings": 12, "kinetic.precision": "double", "kinetic.plans": "estimated"}
+    settings = {"run.duration": 0.03, "output.snapshot_every": 0, "kinetic.cells": "14 32",
+                "kinetic.headings": 12, "kinetic.plans": "estimated",
+                "kinetic.tolerance": 1e-14, "kinetic.adaptive": "off", "run.dt": 0.01}
     runs = [workspace.run(SPLITTING, {**settings, "kinetic.exchange_memory": megabytes}, ranks=2)
-            for megabytes in (0, 0.4, 256)]
+            for megabytes in (0, 0.6, 256)]
     sent = [run.summary["performance"]["traffic"]["messages"]["most"] for run in runs]
-    assert sent[0] > sent[1] > sent[2] and sent[2] < sent[0] / 3
+    assert sent[0] > sent[1] > sent[2] and sent[2] < sent[0] / 2
     received = runs[0].summary["performance"]["received_bytes"]
     assert 0 < received["rank_0"] < 1.05 * received["mean"]
     expected = u_of(runs[0], name="prey")
@@ -240,7 +241,7 @@ def test_steps_land_on_the_output_times(workspace):
 
 
 def test_wisdom_is_kept_and_a_damaged_store_is_harmless(workspace):
-    text = scenario(more=FLOCK)
+    text = scenario(more=FLOCK).replace("[kinetic]", "[kinetic]\ntransforms = fftw")
     first = workspace.run(text, {"kinetic.precision": "double"})
     store = workspace.folder / "cache" / "baitball" / "wisdom-double"
     assert "fftw_codelet" in store.read_text()

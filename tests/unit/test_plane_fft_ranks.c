@@ -1,4 +1,5 @@
 // The distributed transforms against sums written out, on grids of any shape.
+#include <limits.h>
 #include <stdlib.h>
 
 #include "base/random.h"
@@ -16,6 +17,7 @@ typedef struct {
     int kept_x, kept_y;
     double *worst;
     int first_field, fields;
+    const FieldReach *reaches;
 } Trial;
 
 static Complex coefficient(int field, int kx, int ky) {
@@ -26,7 +28,7 @@ static Complex coefficient(int field, int kx, int ky) {
 // Of a field, or of its conjugate.
 static Complex line_value(const Trial *trial, int column, size_t at, int top_x, int top_y) {
     const int line = 2 * trial->first_field + (int)(at / trial->spectrum.line);
-    const int kx = trial->spectrum.first_column + column;
+    const int kx = spectrum_kx(&trial->spectrum, column);
     int ky = 0;
     if (!spectrum_ky(&trial->spectrum, at % trial->spectrum.line, &ky) || kx > top_x ||
         abs(ky) > top_y) {
@@ -36,9 +38,13 @@ static Complex line_value(const Trial *trial, int column, size_t at, int top_x, 
 }
 
 static Complex grid_value(const Trial *trial, int field, int x, int y) {
+    const FieldReach reach = trial->reaches ? trial->reaches[field - trial->first_field]
+                                            : (FieldReach){INT_MAX, INT_MAX};
+    const int top_x = reach.x < trial->kept_x ? reach.x : trial->kept_x;
+    const int top_y = reach.y < trial->kept_y ? reach.y : trial->kept_y;
     Complex sum = 0;
-    for (int kx = -trial->kept_x; kx <= trial->kept_x; kx++) {
-        for (int ky = -trial->kept_y; ky <= trial->kept_y; ky++) {
+    for (int kx = -top_x; kx <= top_x; kx++) {
+        for (int ky = -top_y; ky <= top_y; ky++) {
             sum += coefficient(field, kx, ky) * unit_phase(2 * M_PI *
                                                            ((double)(kx * x) / trial->shape.nx +
                                                             (double)(ky * y) / trial->shape.ny));
@@ -94,11 +100,13 @@ static void make_tile(const void *context, const Tile *tile) {
     visit_tile(context, tile, false);
 }
 
-// Returns the exchanges that it took to reach the grid.
-static int64_t try_shapes(int modes_x, int modes_y, FftShape shape) {
+// Returns the exchanges that it took to reach the grid. With `reaches`, the transforms are first
+// made for a larger grid.
+static int64_t try_reaches(int modes_x, int modes_y, FftShape shape, const FieldReach *reaches) {
     double worst = 0;
-    const Spectrum spectrum = spectrum_new(world(), modes_x, modes_y);
+    const Spectrum spectrum = spectrum_new(world(), modes_x, modes_y, 1);
     shape.all_fields = ALL_FIELDS;
+    Trial limited[PASSES];
     Trial trials[PASSES];
     FftPass to_grid[PASSES];
     FftPass to_spectrum[PASSES];
@@ -111,10 +119,16 @@ static int64_t try_shapes(int modes_x, int modes_y, FftShape shape) {
                             &worst,
                             first,
                             pass_fields[i]};
-        to_grid[i] = (FftPass){pass_fields[i], make_lines, check_tile, &trials[i]};
+        limited[i] = trials[i];
+        limited[i].reaches = reaches;
+        to_grid[i] = (FftPass){pass_fields[i], make_lines, check_tile, &limited[i], reaches};
         to_spectrum[i] = (FftPass){pass_fields[i], check_lines, make_tile, &trials[i]};
     }
-    PlaneFft *fft = plane_fft_new(world(), &spectrum, shape);
+    FftShape first = shape;
+    first.nx += reaches ? 5 : 0;
+    first.ny += reaches ? 11 : 0;
+    PlaneFft *fft = plane_fft_new(world(), &spectrum, first);
+    plane_fft_resize(fft, shape.nx, shape.ny);
     assert_int_equal(team_reduce_one(world(), REDUCE_SUM, plane_fft_slab(fft).rows), shape.ny);
     const int64_t before = team_traffic(world()).messages;
     plane_fft_to_grid(fft, to_grid, PASSES);
@@ -125,6 +139,10 @@ static int64_t try_shapes(int modes_x, int modes_y, FftShape shape) {
     assert_near(worst, 0, shape.method.single ? 1e-5 : 1e-12);
     assert_true(worst > 0);
     return messages / (team_size(world()) - 1);
+}
+
+static int64_t try_shapes(int modes_x, int modes_y, FftShape shape) {
+    return try_reaches(modes_x, modes_y, shape, NULL);
 }
 
 static Transforms if_built(Transforms transforms) {
@@ -145,6 +163,20 @@ TEST(any_spectrum_on_any_grid) {
         try_shapes(modes_x, modes_y,
                    (FftShape){nx, ny, MOST_FIELDS + trial % 3, method,
                               .exchange_bytes = (size_t)uniform(0, 1e5)});
+    }
+}
+
+TEST(fields_stop_at_their_reach_on_a_resized_grid) {
+    static const FieldReach reaches[MOST_FIELDS] = {{0, 1}, {1, 1}, {3, 2}, {9, 9}, {4, 5},
+                                                    {2, 4}, {2, 1}, {1, 0}, {0, 0}};
+    for (int trial = 0; trial < 6; trial++) {
+        const KernelChoice kernel = 1 + (KernelChoice)trial % 3;
+        const FftMethod method = {trial % 2,
+                                  .kernel = kernel_runs_here(kernel) ? kernel : KERNEL_FASTEST};
+        try_reaches(11, 13,
+                    (FftShape){(int)uniform(6, 14), (int)uniform(6, 28), MOST_FIELDS, method,
+                               .exchange_bytes = (size_t)uniform(0, 1e5)},
+                    reaches);
     }
 }
 
@@ -213,6 +245,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kernel_agrees_with_fftw),
         cmocka_unit_test(any_spectrum_on_any_grid),
+        cmocka_unit_test(fields_stop_at_their_reach_on_a_resized_grid),
         cmocka_unit_test(passes_share_the_exchanges_that_memory_allows),
         cmocka_unit_test(more_ranks_than_rows_or_columns_with_measured_plans),
     };

@@ -11,8 +11,8 @@ enum { BLOCK = PACK_BYTES == 64 ? 11 : 6 };
 enum { WIDEST_ORDER = 3 * MAX_TOP + BLOCK + 1 };
 
 // Lengths below are in packs.
-INLINE ptrdiff_t line_of(const TurningPass *pass) {
-    return (ptrdiff_t)(pass->spectrum->line / PACK_VALUES);
+INLINE ptrdiff_t line_of(const TurningTask *task) {
+    return (ptrdiff_t)(task->spectrum->line / PACK_VALUES);
 }
 
 INLINE ptrdiff_t field_of(const Tile *tile) {
@@ -28,28 +28,30 @@ INLINE ptrdiff_t radial_lines(const Sensing *sensing) {
 }
 
 // Each of these three gives a column's line for the harmonic or order 0.
-INLINE const Pack *harmonics_in(const TurningPass *pass, const void *harmonics, ptrdiff_t column) {
-    return (const Pack *)harmonics + (column * (2 * pass->top + 1) + pass->top) * line_of(pass);
+INLINE const Pack *harmonics_in(const TurningTask *task, const void *harmonics, ptrdiff_t column) {
+    return (const Pack *)harmonics + (column * (2 * task->top + 1) + task->top) * line_of(task);
 }
 
-INLINE const Pack *rotations_in(const TurningPass *pass, ptrdiff_t column) {
-    return (const Pack *)pass->rotations + column * (2 * pass->top + 1) * line_of(pass);
+INLINE const Pack *rotations_in(const TurningTask *task, ptrdiff_t column) {
+    return (const Pack *)task->rotations + column * (2 * task->top + 1) * line_of(task);
 }
 
-INLINE const Pack *radial_in(const TurningPass *pass, const Sensing *sensing, int column) {
-    return (const Pack *)sensing->radial + column * radial_lines(sensing) * line_of(pass);
+INLINE const Pack *radial_in(const TurningTask *task, const Sensing *sensing, int column) {
+    return (const Pack *)sensing->radial + column * radial_lines(sensing) * line_of(task);
 }
 
-INLINE Pack *u_in(const TurningPass *pass, const Tile *tile) {
-    return (Pack *)pass->u + field_of(tile) * (pass->top + 1) * tile->index;
+INLINE Pack *grid_in(const TurningTask *task, const Tile *tile, int field) {
+    return (Pack *)task->grid +
+           ((ptrdiff_t)tile->index * task->grid_fields + field) * field_of(tile);
 }
 
-INLINE Pack *rate_in(const TurningPass *pass, const Tile *tile, int m) {
-    return (Pack *)pass->rate + (tile->index * pass->top + m - 1) * field_of(tile);
+INLINE Pack *paired_rate_in(const TurningTask *task, const Tile *tile, int m) {
+    const ptrdiff_t field = (ptrdiff_t)tile->index * task->own_harmonics + (m - 1) / task->step;
+    return (Pack *)task->paired_rate + field * field_of(tile);
 }
 
-INLINE const Real *weights_for(const TurningPass *pass, const Sensing *sensing, int m) {
-    return (const Real *)sensing->weights + (m * (4 * pass->top + 1) + 2 * pass->top);
+INLINE const Real *weights_for(const Sensing *sensing, int m) {
+    return (const Real *)sensing->weights + (m * (4 * sensing->top + 1) + 2 * sensing->top);
 }
 
 INLINE Real parity(int n) {
@@ -61,19 +63,13 @@ INLINE Pack either_side(const Pack *values, int n, ptrdiff_t stride) {
     return n < 0 ? conjugate(values[-n * stride]) : values[n * stride];
 }
 
-INLINE Pack radial_at(const Pack *radial, const Sensing *sensing, int n, ptrdiff_t stride) {
-    if (abs(n) >= sensing->orders) {
-        return (Pack){0};
-    }
-    const Pack pair = radial[abs(n) / 2 * stride];
-    if (n % 2 == 0) {
-        return real_twice(pair);
-    }
-    return n < 0 ? -imaginary_twice(pair) : imaginary_twice(pair);
+INLINE Pack radial_at(const Pack *radial, int n, ptrdiff_t stride) {
+    const Pack pair = radial[n / 2 * stride];
+    return n % 2 ? imaginary_twice(pair) : real_twice(pair);
 }
 
-// The same for every n from `first` to `last`, and maybe further, without a branch for each.
-// `radial` points to the place for n = 0, and has WIDEST_ORDER places on either side.
+// The same for every n, of either sign, from `first` to `last`, and maybe further, without a branch
+// for each. `radial` points to the place for n = 0, and has WIDEST_ORDER places on either side.
 INLINE void unpack_radial(Pack *radial, const Pack *table, const Sensing *sensing, int first,
                           int last, ptrdiff_t stride) {
     const int widest = -first > last ? -first : last;
@@ -88,97 +84,133 @@ INLINE void unpack_radial(Pack *radial, const Pack *table, const Sensing *sensin
     }
 }
 
-static void copy_own(const void *context, int column, void *lines) {
-    const TurningPass *pass = context;
-    const ptrdiff_t line = line_of(pass);
-    const Pack *own = harmonics_in(pass, pass->own, column);
-    for (int m = 0; m <= pass->top; m++) {
-        memcpy((Pack *)lines + 2 * line * m, own + m * line, (size_t)line * sizeof(Pack));
-        memcpy((Pack *)lines + (2 * m + 1) * line, own - m * line, (size_t)line * sizeof(Pack));
+static void sense_order(const TurningPass *pass, int column, int n, Pack *field) {
+    const TurningTask *task = pass->task;
+    const Sensing *sensing = pass->sensing;
+    const ptrdiff_t line = line_of(task);
+    const Pack *source = harmonics_in(task, sensing->source, column);
+    const Pack *rotations = rotations_in(task, column) + n * line;
+    const Pack *radial = radial_in(task, sensing, column);
+    for (ptrdiff_t i = 0; i < line; i++) {
+        const Pack kernel = radial_at(radial + i, n, line);
+        if (sensing->aligns) {
+            field[i] = kernel * source[n * line + i];
+            field[line + i] = kernel * source[-n * line + i];
+        } else {
+            const Pack sensed = kernel * source[i];
+            field[i] = product(sensed, rotations[i]);
+            field[line + i] = product(sensed, conjugate(rotations[i])) * parity(n);
+        }
     }
-}
-
-static void store_own(const void *context, const Tile *tile) {
-    const TurningPass *pass = context;
-    const size_t bytes = (size_t)field_of(tile) * sizeof(Pack);
-    memcpy(u_in(pass, tile), tile->values, (size_t)(pass->top + 1) * bytes);
-    memset(rate_in(pass, tile, 1), 0, (size_t)pass->top * bytes);
-}
-
-static void copy_rate(const void *context, const Tile *tile) {
-    const TurningPass *pass = context;
-    memcpy(tile->values, rate_in(pass, tile, 1),
-           (size_t)(pass->top * field_of(tile)) * sizeof(Pack));
 }
 
 static void sense(const void *context, int column, void *lines) {
     const TurningPass *pass = context;
-    const Sensing *sensing = pass->sensing;
-    const ptrdiff_t line = line_of(pass);
-    const Pack *source = harmonics_in(pass, sensing->source, column);
-    const Pack *rotations = rotations_in(pass, column);
-    const Pack *radial = radial_in(pass, sensing, column);
-    for (int n = 0; n < sensing->orders; n++) {
-        Pack *field = (Pack *)lines + 2 * line * n;
-        for (ptrdiff_t i = 0; i < line; i++) {
-            const Pack kernel = radial_at(radial + i, sensing, n, line);
-            if (sensing->aligns) {
-                field[i] = kernel * source[n * line + i];
-                field[line + i] = kernel * source[-n * line + i];
-            } else {
-                const Pack sensed = kernel * source[i];
-                field[i] = product(sensed, rotations[n * line + i]);
-                field[line + i] = product(sensed, conjugate(rotations[n * line + i])) * parity(n);
-            }
+    const ptrdiff_t line = line_of(pass->task);
+    const Pack *own = harmonics_in(pass->task, pass->task->own, column);
+    const int kx = spectrum_kx(pass->task->spectrum, column);
+    for (int index = 0; index < pass->fields && pass->reaches[index].x >= kx; index++) {
+        const int n = pass->first + index * pass->task->step;
+        Pack *field = (Pack *)lines + 2 * line * index;
+        if (pass->sensing) {
+            sense_order(pass, column, n, field);
+        } else {
+            memcpy(field, own + n * line, (size_t)line * sizeof(Pack));
+            memcpy(field + line, own - n * line, (size_t)line * sizeof(Pack));
         }
     }
 }
 
-// Two neighbouring packs are worked on together, to keep more multiplications in flight.
-typedef struct {
-    Pack at[2];
-} PackPair;
-
-INLINE void turn_pack_pair(const TurningPass *pass, int m, const PackPair *sensed,
-                           const PackPair *real, const PackPair *imaginary, Pack *rate) {
-    const Real *weights = weights_for(pass, pass->sensing, m);
-    PackPair by_real = {0};
-    PackPair by_imaginary = {0};
-    for (int n = pass->sensing->used[m].first; n <= pass->sensing->used[m].last; n++) {
-        for (int i = 0; i < 2; i++) {
-            const Pack factor = sensed[n].at[i] * weights[n];
-            by_real.at[i] += factor * real[m - n].at[i];
-            by_imaginary.at[i] += factor * imaginary[m - n].at[i];
-        }
-    }
-    for (int i = 0; i < 2; i++) {
-        rate[i] += by_real.at[i] + times_i(by_imaginary.at[i]);
-    }
-}
-
-// The last pair of packs may reach into a field's padding.
-static void turn(const void *context, const Tile *tile) {
+static void store(const void *context, const Tile *tile) {
     const TurningPass *pass = context;
-    const int top = pass->top;
-    const ptrdiff_t field = field_of(tile);
-    PackPair sensed[4 * MAX_TOP + 1];
-    PackPair real[2 * MAX_TOP + 1];
-    PackPair imaginary[2 * MAX_TOP + 1];
-    for (ptrdiff_t first = 0; first < points_of(tile); first += 2) {
-        for (int i = 0; i < 2; i++) {
-            for (int n = 1 - pass->sensing->orders; n < pass->sensing->orders; n++) {
-                sensed[2 * top + n].at[i] =
-                    either_side((const Pack *)tile->values + first + i, n, field);
-            }
-            for (int j = -top; j <= top; j++) {
-                const Pack u = either_side(u_in(pass, tile) + first + i, j, field);
-                real[top + j].at[i] = real_twice(u);
-                imaginary[top + j].at[i] = imaginary_twice(u);
-            }
+    const int first = pass->first + (pass->sensing ? pass->sensing->first_field : 0);
+    for (int index = 0; index < pass->fields; index++) {
+        memcpy(grid_in(pass->task, tile, first + index * pass->task->step),
+               (const Pack *)tile->values + index * field_of(tile),
+               (size_t)points_of(tile) * sizeof(Pack));
+    }
+}
+
+// Neighbouring packs are worked on together, to keep more multiplications in flight. A tile's
+// points are a multiple of this many.
+enum { ABREAST = 4 };
+
+// Sums of factors times u's real part, and times its imaginary part.
+typedef struct {
+    Pack by_real[ABREAST], by_imaginary[ABREAST];
+} Products;
+
+// Adds `count` terms, stepping through the factors, the harmonics of u and any weights.
+INLINE void add_products(Products *sums, const Pack *factor, ptrdiff_t factor_step, const Pack *u,
+                         ptrdiff_t u_step, const Real *weight, int count) {
+    for (int term = 0; term < count; term++, factor += factor_step, u += u_step) {
+#pragma GCC unroll 16
+        for (int i = 0; i < ABREAST; i++) {
+            const Pack weighted = in_register(factor[i] * (weight ? weight[term] : 1));
+            sums->by_real[i] += weighted * real_twice(u[i]);
+            sums->by_imaginary[i] += weighted * imaginary_twice(u[i]);
         }
-        for (int m = 1; m <= top; m++) {
-            turn_pack_pair(pass, m, sensed + top + top, real + top, imaginary + top,
-                           rate_in(pass, tile, m) + first);
+    }
+}
+
+// Makes the sums so far those with the conjugate of u; or those with the conjugates of the factors.
+INLINE void conjugate_u(Products *sums) {
+#pragma GCC unroll 16
+    for (int i = 0; i < ABREAST; i++) {
+        sums->by_imaginary[i] = -sums->by_imaginary[i];
+    }
+}
+
+INLINE void conjugate_factors(Products *sums) {
+#pragma GCC unroll 16
+    for (int i = 0; i < ABREAST; i++) {
+        sums->by_real[i] = conjugate(sums->by_real[i]);
+        sums->by_imaginary[i] = conjugate(sums->by_imaginary[i]);
+    }
+}
+
+INLINE void put_products(const Products *sums, const Pack *before, Pack *rate) {
+#pragma GCC unroll 16
+    for (int i = 0; i < ABREAST; i++) {
+        rate[i] =
+            sums->by_real[i] + times_i(sums->by_imaginary[i]) + (before ? before[i] : (Pack){0});
+    }
+}
+
+INLINE int lesser(int a, int b) {
+    return a < b ? a : b;
+}
+
+// Only F and u from 0 up are stored. So F is conjugated for n below 0, and u for n above m.
+INLINE void add_interaction(Products *sums, const Sensing *sensing, int m, const Pack *u,
+                            ptrdiff_t field) {
+    const Pack *sensed = u + sensing->first_field * field;
+    const Real *weights = weights_for(sensing, m);
+    const Window n = sensing->used[m];
+    conjugate_factors(sums);
+    add_products(sums, sensed - n.first * field, -field, u + (m - n.first) * field, -field,
+                 weights + n.first, -n.first);
+    conjugate_factors(sums);
+    add_products(sums, sensed, field, u + m * field, -field, weights, lesser(m, n.last) + 1);
+    conjugate_u(sums);
+    add_products(sums, sensed + (m + 1) * field, field, u + field, field, weights + m + 1,
+                 n.last - m);
+    conjugate_u(sums);
+}
+
+static void turn(const void *context, const Tile *tile) {
+    const TurningTask *task = ((const TurningPass *)context)->task;
+    const ptrdiff_t field = field_of(tile);
+    const Pack *paired = task->has_pairs ? paired_rate_in(task, tile, task->first_m) : NULL;
+    for (ptrdiff_t first = 0; first < points_of(tile); first += ABREAST) {
+        for (int index = 0; index < task->own_harmonics; index++) {
+            Products sums = {0};
+            for (size_t i = 0; i < task->single_count; i++) {
+                add_interaction(&sums, task->singles[i], task->first_m + index * task->step,
+                                grid_in(task, tile, 0) + first, field);
+            }
+            const ptrdiff_t at = index * field + first;
+            put_products(&sums, paired ? paired + at : NULL, (Pack *)tile->values + at);
         }
     }
 }
@@ -209,12 +241,11 @@ INLINE void correlate(ConjugatePair *sums, const ConjugatePair *sources, int cou
 }
 
 // The pointers are at one place along ky.
-INLINE void sum_pairs(const TurningPass *pass, const Pack *source, const Pack *rotations,
+INLINE void sum_pairs(const TurningPass *pass, Window n, const Pack *source, const Pack *rotations,
                       const Pack *table, Pack *radial, ConjugatePair *sums) {
-    const ptrdiff_t line = line_of(pass);
+    const ptrdiff_t line = line_of(pass->task);
     const Window l = pass->sensing->sources[pass->m];
-    const Window n = pass->window;
-    const Real *weights = weights_for(pass, pass->sensing, pass->m);
+    const Real *weights = weights_for(pass->sensing, pass->m);
     ConjugatePair sources[2 * MAX_TOP + 1];
     for (int at = l.first; at <= l.last; at++) {
         const Pack rotation = either_side(rotations, at, line) * weights[at];
@@ -229,14 +260,15 @@ INLINE void sum_pairs(const TurningPass *pass, const Pack *source, const Pack *r
     }
 }
 
-INLINE void add_rider(const TurningPass *pass, const Sensing *rider, int column, ptrdiff_t i,
-                      Pack *radial, ConjugatePair *sums) {
-    const Pack source = harmonics_in(pass, rider->source, column)[i];
-    const Real *weights = weights_for(pass, rider, pass->m);
-    const Window used = rider->used[pass->m];
-    unpack_radial(radial, radial_in(pass, rider, column) + i, rider, used.first, used.last,
-                  line_of(pass));
-    ConjugatePair *sum = sums + (used.first - pass->window.first);
+INLINE void add_rider(const TurningPass *pass, Window window, const Sensing *rider, int column,
+                      ptrdiff_t i, Pack *radial, ConjugatePair *sums) {
+    const Pack source = harmonics_in(pass->task, rider->source, column)[i];
+    const Real *weights = weights_for(rider, pass->m);
+    const Window used = {-lesser(-window.first, -rider->used[pass->m].first),
+                         lesser(window.last, rider->used[pass->m].last)};
+    unpack_radial(radial, radial_in(pass->task, rider, column) + i, rider, used.first, used.last,
+                  line_of(pass->task));
+    ConjugatePair *sum = sums + (used.first - window.first);
     for (ptrdiff_t n = used.first; n <= used.last; n++, sum++) {
         const Pack factor = radial[n] * weights[n];
         sum->field += factor * source;
@@ -244,70 +276,72 @@ INLINE void add_rider(const TurningPass *pass, const Sensing *rider, int column,
     }
 }
 
-INLINE void fetch(const Pack *first, ptrdiff_t packs) {
-    for (ptrdiff_t i = 0; i < packs; i += 64 / PACK_BYTES) {
-        __builtin_prefetch(first + i, 0, 2);
-    }
-}
-
-// Prefetches the tables, which are about to be read in an order that the hardware cannot predict.
-INLINE void fetch_column(const TurningPass *pass, int column) {
-    const ptrdiff_t line = line_of(pass);
-    const Window l = pass->sensing->sources[pass->m];
-    const int widest = -l.first > l.last ? -l.first : l.last;
-    fetch(harmonics_in(pass, pass->sensing->source, column) - widest * line,
-          (2 * widest + 1) * line);
-    fetch(rotations_in(pass, column), (pass->m + pass->top + 1) * line);
-    fetch(radial_in(pass, pass->sensing, column), radial_lines(pass->sensing) * line);
-    for (size_t i = 0; i < pass->merged_count; i++) {
-        fetch(radial_in(pass, pass->merged[i], column), (pass->m + pass->top + 1) / 2 * line);
-    }
-}
-
-static void sense_pairs(const void *context, int column, void *lines) {
-    const TurningPass *pass = context;
-    const ptrdiff_t line = line_of(pass);
+static void sense_pack(const TurningPass *pass, Window n, int column, ptrdiff_t i, Pack *lines) {
+    const TurningTask *task = pass->task;
+    const ptrdiff_t line = line_of(task);
     ConjugatePair sums[2 * MAX_TOP + BLOCK + 1];
     Pack room[2 * WIDEST_ORDER + 1];
     Pack *radial = room + WIDEST_ORDER;
-    fetch_column(pass, column);
-    for (ptrdiff_t i = 0; i < line; i++) {
-        const Pack *rotations = rotations_in(pass, column) + i;
-        sum_pairs(pass, harmonics_in(pass, pass->sensing->source, column) + i, rotations,
-                  radial_in(pass, pass->sensing, column) + i, radial, sums);
-        for (size_t rider = 0; rider < pass->merged_count; rider++) {
-            add_rider(pass, pass->merged[rider], column, i, radial, sums);
+    const Pack *rotations = rotations_in(task, column) + i;
+    sum_pairs(pass, n, harmonics_in(task, pass->sensing->source, column) + i, rotations,
+              radial_in(task, pass->sensing, column) + i, radial, sums);
+    for (size_t rider = 0; rider < pass->merged_count; rider++) {
+        add_rider(pass, n, pass->merged[rider], column, i, radial, sums);
+    }
+    for (int at = n.first; at <= n.last; at++) {
+        const Pack rotation = either_side(rotations, at, line);
+        Pack *out = lines + 2 * line * (at - pass->first) + i;
+        out[0] = product(sums[at - n.first].field, rotation);
+        out[line] = product(sums[at - n.first].mirror, conjugate(rotation)) * parity(at);
+    }
+}
+
+// Leaves out of a window the fields that do not reach a wave vector.
+INLINE Window reaching(const TurningPass *pass, Window n, int kx, int ky) {
+    const FieldReach *reaches = pass->reaches - pass->first;
+    while (n.first <= n.last && (reaches[n.first].x < kx || reaches[n.first].y < ky)) {
+        n.first++;
+    }
+    while (n.first <= n.last && (reaches[n.last].x < kx || reaches[n.last].y < ky)) {
+        n.last--;
+    }
+    return n;
+}
+
+// Goes outwards from ky = 0, on both sides.
+static void sense_pairs(const void *context, int column, void *lines) {
+    const TurningPass *pass = context;
+    const ptrdiff_t line = line_of(pass->task);
+    const int kx = spectrum_kx(pass->task->spectrum, column);
+    Window n = {pass->first, pass->first + pass->fields - 1};
+    for (ptrdiff_t i = 0; 2 * i < line; i++) {
+        n = reaching(pass, n, kx, (int)i * PACK_VALUES);
+        if (n.first > n.last) {
+            break;
         }
-        for (int n = pass->window.first, field = 0; n <= pass->window.last; n++, field++) {
-            const Pack rotation = either_side(rotations, n, line);
-            Pack *out = (Pack *)lines + 2 * line * field + i;
-            out[0] = product(sums[field].field, rotation);
-            out[line] = product(sums[field].mirror, conjugate(rotation)) * parity(n);
+        sense_pack(pass, n, column, i, lines);
+        const Window below = reaching(pass, n, kx, (int)i * PACK_VALUES + 1);
+        if (below.first <= below.last && line - 1 - i > i) {
+            sense_pack(pass, below, column, line - 1 - i, lines);
         }
     }
 }
 
-// The last pair of packs may reach into a field's padding.
 static void turn_pairs(const void *context, const Tile *tile) {
     const TurningPass *pass = context;
     const ptrdiff_t field = field_of(tile);
-    Pack *rate = rate_in(pass, tile, pass->m);
-    for (ptrdiff_t first = 0; first < points_of(tile); first += 2) {
+    const int plain = lesser(pass->fields, pass->m - pass->first + 1); // with n up to m
+    Pack *rate = paired_rate_in(pass->task, tile, pass->m);
+    for (ptrdiff_t first = 0; first < points_of(tile); first += ABREAST) {
         const Pack *factor = (const Pack *)tile->values + first;
-        PackPair by_real = {0};
-        PackPair by_imaginary = {0};
-        for (int n = pass->window.first; n <= pass->window.last; n++, factor += field) {
-            const Pack *u = u_in(pass, tile) + abs(pass->m - n) * field + first;
-            const Real sign = n > pass->m ? -1 : 1;
-            for (int i = 0; i < 2; i++) {
-                __builtin_prefetch(u + i + 4);
-                by_real.at[i] += factor[i] * real_twice(u[i]);
-                by_imaginary.at[i] += factor[i] * (imaginary_twice(u[i]) * sign);
-            }
-        }
-        for (int i = 0; i < 2; i++) {
-            rate[first + i] += by_real.at[i] + times_i(by_imaginary.at[i]);
-        }
+        const Pack *u = grid_in(pass->task, tile, 0) + first;
+        Products sums = {0};
+        add_products(&sums, factor + plain * field, field, u + field, field, NULL,
+                     pass->fields - plain);
+        conjugate_u(&sums);
+        add_products(&sums, factor, field, u + (pass->m - pass->first) * field, -field, NULL,
+                     plain);
+        put_products(&sums, pass->adds ? rate + first : NULL, rate + first);
     }
 }
 
@@ -317,5 +351,4 @@ static void turn_pairs(const void *context, const Tile *tile) {
 #define THIS_TURNING THIS_KERNEL(turning_double)
 #endif
 
-const TurningKernel THIS_TURNING = {copy_own,    store_own,  sense,    turn,
-                                    sense_pairs, turn_pairs, copy_rate};
+const TurningKernel THIS_TURNING = {sense, store, sense_pairs, turn_pairs, turn};

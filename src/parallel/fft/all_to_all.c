@@ -5,29 +5,43 @@
 
 #include "base/memory.h"
 
-void all_to_all_start(AllToAll *exchange, const Team *team, const char *from, char *to,
-                      size_t bytes) {
-    const int ranks = team_size(team);
-    if (ranks == 1) {
+enum { CACHE_LINE = 64 }; // the unit of counts, since a piece may pass 2^31 bytes
+
+static void post(AllToAll *exchange, const Team *team, int rank, Pieces pieces, bool sends) {
+    if (pieces.count * pieces.bytes == 0) {
         return;
     }
-    // Counted in cache lines, since a chunk may pass 2^31 bytes.
-    INVARIANT(bytes / 64 <= INT_MAX);
-    MPI_Datatype cache_line;
-    MPI_Type_contiguous(64, MPI_BYTE, &cache_line);
-    MPI_Type_commit(&cache_line);
-    *exchange = (AllToAll){allocate(2 * (size_t)ranks, sizeof(MPI_Request))};
-    for (int step = 1; step < ranks; step++) {
-        const int source = (team_rank(team) + ranks - step) % ranks;
-        const int target = (team_rank(team) + step) % ranks;
-        MPI_Irecv(to + (size_t)source * bytes, (int)(bytes / 64), cache_line, source, 0,
-                  team_communicator(team), &exchange->requests[exchange->count++]);
-        team_count_arrival(team, bytes);
-        team_count_message(team, bytes);
-        MPI_Isend(from + (size_t)target * bytes, (int)(bytes / 64), cache_line, target, 0,
-                  team_communicator(team), &exchange->requests[exchange->count++]);
+    INVARIANT(pieces.bytes / CACHE_LINE <= INT_MAX);
+    if (!exchange->requests) {
+        exchange->requests = allocate(2 * (size_t)team_size(team), sizeof(MPI_Request));
+        MPI_Type_contiguous(CACHE_LINE, MPI_BYTE, &exchange->cache_line);
+        MPI_Type_commit(&exchange->cache_line);
     }
-    MPI_Type_free(&cache_line);
+    MPI_Datatype type = exchange->cache_line;
+    int count = (int)(pieces.bytes / CACHE_LINE);
+    if (pieces.count > 1) {
+        MPI_Type_create_hvector((int)pieces.count, count, (MPI_Aint)pieces.stride,
+                                exchange->cache_line, &type);
+        MPI_Type_commit(&type);
+        count = 1;
+    }
+    MPI_Request *request = &exchange->requests[exchange->count++];
+    if (sends) {
+        MPI_Isend(pieces.first, count, type, rank, 0, team_communicator(team), request);
+    } else {
+        MPI_Irecv((void *)pieces.first, count, type, rank, 0, team_communicator(team), request);
+    }
+    if (rank != team_rank(team)) {
+        (sends ? team_count_message : team_count_arrival)(team, pieces.count * pieces.bytes);
+    }
+    if (pieces.count > 1) {
+        MPI_Type_free(&type);
+    }
+}
+
+void all_to_all_add(AllToAll *exchange, const Team *team, int rank, Pieces sent, Pieces received) {
+    post(exchange, team, rank, received, false);
+    post(exchange, team, rank, sent, true);
 }
 
 void all_to_all_advance(const AllToAll *exchange) {
@@ -39,6 +53,7 @@ void all_to_all_advance(const AllToAll *exchange) {
 void all_to_all_finish(AllToAll *exchange) {
     if (exchange->count > 0) {
         MPI_Waitall(exchange->count, exchange->requests, MPI_STATUSES_IGNORE);
+        MPI_Type_free(&exchange->cache_line);
     }
     free(exchange->requests);
     *exchange = (AllToAll){0};

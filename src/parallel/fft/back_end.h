@@ -9,14 +9,15 @@ typedef struct {
     FftShape shape;
     size_t size;        // of a value
     int kept_x, kept_y; // the highest wave numbers that both the spectrum and the grid hold
-    int most_rows;      // on any rank
     Tile slab;
 } FftLayout;
 
 typedef struct {
-    void *(*create)(const FftLayout *layout); // which outlives the state
+    int (*first_row)(int ny, int rank, int ranks); // `ny` for a rank past the last
+    void *(*create)(const FftLayout *layout);      // which outlives the state
     void (*release)(void *state);
-    void (*transform)(void *state, const FftPass *passes, size_t count, bool to_grid);
+    // Returns its share of plane_fft_work.
+    double (*transform)(void *state, const FftPass *passes, size_t count, bool to_grid);
 } FftBackEnd;
 
 extern const FftBackEnd pruned_fft, fftw_mpi_fft;
@@ -30,12 +31,6 @@ static inline int smaller(int a, int b) {
 
 static inline int divide_up(int count, int parts) {
     return (count + parts - 1) / parts;
-}
-
-// How many of `total` items a rank gets, when each takes `most` while they last.
-static inline int share_of(int rank, int most, int total) {
-    const int64_t left = total - (int64_t)rank * most;
-    return left < 0 ? 0 : (int)(left < most ? left : most);
 }
 
 static inline Tile tile_at(const FftLayout *layout, int index, void *values) {

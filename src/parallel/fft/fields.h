@@ -31,13 +31,30 @@ enum {
     TILE_ROWS = FFT_BATCH,
 };
 
-// Which wave numbers exist, and which of them this rank holds.
+// Which wave numbers exist, and which of them this rank holds. Columns are dealt out like cards,
+// since the lowest have the most work: first to every `sharers`-th rank, and then to the next of
+// each.
 typedef struct {
     int top_x, top_y;
+    int ranks, sharers;
     int first_column, columns; // this rank's; possibly none
-    int most_columns;          // on any rank
     size_t line;               // values in a column's line: ky = 0 .. top_y, padding, -top_y .. -1
 } Spectrum;
+
+static inline int first_column_of(const Spectrum *spectrum, int rank) {
+    return rank % spectrum->sharers * (spectrum->ranks / spectrum->sharers) +
+           rank / spectrum->sharers;
+}
+
+// The wave number of one of this rank's columns.
+static inline int spectrum_kx(const Spectrum *spectrum, int column) {
+    return spectrum->first_column + column * spectrum->ranks;
+}
+
+// How many of first, first + step and so on are below `end`.
+static inline int count_below(int end, int first, int step) {
+    return end > first ? (end - first + step - 1) / step : 0;
+}
 
 // Up to TILE_ROWS rows of every field in the batch. The values in any unused rows are undefined.
 typedef struct {
@@ -55,6 +72,11 @@ static inline size_t tile_index(const Tile *tile, size_t field, size_t row, size
 typedef void ColumnWork(const void *context, int column, void *lines);
 typedef void TileWork(const void *context, const Tile *tile);
 
+// The highest wave numbers of a field. Its lines need not be made beyond them, and count as zero.
+typedef struct {
+    int x, y;
+} FieldReach;
+
 // Some fields that are transformed together. One callback makes them, and the other uses them. Each
 // column and each tile meets a call's passes in their order.
 typedef struct {
@@ -62,6 +84,9 @@ typedef struct {
     ColumnWork *on_column;
     TileWork *on_tile;
     const void *context;
+    // By field, or NULL for no limit. It rises to one peak and then falls. It is only for our own
+    // distributed transform, on the way to the grid.
+    const FieldReach *reaches;
 } FftPass;
 
 typedef struct {

@@ -1,5 +1,6 @@
-// The two halves of a pruned transform: along y for a column, and along x for a tile. The grid's
-// padding is neither transformed along y nor stored between them.
+// The two halves of a pruned transform: along y for a column, and along x for a tile. Neither the
+// grid's padding nor a column beyond a field's reach is transformed along y, or stored between
+// them.
 #pragma once
 
 #include "parallel/fft/back_end.h"
@@ -13,21 +14,36 @@ typedef struct {
     char *whole;  // its transform,
     char *spare;  // and the FFT's work space
     char *tile;
+    char **columns; // where each column's lines lie for one tile
 } Halves;
 
-Halves halves_new(const FftLayout *layout, const BatchedFft *along_x, const BatchedFft *along_y);
+// The caller sets the two transforms.
+Halves halves_new(const FftLayout *layout);
 void halves_release(Halves *halves);
 
-// Where a pass's values lie between the halves: in a chunk for each pair of ranks, by tile, column,
-// line and row. A rank's chunk for itself is always in `by_row`.
-typedef struct {
-    char *by_column, *by_row;
-    size_t stride; // bytes from one rank's chunk to the next
-    int fields;
-} Chunks;
+// Between the halves, a rank's columns make a strip of pairs for each tile. A pair is one field's
+// two lines in one column, over the tile's rows.
+static inline size_t pair_bytes(const FftLayout *layout) {
+    return 2 * TILE_ROWS * layout->size;
+}
 
-// The bytes of one field in one chunk.
-size_t chunk_bytes(const FftLayout *layout);
+// The fields of a pass that reach a column, and the place of the first one's pair in a strip.
+typedef struct {
+    int first, count;
+    size_t place;
+} Slot;
+
+// The strips of one rank's columns, for this rank's tiles.
+typedef struct {
+    char *first;
+    size_t bytes; // of one
+} Strips;
+
+typedef struct {
+    const Slot *slots;    // by kx, up to kept_x
+    const Strips *by_row; // by the rank that has the columns
+    char *by_column;      // this rank's strips for every tile; its own tiles' are in `by_row`
+} Chunks;
 
 // Each calls the pass's own work, before or after its transform.
 void transform_column(const Halves *halves, const FftPass *pass, Chunks chunks, int column,

@@ -12,10 +12,15 @@
 #include "parallel/fft/fields.h"
 
 // The modes that a grid of nx by ny points resolves, without the Nyquist ones.
-Spectrum spectrum_new(const Team *team, int nx, int ny);
+Spectrum spectrum_new(const Team *team, int nx, int ny, int sharers);
 
 // The wave number at a place in a line. False in the padding.
 bool spectrum_ky(const Spectrum *spectrum, size_t index, int *ky);
+
+// Collective. Moves the columns below `end`, each of so many bytes, between `dealt`, where the
+// spectrum has them, and `in_order`, where each rank in turn has `block` consecutive ones.
+void spectrum_reorder(const Team *team, const Spectrum *spectrum, int end, int block, size_t bytes,
+                      void *dealt, void *in_order, bool to_order);
 
 bool transforms_are_built(Transforms transforms);
 
@@ -25,7 +30,14 @@ typedef struct PlaneFft PlaneFft;
 PlaneFft *plane_fft_new(const Team *team, const Spectrum *spectrum, FftShape shape);
 void plane_fft_release(PlaneFft *fft);
 
-// This rank's rows, as one tile with no values; its `index` is the number of tiles.
+// Changes to a grid that is no larger than the first. Not for FFTW's distributed transform.
+void plane_fft_resize(PlaneFft *fft, int nx, int ny);
+
+// The values that this rank has passed through one-dimensional transforms so far.
+double plane_fft_work(const PlaneFft *fft);
+
+// This rank's rows, as one tile with no values; its `index` is the number of tiles. On a smaller
+// grid, that may be one more.
 Tile plane_fft_slab(const PlaneFft *fft);
 
 // The transform to the grid drops the modes that the grid cannot hold. The one to the spectrum sets

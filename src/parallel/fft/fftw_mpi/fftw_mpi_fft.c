@@ -3,14 +3,13 @@
 // FFTW shares out the columns of the padded spectrum, so ours first move to the ranks that it
 // names.
 #include <fftw3-mpi.h>
-#include <limits.h>
-#include <math.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "parallel/fft/back_end.h"
+#include "parallel/fft/plane_fft.h"
 
 enum { MOST_AT_ONCE = 8 }; // fields in one of FFTW's transforms
 
@@ -22,13 +21,9 @@ enum { MOST_AT_ONCE = 8 }; // fields in one of FFTW's transforms
                                    : (void *)fftw_##name(__VA_ARGS__))
 
 typedef struct {
-    int first, end;
-} ColumnRange;
-
-typedef struct {
     const FftLayout *layout;
     int half_x, block; // columns of the padded spectrum: in all, and on each of FFTW's ranks
-    ColumnRange held;  // of those that are not padding
+    int columns, held; // on this rank: in all, and those that are not padding
     char *our_lines, *its_lines, *tiles; // a whole pass
     void *spectra;                       // by column, ky, field, and real or imaginary part
     void *grid;                          // by row, x and field
@@ -40,15 +35,15 @@ typedef struct {
     size_t first, count, of;
 } FieldRange;
 
-static ColumnRange columns_of(const FftLayout *layout, int rank, int block) {
-    const int first = (int)fmin((double)rank * block, layout->kept_x + 1);
-    return (ColumnRange){first, first + share_of(rank, block, layout->kept_x + 1)};
-}
-
 void fftw_mpi_start(void) {
     INVARIANT(fftw_init_threads() && fftwf_init_threads());
     fftw_mpi_init();
     fftwf_mpi_init();
+}
+
+// FFTW's own division: each rank takes a full block while they last.
+static int first_row(int ny, int rank, int ranks) {
+    return smaller(rank * divide_up(ny, ranks), ny);
 }
 
 static void *create(const FftLayout *layout) {
@@ -56,13 +51,15 @@ static void *create(const FftLayout *layout) {
     fft->layout = layout;
     fft->half_x = layout->shape.nx / 2 + 1;
     fft->block = divide_up(fft->half_x, team_size(layout->team));
-    fft->held = columns_of(layout, team_rank(layout->team), fft->block);
+    const int first = team_rank(layout->team) * fft->block;
+    fft->columns = smaller(count_below(fft->half_x, first, 1), fft->block);
+    fft->held = smaller(count_below(layout->kept_x + 1, first, 1), fft->block);
 
     ptrdiff_t unused[4];
     const size_t values = (size_t)FFTW(
         layout, mpi_local_size_many_transposed, 2, (ptrdiff_t[]){layout->shape.ny, fft->half_x},
-        2 * (ptrdiff_t)MOST_AT_ONCE, layout->most_rows, fft->block, team_communicator(layout->team),
-        unused, unused + 1, unused + 2, unused + 3);
+        2 * (ptrdiff_t)MOST_AT_ONCE, divide_up(layout->shape.ny, team_size(layout->team)),
+        fft->block, team_communicator(layout->team), unused, unused + 1, unused + 2, unused + 3);
     const size_t fields = (size_t)layout->shape.most_fields;
     const size_t column = 2 * fields * layout->spectrum.line;
     fft->spectra = allocate_aligned(values, layout->size);
@@ -116,39 +113,10 @@ static void *plan_for(FftwMpi *fft, size_t fields, bool to_grid) {
     return *plan;
 }
 
-// For each rank, the count and place of the columns that it has in common with `mine`.
-static void list_overlaps(const FftLayout *layout, ColumnRange mine, int block, int *counts,
-                          int *places) {
-    for (int rank = 0; rank < team_size(layout->team); rank++) {
-        const ColumnRange other = columns_of(layout, rank, block);
-        const int first = other.first > mine.first ? other.first : mine.first;
-        const int end = smaller(other.end, mine.end);
-        counts[rank] = end > first ? end - first : 0;
-        places[rank] = end > first ? first - mine.first : 0;
-    }
-}
-
 static void move_columns(const FftwMpi *fft, size_t bytes, bool to_fftw) {
     const FftLayout *layout = fft->layout;
-    const size_t ranks = (size_t)team_size(layout->team);
-    const int our_block = layout->spectrum.most_columns;
-    SCOPED int *ours = allocate(4 * ranks, sizeof *ours);
-    int *its = ours + 2 * ranks;
-    list_overlaps(layout, columns_of(layout, team_rank(layout->team), our_block), fft->block, ours,
-                  ours + ranks);
-    list_overlaps(layout, fft->held, our_block, its, its + ranks);
-    const int *sent = to_fftw ? ours : its;
-    const int *received = to_fftw ? its : ours;
-
-    INVARIANT(bytes <= INT_MAX);
-    MPI_Datatype column;
-    MPI_Type_contiguous((int)bytes, MPI_BYTE, &column);
-    MPI_Type_commit(&column);
-    MPI_Alltoallv(to_fftw ? fft->our_lines : fft->its_lines, sent, sent + ranks, column,
-                  to_fftw ? fft->its_lines : fft->our_lines, received, received + ranks, column,
-                  team_communicator(layout->team));
-    team_count_collective(layout->team, bytes * (size_t)layout->spectrum.columns);
-    MPI_Type_free(&column);
+    spectrum_reorder(layout->team, &layout->spectrum, layout->kept_x + 1, fft->block, bytes,
+                     fft->our_lines, fft->its_lines, to_fftw);
 }
 
 static Complex times_i(Complex value) {
@@ -177,14 +145,13 @@ static void copy_spectra(const FftwMpi *fft, FieldRange fields, bool to_fftw) {
     const size_t line = layout->spectrum.line;
     const size_t ny = (size_t)layout->shape.ny;
     const size_t column_values = ny * 2 * fields.count;
-    const size_t columns = (size_t)share_of(team_rank(layout->team), fft->block, fft->half_x);
 #pragma omp parallel for schedule(static, 1)
-    for (size_t column = 0; column < columns; column++) {
+    for (size_t column = 0; column < (size_t)fft->columns; column++) {
         if (to_fftw) {
             memset((char *)fft->spectra + column * column_values * layout->size, 0,
                    column_values * layout->size);
         }
-        const bool kept = (int)column < fft->held.end - fft->held.first;
+        const bool kept = (int)column < fft->held;
         for (int ky = -layout->kept_y; kept && ky <= layout->kept_y; ky++) {
             const size_t in_line = ky < 0 ? line - (size_t)-ky : (size_t)ky;
             const size_t row = ky < 0 ? ny - (size_t)-ky : (size_t)ky;
@@ -266,7 +233,7 @@ static void transform_pass(FftwMpi *fft, const FftPass *pass, bool to_grid) {
     }
     work_on_tiles(fft, pass);
     memset(fft->our_lines, 0, (size_t)layout->spectrum.columns * bytes);
-    memset(fft->its_lines, 0, (size_t)(fft->held.end - fft->held.first) * bytes);
+    memset(fft->its_lines, 0, (size_t)fft->held * bytes);
     transform_fields(fft, (size_t)pass->fields, false);
     if (moves) {
         move_columns(fft, bytes, false);
@@ -274,10 +241,17 @@ static void transform_pass(FftwMpi *fft, const FftPass *pass, bool to_grid) {
     work_on_columns(fft, pass, bytes);
 }
 
-static void transform(void *state, const FftPass *passes, size_t count, bool to_grid) {
+static double transform(void *state, const FftPass *passes, size_t count, bool to_grid) {
+    FftwMpi *fft = state;
+    const FftShape *shape = &fft->layout->shape;
+    const double values =
+        2.0 * fft->columns * shape->ny + (double)fft->layout->slab.rows * shape->nx;
+    double work = 0;
     for (size_t i = 0; i < count; i++) {
-        transform_pass(state, &passes[i], to_grid);
+        transform_pass(fft, &passes[i], to_grid);
+        work += values * passes[i].fields;
     }
+    return work;
 }
 
-const FftBackEnd fftw_mpi_fft = {create, release, transform};
+const FftBackEnd fftw_mpi_fft = {first_row, create, release, transform};

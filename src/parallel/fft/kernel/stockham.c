@@ -244,18 +244,20 @@ INLINE Pack *row_of(Strided rows, size_t row) {
     return (Pack *)((Real *)rows.first + 2 * (ptrdiff_t)row * rows.stride);
 }
 
-static void to_batches(Strided from, size_t lines, size_t length, void *to) {
-    for (size_t first = 0; first < lines; first += PACK_VALUES) {
-        for (size_t at = 0; at < length / PACK_VALUES; at++) {
+static void to_batches(Strided from, size_t lines, size_t first, size_t end, void *to) {
+    for (size_t line = 0; line < lines; line += PACK_VALUES) {
+        for (size_t at = first / PACK_VALUES * PACK_VALUES; at < end; at += PACK_VALUES) {
             Pack square[PACK_VALUES];
 #pragma GCC unroll 16
             for (size_t i = 0; i < PACK_VALUES; i++) {
-                square[i] = row_of(from, first + i)[at];
+                square[i] = row_of(from, line + i)[at / PACK_VALUES];
             }
             transpose(square);
 #pragma GCC unroll 16
             for (size_t i = 0; i < PACK_VALUES; i++) {
-                ((Pack *)to)[(at * PACK_VALUES + i) * PACKS + first / PACK_VALUES] = square[i];
+                if (at + i - first < end - first) {
+                    ((Pack *)to)[(at + i - first) * PACKS + line / PACK_VALUES] = square[i];
+                }
             }
         }
     }
@@ -281,14 +283,24 @@ static void to_lines(const void *from, size_t lines, Strided to) {
     }
 }
 
-static void copy(Strided from, Strided to, size_t count, bool conjugates) {
-    const Pack ones = (Pack){0} + 1;
-    const Pack signs = conjugates ? conjugate(ones) : ones;
-    for (size_t i = 0; i < count; i++) {
+INLINE void move_mode(Pack *column, Pack *above, Pack *below, bool to_spectrum) {
 #pragma GCC unroll 16
-        for (size_t at = 0; at < PACKS; at++) {
-            row_of(to, i)[at] = row_of(from, i)[at] * signs;
+    for (size_t at = 0; at < PACKS; at++) {
+        if (to_spectrum) {
+            above[at] = column[at];
+            below[at] = conjugate(column[PACKS + at]);
+        } else {
+            column[at] = above[at];
+            column[PACKS + at] = conjugate(below[at]);
         }
+    }
+}
+
+static void move_modes(char *const *columns, size_t count, size_t offset, void *spectrum,
+                       size_t length, bool to_spectrum) {
+    for (size_t k = 0; k < count; k++) {
+        move_mode((Pack *)(columns[k] + offset), (Pack *)spectrum + k * PACKS,
+                  (Pack *)spectrum + (length - k) * PACKS, to_spectrum);
     }
 }
 
@@ -298,4 +310,4 @@ static void copy(Strided from, Strided to, size_t count, bool conjugates) {
 #define THIS_BATCHED_FFT THIS_KERNEL(batched_fft_double)
 #endif
 
-const BatchedFftKernel THIS_BATCHED_FFT = {transform, to_batches, to_lines, copy};
+const BatchedFftKernel THIS_BATCHED_FFT = {transform, to_batches, to_lines, move_modes};

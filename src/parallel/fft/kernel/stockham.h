@@ -27,13 +27,16 @@ typedef struct {
     // Unnormalised. `from` is left as it was, and `spare` is as long as it. All are aligned.
     void (*transform)(const FftPasses *passes, bool forward, const void *from, void *to,
                       void *spare);
-    // Interleaves `lines` lines, whose length is a multiple of eight, into batches. It reads up to
-    // eight lines even if fewer are wanted.
-    void (*to_batches)(Strided from, size_t lines, size_t length, void *to);
+    // Makes a batch of each place from `first` to before `end` in some lines. It reads whole
+    // vectors, and up to eight lines even if fewer are wanted.
+    void (*to_batches)(Strided from, size_t lines, size_t first, size_t end, void *to);
     // The reverse, for eight batches.
     void (*to_lines)(const void *from, size_t lines, Strided to);
-    // Copies batches.
-    void (*copy)(Strided from, Strided to, size_t count, bool conjugates);
+    // Copies between a spectrum of batches and its first `count` columns. Each has two batches at
+    // `offset` bytes: the value at k, and the conjugate of that at -k. The spectrum has -0 just
+    // beyond its length.
+    void (*move_modes)(char *const *columns, size_t count, size_t offset, void *spectrum,
+                       size_t length, bool to_spectrum);
 } BatchedFftKernel;
 
 extern const BatchedFftKernel batched_fft_single_avx512, batched_fft_single_avx2,
