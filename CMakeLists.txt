@@ -48,7 +48,7 @@ target_include_directories(internals SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
 target_compile_definitions(internals INTERFACE _GNU_SOURCE)
 target_link_libraries(internals INTERFACE MPI::MPI_C OpenMP::OpenMP_C Threads::Threads HDF5::HDF5
                                           PkgConfig::INIH PkgConfig::JANSSON PkgConfig::FFTW GSL::gsl
-                                          ZLIB::ZLIB ${CMAKE_DL_LIBS} m)
+                                          ZLIB::ZLIB Iconv::Iconv ${CMAKE_DL_LIBS} m)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)

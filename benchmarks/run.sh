@@ -6,7 +6,7 @@ source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
 
 case ${1-} in
 speed) need_packages python3 lammps ;;
-size | rules | net_gain | kinetic_speed | mill | sweeps | body | readers | zebrafish) need_packages python3 ;;
+size | output | rules | net_gain | kinetic_speed | mill | sweeps | body | readers | zebrafish) need_packages python3 ;;
 counts | threads | projection | kinetic_projection | instructions) need_packages python3 ;;
 planted) need_packages python3 python3-h5py ;;
 python_speed | hunt_estimates) need_packages python3 python3-numpy ;;
@@ -20,6 +20,7 @@ usage: benchmarks/run.sh NAME [ARGUMENT]...
 
   speed                          fish steps per second beside LAMMPS
   size [--millions N]            time and memory per fish at 1 and 10 million, or N
+  output [speed|counts]          a checkpoint beside a plain write; its calls at 64 ranks
   rules                          what each optional rule costs
   python_speed                   what it costs to step from Python
   scaling strong|weak            over ranks and threads; writes a table and plots

@@ -3,11 +3,13 @@ find_package(MPI 3.0 REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS C)
 
-# Any HDF5 will do, since each rank calls it alone. A parallel one must be built for the same MPI.
-if(NOT DEFINED HDF5_PREFER_PARALLEL)
-  set(HDF5_PREFER_PARALLEL ON)
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 1.10.2 REQUIRED COMPONENTS C)
+if(NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "${HDF5_C_LIBRARIES} is a serial HDF5. Load or install one that was built for "
+                      "this MPI, such as Debian's libhdf5-openmpi-dev, or name it with HDF5_ROOT. "
+                      "Then configure a new build folder.")
 endif()
-find_package(HDF5 REQUIRED COMPONENTS C)
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
@@ -16,6 +18,7 @@ pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3 fftw3f)
 include(cmake/fftw_mpi.cmake)
 find_package(GSL REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(Iconv REQUIRED) # in the C library, unless an environment has one of its own
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 pkg_check_modules(CAIRO IMPORTED_TARGET cairo cairo-png cairo-pdf cairo-svg libpng)
 pkg_check_modules(MICROHTTPD IMPORTED_TARGET libmicrohttpd>=0.9.71)

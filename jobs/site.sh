@@ -7,10 +7,13 @@
 
 # export SBATCH_ACCOUNT=my-project
 # export SBATCH_PARTITION=compute
-# module load gcc openmpi hdf5 fftw gsl
+# module load gcc openmpi hdf5-parallel fftw gsl
 
 # How srun starts this MPI; `srun --mpi=list` shows the choices.
 # export SLURM_MPI_TYPE=pmix
+
+# Hints for MPI-IO, if the site recommends any.
+# export BAITBALL_IO_HINTS="striping_factor=16 striping_unit=4194304"
 
 BAITBALL_ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 export BAITBALL_ROOT

@@ -13,7 +13,7 @@ if [[ ${1-} == --sanitize ]]; then
     folder="build-sanitize"
     options+=(-DBAITBALL_SANITIZE=ON)
 elif [[ ${1-} == --long ]]; then
-    need_packages mpich libmpich-dev libhdf5-dev git python3-venv file dpkg-dev
+    need_packages mpich libmpich-dev libhdf5-mpich-dev git python3-venv file dpkg-dev
     set -- -C Long -R '^long$' "${@:2}"
 fi
 

@@ -53,7 +53,7 @@ static bool save(BaitballSimulation *simulation, const char *path, Error *error)
         ((*path && (type == 0 || type == S_IFREG)) ||
          FAIL_INPUT(error, "'%s' is no ordinary file; name one, such as hunt.h5", files.latest)) &&
         team_agree(team, !team_is_root(team) || prepare_place(files.latest, error), error) &&
-        write_checkpoint(simulation, &files, error);
+        writer_check(team, files.latest, error) && write_checkpoint(simulation, &files, error);
     restart_files_release(&files);
     return ok;
 }

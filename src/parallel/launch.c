@@ -36,14 +36,23 @@ static void share_out_cores(long ranks_on_node) {
     }
 }
 
+void launch_abort(int status) {
+    MPI_Abort(MPI_COMM_WORLD, status);
+    _Exit(status);
+}
+
 static void abort_all_ranks(void) {
-    MPI_Abort(MPI_COMM_WORLD, STATUS_RUN_FAILED);
+    launch_abort(STATUS_RUN_FAILED);
 }
 
 Team *launch_start(int *argc, char ***argv) {
     if (!started_by_launcher()) {
         skip_network_start();
     }
+    // For shared file pointers, which HDF5 does not use, each rank of Open MPI would create and
+    // lock a file of its own beside every file that it opens. This kind keeps them in memory on one
+    // node, and stands aside on several.
+    setenv("OMPI_MCA_sharedfp", "sm", 0);
     int provided = MPI_THREAD_SINGLE;
     MPI_Init_thread(argc, argv, MPI_THREAD_FUNNELED, &provided);
     Team *world = team_new(MPI_COMM_WORLD);

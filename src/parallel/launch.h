@@ -23,6 +23,9 @@ bool mpi_is_running(void);
 // With 0, as many as launch_start would choose. Not collective.
 void launch_set_threads(int count);
 
+// Ends every rank of the job at once. Not collective.
+_Noreturn void launch_abort(int status);
+
 // Collective. Ends the process after a failed run without shutting the libraries down, because
 // HDF5 crashes in its shutdown once it has failed to close a file.
 _Noreturn void launch_abandon(const Team *world);

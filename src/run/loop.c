@@ -26,7 +26,8 @@ bool run_lock(Run *run, Error *error) {
     const Job *job = run->job;
     SCOPED char *path = format_string("%s/" LOCK_FILE, job->folder);
     run->lock = team_is_root(job->team) ? lock_take(path, job->folder, 0, error) : NULL;
-    return team_agree(job->team, run->lock || !team_is_root(job->team), error);
+    return team_agree(job->team, run->lock || !team_is_root(job->team), error) &&
+           writer_check(job->team, run->checkpoints.latest, error);
 }
 
 static bool keeps_lock(const Run *run, Error *error) {
@@ -83,7 +84,9 @@ static bool save(Run *run, Error *error) {
     recorder_serialise(&run->recorder, &checkpoint);
     const bool ok = restart_commit(&checkpoint, &run->checkpoints, error);
     run->saved_step = run->simulation.steps;
-    run->record.output_seconds += clock_seconds() - began;
+    const double seconds = clock_seconds() - began;
+    run->record.output_seconds += seconds;
+    run->record.checkpoint_seconds += seconds;
     stop_check_saved(&run->check, began);
     return ok && write_summary(run, "running", NULL, error);
 }

@@ -82,6 +82,7 @@ static json_t *performance_of(const Simulation *simulation, const RunRecord *rec
                                     "setup_seconds", record->setup_seconds, "output_seconds",
                                     record->output_seconds, "peak_memory_bytes", (json_int_t)memory,
                                     "peak_memory_bytes_per_rank", (json_int_t)most[1]);
+    json_object_set_new(performance, "checkpoint_seconds", json_real(record->checkpoint_seconds));
     add_times(performance, record->earlier, 1);
     json_object_set_new(performance, "traffic", traffic_of(simulation));
     json_object_set_new(performance, "received_bytes",

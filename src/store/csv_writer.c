@@ -23,7 +23,7 @@ static void write_buffer(CsvWriter *csv) {
 bool csv_writer_close(CsvWriter *csv, Error *error) {
     write_buffer(csv);
     text_release(&csv->buffer);
-    return draft_publish(&csv->draft, NULL, error);
+    return draft_publish(&csv->draft, error);
 }
 
 static void put(CsvWriter *csv, const char *text, size_t length) {

@@ -15,7 +15,7 @@
 
 // A draft of NAME is called draft-DIGITS-NAME.part.
 #define PREFIX "draft-"
-enum { DIGITS = 12, LARGE_WRITE = 1 << 20 };
+enum { DIGITS = 12, LONGEST_NAME = 150, PROBE_BYTES = 1 << 16, LARGE_WRITE = 1 << 20 };
 
 bool is_storage_fault(int fault) {
     return fault == ENOSPC || fault == EDQUOT || fault == EIO || fault == ENOLCK || fault == ESTALE;
@@ -25,6 +25,10 @@ bool cannot_write(const char *path, int fault, Error *error) {
     const bool is_full = fault == ENOSPC || fault == EDQUOT;
     return FAIL_RUN(error, "cannot write %s: %s%s", path, strerror(fault),
                     is_full ? "; make room, and then continue" : "");
+}
+
+bool cannot_read(const char *path, int fault, Error *error) {
+    return FAIL_RUN(error, "cannot read %s: %s", path, strerror(fault));
 }
 
 bool cannot_open(const char *path, int fault, Error *error) {
@@ -52,13 +56,25 @@ static uint64_t unique_number(void) {
     return scramble(moment + (uint64_t)getpid()) >> (64 - 4 * DIGITS);
 }
 
-Draft draft_begin(const char *path) {
+// What follows the digits. A checksum stands in for a name that MPI-IO could not take.
+static char *ending_for(const char *path) {
     const char *name = name_in(path);
+    return strlen(name) <= LONGEST_NAME && !strchr(name, ':')
+               ? format_string("%s" DRAFT_SUFFIX, name)
+               : format_string("%" PRIx64 DRAFT_SUFFIX, checksum_of(name, 1, 0, strlen(name)));
+}
+
+char *draft_path_for(const char *path) {
+    SCOPED char *ending = ending_for(path);
+    return format_string("%.*s" PREFIX "%0*" PRIx64 "-%s", (int)(name_in(path) - path), path,
+                         DIGITS, unique_number(), ending);
+}
+
+Draft draft_begin(const char *path) {
     Draft draft = {copy_string(path)};
     do {
         free(draft.own_path);
-        draft.own_path = format_string("%.*s" PREFIX "%0*" PRIx64 "-%s" DRAFT_SUFFIX,
-                                       (int)(name - path), path, DIGITS, unique_number(), name);
+        draft.own_path = draft_path_for(path);
         draft.file = open(draft.own_path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         draft.fault = draft.file < 0 ? errno : 0;
     } while (draft.fault == EEXIST);
@@ -94,7 +110,7 @@ bool draft_close(Draft *draft, Error *error) {
     return !draft->fault || cannot_write(draft->path, draft->fault, error);
 }
 
-static bool rename_draft(const Draft *draft, const char *previous, Error *error) {
+bool draft_rename(const Draft *draft, const char *previous, Error *error) {
     const bool moved = previous && rename(draft->path, previous) == 0;
     if (previous && !moved && errno != ENOENT) {
         return cannot_write(previous, errno, error);
@@ -107,8 +123,8 @@ static bool rename_draft(const Draft *draft, const char *previous, Error *error)
     return ok;
 }
 
-bool draft_publish(Draft *draft, const char *previous, Error *error) {
-    const bool ok = draft_close(draft, error) && rename_draft(draft, previous, error);
+bool draft_publish(Draft *draft, Error *error) {
+    const bool ok = draft_close(draft, error) && draft_rename(draft, NULL, error);
     (ok ? draft_release : draft_discard)(draft);
     return ok;
 }
@@ -126,6 +142,15 @@ void draft_release(Draft *draft) {
     free(draft->own_path);
 }
 
+int draft_probe(const char *path) {
+    SCOPED char *zeros = allocate(PROBE_BYTES, 1);
+    Draft draft = draft_begin(path);
+    draft_write(&draft, 0, zeros, PROBE_BYTES);
+    draft_close(&draft, &(Error){0});
+    draft_discard(&draft);
+    return draft.fault;
+}
+
 const char *without_draft_prefix(const char *name) {
     const size_t start = strlen(PREFIX);
     const bool has_one = strncmp(name, PREFIX, start) == 0 &&
@@ -136,7 +161,7 @@ const char *without_draft_prefix(const char *name) {
 
 void drafts_remove(const char *path) {
     SCOPED char *folder = format_string("%.*s.", (int)(name_in(path) - path), path);
-    SCOPED char *wanted = format_string("%s" DRAFT_SUFFIX, name_in(path));
+    SCOPED char *wanted = ending_for(path);
     DIR *listing = opendir(folder);
     for (const struct dirent *entry = listing ? readdir(listing) : NULL; entry;
          entry = readdir(listing)) {

@@ -17,6 +17,9 @@ typedef struct {
     int fault; // errno at the first failure, which draft_close reports
 } Draft;
 
+// A new name for a draft of `path`, which the caller frees.
+char *draft_path_for(const char *path);
+
 // Creates a draft of `path`. It must end in draft_publish or draft_discard.
 Draft draft_begin(const char *path);
 
@@ -29,11 +32,17 @@ void draft_write(Draft *draft, int64_t offset, const void *bytes, size_t count);
 // or a quota only then. Fails if anything has so far.
 bool draft_close(Draft *draft, Error *error);
 
-// Closes it if need be, renames it and releases it. Unless `previous` is NULL, the file that it
-// replaces is kept under that name. A failure discards it.
-bool draft_publish(Draft *draft, const char *previous, Error *error);
+// Unless `previous` is NULL, the file that it replaces is kept under that name.
+bool draft_rename(const Draft *draft, const char *previous, Error *error);
+
+// Closes it, renames it and releases it. A failure discards it.
+bool draft_publish(Draft *draft, Error *error);
 void draft_discard(Draft *draft);
 void draft_release(Draft *draft);
+
+// Tries a small draft of `path`, and returns errno if that fails, or 0. It finds the cause of a
+// write that was merely cut short.
+int draft_probe(const char *path);
 
 // Removes the drafts of `path` that killed jobs have left. No live job may be writing one.
 void drafts_remove(const char *path);
@@ -46,8 +55,9 @@ bool write_at(int file, int64_t offset, const void *bytes, size_t count);
 
 // Always false. `fault` is a value of errno.
 bool cannot_write(const char *path, int fault, Error *error);
+bool cannot_read(const char *path, int fault, Error *error);
 
-// The same, but it counts as bad input unless the storage is at fault.
+// As cannot_write, but it counts as bad input unless the storage is at fault.
 bool cannot_open(const char *path, int fault, Error *error);
 
 // Whether a value of errno is the fault of the storage, and not of the place that the user chose.

@@ -51,13 +51,13 @@ bool file_append(const char *path, size_t replaced, const Text *content, Error *
 bool file_publish(const char *path, Error *error) {
     SCOPED char *own_path = format_string("%s" DRAFT_SUFFIX, path);
     Draft draft = draft_join(path, own_path);
-    return draft_publish(&draft, NULL, error);
+    return draft_publish(&draft, error);
 }
 
 bool file_write(const char *path, const Text *content, Error *error) {
     Draft draft = draft_begin(path);
     draft_write(&draft, 0, content->chars, content->length);
-    return draft_publish(&draft, NULL, error);
+    return draft_publish(&draft, error);
 }
 
 bool file_flush(const char *path, Error *error) {

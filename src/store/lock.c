@@ -13,6 +13,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/ticker.h"
 #include "store/draft.h"
 
 // In seconds: between heartbeats; the silence after which a holder counts as dead; the file's age
@@ -32,10 +33,8 @@ struct Lock {
     bool has_flock;
     LockState state;
     unsigned long beats;
-    bool released;
-    pthread_t heartbeat_thread;
-    pthread_mutex_t mutex;
-    pthread_cond_t wake;
+    pthread_mutex_t mutex; // for `state`
+    Ticker *heartbeat;
 };
 
 typedef struct {
@@ -201,26 +200,16 @@ static bool beat(Lock *lock, const LockState *state) {
     return write_at(lock->file, 0, content, FILE_SIZE);
 }
 
-// The heartbeat thread. Only other nodes need a heartbeat flushed, so a run that is over before the
-// first never pays for a flush. One that fails loses nothing, and the next is tried.
-static void *run_heartbeat(void *opaque) {
+// Only other nodes need a heartbeat flushed, so a run that is over before the first never pays for
+// a flush. One that fails loses nothing, and the next is tried.
+static void beat_and_flush(void *opaque) {
     Lock *lock = opaque;
     pthread_mutex_lock(&lock->mutex);
-    while (!lock->released) {
-        struct timespec next;
-        clock_gettime(CLOCK_REALTIME, &next);
-        next.tv_sec += BEAT;
-        if (pthread_cond_timedwait(&lock->wake, &lock->mutex, &next) == ETIMEDOUT) {
-            const LockState state = lock->state;
-            pthread_mutex_unlock(&lock->mutex);
-            if (beat(lock, &state)) {
-                fdatasync(lock->file);
-            }
-            pthread_mutex_lock(&lock->mutex);
-        }
-    }
+    const LockState state = lock->state;
     pthread_mutex_unlock(&lock->mutex);
-    return NULL;
+    if (beat(lock, &state)) {
+        fdatasync(lock->file);
+    }
 }
 
 static void explain_refusal(const char *path, const char *what, const LockState *other,
@@ -252,7 +241,8 @@ Lock *lock_take(const char *path, const char *what, double patience, Error *erro
     }
     Lock *lock = allocate(1, sizeof *lock);
     // It waits at most for another job's probe. Some mounts grant every flock, so it is tried out.
-    *lock = (Lock){copy_string(path), file, flock(file, LOCK_EX) == 0 && file_is_locked(path)};
+    *lock = (Lock){copy_string(path), file, flock(file, LOCK_EX) == 0 && file_is_locked(path),
+                   .mutex = PTHREAD_MUTEX_INITIALIZER};
     const char *job = getenv("SLURM_JOB_ID");
     snprintf(lock->state.holder, sizeof lock->state.holder, "process %d on %s%s%.20s%s",
              (int)getpid(), this_host().chars, job ? " (Slurm job " : "", job ? job : "",
@@ -262,9 +252,7 @@ Lock *lock_take(const char *path, const char *what, double patience, Error *erro
         discard(lock);
         return NULL;
     }
-    INVARIANT(pthread_mutex_init(&lock->mutex, NULL) == 0 &&
-              pthread_cond_init(&lock->wake, NULL) == 0 &&
-              pthread_create(&lock->heartbeat_thread, NULL, run_heartbeat, lock) == 0);
+    lock->heartbeat = ticker_start(BEAT, beat_and_flush, lock);
     return lock;
 }
 
@@ -284,15 +272,8 @@ void lock_post(Lock *lock, const char *news) {
 }
 
 void lock_release(Lock *lock) {
-    if (!lock) {
-        return;
+    if (lock) {
+        ticker_stop(lock->heartbeat);
+        discard(lock);
     }
-    pthread_mutex_lock(&lock->mutex);
-    lock->released = true;
-    pthread_cond_signal(&lock->wake);
-    pthread_mutex_unlock(&lock->mutex);
-    pthread_join(lock->heartbeat_thread, NULL);
-    pthread_cond_destroy(&lock->wake);
-    pthread_mutex_destroy(&lock->mutex);
-    discard(lock);
 }

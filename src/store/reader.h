@@ -1,4 +1,4 @@
-// Reads back a file that a Writer made with checksums. Each rank opens it for itself.
+// Reads back a file that a Writer made. The ranks open it together, and each reads its own rows.
 #pragma once
 
 #include "base/vec3.h"

@@ -1,38 +1,43 @@
-// Rank 0 alone calls HDF5, which lays the file out and leaves room for each dataset. The ranks then
-// fill that room themselves.
 #include "store/writer.h"
 
-#include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "base/memory.h"
 #include "store/checksum.h"
 #include "store/files.h"
 #include "store/hdf5_common.h"
+#include "store/reader.h"
 #include "store/shared_file.h"
 
-// Rows are converted and written in batches, so that output needs no memory per fish.
-enum { BATCH_BYTES = 1 << 22, ROWS_WORTH_THREADS = 4096 };
+// A share of a dataset is large if it fills this many stripes, of which only the first and the last
+// have other writers. It is converted and written in batches, so output needs no memory per fish.
+enum { LARGE_SHARE = 8, BATCH_BYTES = 1 << 22, ROWS_WORTH_THREADS = 4096 };
+
+// The largest page that Linux has.
+enum { EDGE_BYTES = 1 << 16 };
+
+// Rows that are read back before the file is trusted.
+typedef struct {
+    char *group, *name;
+    Excerpt excerpt;
+    uint64_t checksum;
+} Proof;
 
 struct Writer {
-    const Team *team;
-    SharedFile *file;
-    Draft *layout; // on rank 0: the draft, which also holds the fault of a call to HDF5
-    hid_t handle;
-    bool checked;
+    SharedFile file;
+    bool checked, failed; // the second is on this rank
+    LIST(Proof) proofs;
 };
 
-static hid_t check(const Writer *writer, hid_t result) {
-    if (result < 0 && !writer->layout->fault) {
-        writer->layout->fault = errno ? errno : EIO;
-    }
-    errno = 0;
+// A rank that has failed carries on with the collective calls, or the others would wait for ever.
+static hid_t check(Writer *writer, hid_t result) {
+    writer->failed |= result < 0;
     return result;
 }
 
-// A rank that has failed carries on with the collective calls, or the others would wait for ever.
-static bool lays_out(const Writer *writer) {
-    return writer->layout && !writer->layout->fault;
+static bool agree(Writer *writer) {
+    return shared_file_leave(&writer->file, !writer->failed);
 }
 
 static void add_attribute(Writer *writer, hid_t owner, const char *name, hid_t type,
@@ -62,30 +67,24 @@ static hid_t timeless(hid_t property_class) {
     return properties;
 }
 
-static hid_t create_file(const Writer *writer) {
+Writer *writer_open(const Team *team, const char *path, bool checked, double time, int64_t step) {
     const hid_t creation = timeless(H5P_FILE_CREATE);
-    const hid_t access = hdf5_without_lock();
-    if (writer->checked) { // the oldest format whose metadata has checksums
-        H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
-    }
-    const hid_t file = H5Fcreate(writer->layout->own_path, H5F_ACC_TRUNC, creation, access);
+    const hid_t access = hdf5_plain_access();
+    // Left to itself, each release of HDF5 would choose. Checksums of metadata came with 1.8.
+    H5Pset_libver_bounds(access, checked ? H5F_LIBVER_V18 : H5F_LIBVER_EARLIEST, H5F_LIBVER_V18);
+    H5Pset_est_link_info(creation, 16, 16); // so that the root group's header is in one piece
+    H5Pset_sieve_buf_size(access, 0);       // which would read the file before each small write
+    Writer *writer = allocate(1, sizeof *writer);
+    *writer = (Writer){shared_file_create(team, path, creation, access), checked};
     H5Pclose(access);
     H5Pclose(creation);
-    return file;
-}
-
-Writer *writer_open(const Team *team, const char *path, bool checked, double time, int64_t step) {
-    Writer *writer = allocate(1, sizeof *writer);
-    *writer = (Writer){team, shared_file_begin(team, path), NULL, H5I_INVALID_HID, checked};
-    writer->layout = team_is_root(team) ? shared_file_draft(writer->file) : NULL;
-    if (lays_out(writer)) {
-        H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-        errno = 0;
-        writer->handle = check(writer, create_file(writer));
+    if (shared_file_enter(&writer->file)) {
+        const hid_t root = writer->file.handle;
         const int64_t version = FORMAT_VERSION;
-        add_attribute(writer, writer->handle, "format_version", H5T_NATIVE_INT64, &version);
-        add_attribute(writer, writer->handle, "time", H5T_NATIVE_DOUBLE, &time);
-        add_attribute(writer, writer->handle, "step", H5T_NATIVE_INT64, &step);
+        add_attribute(writer, root, "format_version", H5T_NATIVE_INT64, &version);
+        add_attribute(writer, root, "time", H5T_NATIVE_DOUBLE, &time);
+        add_attribute(writer, root, "step", H5T_NATIVE_INT64, &step);
+        agree(writer);
     }
     return writer;
 }
@@ -95,16 +94,16 @@ static void create_groups(Writer *writer, char *path) {
     const hid_t creation = timeless(H5P_GROUP_CREATE);
     for (char *end = strchr(path, '/'); end; end = strchr(end + 1, '/')) {
         *end = '\0';
-        if (H5Lexists(writer->handle, path, H5P_DEFAULT) <= 0) {
-            H5Gclose(check(writer,
-                           H5Gcreate2(writer->handle, path, H5P_DEFAULT, creation, H5P_DEFAULT)));
+        if (H5Lexists(writer->file.handle, path, H5P_DEFAULT) <= 0) {
+            H5Gclose(check(
+                writer, H5Gcreate2(writer->file.handle, path, H5P_DEFAULT, creation, H5P_DEFAULT)));
         }
         *end = '/';
     }
     H5Pclose(creation);
 }
 
-// Its values will lie in one piece, in this machine's byte order, and HDF5 will not touch them.
+// Its values will lie in one piece, which HDF5 does not fill first.
 static hid_t create_dataset(Writer *writer, const Rows *rows, int64_t total) {
     const hsize_t shape[] = {(hsize_t)total, rows->shape[0], rows->shape[1]};
     const hid_t space = H5Screate_simple(1 + (shape[1] > 0) + (shape[2] > 0), shape, NULL);
@@ -113,7 +112,7 @@ static hid_t create_dataset(Writer *writer, const Rows *rows, int64_t total) {
     create_groups(writer, path);
     H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
     H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
-    const hid_t dataset = check(writer, H5Dcreate2(writer->handle, path, hdf5_type(rows->type),
+    const hid_t dataset = check(writer, H5Dcreate2(writer->file.handle, path, hdf5_type(rows->type),
                                                    space, H5P_DEFAULT, creation, H5P_DEFAULT));
     add_string(writer, dataset, "units", rows->units);
     H5Pclose(creation);
@@ -121,58 +120,124 @@ static hid_t create_dataset(Writer *writer, const Rows *rows, int64_t total) {
     return dataset;
 }
 
-// Where in the file the values of a dataset begin; 0 if it has no room for any.
-static int64_t offset_of(const Writer *writer, hid_t dataset) {
-    const haddr_t address = lays_out(writer) ? H5Dget_offset(dataset) : HADDR_UNDEF;
-    int64_t offset = address == HADDR_UNDEF ? 0 : (int64_t)address;
-    team_broadcast(writer->team, &offset, sizeof offset);
-    return offset;
+// This rank's rows of a dataset.
+typedef struct {
+    const Rows *rows;
+    hid_t dataset;
+    size_t first, width, size; // its first row in the dataset; values in a row; bytes in a value
+    char *buffer;
+} Share;
+
+static size_t rows_in(const Share *share, size_t bytes) {
+    const size_t count = bytes / (share->width * share->size) + 1;
+    return count < share->rows->rows ? count : share->rows->rows;
 }
 
-// Returns this rank's part of the checksum.
-static uint64_t write_rows(Writer *writer, const Rows *rows, int64_t offset, int64_t total) {
-    const size_t width =
-        (rows->shape[0] ? rows->shape[0] : 1) * (rows->shape[1] ? rows->shape[1] : 1);
-    const size_t size = field_type_size(rows->type);
-    const int64_t row_bytes = (int64_t)(width * size);
-    const int64_t first = team_sum_before(writer->team, (int64_t)rows->rows);
-    const int64_t start = offset + first * row_bytes;
-    shared_file_begin_array(writer->file, (ByteRange){offset, offset + total * row_bytes},
-                            (ByteRange){start, start + (int64_t)rows->rows * row_bytes});
-    const size_t batch = BATCH_BYTES / (width * size) + 1;
-    SCOPED char *buffer = reallocate(NULL, rows->rows < batch ? rows->rows : batch, width * size);
-    INVARIANT(rows->read || rows->values || rows->rows == 0);
-    uint64_t checksum = 0;
-    for (size_t done = 0; done < rows->rows; done += batch) {
-        const size_t count = rows->rows - done < batch ? rows->rows - done : batch;
-        const size_t to_read = rows->read ? count : 0;
-#pragma omp parallel for if (to_read >= ROWS_WORTH_THREADS)
-        for (size_t i = 0; i < to_read; i++) {
-            rows->read(rows->source, done + i, buffer + i * width * size);
-        }
-        const char *values = rows->read ? buffer : (const char *)rows->values + done * width * size;
-        shared_file_add(writer->file, values, count * width * size);
-        if (writer->checked) {
-            checksum += checksum_of(values, size, ((size_t)first + done) * width, count * width);
-        }
+static const void *values_of(const Share *share, size_t first, size_t count) {
+    const Rows *rows = share->rows;
+    const size_t row_bytes = share->width * share->size;
+    if (!rows->read) {
+        INVARIANT(rows->values || count == 0);
+        return count > 0 ? (const char *)rows->values + first * row_bytes : share->buffer;
     }
-    shared_file_end_array(writer->file);
+#pragma omp parallel for if (count >= ROWS_WORTH_THREADS)
+    for (size_t i = 0; i < count; i++) {
+        rows->read(rows->source, first + i, share->buffer + i * row_bytes);
+    }
+    return share->buffer;
+}
+
+static uint64_t sum_of(const Share *share, const void *values, size_t first, size_t count) {
+    enum { PIECE = 1 << 14 };
+    const size_t total = count * share->width;
+    const size_t start = (share->first + first) * share->width;
+    uint64_t sum = 0;
+#pragma omp parallel for reduction(+ : sum) if (total > PIECE)
+    for (size_t at = 0; at < total; at += PIECE) {
+        sum += checksum_of((const char *)values + at * share->size, share->size, start + at,
+                           total - at < PIECE ? total - at : PIECE);
+    }
+    return sum;
+}
+
+static void add_proof(Writer *writer, const Share *share, size_t first, size_t count,
+                      uint64_t checksum) {
+    if (count > 0 && team_size(writer->file.team) > 1) {
+        char *group = copy_string(share->rows->group);
+        char *name = copy_string(share->rows->name);
+        const Excerpt excerpt = {group, name, share->rows->type, share->width, share->first + first,
+                                 count};
+        LIST_PUSH(writer->proofs, ((Proof){group, name, excerpt, checksum}));
+    }
+}
+
+static void write_rows(Writer *writer, const Share *share, const void *values, size_t first,
+                       size_t count, hid_t transfer) {
+    const RowSpaces spaces = hdf5_select_rows(share->dataset, share->first + first, count);
+    check(writer, H5Dwrite(share->dataset, hdf5_type(share->rows->type), spaces.in_memory,
+                           spaces.in_file, transfer, values));
+    hdf5_release_rows(spaces);
+}
+
+// Small shares go in one collective call, so MPI-IO joins them into whole stripes. Both this and
+// the next return this rank's part of the checksum.
+static uint64_t write_together(Writer *writer, Share *share) {
+    const size_t count = share->rows->rows;
+    share->buffer = reallocate(NULL, share->rows->read ? count : 0, share->width * share->size);
+    const void *values = values_of(share, 0, count);
+    const hid_t transfer = H5Pcreate(H5P_DATASET_XFER);
+    H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE);
+    write_rows(writer, share, values, 0, count, transfer);
+    H5Pclose(transfer);
+    const uint64_t checksum = sum_of(share, values, 0, count);
+    add_proof(writer, share, 0, count, checksum);
+    return checksum;
+}
+
+// HDF5 sees to it that such a write is whole, so only the ends need proof, where others write too.
+static uint64_t write_alone(Writer *writer, Share *share) {
+    const size_t total = share->rows->rows;
+    const size_t row_bytes = share->width * share->size;
+    const size_t batch = rows_in(share, BATCH_BYTES);
+    share->buffer = reallocate(NULL, share->rows->read ? batch : 0, row_bytes);
+    uint64_t checksum = 0;
+    for (size_t done = 0; done < total && !writer->failed; done += batch) {
+        const size_t count = total - done < batch ? total - done : batch;
+        const void *values = values_of(share, done, count);
+        write_rows(writer, share, values, done, count, H5P_DEFAULT);
+        if (count * row_bytes >= BATCH_BYTES && !writer->failed) {
+            shared_file_start_storing(&writer->file);
+        }
+        checksum += writer->checked ? sum_of(share, values, done, count) : 0;
+    }
+    const size_t edge = team_size(writer->file.team) > 1 ? rows_in(share, EDGE_BYTES) : 0;
+    for (int end = 0; edge > 0 && end <= (edge < total); end++) {
+        const size_t first = end ? total - edge : 0;
+        add_proof(writer, share, first, edge,
+                  sum_of(share, values_of(share, first, edge), first, edge));
+    }
     return checksum;
 }
 
 int64_t writer_add(Writer *writer, const Rows *rows) {
-    const int64_t total = team_reduce_one(writer->team, REDUCE_SUM, (int64_t)rows->rows);
-    const hid_t dataset = lays_out(writer) ? create_dataset(writer, rows, total) : H5I_INVALID_HID;
-    const int64_t offset = offset_of(writer, dataset);
-    INVARIANT(offset > 0 || total == 0 || !lays_out(writer));
-    uint64_t checksum = offset > 0 ? write_rows(writer, rows, offset, total) : 0;
-    checksum = writer->checked ? team_sum_modulo(writer->team, checksum) : 0;
-    if (dataset >= 0) {
-        if (writer->checked) {
-            add_attribute(writer, dataset, "checksum", H5T_NATIVE_UINT64, &checksum);
-        }
-        check(writer, H5Dclose(dataset));
+    SharedFile *file = &writer->file;
+    const int64_t total = team_reduce_one(file->team, REDUCE_SUM, (int64_t)rows->rows);
+    const int64_t most = team_reduce_one(file->team, REDUCE_MAX, (int64_t)rows->rows);
+    const size_t first = (size_t)team_sum_before(file->team, (int64_t)rows->rows);
+    if (!shared_file_enter(file)) {
+        return total;
     }
+    Share share = {rows, create_dataset(writer, rows, total), first,
+                   (rows->shape[0] ? rows->shape[0] : 1) * (rows->shape[1] ? rows->shape[1] : 1),
+                   field_type_size(rows->type)};
+    const bool is_small = (size_t)most * share.width * share.size < LARGE_SHARE * file->stripe;
+    uint64_t checksum = (most < total && is_small ? write_together : write_alone)(writer, &share);
+    free(share.buffer);
+    if (agree(writer) && writer->checked) {
+        checksum = team_sum_modulo(file->team, checksum);
+        add_attribute(writer, share.dataset, "checksum", H5T_NATIVE_UINT64, &checksum);
+    }
+    check(writer, H5Dclose(share.dataset));
     return total;
 }
 
@@ -197,11 +262,55 @@ int64_t writer_add_points(Writer *writer, const Points *points) {
     return total;
 }
 
-bool writer_close(Writer *writer, const char *previous, Error *error) {
-    if (writer->handle >= 0) {
-        check(writer, H5Fclose(writer->handle));
+static bool holds(Reader *reader, const Proof *proof) {
+    const Excerpt excerpt = proof->excerpt;
+    const size_t size = field_type_size(excerpt.type);
+    SCOPED void *values = reallocate(NULL, excerpt.count, excerpt.width * size);
+    reader_get(reader, excerpt, values);
+    return checksum_of(values, size, excerpt.first * excerpt.width,
+                       excerpt.count * excerpt.width) == proof->checksum;
+}
+
+// MPI-IO can lose a failure in a collective write or at closing, and NFS clients whose locks do not
+// reach each other can spoil a page that they share.
+static bool read_back(const Writer *writer, Error *error) {
+    const Draft *draft = &writer->file.draft;
+    Reader *reader = reader_open(writer->file.team, draft->own_path, false, &(ReadFault){0}, error);
+    bool ok = reader != NULL;
+    for (size_t i = 0; ok && i < writer->proofs.count; i++) {
+        ok = holds(reader, &writer->proofs.items[i]);
     }
-    const bool ok = shared_file_publish(writer->file, previous, error);
+    ok = reader && reader_close(reader, error) && ok;
+    const int fault = ok ? 0 : draft_probe(draft->path);
+    if (fault) {
+        cannot_write(draft->path, fault, error);
+    } else if (!ok) {
+        error_set(error, STATUS_RUN_FAILED,
+                  "cannot write %s: it does not read back as it was written", draft->path);
+    }
+    return team_agree(writer->file.team, ok, error);
+}
+
+bool writer_close(Writer *writer, const char *previous, Error *error) {
+    SharedFile *file = &writer->file;
+    const Team *team = file->team;
+    if (shared_file_enter(file)) {
+        agree(writer);
+    }
+    bool ok = (shared_file_close(file) || cannot_write(file->draft.path, file->fault, error)) &&
+              (team_size(team) == 1 || read_back(writer, error));
+    if (team_is_root(team)) {
+        ok = ok && draft_rename(&file->draft, previous, error);
+        if (!ok) {
+            unlink(file->draft.own_path);
+        }
+    }
+    shared_file_release(file);
+    FOR_EACH(Proof, proof, writer->proofs) {
+        free(proof->group);
+        free(proof->name);
+    }
+    free(writer->proofs.items);
     free(writer);
-    return ok;
+    return team_agree(team, ok, error);
 }

@@ -21,6 +21,10 @@ typedef struct {
 
 Rows rows_of_field(const Points *points, const Field *field);
 
+// Refuses, before any work is done, what would keep the team from writing `path`: a bad hint for
+// MPI-IO, a folder that some rank does not see, or a mount that lacks the locks it needs.
+bool writer_check(const Team *team, const char *path, Error *error);
+
 // `checked` gives every dataset, and the file's own structure, a checksum.
 Writer *writer_open(const Team *team, const char *path, bool checked, double time, int64_t step);
 

@@ -4,6 +4,7 @@
 
 #include "parallel/launch.h"
 #include "parallel/team.h"
+#include "run/folder.h"
 #include "run/progress.h"
 #include "run/stop.h"
 #include "sweep/fit/judge.h"
@@ -181,6 +182,10 @@ static bool conclude(const Job *job, const Plan *plan, const Numbering *numberin
 static bool run_cases(const Job *job, const Plan *plan, const Numbering *numbering,
                       SweepOptions options, Worker *worker, Error *error) {
     const bool root = team_is_root(job->team);
+    SCOPED char *some_file = format_string("%s/" CHECKPOINT_STEM ".h5", job->folder);
+    if (!team_agree(job->team, writer_check(worker->group, some_file, error), error)) {
+        return false;
+    }
     if (root) {
         retire_old_stop_file(job, plan, numbering);
         worker->scheduler = scheduler_new(job, plan, numbering, team_size(worker->group),

@@ -15,9 +15,11 @@ unpack_libraries() {
     local package link
     mkdir -p "$folder"/apt/{lists,archives}/partial "$system"
     "${apt[@]}" update || true
-    "${apt[@]}" install -y --download-only --no-install-recommends libopenmpi3 libhdf5-dev \
+    "${apt[@]}" install -y --download-only --no-install-recommends libopenmpi3 \
+        libhdf5-openmpi-103-1 zlib1g-dev \
         libinih-dev libjansson-dev librandom123-dev libfftw3-dev libgsl-dev libcmocka-dev libgomp1
-    (cd "$folder/apt/archives" && "${apt[@]}" download libopenmpi-dev) # without its Fortran compiler
+    # These two come without their Fortran compiler.
+    (cd "$folder/apt/archives" && "${apt[@]}" download libopenmpi-dev libhdf5-openmpi-dev)
     for package in "$folder"/apt/archives/*.deb; do
         dpkg-deb -x "$package" "$system"
     done
@@ -46,6 +48,6 @@ cmake -S "$root" -B "$folder" -DBAITBALL_TESTS=ON -DBAITBALL_WERROR=ON \
     -DCMAKE_EXE_LINKER_FLAGS=-Wl,--allow-shlib-undefined \
     -DMPI_SKIP_COMPILER_WRAPPER=ON -DMPI_C_HEADER_DIR="$libraries/openmpi/include" \
     -DMPI_C_LIB_NAMES=mpi -DMPI_mpi_LIBRARY="$libraries/libmpi.so.40" \
-    -DHDF5_PREFER_PARALLEL=OFF -DHDF5_C_COMPILER_EXECUTABLE=OFF >/dev/null
+    -DHDF5_C_COMPILER_EXECUTABLE=OFF >/dev/null
 cmake --build "$folder" --parallel "$(count_cores)" --target baitball test_kernels test_springs \
     test_turning >/dev/null

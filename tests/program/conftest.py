@@ -2,6 +2,7 @@ import os
 
 import pytest
 
+from faulty_storage import FaultyStorage, build_library
 from harness import Workspace
 
 
@@ -12,7 +13,18 @@ def workspace(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.setenv("TMPDIR", folder)
     # Killed ranks would leave their shared memory in /dev/shm.
     monkeypatch.setenv("OMPI_MCA_btl_vader_backing_directory", folder)
+    monkeypatch.setenv("OMPI_MCA_btl_sm_backing_directory", folder)
     return Workspace(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def fault_library(tmp_path_factory):
+    return build_library(tmp_path_factory.mktemp("inject"))
+
+
+@pytest.fixture
+def storage(workspace, fault_library):
+    return FaultyStorage(workspace, fault_library)
 
 
 def forbid_skip(report):

@@ -8,9 +8,10 @@ import subprocess
 import pytest
 
 import harness
+from faulty_storage import SCHOOL, Trial
 from harness import ROOT, overrides
 from private_slurm import private_slurm
-from test_storage_faults import SCHOOL, Trial, library, storage  # noqa: F401
+
 
 pytestmark = pytest.mark.long
 
@@ -55,7 +56,7 @@ def test_it_gives_the_same_files_and_resumes_the_other_builds(workspace, use_mpi
 
 
 @pytest.mark.parametrize("name", ["run", "sweep"])
-def test_it_survives_faults_and_a_mount_without_locks(storage, use_mpich, name):  # noqa: F811
+def test_it_survives_faults_and_a_mount_without_locks(storage, use_mpich, name):
     use_mpich()
     trial, chance = Trial(storage, name, 2), random.Random(1)
     faults = trial.faults(chance)

@@ -4,95 +4,18 @@ import errno
 import os
 import random
 import shutil
-import subprocess
+import time
 from collections import Counter
 
 import h5py
 import numpy as np
 import pytest
 
-from faulty_storage import Fault, FaultyStorage, build_library
-from harness import ROOT, command, overrides, sea, section, wait_for
+from faulty_storage import (COMMANDS, Fault, Trial, differences, fill_disks, outcome,
+                            suffer_reads)
+from harness import ROOT, overrides, sea, section, wait_for
 
 pytestmark = pytest.mark.slow
-
-# Enough fish that each of three ranks has blocks of its own to write.
-SCHOOL = (sea("400 400", "periodic", duration=0.25, snapshot_every=0.15, metrics_every=0.05,
-              checkpoint_every=0.1) + section("species.a", count=20000, start="uniform")
-          + section("obstacle.rocks", shape="rock", file="rocks.csv"))
-STUDY = (section("sweep", scenario="s.ini", ranks_per_case=2) + "[set]\nrun.duration = 0.15\n"
-         "[vary]\nspecies.a.cohesion_weight = 1, 2, 3\n")
-SEARCH = (section("sweep", scenario="s.ini", design="optimise", batch=5, samples=10)
-          + "[set]\nspecies.a.count = 20\nrun.duration = 0.15\n[goal]\na.speed = max\n"
-          "[vary]\nspecies.a.cohesion_weight = 1 .. 3\n")
-COMMANDS = {"run": ["run", "s.ini"], "sweep": ["sweep", "study.ini"],
-            "search": ["sweep", "search.ini", "--shard=0/2"]}
-ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EIO)
-
-
-@pytest.fixture(scope="module")
-def library(tmp_path_factory):
-    return build_library(tmp_path_factory.mktemp("inject"))
-
-
-@pytest.fixture
-def storage(workspace, library):
-    for name, text in (("s.ini", SCHOOL), ("study.ini", STUDY), ("search.ini", SEARCH),
-                       ("rocks.csv", "x,y,radius\n3,3,1\n")):
-        workspace.write(name, text)
-    return FaultyStorage(workspace, library)
-
-
-def outcome(folder):
-    """What must not depend on faults or ranks. Of a sweep's records, only the names count."""
-    files = {str(path.relative_to(folder)): path for path in folder.rglob("*") if path.is_file()}
-    return {name: name == "summary.json" or name.endswith(".log") or path.read_bytes()
-            for name, path in files.items() if name != "checkpoint.previous.h5"}
-
-
-def differences(folder, expected):
-    found = outcome(folder)
-    return [name for name in {*found, *expected} if found.get(name) != expected.get(name)]
-
-
-class Trial:
-    """One command on some ranks, which is first run unbroken to see what calls it makes."""
-
-    def __init__(self, storage, name, ranks):
-        self.storage, self.ranks = storage, ranks
-        self.words = [*COMMANDS[name], "-o", storage.folder]
-        shutil.rmtree(storage.folder, ignore_errors=True)
-        status, messages, self.calls = storage.call(*self.words, ranks=ranks)
-        assert status == 0, messages
-        self.expected = outcome(storage.folder)
-
-    def faults(self, chance):
-        """Each call's, once as a passing fault and once as a lasting one."""
-        counts = Counter((call.kind, call.rank) for call in self.calls)
-        return [Fault(kind, rank, number + 1,
-                      errno.ENOLCK if kind == "lock" else chance.choice(ERRORS), lasts)
-                for (kind, rank), count in sorted(counts.items()) for number in range(count)
-                for lasts in (0, 1)]
-
-    def suffer(self, fault):
-        """Returns the exit status, and the paths on which calls failed."""
-        folder = self.storage.folder
-        shutil.rmtree(folder)
-        status, messages, calls = self.storage.call(*self.words, ranks=self.ranks, fault=fault)
-        struck = [call.path for call in calls if call.outcome == "failed"]
-        story = (self.words, self.ranks, fault, struck[:1], status, messages)
-        if status != 0:
-            said = [line for line in messages.splitlines()
-                    if line.startswith("baitball:") and "warning" not in line]
-            assert status == 1 and len(said) == 1, story
-            assert f"cannot write {folder}" in said[0], story
-            assert os.strerror(fault.errno) in said[0], story
-            resumes = (folder / "input.ini").exists()
-            done = self.storage.workspace.call(*(["resume", folder] if resumes else self.words))
-            assert done.returncode == 0, (story, done.stderr)
-            assert "damaged" not in done.stderr and "lacks" not in done.stderr, (story, done.stderr)
-        assert differences(folder, self.expected) == [], story
-        return status, struck
 
 
 @pytest.mark.parametrize("name, ranks, count", [
@@ -126,7 +49,8 @@ def test_a_thousand_faults(storage, name, ranks, count):
 def test_a_quota_on_the_second_rank_leaves_the_last_checkpoint(storage, kind):
     trial = Trial(storage, "run", 2)
     paths = [call.path for call in trial.calls if (call.kind, call.rank) == (kind, 1)]
-    second = list(dict.fromkeys(path for path in paths if "checkpoint" in path))[1]
+    written = [call.path for call in trial.calls if call.kind == "write"]
+    second = list(dict.fromkeys(path for path in written if "checkpoint" in path))[1]
     shutil.rmtree(storage.folder)
     status, messages, _ = storage.call(
         *trial.words, ranks=2, fault=Fault(kind, 1, paths.index(second) + 1, errno.EDQUOT, 1))
@@ -138,22 +62,31 @@ def test_a_quota_on_the_second_rank_leaves_the_last_checkpoint(storage, kind):
     assert differences(storage.folder, trial.expected) == []
 
 
-@pytest.mark.parametrize("fish", [20_000, pytest.param(3_000_000, marks=pytest.mark.long)])
-def test_no_block_of_a_file_has_two_writers_and_every_writer_syncs(storage, fish):
-    """An NFS client may write a whole page back for a part of one."""
-    settings = {"species.a.count": fish, "ocean.size": "4000 4000", "run.duration": 0}
-    status, messages, calls = storage.call("run", "s.ini", "-o", storage.folder,
-                                           *overrides(settings), ranks=3)
-    assert status == 0, messages
-    writes = [call for call in calls if call.count > 0 and call.path.endswith(".h5.part")]
-    blocks = {(call.path, block, call.rank) for call in writes
-              for block in range(call.offset >> 16, (call.offset + call.count - 1 >> 16) + 1)}
-    assert {rank for _, _, rank in blocks} == {0, 1, 2}
-    assert len({(path, block) for path, block, _ in blocks}) == len(blocks)
-    assert {(call.path, call.rank) for call in writes} <= {
-        (call.path, call.rank) for call in calls if call.kind == "sync"}
-    serial = storage.workspace.run(storage.workspace.folder / "s.ini", settings)
-    assert differences(storage.folder, outcome(serial.folder)) == []
+def first_write_to(trial, name, rank, is_wanted):
+    writes = [call for call in trial.calls if (call.kind, call.rank) == ("write", rank)]
+    return next(number + 1 for number, call in enumerate(writes)
+                if name in call.path and is_wanted(call))
+
+
+def test_ranks_that_hang_over_the_metadata_are_ended_in_seconds(storage):
+    """The superblock is written within H5Fclose, from which no rank then returns."""
+    trial = Trial(storage, "run", 2)
+    number = first_write_to(trial, "checkpoint", 0, lambda call: call.offset == 0 < call.count)
+    began = time.monotonic()
+    assert trial.suffer(Fault("write", 0, number, errno.EIO, 0))[0] == 1
+    assert time.monotonic() - began < 20
+
+
+@pytest.mark.parametrize("name", ["checkpoint", "000001.h5"])
+def test_a_write_that_is_lost_without_a_word_is_found(storage, name):
+    trial = Trial(storage, "run", 2)
+    number = first_write_to(trial, name, 1, lambda call: call.count > 10000)
+    assert trial.suffer(Fault("write", 1, number, 0, 0))[0] == 1
+
+
+@pytest.mark.parametrize("ranks, count", [(2, 2), pytest.param(3, 80, marks=pytest.mark.long)])
+def test_reads_that_fail(storage, ranks, count):
+    suffer_reads(storage, ranks, count)
 
 
 def test_a_start_that_could_not_write_its_input_can_be_repeated(storage):
@@ -165,15 +98,16 @@ def test_a_start_that_could_not_write_its_input_can_be_repeated(storage):
 
 
 def test_a_disk_that_really_fills_under_two_ranks(storage):
-    (storage.workspace.folder / "small").mkdir()
-    script = 'mount -t tmpfs -o size=$0k tmpfs small || exit 77; timeout 60 "$@"'
-    for size in (4, 108, 700, 3000):
-        done = subprocess.run(["unshare", "--mount", "sh", "-c", script, str(size),
-                               *command("run", "s.ini", "-o", "small/out", ranks=2)],
-                              capture_output=True, **storage.workspace.setting(1))
-        if done.returncode == 77 or done.stderr.startswith("unshare"):
-            pytest.skip("there is no right to mount a file system")
-        assert done.returncode == 1 and "No space left" in done.stderr, done.stderr
+    fill_disks(storage, 2, (4, 108, 700, 3000))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("ranks", [1, 2, 3])
+def test_disks_that_fill_at_each_page_of_a_checkpoints_end(storage, ranks):
+    Trial(storage, "run", 1)
+    first = sum(-(-(storage.folder / name).stat().st_size // 4096) * 4
+                for name in ("snapshots/000000.h5", "checkpoint.h5"))
+    fill_disks(storage, ranks, range(first - 8, first + 48, 4))
 
 
 @pytest.mark.parametrize("number", [errno.ENOLCK, errno.ENOSYS, 524])
@@ -191,10 +125,32 @@ def test_a_mount_without_locks_serves_for_start_files_and_output(storage, number
 def test_a_long_path_with_a_colon(storage):
     workspace, settings = storage.workspace, {"run.duration": 0.05}
     run = workspace.result("ufs:" + "/".join(["weights, 12:30 " * 15] * 4))
-    done = workspace.call("run", "s.ini", "-o", run.folder.relative_to(workspace.folder),
-                          *overrides(settings), ranks=2)
-    assert done.returncode == 0, done.stderr
+    folder = run.folder.relative_to(workspace.folder)
+    for words in (["run", "s.ini", "-o", folder, "--set=run.duration=0"],
+                  ["resume", folder, *overrides(settings)]):
+        done = workspace.call(*words, ranks=2)
+        assert done.returncode == 0 and "damaged" not in done.stderr, done.stderr
     assert run.contents() == workspace.run(workspace.folder / "s.ini", settings).contents()
+
+
+def test_nfs_serves_several_ranks_only_with_locks(storage):
+    words, no_locks = ["run", "s.ini", "-o", storage.folder], Fault("lock", 1, 1, errno.ENOLCK, 1)
+    status, messages, calls = storage.call(*words, ranks=2, nfs=1, fault=no_locks)
+    assert status == 2 and "on an NFS mount that has no locks" in messages
+    assert list(storage.folder.iterdir()) == []
+    assert storage.call(*words, nfs=1, fault=no_locks._replace(rank=0))[0] == 0
+    expected = outcome(storage.folder)
+    shutil.rmtree(storage.folder)
+    status, messages, calls = storage.call(*words, ranks=2, nfs=1)
+    assert status == 0 and differences(storage.folder, expected) == [], messages
+    assert any(call.kind == "lock" and "000001.h5" in call.path for call in calls)
+
+
+@pytest.mark.parametrize("name", ["run", "sweep"])
+def test_a_folder_that_one_rank_does_not_see_is_refused(storage, name):
+    status, messages, _ = storage.call(*COMMANDS[name], "-o", storage.folder, ranks=2,
+                                       fault=Fault("open", 1, 1, errno.ENOENT, 1))
+    assert status == 2 and "rank 1 does not see the folder" in messages
 
 
 def test_shards_that_start_together_where_locks_are_local(storage):

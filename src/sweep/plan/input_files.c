@@ -77,7 +77,7 @@ static bool write_copy(const InputFile *file, const char *copy, Error *error) {
     unsigned long checksum = 0;
     if (file_checksum(file->source, 0, INT64_MAX, &checksum, &draft) &&
         checksum == file->checksum) {
-        return draft_publish(&draft, NULL, error) && file_flush_name(copy, error);
+        return draft_publish(&draft, error) && file_flush_name(copy, error);
     }
     draft_discard(&draft);
     return FAIL_INPUT(error, "%s changed while the sweep copied it; run again", file->source);

@@ -1,0 +1,26 @@
+// Ends the job if ranks wait for each other in vain over a file. Not collective.
+//
+// When one rank's write fails inside a collective call, MPI-IO and HDF5 may leave that rank and the
+// others waiting in different places for ever. No call then returns, and the only sign of the
+// failure is the failed rank's errno, or a disk that is full. So a second thread looks for those
+// while the call lasts.
+#pragma once
+
+#include <stdbool.h>
+
+typedef struct Watchdog Watchdog;
+
+// `draft` is the file that is being written for `path`, or NULL if `path` is being read. Both are
+// borrowed. One rank's watchdog `probes` the disk if a call is slow. The calls below accept a NULL
+// watchdog, which a rank that is alone has.
+Watchdog *watchdog_new(const char *path, const char *draft, bool probes);
+void watchdog_release(Watchdog *watchdog);
+
+// Watches this thread until watchdog_rest. `fault` is a value of errno that it has met already, or
+// 0.
+void watchdog_watch(Watchdog *watchdog, int fault);
+void watchdog_rest(Watchdog *watchdog);
+
+// The failure of the storage that this thread's errno shows, or has shown under watch; or 0.
+// MPI-IO does not report them all.
+int watchdog_evidence(Watchdog *watchdog);
