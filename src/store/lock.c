@@ -16,9 +16,9 @@
 #include "base/ticker.h"
 #include "store/draft.h"
 
-// In seconds: between heartbeats; the silence after which a holder counts as dead; the file's age
-// after which it does even if the nodes' clocks differ; and how long a killed job may take to die.
-enum { BEAT = 1, SILENCE = 6, OLD_AGE = 60, LINGERING = 2 };
+// In seconds: between heartbeats; the silence after which a holder counts as dead; the same for its
+// claims, on which nobody is waiting; and how long a killed job may take to die.
+enum { BEAT = 1, SILENCE = 6, LONG_SILENCE = 60, LINGERING = 2 };
 
 // The file has four lines: the host, the holder, the news and the number of the heartbeat. It is
 // padded to a fixed size, so that a heartbeat is one write and needs no new room on the disk.
@@ -40,8 +40,17 @@ struct Lock {
 typedef struct {
     char chars[FILE_SIZE + 1];
     bool exists;
-    double age;
+    ino_t inode;
+    struct timespec modified; // by another clock, so it only tells one file from another
 } Content;
+
+// What this process last saw of a file. Silence is timed by its own clock alone.
+typedef struct {
+    Content content;
+    double since, last; // when it first saw that content, and when it last looked
+} LastLook;
+
+static LIST(LastLook) last_looks;
 
 typedef struct {
     char chars[HOST_SIZE];
@@ -60,12 +69,43 @@ static Content read_content(const char *path) {
     struct stat status;
     if (file >= 0 && fstat(file, &status) == 0 && read(file, content.chars, FILE_SIZE) >= 0) {
         content.exists = true;
-        content.age = difftime(time(NULL), status.st_mtime);
+        content.inode = status.st_ino;
+        content.modified = status.st_mtim;
     }
     if (file >= 0) {
         close(file);
     }
     return content;
+}
+
+static bool is_same(const Content *a, const Content *b) {
+    return a->exists == b->exists && a->inode == b->inode && strcmp(a->chars, b->chars) == 0 &&
+           memcmp(&a->modified, &b->modified, sizeof a->modified) == 0;
+}
+
+// A lock's claims are links to it, and so share what was seen of it.
+static LastLook *last_look_at(const Content *content) {
+    FOR_EACH(LastLook, look, last_looks) {
+        if (look->content.inode == content->inode) {
+            return look;
+        }
+    }
+    LIST_PUSH(last_looks, ((LastLook){*content, clock_seconds()}));
+    return &last_looks.items[last_looks.count - 1];
+}
+
+// In doubt, flock cannot vouch for the holder, and its heartbeat has yet to decide.
+typedef enum { HOLDER_GONE, HOLDER_DEAD, HOLDER_IN_DOUBT, HOLDER_ALIVE } Holder;
+
+static Holder judge_heartbeat(const Content *content, double silence) {
+    LastLook *seen = last_look_at(content);
+    const double now = clock_seconds();
+    const bool changed = !is_same(&seen->content, content);
+    const bool lately = now - seen->last < 2 * SILENCE;
+    *seen = (LastLook){*content, changed ? now : seen->since, now};
+    return changed && lately              ? HOLDER_ALIVE
+           : now - seen->since >= silence ? HOLDER_DEAD
+                                          : HOLDER_IN_DOUBT;
 }
 
 // Returns whether the holder is on this node.
@@ -91,42 +131,37 @@ bool file_is_locked(const char *path) {
     return probe_flock(path) == EWOULDBLOCK;
 }
 
-// In doubt, flock cannot vouch for the holder, and so its heartbeat must decide.
-typedef enum { HOLDER_GONE, HOLDER_DEAD, HOLDER_IN_DOUBT, HOLDER_ALIVE } Holder;
-
 // The content is read first: a holder that has written any has already taken its flock.
-static Holder examine(const char *path, Content *content, LockState *state) {
+static Holder examine(const char *path, double silence, Content *content, LockState *state) {
     *content = read_content(path);
     const int fault = probe_flock(path);
     const bool is_here = parse_content(*content, state);
-    return fault == EWOULDBLOCK                                 ? HOLDER_ALIVE
-           : !content->exists                                   ? HOLDER_GONE
-           : content->age >= OLD_AGE || (fault == 0 && is_here) ? HOLDER_DEAD
-                                                                : HOLDER_IN_DOUBT;
-}
-
-bool lock_is_held(const char *path, LockState *state) {
-    Content content;
-    const Holder holder = examine(path, &content, state);
-    return holder == HOLDER_ALIVE || (holder == HOLDER_IN_DOUBT && *content.chars);
+    return fault == EWOULDBLOCK    ? HOLDER_ALIVE
+           : !content->exists      ? HOLDER_GONE
+           : fault == 0 && is_here ? HOLDER_DEAD
+                                   : judge_heartbeat(content, silence);
 }
 
 static void pause_briefly(void) {
     nanosleep(&(struct timespec){.tv_nsec = 50000000}, NULL);
 }
 
-static Holder watch_heartbeat(const char *path, const Content *before, LockState *state) {
-    for (const double end = clock_seconds() + SILENCE; clock_seconds() < end; pause_briefly()) {
-        const Content now = read_content(path);
-        if (!now.exists) {
-            return HOLDER_GONE;
-        }
-        if (strcmp(now.chars, before->chars) != 0) {
-            parse_content(now, state);
-            return HOLDER_ALIVE;
+static Holder watch_heartbeat(const char *path, Content *content, LockState *state) {
+    for (;; pause_briefly()) {
+        const Holder holder = examine(path, SILENCE, content, state);
+        if (holder != HOLDER_IN_DOUBT) {
+            return holder;
         }
     }
-    return HOLDER_DEAD;
+}
+
+void lock_notice(const char *path) {
+    const Content content = read_content(path);
+    judge_heartbeat(&content, SILENCE);
+}
+
+bool lock_is_held(const char *path, LockState *state) {
+    return watch_heartbeat(path, &(Content){""}, state) == HOLDER_ALIVE;
 }
 
 // Several jobs may find the same dead holder, and a slow one must not remove the file that a quick
@@ -135,16 +170,15 @@ static int remove_dead(const char *path, const Content *seen) {
     SCOPED char *turn = format_string("%s.removing", path);
     const int file = open(turn, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     int fault = file >= 0 || errno == EEXIST ? 0 : errno;
+    const Content now = read_content(file >= 0 ? path : turn);
     if (file >= 0) {
         close(file);
-        const Content now = read_content(path);
-        const bool is_same =
-            now.exists && strcmp(now.chars, seen->chars) == 0 && now.age >= seen->age;
-        fault = !is_same || unlink(path) == 0 || errno == ENOENT ? 0 : errno;
+        fault = !is_same(&now, seen) || unlink(path) == 0 || errno == ENOENT ? 0 : errno;
     }
-    if (file >= 0 || read_content(turn).age > SILENCE) {
+    if (file >= 0 || (now.exists && judge_heartbeat(&now, SILENCE) == HOLDER_DEAD)) {
         unlink(turn);
     }
+    last_look_at(seen)->since -= LONG_SILENCE; // its claims go with it
     return fault;
 }
 
@@ -156,7 +190,7 @@ static int acquire(const char *path, double patience, LockState *other) {
             return file;
         }
         Content content;
-        Holder holder = examine(path, &content, other);
+        Holder holder = examine(path, SILENCE, &content, other);
         const bool doubt = holder == HOLDER_IN_DOUBT;
         holder = doubt ? watch_heartbeat(path, &content, other) : holder;
         const bool is_late = clock_seconds() > end + (holder == HOLDER_ALIVE ? 0 : 4 * SILENCE);
@@ -174,7 +208,7 @@ static int acquire(const char *path, double patience, LockState *other) {
 ClaimOutcome lock_claim(const Lock *lock, const char *path, Error *error) {
     int fault = link(lock->path, path) == 0 ? 0 : errno;
     Content content;
-    if (fault == EEXIST && examine(path, &content, &(LockState){""}) == HOLDER_DEAD) {
+    if (fault == EEXIST && examine(path, LONG_SILENCE, &content, &(LockState){""}) == HOLDER_DEAD) {
         fault = remove_dead(path, &content);
         fault = fault ? fault : link(lock->path, path) == 0 ? 0 : errno;
     }

@@ -3,7 +3,8 @@
 // A lock is a file that is created exclusively, which is atomic even where flock is missing or
 // reaches no further than a node. The holder also takes flock, and rewrites the file every second
 // as a heartbeat. By those a later job tells that the holder has died, so a killed job blocks
-// nobody.
+// nobody. Nodes' clocks may differ, so a holder is silent only for as long as it has been watched.
+// Only one thread of a process may use locks.
 #pragma once
 
 #include "base/text.h"
@@ -37,6 +38,8 @@ typedef struct {
     char news[160];
 } LockState;
 
-// It does not wait, so it takes a holder on another node to be alive for a minute after its last
-// heartbeat.
+// For a holder on another node, it waits for a heartbeat, or for some seconds of silence.
 bool lock_is_held(const char *path, LockState *state);
+
+// Begins to watch a lock. Those that are all noticed first then cost one wait between them.
+void lock_notice(const char *path);

@@ -93,7 +93,7 @@ bool sweep_check(Plan *plan, const Team *team, Error *error) {
 static void retire_old_stop_file(const Job *job, const Plan *plan, const Numbering *numbering) {
     if (stop_file_is_old(job->folder)) {
         CaseIndex case_index = case_index_new(plan, numbering, job->folder, false);
-        SCOPED const LiveJobs jobs = live_jobs(&case_index, NULL);
+        SCOPED const LiveJobs jobs = live_jobs(&case_index);
         if (jobs.count == 0) {
             stop_file_retire(job->folder);
         }

@@ -6,7 +6,9 @@ import random
 import re
 import shutil
 import subprocess
+import time
 from collections import Counter, namedtuple
+from itertools import chain, zip_longest
 
 import pytest
 
@@ -46,7 +48,8 @@ class FaultyStorage:
                            ("rocks.csv", "x,y,radius\n3,3,1\n")):
             workspace.write(name, text)
 
-    def start(self, *arguments, ranks=1, fault=None, host=None, nfs=None, skew=None):
+    def start(self, *arguments, ranks=1, fault=None, host=None, nfs=None, skew=None,
+              stdout=subprocess.DEVNULL):
         """The launcher itself is spared."""
         settings = {"LD_PRELOAD": self.library, "FAULT_FOLDER": self.folder, "FAULT_LOG": self.log,
                     "FAULT": fault and " ".join(map(str, fault)), "FAULT_HOST": host,
@@ -54,7 +57,7 @@ class FaultyStorage:
         words = command(*arguments, ranks=ranks)
         at = len(words) - len(arguments) - 1
         words[at:at] = ["env", *(f"{name}={value}" for name, value in settings.items() if value)]
-        return subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
+        return subprocess.Popen(words, stdout=stdout, stderr=subprocess.PIPE,
                                 **self.workspace.setting(1))
 
     def call(self, *arguments, **options):
@@ -135,6 +138,26 @@ class Trial:
             assert "damaged" not in done.stderr and "lacks" not in done.stderr, (story, done.stderr)
         assert differences(folder, self.expected) == [], story
         return status, struck
+
+
+def suffer_sample(storage, name, ranks, count):
+    """A planned fault can miss, where the calls depend on the clock. Only those that hit count.
+    The kinds take turns while they last, or the many small writes would crowd the rest out."""
+    trial, chance = Trial(storage, name, ranks), random.Random(f"{name} {ranks} long")
+    faults, statuses, slowest = trial.faults(chance), Counter(), 0
+    chance.shuffle(faults)
+    kinds = [[fault for fault in faults if fault.kind == kind]
+             for kind in sorted({fault.kind for fault in faults})]
+    for fault in filter(None, chain.from_iterable(zip_longest(*kinds))):
+        began = time.monotonic()
+        status, struck = trial.suffer(fault)
+        slowest = max(slowest, time.monotonic() - began)
+        statuses[status] += bool(struck)
+        if sum(statuses.values()) == count:
+            break
+    assert sum(statuses.values()) == count and statuses[1] > 0
+    print(f"{name} on {ranks}: {statuses[1]} faults ended the job, and {statuses[0]} did no harm; "
+          f"the slowest took {slowest:.1f} s with its restart")
 
 
 def suffer_reads(storage, ranks, count):

@@ -4,15 +4,15 @@ import errno
 import os
 import random
 import shutil
+import subprocess
 import time
-from collections import Counter
 
 import h5py
 import numpy as np
 import pytest
 
 from faulty_storage import (COMMANDS, Fault, Trial, differences, fill_disks, outcome,
-                            suffer_reads)
+                            suffer_reads, suffer_sample)
 from harness import ROOT, overrides, sea, section, wait_for
 
 pytestmark = pytest.mark.slow
@@ -35,14 +35,7 @@ def test_a_sample_of_faults(storage, name, ranks, count):
     ("run", 1, 300), ("run", 2, 130), ("run", 3, 130), ("sweep", 1, 200), ("sweep", 2, 70),
     ("sweep", 3, 70), ("search", 1, 100), ("search", 3, 30)])
 def test_a_thousand_faults(storage, name, ranks, count):
-    """A planned fault can miss, where the calls depend on the clock. Only those that hit count."""
-    trial, chance = Trial(storage, name, ranks), random.Random(f"{name} {ranks} long")
-    faults, statuses = trial.faults(chance), Counter()
-    chance.shuffle(faults)
-    while sum(statuses.values()) < count:
-        status, struck = trial.suffer(faults.pop())
-        statuses[status] += bool(struck)
-    print(f"{name} on {ranks}: {statuses[1]} faults ended the job, and {statuses[0]} did no harm")
+    suffer_sample(storage, name, ranks, count)
 
 
 @pytest.mark.parametrize("kind", ["write", "sync", "close"])
@@ -167,12 +160,12 @@ def test_shards_that_start_together_where_locks_are_local(storage):
             storage.workspace.result("unbroken").table("results.csv"))
 
 
-@pytest.mark.parametrize("hosts", ["abcdef", "aaaaaa"])
+@pytest.mark.parametrize("hosts", ["abcabc", pytest.param("aaaaaa", marks=pytest.mark.long)])
 def test_one_job_of_many_takes_over_a_dead_lock_where_locks_are_local(storage, hosts):
     workspace = storage.workspace
     workspace.write("s.ini", sea("9 9", duration=0, snapshot_every=0) + "[species.a]\ncount = 5")
     assert workspace.call("run", "s.ini", "-o", "out").returncode == 0
-    os.utime(workspace.write("out/.lock", "far\nprocess 7 on far\n\n0\n"), (0, 0))
+    workspace.write("out/.lock", "far\nprocess 7 on far\n\n0\n")
     jobs = [storage.start("resume", storage.folder, "--set=run.duration=1e9", "--live", "--pace=1",
                           host=host) for host in hosts]
     try:
@@ -182,6 +175,53 @@ def test_one_job_of_many_takes_over_a_dead_lock_where_locks_are_local(storage, h
             job.terminate()
     endings = sorted(("in use by" in job.communicate()[1], job.returncode) for job in jobs)
     assert endings == [(False, 75)] + [(True, 2)] * 5
+
+
+def test_a_live_job_keeps_its_lock_whatever_the_clocks_say(storage):
+    storage.workspace.write("s.ini", sea("9 9", duration=1e9, snapshot_every=0) + "[species.a]")
+    with storage.start("run", "s.ini", "-o", storage.folder, "--live", "--pace=1", host="a") as job:
+        try:
+            wait_for((storage.folder / "metrics.csv").exists)
+            status, messages, _ = storage.call("resume", storage.folder, "--max-walltime=0:00:01",
+                                               host="b", skew=65)
+            assert status == 2 and "in use by" in messages
+            asker = storage.start("status", storage.folder, host="b", skew=86400,
+                                  stdout=subprocess.PIPE)
+            assert "status: running" in asker.communicate()[0]
+        finally:
+            job.terminate()
+        assert "took over" not in job.communicate()[1] and job.returncode == 75
+
+
+def claim_first_case(storage, shard):
+    """As a job on another node would, whose clock is far behind."""
+    lock = storage.workspace.write(f"out/records/{shard}-of-2.lock", "far\nprocess 7 on far\n\n0\n")
+    os.utime(lock, (0, 0))
+    os.link(lock, lock.with_name("0.claim"))
+    return lock.with_name("0.claim")
+
+
+def test_a_claim_is_not_taken_for_its_age(storage):
+    words = ["sweep", "search.ini", "-o", storage.folder, "--shard=0/2"]
+    assert storage.workspace.call(*words, "--max-walltime=0:00:00.001").returncode == 75
+    claim = claim_first_case(storage, 1)
+    with storage.start(*words) as job:
+        wait_for(lambda: "finished" in (storage.folder / "records/0-of-2.log").read_text())
+        assert "on far" in claim.read_text() and job.poll() is None
+        for name in (claim, claim.with_name("1-of-2.lock")):
+            name.unlink()
+        assert job.wait(60) == 0
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("shard, least, most", [(0, 6, 30), (1, 60, 100)])
+def test_a_dead_jobs_claim_goes_with_its_lock_or_after_a_minute(storage, shard, least, most):
+    words = ["sweep", "search.ini", "-o", storage.folder, "--shard=0/2"]
+    assert storage.workspace.call(*words, "--max-walltime=0:00:00.001").returncode == 75
+    claim_first_case(storage, shard)
+    began = time.monotonic()
+    assert storage.workspace.call(*words).returncode == 0
+    assert least < time.monotonic() - began < most
 
 
 def test_a_job_whose_lock_was_taken_over_gives_way(workspace):

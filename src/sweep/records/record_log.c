@@ -19,7 +19,8 @@ static char *path_of(const CaseIndex *case_index, Shard shard, const char *suffi
                          shard.count, suffix);
 }
 
-LiveJobs live_jobs(const CaseIndex *case_index, const Shard *own) {
+// Every shard that has a lock file, whose job may be dead.
+static LiveJobs locked_shards(const CaseIndex *case_index) {
     LiveJobs jobs = {0};
     DIR *listing = opendir(case_index->folder);
     for (const struct dirent *entry = listing ? readdir(listing) : NULL; entry;
@@ -27,9 +28,9 @@ LiveJobs live_jobs(const CaseIndex *case_index, const Shard *own) {
         char *rest = NULL;
         LiveJob job = {{strtoll(entry->d_name, &rest, 10)}};
         job.shard.count = strncmp(rest, "-of-", 4) == 0 ? strtoll(rest + 4, &rest, 10) : 0;
-        const bool is_own = own && own->index == job.shard.index && own->count == job.shard.count;
-        SCOPED char *path = path_of(case_index, job.shard, LOCK_SUFFIX);
-        if (strcmp(rest, LOCK_SUFFIX) == 0 && !is_own && lock_is_held(path, &job.state)) {
+        if (strcmp(rest, LOCK_SUFFIX) == 0) {
+            SCOPED char *path = path_of(case_index, job.shard, LOCK_SUFFIX);
+            lock_notice(path);
             LIST_PUSH(jobs, job);
         }
     }
@@ -39,10 +40,22 @@ LiveJobs live_jobs(const CaseIndex *case_index, const Shard *own) {
     return jobs;
 }
 
+LiveJobs live_jobs(const CaseIndex *case_index) {
+    SCOPED const LiveJobs locked = locked_shards(case_index);
+    LiveJobs jobs = {0};
+    FOR_EACH(LiveJob, job, locked) {
+        SCOPED char *path = path_of(case_index, job->shard, LOCK_SUFFIX);
+        if (lock_is_held(path, &job->state)) {
+            LIST_PUSH(jobs, *job);
+        }
+    }
+    return jobs;
+}
+
 // A job with another count of shards would run the same cases, so it is refused. Its lock is taken
 // rather than looked at, since a job that was killed a moment ago may still look alive.
 static bool check_alone(const CaseIndex *case_index, Shard shard, Error *error) {
-    SCOPED const LiveJobs jobs = live_jobs(case_index, &shard);
+    SCOPED const LiveJobs jobs = locked_shards(case_index);
     bool ok = true;
     for (size_t i = 0; ok && i < jobs.count; i++) {
         if (jobs.items[i].shard.count != shard.count) {

@@ -35,5 +35,5 @@ typedef struct {
 // Free its `items`.
 typedef LIST(LiveJob) LiveJobs;
 
-// The jobs that hold a shard's lock, except that of `own`, which may be NULL.
-LiveJobs live_jobs(const CaseIndex *case_index, const Shard *own);
+// The jobs that hold a shard's lock. It may wait, as lock_is_held does.
+LiveJobs live_jobs(const CaseIndex *case_index);

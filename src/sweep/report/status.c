@@ -107,7 +107,7 @@ static void describe_findings(CaseIndex *case_index, Text *out) {
 }
 
 void describe_sweep(CaseIndex *case_index, const char *folder, Text *out) {
-    SCOPED const LiveJobs jobs = live_jobs(case_index, NULL);
+    SCOPED const LiveJobs jobs = live_jobs(case_index);
     const SweepSize size = numbering_size(case_index->numbering);
     if (jobs.count > 0) {
         text_add(out, "status: running, in %zu job(s), such as %s\n", jobs.count,
