@@ -39,4 +39,7 @@ else
     folder=$2
     launch run "$1" -o "$folder" "${@:3}"
 fi
+if $died; then
+    say "the run died with status $status; if it lacked memory, submit it again with more, or on more nodes"
+fi
 requeue_or_exit "$folder"

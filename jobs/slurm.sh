@@ -15,6 +15,9 @@ fi
 
 export OMP_NUM_THREADS=${SLURM_CPUS_PER_TASK:-1}
 
+# Without this, the other ranks would wait until the time limit for one that has crashed.
+export SLURM_KILL_BAD_EXIT=1
+
 # A signal must not end this shell, even while it waits for the controller.
 warned=false ended=false
 trap 'warned=true' USR1
@@ -71,15 +74,15 @@ stamp_of() {
     stat --format '%s %y' -- "$folder/$1" 2>/dev/null || true
 }
 
-# From the program's arguments, sets `folder`, and the file in it that changes when this job makes
-# progress.
+# From the program's arguments, sets `folder`, and in it the job's lock and the file that changes when
+# this job makes progress.
 progress_file=
 find_files() {
-    folder=$2 progress_file=checkpoint.h5
+    folder=$2 progress_file=checkpoint.h5 lock_file=.lock
     while (($# > 1)); do
         case $1 in
         -o) folder=$2 ;;
-        --shard) progress_file=records/${2/\//-of-}.log ;;
+        --shard) progress_file=records/${2/\//-of-}.log lock_file=${progress_file%.log}.lock ;;
         esac
         shift
     done
@@ -104,18 +107,42 @@ exit_if_stopped_in_the_queue() {
     BAITBALL_SUBMITTED=${submitted:-0}
 }
 
+# Sets `died` if the program did not end by itself, and corrects `status`. The status alone cannot
+# tell: srun gives 1 for a task that was killed for memory, as the program does for a failure, and
+# reports a signal if it ended a rank that was slower to exit than the first.
+# shellcheck disable=SC2034 # the scripts that source this read it
+judge_ending() {
+    died=false
+    if ((status != 1 && status <= 128)); then
+        return
+    elif grep -qs '^baitball: cannot \(write\|read\) ' "$1"; then
+        status=1 # the storage failed, and ranks that then hung may have left the lock
+    elif [[ -e $folder/$lock_file ]]; then
+        died=true
+    elif ((status > 128)) && [[ $(stamp_of "$progress_file") != "$progress_before" ]]; then
+        status=75
+    elif ((status > 128)); then
+        died=true
+    fi
+}
+
 # Runs baitball under srun, and leaves its exit status in `status`. A signal to this shell goes on to
 # the ranks. If none comes, or it is lost, the program's own time limit stops it.
 launch() {
-    local launcher
+    local launcher copier errors messages
     if [[ -z $progress_file ]]; then
         find_files "$@"
         exit_if_stopped_in_the_queue
     fi
     find_time_left
     [[ -n $left ]] || say "the job has no time limit that squeue will tell; only a signal can stop it"
-    srun --cpus-per-task "$OMP_NUM_THREADS" "$BAITBALL" "$@" ${left:+--max-walltime "$left"} &
+    messages=$(mktemp) || messages=
+    exec {errors}> >(trap '' TERM USR1 && exec tee ${messages:+"$messages"} >&2)
+    copier=$!
+    srun --cpus-per-task "$OMP_NUM_THREADS" "$BAITBALL" "$@" ${left:+--max-walltime "$left"} \
+        2>&"$errors" {errors}>&- &
     launcher=$!
+    exec {errors}>&-
     while kill -0 "$launcher" 2>/dev/null; do
         if $warned || $ended; then
             kill -USR1 "$launcher" 2>/dev/null || true
@@ -129,6 +156,9 @@ launch() {
     if { $warned || $ended; } && ((status == 128 + $(kill -l USR1) || (status & 127) == 127)); then
         status=75
     fi
+    wait "$copier" || true
+    judge_ending "$messages"
+    rm -f -- "$messages"
 }
 
 give_up() {

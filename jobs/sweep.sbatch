@@ -46,13 +46,12 @@ for option in "${@:3}"; do
     fi
 done
 
-# A status above 128 is a rank's death, perhaps of one case. The sweep knows which were running.
-export SLURM_KILL_BAD_EXIT=1
+# A rank may have died of one case. The sweep knows which were running.
 for ((deaths = 0; deaths < most_deaths; deaths++)); do
     launch "$command" "$1" -o "$2" --shard "$((${SLURM_ARRAY_TASK_ID:-0} - first))/$tasks" "${options[@]}"
-    if ((status <= 128)) || $warned || $ended; then
+    if ! $died || $warned || $ended; then
         break
     fi
-    say "the sweep died with status $status; starting it again"
+    say "the sweep died with status $status, perhaps for lack of memory; starting it again"
 done
 requeue_or_exit "$2"

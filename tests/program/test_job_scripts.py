@@ -24,7 +24,8 @@ STAND_INS = {
     "squeue": 'case ${*: -1} in %L) echo 0:01 ;; %T) echo "${STATE:-RUNNING}" ;;\n'
               '%V) date --date "@$SUBMITTED" +%FT%T ;; esac',
     "srun": 'echo "$OMP_PLACES" >places.log; eval "${BEFORE_PROGRAM:-}"\n'
-            'exec "${@:3}" --max-walltime 0:00:00.1',
+            '"${@:3}" --max-walltime "${LIMIT:-0:00:00.1}"; status=$?\n'
+            'eval "${AFTER_PROGRAM:-}"; exit $status',
     "scontrol": "", "sleep": ""}
 
 
@@ -128,3 +129,33 @@ def test_a_stop_file_stops_every_job_submitted_before_it(job, first, later):
 def test_a_stop_file_that_is_made_as_the_job_starts_is_obeyed(job, kind):
     assert job.attempt(kind, BEFORE_PROGRAM="mkdir out; touch out/STOP") == 75
     assert not job.requeued and "a stop file was made" in job.said
+
+
+def test_a_case_that_is_killed_for_memory_is_set_aside_and_the_rest_go_on(job):
+    """srun then exits with 1. A limit on processor time stands in for the kernel's killer."""
+    job.workspace.write("study.ini", "[sweep]\nscenario = s.ini\n[vary]\nrun.duration = 1, 1e7, 2")
+    assert job.attempt("sweep", LIMIT="0:01:00", BEFORE_PROGRAM="ulimit -t 1",
+                       AFTER_PROGRAM="((status < 128)) || status=1") == 0, job.said
+    rows = job.workspace.result("out").table("results.csv")
+    assert [row["status"] for row in rows] == ["finished", "crashed", "finished"]
+    assert "memory" in rows[1]["reason"] and "the sweep died" in job.said
+
+
+def test_a_run_that_is_killed_for_memory_says_so(job):
+    assert job.attempt(BEFORE_PROGRAM="mkdir out; touch out/.lock; exit 1") == 1
+    assert "the run died" in job.said and "memory" in job.said and not job.requeued
+
+
+@pytest.mark.parametrize("status", [1, 137])
+def test_a_sweep_that_the_watchdog_ended_is_not_started_again(job, status):
+    ending = ("mkdir -p out/records; touch out/records/0-of-1.lock; "
+              f"echo 'baitball: cannot write out/x: Disk quota exceeded' >&2; exit {status}")
+    assert job.attempt("sweep", BEFORE_PROGRAM=ending) == 1 and "Disk quota" in job.said
+    assert len(job.arguments_of("srun")) == 1 and not job.requeued
+
+
+@pytest.mark.parametrize("kind", ["run", "sweep"])
+def test_srun_ends_the_other_ranks_and_a_slow_one_does_not_break_the_chain(job, kind):
+    """Once the first rank has exited with 75, srun kills the rest, and reports the signal."""
+    assert job.attempt(kind, AFTER_PROGRAM="status=$((SLURM_KILL_BAD_EXIT ? 137 : 3))") == 75
+    assert job.requeued and "died" not in job.said

@@ -172,8 +172,8 @@ static bool assign_case(Scheduler *scheduler, int index) {
     text_clear(&group->values);
     search_add_values(scheduler->search, which.point, &group->values);
     if (group->risk >= RISK_TO_SET_ASIDE) {
-        char reason[] = "the job died each time that it ran this case, alone too; `baitball rerun` "
-                        "may show why";
+        char reason[] = "the job died each time that it ran this case, alone too, as one does that "
+                        "is killed for lack of memory; `baitball rerun` may show why";
         record_end(scheduler, group, &(CaseReport){REPORT_ENDED, CASE_CRASHED}, reason);
         group->number = NO_CASE;
         return true;
