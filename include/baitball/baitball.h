@@ -41,6 +41,9 @@ size_t baitball_communicator_size(void);
 bool baitball_start_mpi(MPI_Comm *world, BaitballError *error);
 void baitball_stop_mpi(void);
 
+// Puts that off until the process exits. A rank that then fails alone ends the others.
+void baitball_stop_mpi_at_exit(void);
+
 // The threads for this thread's later calls. With 0, as many as OMP_NUM_THREADS says, or else this
 // rank's share of its node's cores.
 void baitball_set_threads(int count);

@@ -22,6 +22,10 @@ void baitball_stop_mpi(void) {
     launch_finish_as_guest();
 }
 
+void baitball_stop_mpi_at_exit(void) {
+    launch_finish_at_exit();
+}
+
 void baitball_set_threads(int count) {
     launch_set_threads(count);
 }

@@ -1,10 +1,12 @@
 #include "parallel/launch.h"
 
+#include <ftw.h>
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/memory.h"
 
 static bool started_by_launcher(void) {
@@ -29,6 +31,43 @@ static void skip_network_start(void) {
     setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
 }
 
+#if defined(OPEN_MPI) && OMPI_MAJOR_VERSION >= 5
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
+    (void)status, (void)kind, (void)place;
+    return remove(path);
+}
+
+// Open MPI 5 makes its session folder regardless, and leaves part of it behind. So it gets a
+// temporary folder of its own, which is removed at once.
+static void start_alone(int *argc, char ***argv, int wanted, int *provided) {
+    SCOPED char *usual = getenv("TMPDIR") ? copy_string(getenv("TMPDIR")) : NULL;
+    SCOPED char *own = format_string("%s/baitball-XXXXXX", usual ? usual : "/tmp");
+    const bool made = mkdtemp(own) && setenv("TMPDIR", own, 1) == 0;
+    skip_network_start();
+    MPI_Init_thread(argc, argv, wanted, provided);
+    if (made) {
+        nftw(own, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+        usual ? setenv("TMPDIR", usual, 1) : unsetenv("TMPDIR");
+    }
+}
+#else
+static void start_alone(int *argc, char ***argv, int wanted, int *provided) {
+    skip_network_start();
+    MPI_Init_thread(argc, argv, wanted, provided);
+}
+#endif
+
+// Returns the support for threads that MPI gives.
+static int start_mpi(int *argc, char ***argv, int wanted) {
+    int provided = MPI_THREAD_SINGLE;
+    if (started_by_launcher()) {
+        MPI_Init_thread(argc, argv, wanted, &provided);
+    } else {
+        start_alone(argc, argv, wanted, &provided);
+    }
+    return provided;
+}
+
 static void share_out_cores(long ranks_on_node) {
     const int share = (int)(sysconf(_SC_NPROCESSORS_ONLN) / ranks_on_node);
     if (!getenv("OMP_NUM_THREADS") && share < omp_get_max_threads()) {
@@ -46,15 +85,11 @@ static void abort_all_ranks(void) {
 }
 
 Team *launch_start(int *argc, char ***argv) {
-    if (!started_by_launcher()) {
-        skip_network_start();
-    }
     // For shared file pointers, which HDF5 does not use, each rank of Open MPI would create and
     // lock a file of its own beside every file that it opens. This kind keeps them in memory on one
     // node, and stands aside on several.
     setenv("OMPI_MCA_sharedfp", "sm", 0);
-    int provided = MPI_THREAD_SINGLE;
-    MPI_Init_thread(argc, argv, MPI_THREAD_FUNNELED, &provided);
+    const int provided = start_mpi(argc, argv, MPI_THREAD_FUNNELED);
     Team *world = team_new(MPI_COMM_WORLD);
     if (team_size(world) > 1) {
         at_quick_exit(abort_all_ranks);
@@ -135,11 +170,8 @@ bool launch_as_guest(Error *error) {
     }
     const bool alone = !started_by_launcher();
     SCOPED Text before = variable_names();
-    if (alone) {
-        skip_network_start();
-    }
     // A script may call from any of its threads, one at a time.
-    MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &(int){0});
+    start_mpi(NULL, NULL, MPI_THREAD_SERIALIZED);
     guest_began_mpi = true;
     Team *world = team_new(MPI_COMM_WORLD);
     const bool ok = launch_check(world, error);
@@ -154,6 +186,35 @@ void launch_finish_as_guest(void) {
     if (guest_began_mpi && mpi_is_running()) {
         MPI_Finalize();
     }
+}
+
+// Whether every rank comes here within a moment, as they do if all have failed alike.
+static bool all_ranks_fail(void) {
+    enum { SECONDS = 2 };
+    MPI_Request request;
+    int arrived = 0;
+    MPI_Ibarrier(MPI_COMM_WORLD, &request);
+    const double end = clock_seconds() + SECONDS;
+    for (int waits = 0; !arrived && clock_seconds() < end; waits++) {
+        poll_back_off(waits);
+        MPI_Test(&request, &arrived, MPI_STATUS_IGNORE);
+    }
+    return arrived;
+}
+
+// MPI_Finalize would wait for ranks that are waiting for this one.
+static void finish_with(int status, void *unused) {
+    (void)unused;
+    const int code = status & 0xFF;
+    if (code != 0 && guest_began_mpi && mpi_is_running() && !all_ranks_fail()) {
+        fflush(NULL);
+        launch_abort(code);
+    }
+    launch_finish_as_guest();
+}
+
+void launch_finish_at_exit(void) {
+    on_exit(finish_with, NULL);
 }
 
 // The launcher is asked, since only some of the node's ranks may be here. srun binds each rank to

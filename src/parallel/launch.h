@@ -18,6 +18,11 @@ void launch_finish(Team *world);
 // was. The second finalises it if the first began it.
 bool launch_as_guest(Error *error);
 void launch_finish_as_guest(void);
+
+// The same, but put off until the process exits. If its status is a failure that the other ranks do
+// not share, it ends them.
+void launch_finish_at_exit(void);
+
 bool mpi_is_running(void);
 
 // With 0, as many as launch_start would choose. Not collective.

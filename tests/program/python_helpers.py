@@ -24,15 +24,15 @@ MIXED = (sea("24 20 12", duration=100)
          + section("obstacle.rock", shape="rock", centre="9 7 -6", radius=1))
 
 
-def run_python(workspace, code, *arguments, ranks=1, **environment):
+def run_python(workspace, code, *arguments, ranks=1, status=0, flags=(), **environment):
     """`code` is a script's path or its text. Returns what it prints."""
     script = code if isinstance(code, Path) else workspace.write("script.py", textwrap.dedent(code))
     launcher = [os.environ.get("MPIEXEC", "mpirun"), "-n", str(ranks)] if ranks > 1 else []
     setting = workspace.setting(1)
     setting["env"].update(PYTHONPATH=f"{PACKAGES}:{Path(__file__).parent}", **environment)
-    done = subprocess.run([*launcher, sys.executable, "-B", script, *map(str, arguments)],
+    done = subprocess.run([*launcher, sys.executable, "-B", *flags, script, *map(str, arguments)],
                           capture_output=True, timeout=120, **setting)
-    assert done.returncode == 0, done.stdout + done.stderr
+    assert done.returncode == status, done.stdout + done.stderr
     return done.stdout
 
 

@@ -98,6 +98,32 @@ def test_mpi4py_may_come_first_and_end_first(workspace):
         assert np.load(workspace.folder / "u1.npy") == pytest.approx(alone.group(name).u, abs=1e-12)
 
 
+@pytest.mark.parametrize("first, ending, status", [
+    ("", "sys.exit('no krill') if it.rank == 1 else it.step()", 1),
+    ("", "sys.exit(3)", 3),
+    pytest.param("", "it.step() if it.rank == 1 else 1 / 0", 1, marks=pytest.mark.long),
+    ("from mpi4py import MPI", "sys.exit(4) if it.rank == 1 else it.step()", 4)])
+def test_a_rank_that_exits_with_a_failure_ends_the_job(workspace, first, ending, status):
+    run_python(workspace, f"""
+        {first}
+        import sys, baitball
+        it = baitball.Simulation.from_text("[species.a]")
+        {ending}
+        """, ranks=2, status=status, flags=["-m", "mpi4py"] if first else [])
+
+
+def test_ranks_save_and_load_under_a_name_that_mpi_io_cannot_take(workspace):
+    run_python(workspace, """
+        import baitball
+        it = baitball.Simulation.from_text("[species.a]")
+        for name in ("at 12:30.h5", "x" * 250 + ".h5"):
+            it.step()
+            it.save(name)
+            assert baitball.Simulation.load(name).steps == it.steps
+        """, ranks=2)
+    assert not list(workspace.folder.glob("*.part"))
+
+
 def test_a_rule_in_python_does_what_its_plug_in_does(workspace, monkeypatch):
     library = compile_plugin(ROOT / "examples/vicsek/vicsek.c", workspace.folder / "libvicsek.so")
     scenario = ROOT / "examples/vicsek/vicsek.ini"

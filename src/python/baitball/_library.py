@@ -47,7 +47,7 @@ def _signatures(communicator: Any) -> dict[str, tuple[Any, ...]]:
     listed = (handle, c_char_p, POINTER(AgentList))
     return {
         "start_mpi": (c_bool, POINTER(communicator), error),
-        "stop_mpi": (None,),
+        "stop_mpi_at_exit": (None,),
         "set_threads": (None, c_int),
         "load_plugins": (c_bool, communicator, strings, error),
         "scenario_load": (handle, communicator, c_char_p, strings, error),
@@ -138,10 +138,9 @@ class Library:
         return self.handle_type.from_address(mpi._addressof(comm))
 
     def stop_mpi(self) -> None:
-        """After an uncaught exception, other ranks may be waiting; mpirun ends them if this one
-        leaves without finalising."""
-        if not (self.is_forked or hasattr(sys, "last_value")):
-            self.functions["stop_mpi"]()
+        """Other ranks may be waiting for one that fails, and only C is told the exit status."""
+        if not self.is_forked:
+            self.functions["stop_mpi_at_exit"]()
 
 
 @lru_cache(maxsize=None)
