@@ -12,13 +12,15 @@ if(NOT HDF5_IS_PARALLEL)
 endif()
 
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
 pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson>=2.13)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3 fftw3f)
 include(cmake/fftw_mpi.cmake)
 find_package(GSL REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(Iconv REQUIRED) # in the C library, unless an environment has one of its own
+# Few sites have these two, so they are found even if they were merely copied into place.
+find_library(INIH_LIBRARY inih REQUIRED)
+find_path(INIH_INCLUDE_DIR ini.h REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 pkg_check_modules(CAIRO IMPORTED_TARGET cairo cairo-png cairo-pdf cairo-svg libpng)
 pkg_check_modules(MICROHTTPD IMPORTED_TARGET libmicrohttpd>=0.9.71)

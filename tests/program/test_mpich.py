@@ -1,15 +1,15 @@
-"""A build with MPICH and a serial HDF5 does what the usual one does."""
+"""A build with MPICH does what the usual one does."""
 
 import os
-import random
 import shutil
 import subprocess
 
 import pytest
 
 import harness
-from faulty_storage import SCHOOL, Trial
-from harness import ROOT, overrides
+from faulty_storage import SCHOOL, suffer_sample
+from other_builds import suffer_the_rest
+from harness import ROOT, overrides, wait_for
 from private_slurm import private_slurm
 
 
@@ -21,15 +21,16 @@ OTHER_LAUNCHER = os.environ.get("MPIEXEC", "mpirun")
 
 @pytest.fixture(scope="module")
 def program(tmp_path_factory):
-    if not shutil.which("mpicc.mpich") or not shutil.which("h5cc"):
-        pytest.skip("it needs Debian's libmpich-dev and libhdf5-dev")
+    if not shutil.which("mpicc.mpich") or not shutil.which("h5pcc.mpich"):
+        pytest.skip("it needs Debian's libmpich-dev and libhdf5-mpich-dev")
     build = tmp_path_factory.mktemp("mpich")
     subprocess.run(["cmake", "-S", ROOT, "-B", build, "-DMPI_EXECUTABLE_SUFFIX=.mpich",
-                    "-DMPI_C_COMPILER=mpicc.mpich", "-DHDF5_PREFER_PARALLEL=OFF",
+                    "-DMPI_C_COMPILER=mpicc.mpich",
+                    f"-DHDF5_C_COMPILER_EXECUTABLE={shutil.which('h5pcc.mpich')}",
                     "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_C_FLAGS=-O1"], check=True)
-    subprocess.run(["cmake", "--build", build, "--target", "baitball"], check=True)
+    subprocess.run(["cmake", "--build", build, "--target", "baitball", "-j2"], check=True)
     linked = subprocess.check_output(["ldd", build / "baitball"], text=True)
-    assert "libmpich" in linked and "hdf5_serial" in linked and "libmpi.so" not in linked
+    assert "libmpich" in linked and "hdf5_mpich" in linked and "libmpi.so" not in linked
     return str(build / "baitball")
 
 
@@ -55,14 +56,15 @@ def test_it_gives_the_same_files_and_resumes_the_other_builds(workspace, use_mpi
     assert done.returncode == 0 and begun.contents() == usual.contents(), done.stderr
 
 
-@pytest.mark.parametrize("name", ["run", "sweep"])
-def test_it_survives_faults_and_a_mount_without_locks(storage, use_mpich, name):
+@pytest.mark.parametrize("name, count", [("run", 40), ("sweep", 15)])
+def test_it_survives_faults(storage, use_mpich, name, count):
     use_mpich()
-    trial, chance = Trial(storage, name, 2), random.Random(1)
-    faults = trial.faults(chance)
-    assert 1 in [trial.suffer(fault)[0] for fault in chance.sample(faults, 10)]
-    assert trial.suffer(next(fault for fault in faults
-                             if fault.kind == "lock" and fault.lasts))[0] == 0
+    suffer_sample(storage, name, 2, count)
+
+
+def test_it_survives_full_disks_failed_reads_and_mounts_without_locks(storage, use_mpich):
+    use_mpich()
+    suffer_the_rest(storage)
 
 
 def test_the_wrong_launcher_is_refused(workspace, use_mpich, monkeypatch):
@@ -82,3 +84,16 @@ def test_under_slurm_it_needs_pmi_and_says_so(workspace, program, tmp_path_facto
         slurm.environment["SLURM_MPI_TYPE"] = "pmi2"
         assert slurm.wait_until_over(slurm.submit(workspace, *words)) == ["COMPLETED"]
     assert workspace.result("out").summary["provenance"]["ranks"] == 2
+
+
+def test_under_pmi2_a_crash_ends_the_step(workspace, program, tmp_path_factory):
+    """Nothing but Slurm tells the other rank, which would wait until the time limit."""
+    words = ("--nodes=1", "--ntasks-per-node=2", "--cpus-per-task=1", ROOT / "jobs/run.sbatch",
+             ROOT / "inputs/krill.ini", "out", "--set=run.duration=1e6")
+    with private_slurm(tmp_path_factory.mktemp("slurm")) as slurm:
+        slurm.environment |= {"BAITBALL": program, "SLURM_MPI_TYPE": "pmi2"}
+        job = slurm.submit(workspace, *words)
+        wait_for((workspace.folder / "out/metrics.csv").exists)
+        slurm.signal_holder(workspace.folder / "out/.lock", "KILL")
+        assert slurm.wait_until_over(job) == ["FAILED"]
+    assert "the run died" in (workspace.folder / "job.log").read_text()
