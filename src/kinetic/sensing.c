@@ -61,7 +61,7 @@ static Shells *find_peaks(const Space *space, const Sensing *sensing) {
 
 static void copy_weights(const Space *space, const Coupling *coupling, Sensing *sensing) {
     const size_t count = (size_t)(coupling->top + 1) * (size_t)(4 * coupling->top + 1);
-    sensing->weights = allocate(count, sizeof(double));
+    sensing->weights = allocate(count + 1, sizeof(double)); // the kernel reads orders in pairs
     sensing->magnitudes = allocate(count, sizeof(double));
     for (size_t i = 0; i < count; i++) {
         sensing->magnitudes[i] = fabs(coupling->weights[i]);

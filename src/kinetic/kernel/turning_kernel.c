@@ -58,11 +58,6 @@ INLINE Real parity(int n) {
     return n % 2 ? -1 : 1;
 }
 
-// The value at n of either sign, by conjugate symmetry, from an array that holds only n >= 0.
-INLINE Pack either_side(const Pack *values, int n, ptrdiff_t stride) {
-    return n < 0 ? conjugate(values[-n * stride]) : values[n * stride];
-}
-
 INLINE Pack radial_at(const Pack *radial, int n, ptrdiff_t stride) {
     const Pack pair = radial[n / 2 * stride];
     return n % 2 ? imaginary_twice(pair) : real_twice(pair);
@@ -221,79 +216,129 @@ typedef struct {
     Pack field, mirror;
 } ConjugatePair;
 
-// The sum over l for BLOCK values of n. `radial` is at p = the first n less the first l.
-INLINE void correlate(ConjugatePair *sums, const ConjugatePair *sources, int count,
-                      const Pack *radial) {
-    Pack fields[BLOCK] = {0};
-    Pack mirrors[BLOCK] = {0};
+// Turns both by a rotation of the tables, or with `sense` -1 by its inverse. The mirror image turns
+// the other way, and changes sign if the order is odd.
+INLINE ConjugatePair rotated(ConjugatePair pair, Pack rotation, Real sense, Pack mirror_sign) {
+    const Pack real = real_twice(rotation);
+    const Pack imaginary = imaginary_twice(rotation) * (conjugate((Pack){0} + 1) * -sense);
+    return (ConjugatePair){
+        pair.field * real + rearranged(pair.field, ~0, 1) * imaginary,
+        (pair.mirror * real - rearranged(pair.mirror, ~0, 1) * imaginary) * mirror_sign};
+}
+
+// The sum over l for `block` values of n. `radial` is at p = the first n less the first l, and `sums`
+// begin as `start`.
+INLINE void correlate(ConjugatePair *sums, const Pack *start, const ConjugatePair *sources,
+                      int count, const Pack *radial, int block) {
+    Pack fields[BLOCK];
+    Pack mirrors[BLOCK];
+#pragma GCC unroll 16
+    for (int n = 0; n < block; n++) {
+        fields[n] = mirrors[n] = start[n];
+    }
     for (int l = 0; l < count; l++) {
 #pragma GCC unroll 16
-        for (int n = 0; n < BLOCK; n++) {
+        for (int n = 0; n < block; n++) {
             const Pack factor = in_register(radial[n - l]);
             fields[n] += factor * sources[l].field;
             mirrors[n] += factor * sources[l].mirror;
         }
     }
 #pragma GCC unroll 16
-    for (int n = 0; n < BLOCK; n++) {
+    for (int n = 0; n < block; n++) {
         sums[n] = (ConjugatePair){fields[n], mirrors[n]};
     }
 }
 
-// The pointers are at one place along ky.
-INLINE void sum_pairs(const TurningPass *pass, Window n, const Pack *source, const Pack *rotations,
-                      const Pack *table, Pack *radial, ConjugatePair *sums) {
+// The weighted harmonics of the density sensed, in the turned frame. The pointers are at one place
+// along ky.
+INLINE void turn_sources(const TurningPass *pass, const Pack *source, const Pack *rotations,
+                         ConjugatePair *sources) {
     const ptrdiff_t line = line_of(pass->task);
     const Window l = pass->sensing->sources[pass->m];
     const Real *weights = weights_for(pass->sensing, pass->m);
-    ConjugatePair sources[2 * MAX_TOP + 1];
-    for (int at = l.first; at <= l.last; at++) {
-        const Pack rotation = either_side(rotations, at, line) * weights[at];
-        sources[at - l.first] = (ConjugatePair){product(source[at * line], conjugate(rotation)),
-                                                product(source[-at * line], rotation) * parity(at)};
+    Pack sign = (Pack){0} + parity(l.first);
+    ptrdiff_t at = l.first;
+    for (; at < 0 && at <= l.last; at++, sign = -sign) {
+        *sources++ = rotated((ConjugatePair){source[at * line], source[-at * line]},
+                             rotations[-at * line] * weights[at], 1, sign);
     }
-    unpack_radial(radial, table, pass->sensing, n.first - l.last, n.last + BLOCK - 1 - l.first,
-                  line);
-    for (int first = n.first; first <= n.last; first += BLOCK) {
-        correlate(sums + (first - n.first), sources, l.last - l.first + 1,
-                  radial + (first - l.first));
+    for (; at <= l.last; at++, sign = -sign) {
+        *sources++ = rotated((ConjugatePair){source[at * line], source[-at * line]},
+                             rotations[at * line] * weights[at], -1, sign);
     }
 }
 
-INLINE void add_rider(const TurningPass *pass, Window window, const Sensing *rider, int column,
-                      ptrdiff_t i, Pack *radial, ConjugatePair *sums) {
-    const Pack source = harmonics_in(pass->task, rider->source, column)[i];
-    const Real *weights = weights_for(rider, pass->m);
-    const Window used = {-lesser(-window.first, -rider->used[pass->m].first),
-                         lesser(window.last, rider->used[pass->m].last)};
-    unpack_radial(radial, radial_in(pass->task, rider, column) + i, rider, used.first, used.last,
-                  line_of(pass->task));
-    ConjugatePair *sum = sums + (used.first - window.first);
-    for (ptrdiff_t n = used.first; n <= used.last; n++, sum++) {
-        const Pack factor = radial[n] * weights[n];
-        sum->field += factor * source;
-        sum->mirror += factor * source;
+// Adds a merged interaction's factors for every n up to `widest` on either side, and maybe one more.
+INLINE void add_merged(const TurningPass *pass, const Sensing *merged, int column, ptrdiff_t i,
+                       ptrdiff_t widest, Pack *sums, bool adds) {
+    const Pack source = harmonics_in(pass->task, merged->source, column)[i];
+    const Real *weights = weights_for(merged, pass->m);
+    const Pack *table = radial_in(pass->task, merged, column) + i;
+    const ptrdiff_t line = line_of(pass->task);
+    for (ptrdiff_t n = 0; n <= widest; n += 2, table += line) {
+        const Pack even = real_twice(*table) * source;
+        const Pack odd = imaginary_twice(*table) * source;
+        const Pack below = even * weights[-n] + (adds ? sums[-n] : (Pack){0});
+        sums[n] = even * weights[n] + (adds ? sums[n] : (Pack){0});
+        sums[-n] = below;
+        sums[n + 1] = odd * weights[n + 1] + (adds ? sums[n + 1] : (Pack){0});
+        sums[-n - 1] = (adds ? sums[-n - 1] : (Pack){0}) - odd * weights[-n - 1];
+    }
+}
+
+INLINE void sum_merged(const TurningPass *pass, Window n, int column, ptrdiff_t i, Pack *sums) {
+    const int widest = -n.first > n.last ? -n.first : n.last;
+#pragma GCC unroll 16
+    for (int beyond = 1; beyond <= BLOCK / 2; beyond++) {
+        sums[n.last + beyond] = (Pack){0};
+    }
+    if (pass->merged_count == 0) {
+        memset(sums + n.first, 0, (size_t)(n.last - n.first + 1) * sizeof *sums);
+        return;
+    }
+    add_merged(pass, pass->merged[0], column, i, widest, sums, false);
+    for (size_t other = 1; other < pass->merged_count; other++) {
+        add_merged(pass, pass->merged[other], column, i, widest, sums, true);
+    }
+}
+
+// Turns the sums back, into the lines of their fields.
+INLINE void put_sums(const ConjugatePair *sums, Window n, const Pack *rotations, ptrdiff_t line,
+                     Pack *out) {
+    Pack sign = (Pack){0} + parity(n.first);
+    for (ptrdiff_t at = n.first; at <= n.last; at++, sign = -sign, out += 2 * line) {
+        const ConjugatePair pair = at < 0 ? rotated(*sums++, rotations[-at * line], -1, sign)
+                                          : rotated(*sums++, rotations[at * line], 1, sign);
+        out[0] = pair.field;
+        out[line] = pair.mirror;
     }
 }
 
 static void sense_pack(const TurningPass *pass, Window n, int column, ptrdiff_t i, Pack *lines) {
     const TurningTask *task = pass->task;
     const ptrdiff_t line = line_of(task);
-    ConjugatePair sums[2 * MAX_TOP + BLOCK + 1];
-    Pack room[2 * WIDEST_ORDER + 1];
-    Pack *radial = room + WIDEST_ORDER;
+    const Window l = pass->sensing->sources[pass->m];
     const Pack *rotations = rotations_in(task, column) + i;
-    sum_pairs(pass, n, harmonics_in(task, pass->sensing->source, column) + i, rotations,
-              radial_in(task, pass->sensing, column) + i, radial, sums);
-    for (size_t rider = 0; rider < pass->merged_count; rider++) {
-        add_rider(pass, n, pass->merged[rider], column, i, radial, sums);
+    ConjugatePair sources[2 * MAX_TOP + 1];
+    ConjugatePair sums[2 * MAX_TOP + BLOCK + 1];
+    Pack room[2][2 * WIDEST_ORDER + 1];
+    Pack *radial = room[0] + WIDEST_ORDER;
+    Pack *merged = room[1] + WIDEST_ORDER;
+    turn_sources(pass, harmonics_in(task, pass->sensing->source, column) + i, rotations, sources);
+    unpack_radial(radial, radial_in(task, pass->sensing, column) + i, pass->sensing,
+                  n.first - l.last, n.last + BLOCK / 2 - l.first, line);
+    sum_merged(pass, n, column, i, merged);
+    int first = n.first;
+    for (; first + BLOCK / 2 <= n.last; first += BLOCK) {
+        correlate(sums + (first - n.first), merged + first, sources, l.last - l.first + 1,
+                  radial + (first - l.first), BLOCK);
     }
-    for (int at = n.first; at <= n.last; at++) {
-        const Pack rotation = either_side(rotations, at, line);
-        Pack *out = lines + 2 * line * (at - pass->first) + i;
-        out[0] = product(sums[at - n.first].field, rotation);
-        out[line] = product(sums[at - n.first].mirror, conjugate(rotation)) * parity(at);
+    if (first <= n.last) {
+        correlate(sums + (first - n.first), merged + first, sources, l.last - l.first + 1,
+                  radial + (first - l.first), BLOCK / 2);
     }
+    put_sums(sums, n, rotations, line, lines + 2 * line * (n.first - pass->first) + i);
 }
 
 // Leaves out of a window the fields that do not reach a wave vector.

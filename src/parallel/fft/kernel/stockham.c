@@ -82,6 +82,21 @@ INLINE void butterfly_8(Pack *v, Real sign) {
     }
 }
 
+INLINE void butterfly_10(Pack *v, Real sign) {
+    Pack halves[2][5];
+#pragma GCC unroll 16
+    for (int k = 0; k < 5; k++) {
+        halves[0][k] = v[2 * k] + v[(2 * k + 5) % 10];
+        halves[1][k] = v[2 * k] - v[(2 * k + 5) % 10];
+    }
+    butterfly_5(halves[0], sign);
+    butterfly_5(halves[1], sign);
+#pragma GCC unroll 16
+    for (int k = 0; k < 10; k++) {
+        v[k] = halves[k % 2][k % 5];
+    }
+}
+
 // A prime-factor butterfly of 3 by 4, again without twiddle factors.
 INLINE void butterfly_12(Pack *v, Real sign) {
     Pack rows[3][4];
@@ -123,6 +138,9 @@ INLINE void butterfly(Pack *v, size_t radix, Real sign) {
         break;
     case 8:
         butterfly_8(v, sign);
+        break;
+    case 10:
+        butterfly_10(v, sign);
         break;
     default:
         butterfly_12(v, sign);
@@ -194,50 +212,130 @@ INLINE void make_passes(const FftPasses *passes, Real sign, const void *from, vo
     }
 }
 
+INLINE bool are_coprime(int a, int b) {
+    return (a % 2 || b % 2) && (a % 3 || b % 3) && (a % 5 || b % 5);
+}
+
+INLINE Pack twiddled(Pack pack, int turn, int length) {
+    const double angle = 2 * M_PI * turn / length;
+    return pack * (Real)cos(angle) + quarter_turn(pack, (Real)sin(angle));
+}
+
+// A backward transform of two passes, written out so that every address and twiddle factor is a
+// constant. Coprime radices need no such factors (Good and Thomas).
+INLINE void two_passes(const Pack *from, Pack *restrict to, Pack *restrict spare, int first,
+                       int second) {
+    const int length = first * second;
+    const bool coprime = are_coprime(first, second);
+    Pack v[LARGEST_RADIX];
+#pragma GCC unroll 16
+    for (int b = 0; b < second; b++) {
+#pragma GCC unroll 16
+        for (int a = 0; a < first; a++) {
+            v[a] = from[(ptrdiff_t)((a * second + b * (coprime ? first : 1)) % length) * PACKS];
+        }
+        butterfly(v, (size_t)first, 1);
+#pragma GCC unroll 16
+        for (int a = 0; a < first; a++) {
+            if (!coprime && a * b > 0) {
+                v[a] = twiddled(v[a], a * b, length);
+            }
+            spare[a * second + b] = v[a];
+        }
+    }
+    const Pack *middle = stepwise(spare);
+#pragma GCC unroll 16
+    for (int a = 0; a < first; a++) {
+#pragma GCC unroll 16
+        for (int b = 0; b < second; b++) {
+            v[b] = middle[a * second + b];
+        }
+        butterfly(v, (size_t)second, 1);
+#pragma GCC unroll 16
+        for (int b = 0; b < second; b++) {
+            const int k = a + b * first;
+            to[(ptrdiff_t)k * PACKS] = v[coprime ? k % second : b];
+        }
+    }
+}
+
+INLINE void transform_short(const Pack *from, Pack *to, Pack *spare, int first, int second) {
+#pragma GCC unroll 1
+    for (size_t at = 0; at < PACKS; at++) {
+        two_passes(stepwise(from + at), stepwise(to + at), stepwise(spare), first, second);
+    }
+}
+
+// Nearly all transforms of the turning term are backward, and ordinary runs have them in single
+// precision and at these lengths.
+static void transform_backward(const FftPasses *passes, const void *from, void *to, void *spare) {
+#define SHORT(first, second)                                                                       \
+    case (first) * (second):                                                                       \
+        transform_short(from, to, spare, first, second);                                           \
+        break;
+    switch (sizeof(Real) == sizeof(float) ? passes->length : 0) {
+        SHORT(4, 8)
+        SHORT(6, 6)
+        SHORT(5, 8)
+        SHORT(6, 8)
+        SHORT(5, 12)
+        SHORT(8, 8)
+        SHORT(6, 12)
+        SHORT(8, 10)
+    default:
+        make_passes(passes, 1, from, to, spare);
+    }
+}
+
 static void transform(const FftPasses *passes, bool forward, const void *from, void *to,
                       void *spare) {
     if (forward) {
         make_passes(passes, -1, from, to, spare);
     } else {
-        make_passes(passes, 1, from, to, spare);
+        transform_backward(passes, from, to, spare);
     }
 }
 
-// Shuffle indices that interleave the low or the high halves of two packs.
-#define PAIR(half, value) (half) * PARTS / 2 + 2 * (value), (half)*PARTS / 2 + 2 * (value) + 1
-#define TURN(half, value) PAIR(half, value), PAIR((half) + 2, value)
+// Shuffle indices that take the even or the odd runs of `width` parts, from two packs in turn.
+#define PART(i, width, odd) (((i) / (width) % 2 ? PARTS - (width) : 0) + (i) + (odd) * (width))
+#define PARTS_4(i, ...)                                                                            \
+    PART(i, __VA_ARGS__), PART((i) + 1, __VA_ARGS__), PART((i) + 2, __VA_ARGS__),                  \
+        PART((i) + 3, __VA_ARGS__)
 #if PACK_BYTES == 64 && defined(KERNEL_SINGLE)
-#define IN_TURNS(half) TURN(half, 0), TURN(half, 1), TURN(half, 2), TURN(half, 3)
+#define IN_TURNS(...)                                                                              \
+    PARTS_4(0, __VA_ARGS__), PARTS_4(4, __VA_ARGS__), PARTS_4(8, __VA_ARGS__),                     \
+        PARTS_4(12, __VA_ARGS__)
 #elif PACK_BYTES == 64 || (PACK_BYTES == 32 && defined(KERNEL_SINGLE))
-#define IN_TURNS(half) TURN(half, 0), TURN(half, 1)
+#define IN_TURNS(...) PARTS_4(0, __VA_ARGS__), PARTS_4(4, __VA_ARGS__)
 #elif PACK_BYTES == 32 || defined(KERNEL_SINGLE)
-#define IN_TURNS(half) TURN(half, 0)
+#define IN_TURNS(...) PARTS_4(0, __VA_ARGS__)
 #else // a single value, which is never transposed
-#define IN_TURNS(half) 0, 1
+#define IN_TURNS(...) 0, 1
 #endif
 
 #ifdef __clang__
-#define INTERLEAVED(a, b, half) __builtin_shufflevector(a, b, IN_TURNS(half))
+#define INTERLEAVED(a, b, width, odd) __builtin_shufflevector(a, b, IN_TURNS(width, odd))
 #else
 typedef __typeof__(_Generic((Real)0, float : (int32_t)0, double : (int64_t)0)) Index;
 typedef Index Indices __attribute__((vector_size(PACK_BYTES)));
-#define INTERLEAVED(a, b, half) __builtin_shuffle(a, b, (Indices){IN_TURNS(half)})
+#define INTERLEAVED(a, b, width, odd) __builtin_shuffle(a, b, (Indices){IN_TURNS(width, odd)})
 #endif
 
-INLINE void transpose(Pack *square) {
-#pragma GCC unroll 16
-    for (int round = 1; round < PACK_VALUES; round *= 2) {
-        Pack next[PACK_VALUES];
-#pragma GCC unroll 16
-        for (size_t i = 0; i + 1 < PACK_VALUES; i += 2) {
-            next[i] = INTERLEAVED(square[i / 2], square[(i + PACK_VALUES) / 2], 0);
-            next[i + 1] = INTERLEAVED(square[i / 2], square[(i + PACK_VALUES) / 2], 1);
-        }
-#pragma GCC unroll 16
-        for (int i = 0; i < PACK_VALUES; i++) {
-            square[i] = next[i];
-        }
+// Swaps the corners of each block of twice `half` values a side, if the square holds one.
+#define SWAP_CORNERS(square, half)                                                                 \
+    _Pragma("GCC unroll 16") for (int i = 0; i + (half) < PACK_VALUES; i++) {                      \
+        if (!(i & (half))) {                                                                       \
+            enum { WIDTH = (half) < PACK_VALUES ? 2 * (half) : 1 };                                \
+            const Pack upper = (square)[i];                                                        \
+            (square)[i] = INTERLEAVED(upper, (square)[i + (half)], WIDTH, 0);                      \
+            (square)[i + (half)] = INTERLEAVED(upper, (square)[i + (half)], WIDTH, 1);             \
+        }                                                                                          \
     }
+
+INLINE void transpose(Pack *square) {
+    SWAP_CORNERS(square, 4)
+    SWAP_CORNERS(square, 2)
+    SWAP_CORNERS(square, 1)
 }
 
 INLINE Pack *row_of(Strided rows, size_t row) {

@@ -9,7 +9,7 @@
 enum { FFT_BATCH = 8, MOST_PASSES = 16 };
 
 // The Stockham autosort FFT, for a length that is a product of these radices.
-#define FFT_RADICES 12, 8, 6, 5, 4, 3, 2
+#define FFT_RADICES 12, 10, 8, 6, 5, 4, 3, 2
 
 typedef struct {
     int length, pass_count;
