@@ -117,13 +117,19 @@ static void add_own(Passes *passes, const TurningKernel *kernel) {
     add_shared(passes, kernel, NULL, shells, passes->task.top + 1);
 }
 
-static void add_single(Passes *passes, const TurningKernel *kernel, Sensing *sensing) {
+static int orders_used(const Sensing *sensing) {
+    Window all = {0, 0};
+    for (int m = 1; m <= sensing->top; m++) {
+        all = joined(all, sensing->used[m]);
+    }
+    return larger(-all.first, all.last) + 1;
+}
+
+static void add_single(Passes *passes, const TurningKernel *kernel, Sensing *sensing, int orders) {
     int shells[2 * MAX_TOP + 1] = {0};
-    int orders = 0;
     for (int m = 1; m <= sensing->top; m++) {
         for (int n = sensing->used[m].first; n <= sensing->used[m].last; n++) {
             shells[abs(n)] = larger(shells[abs(n)], *shells_kept(sensing, m, n));
-            orders = larger(orders, abs(n) + 1);
         }
     }
     // Every sharer must give an order the same reach, whichever others it has.
@@ -131,8 +137,29 @@ static void add_single(Passes *passes, const TurningKernel *kernel, Sensing *sen
         shells[n - 1] = larger(shells[n - 1], shells[n]);
     }
     sensing->first_field = passes->task.grid_fields;
+    sensing->fields = orders;
     passes->singles[passes->task.single_count++] = sensing;
     add_shared(passes, kernel, sensing, shells, orders);
+}
+
+// Those of one kind get as many fields as each other, so that the kernel can take them together.
+static void add_singles(Passes *passes, const Problem *problem, const TurningKernel *kernel,
+                        Sensing *const *sensings, size_t density, bool aligning) {
+    int orders = 0;
+    for (int adds = 0; adds < 2; adds++) {
+        for (size_t i = 0; i < problem->interactions.count; i++) {
+            const Interaction *interaction = &problem->interactions.items[i];
+            if (interaction->of != density || !is_single(problem, interaction) ||
+                sensings[i]->aligns != aligning) {
+                continue;
+            }
+            if (adds) {
+                add_single(passes, kernel, sensings[i], orders);
+            } else {
+                orders = larger(orders, orders_used(sensings[i]));
+            }
+        }
+    }
 }
 
 static void add_pairs(Passes *passes, const TurningKernel *kernel, TurningPass pass) {
@@ -144,7 +171,7 @@ static void add_pairs(Passes *passes, const TurningKernel *kernel, TurningPass p
         for (size_t i = 0; i <= pass.merged_count; i++) {
             const Sensing *sensing = i < pass.merged_count ? pass.merged[i] : pass.sensing;
             const Window used = sensing->used[pass.m];
-            window = (Window){-larger(-window.first, -used.first), larger(window.last, used.last)};
+            window = joined(window, used);
             for (int n = used.first; n <= used.last; n++) {
                 shells[n] = larger(shells[n], *shells_kept(sensing, pass.m, n));
             }
@@ -164,11 +191,11 @@ void passes_list(Passes *passes, const Problem *problem, const TurningKernel *ke
     task->singles = passes->singles;
     task->has_pairs = false;
     add_own(passes, kernel);
+    add_singles(passes, problem, kernel, sensings, density, false);
+    add_singles(passes, problem, kernel, sensings, density, true);
     size_t merged = 0;
     for (size_t i = 0; i < problem->interactions.count; i++) {
-        if (interactions[i].of == density && is_single(problem, &interactions[i])) {
-            add_single(passes, kernel, sensings[i]);
-        } else if (interactions[i].of == density && !sensings[i]->pairs) {
+        if (interactions[i].of == density && is_merged(problem, &interactions[i])) {
             passes->merged[merged++] = sensings[i];
         }
     }

@@ -18,7 +18,7 @@ static Vec3 velocity_of(const Problem *problem, const DensityKeys *keys, int hea
 
 static AdvectedSum terms_of(const Kinetic *kinetic, size_t density, const Combination *rule,
                             double step) {
-    AdvectedSum advected = {1, {{kinetic->u[density], rule->keep}}, kinetic->space.column_size};
+    AdvectedSum advected = {1, {{kinetic->u[density], rule->keep}}};
     for (int stage = 0; stage < STAGES; stage++) {
         if (kinetic->rates[stage][density] && rule->weights[stage] != 0) {
             advected.terms[advected.count].values = kinetic->rates[stage][density];

@@ -9,8 +9,8 @@ enum { NUMBERS = sizeof(Survey) / sizeof(double) };
 
 #define LARGEST_TERM 0x1p44 // leaves room in 64 bits for any number of columns
 
-// A harmonic's mode at -k is the conjugate of its negative's at k. The two are taken together, and
-// each is given their root mean square, which overstates a sum of amplitudes by 1.42 at most.
+// A harmonic's mode at -k is the conjugate of its negative's at k. Its four modes at (+-kx, +-ky)
+// are each given their root mean square, which saves roots and never understates their sum.
 void survey_column(const Space *space, int column, const Complex *modes, Survey *surveys) {
     const Problem *problem = space->problem;
     const Spectrum *spectrum = &space->spectrum;

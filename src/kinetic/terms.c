@@ -2,9 +2,10 @@
 // The L2 norm of a term is at most that of u_(m - n) times the summed amplitudes of G, shell by
 // shell.
 //
-// All that is dropped or aliased is kept below the tolerance times the interaction's peak rate of
-// turning times the norm of u's departure from its mean over the box. So a faint wave on a uniform
-// state grows as it should, and a weak interaction is not lost beside a strong one.
+// The allowance is the tolerance times the interaction's peak rate of turning times the norm of u's
+// departure from its mean over the box. So a faint wave on a uniform state grows as it should, and
+// a weak interaction is not lost beside a strong one. Half of it bounds the terms that are dropped.
+// The other half is for the products that the grid loses or aliases, which are added in squares.
 #include "kinetic/terms.h"
 
 #include <stdlib.h>
@@ -169,7 +170,7 @@ int terms_choose(Sensing *sensing, const Survey *own, const Survey *sensed, doub
     if (sensing->pairs) {
         find_spread(&choice);
     }
-    // Half is for terms that are dropped, whose harmonics of either sign add in squares.
+    // The harmonics of the rate, of either sign, are orthogonal.
     for (int m = 1; m <= top; m++) {
         choose_harmonic(&choice, m, allowance / 2 / sqrt(2 * top));
     }

@@ -231,7 +231,8 @@ static double difference_from_fftw(int length, FftMethod method, bool forward) {
 }
 
 TEST(every_kernel_agrees_with_fftw) {
-    static const int lengths[] = {2, 3, 4, 5, 6, 8, 16, 25, 30, 32, 36, 40, 48, 60, 64, 72, 80, 81, 96, 250, 768};
+    static const int lengths[] = {2,  3,  4,  5,  6,  8,  16, 25, 30,  32, 36,
+                                  40, 48, 60, 64, 72, 80, 81, 96, 250, 768};
     for (KernelChoice kernel = KERNEL_PORTABLE; kernel > KERNEL_FASTEST; kernel--) {
         for (size_t i = 0; kernel_runs_here(kernel) && i < 4 * COUNT_OF(lengths); i++) {
             const FftMethod method = {.single = i % 2, .kernel = kernel};

@@ -99,6 +99,11 @@ static void check(int headings, const char *interactions) {
 TEST(attraction_and_repulsion) {
     check(56, INTERACTION("a", "attraction", "prey", "turning = 0.9"));
     check(55, INTERACTION("a", "repulsion", "predator", BLIND "width = 0.4\nstrength = 5"));
+    // The kernel takes three of these together, and then the other two.
+    check(56, INTERACTION("a", "attraction", "prey", "") INTERACTION("b", "repulsion", "prey", "")
+                  INTERACTION("c", "attraction", "predator", "strength = 7")
+                      INTERACTION("d", "repulsion", "predator", "strength = 4")
+                          INTERACTION("e", "attraction", "prey", "distance = 0.3"));
 }
 
 TEST(alignment_without_and_with_a_blind_zone) {

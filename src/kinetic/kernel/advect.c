@@ -2,20 +2,30 @@
 
 #include "base/pack.h"
 
+enum { ABREAST = LINE_MULTIPLE / PACK_VALUES }; // packs, whose sums are made side by side
+
 void THIS_KERNEL(advect_line)(const AdvectedSum *advected, size_t at, size_t length,
                               Complex phase_x, const Complex *phases_y, Complex *out) {
-    for (size_t i = 0; i < length; i += PACK_VALUES) {
-        const Pack phase_y = *(const Pack *)(phases_y + i);
-        const Pack phase = phase_y * creal(phase_x) + times_i(phase_y) * cimag(phase_x);
-        Pack sum = {0};
+    for (size_t first = 0; first < length; first += LINE_MULTIPLE) {
+        Pack phases[ABREAST];
+        Pack sums[ABREAST] = {0};
+        for (int i = 0; i < ABREAST; i++) {
+            const Pack phase_y = ((const Pack *)(phases_y + first))[i];
+            phases[i] = phase_y * creal(phase_x) + times_i(phase_y) * cimag(phase_x);
+        }
         for (int term = 0; term < advected->count; term++) {
-            __builtin_prefetch(advected->terms[term].values + at + i + advected->stride);
-            sum += *(const Pack *)(advected->terms[term].values + at + i) *
-                   advected->terms[term].weight;
+            const Complex *values = advected->terms[term].values + at + first;
+            for (int i = 0; i < ABREAST; i++) {
+                sums[i] += ((const Pack *)values)[i] * advected->terms[term].weight;
+            }
             for (int interval = 0; interval < advected->terms[term].intervals; interval++) {
-                sum = product(sum, phase);
+                for (int i = 0; i < ABREAST; i++) {
+                    sums[i] = product(sums[i], phases[i]);
+                }
             }
         }
-        *(Pack *)(out + at + i) = sum;
+        for (int i = 0; i < ABREAST; i++) {
+            ((Pack *)(out + at + first))[i] = sums[i];
+        }
     }
 }

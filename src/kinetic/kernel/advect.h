@@ -15,11 +15,10 @@ typedef struct {
         double weight;
         int intervals; // between nodes, to advect over after this term is added
     } terms[MAX_TERMS];
-    size_t stride; // to the line that comes next
 } AdvectedSum;
 
-// Sums `length` values from `at` on. Advection over one interval multiplies by `phase_x` and by the
-// value's `phases_y`.
+// Sums a line of `length` values from `at` on. Advection over one interval multiplies by `phase_x`
+// and by the value's `phases_y`.
 typedef void AdvectLine(const AdvectedSum *advected, size_t at, size_t length, Complex phase_x,
                         const Complex *phases_y, Complex *out);
 

@@ -11,6 +11,10 @@ typedef struct {
     int first, last;
 } Window;
 
+static inline Window joined(Window a, Window b) {
+    return (Window){a.first < b.first ? a.first : b.first, a.last > b.last ? a.last : b.last};
+}
+
 // The spectrum is divided into square shells. The innermost is the mean alone.
 enum { WAVE_SHELLS = 16 };
 
@@ -43,7 +47,7 @@ typedef struct Sensing {
     Window used[MAX_TOP + 1];    // by m: the values of n, or of p + l
     Window sources[MAX_TOP + 1]; // by m, with pairs: the values of l
     unsigned char *shells;       // see shells_kept
-    int first_field; // of F among the fields on the grid, if it has transforms of its own
+    int first_field, fields;     // of F on the grid, if it has transforms of its own
 } Sensing;
 
 // How many shells of a term are kept, for n within `top` of m.

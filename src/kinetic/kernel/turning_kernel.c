@@ -130,45 +130,60 @@ static void store(const void *context, const Tile *tile) {
 // points are a multiple of this many.
 enum { ABREAST = 4 };
 
-// Sums of factors times u's real part, and times its imaginary part.
+// Part by part: sums of factors times u, and times u with its real and imaginary parts swapped.
 typedef struct {
-    Pack by_real[ABREAST], by_imaginary[ABREAST];
+    Pack straight[ABREAST], crossed[ABREAST];
 } Products;
 
-// Adds `count` terms, stepping through the factors, the harmonics of u and any weights.
-INLINE void add_products(Products *sums, const Pack *factor, ptrdiff_t factor_step, const Pack *u,
-                         ptrdiff_t u_step, const Real *weight, int count) {
-    for (int term = 0; term < count; term++, factor += factor_step, u += u_step) {
+// Each factor is a sum of `count` weighted fields; or with a count of 0, one field as it is.
+enum { MOST_TOGETHER = 3 };
+typedef struct {
+    int count;
+    const Pack *fields[MOST_TOGETHER];
+    const Real *weights[MOST_TOGETHER];
+} Factors;
+
+// Adds the terms from n = `first` to `last`. A factor lies at n times `step`, and its u at m - n
+// times `u_step`.
+INLINE void add_products(Products *sums, const Factors *factors, ptrdiff_t step, const Pack *u,
+                         ptrdiff_t u_step, int m, int first, int last) {
+    for (ptrdiff_t n = first; n <= last; n++) {
 #pragma GCC unroll 16
         for (int i = 0; i < ABREAST; i++) {
-            const Pack weighted = in_register(factor[i] * (weight ? weight[term] : 1));
-            sums->by_real[i] += weighted * real_twice(u[i]);
-            sums->by_imaginary[i] += weighted * imaginary_twice(u[i]);
+            Pack factor = factors->fields[0][n * step + i];
+            factor *= factors->count ? factors->weights[0][n] : 1;
+#pragma GCC unroll 16
+            for (int other = 1; other < factors->count; other++) {
+                factor += factors->fields[other][n * step + i] * factors->weights[other][n];
+            }
+            factor = in_register(factor);
+            const Pack harmonic = in_register(u[(m - n) * u_step + i]);
+            sums->straight[i] += factor * harmonic;
+            sums->crossed[i] += factor * rearranged(harmonic, ~0, 1);
         }
     }
 }
 
-// Makes the sums so far those with the conjugate of u; or those with the conjugates of the factors.
-INLINE void conjugate_u(Products *sums) {
+// Makes the sums so far those with the conjugates of the factors, or with a `sign` of -1 of u.
+INLINE void conjugate_sums(Products *sums, Real sign) {
 #pragma GCC unroll 16
     for (int i = 0; i < ABREAST; i++) {
-        sums->by_imaginary[i] = -sums->by_imaginary[i];
-    }
-}
-
-INLINE void conjugate_factors(Products *sums) {
-#pragma GCC unroll 16
-    for (int i = 0; i < ABREAST; i++) {
-        sums->by_real[i] = conjugate(sums->by_real[i]);
-        sums->by_imaginary[i] = conjugate(sums->by_imaginary[i]);
+        sums->straight[i] = conjugate(sums->straight[i]);
+        sums->crossed[i] *= conjugate((Pack){0} + sign);
     }
 }
 
 INLINE void put_products(const Products *sums, const Pack *before, Pack *rate) {
+    const Pack real_part = (conjugate((Pack){0} + 1) + 1) / 2;
 #pragma GCC unroll 16
     for (int i = 0; i < ABREAST; i++) {
-        rate[i] =
-            sums->by_real[i] + times_i(sums->by_imaginary[i]) + (before ? before[i] : (Pack){0});
+        const Pack straight = sums->straight[i] - rearranged(sums->straight[i], ~0, 1);
+        const Pack crossed = sums->crossed[i] + rearranged(sums->crossed[i], ~0, 1);
+        Pack sum = straight * real_part + crossed * (1 - real_part);
+        if (before) {
+            sum += before[i];
+        }
+        rate[i] = sum;
     }
 }
 
@@ -176,21 +191,41 @@ INLINE int lesser(int a, int b) {
     return a < b ? a : b;
 }
 
+// Adds some interactions that have as many fields as each other, over all the terms that any needs.
 // Only F and u from 0 up are stored. So F is conjugated for n below 0, and u for n above m.
-INLINE void add_interaction(Products *sums, const Sensing *sensing, int m, const Pack *u,
-                            ptrdiff_t field) {
-    const Pack *sensed = u + sensing->first_field * field;
-    const Real *weights = weights_for(sensing, m);
-    const Window n = sensing->used[m];
-    conjugate_factors(sums);
-    add_products(sums, sensed - n.first * field, -field, u + (m - n.first) * field, -field,
-                 weights + n.first, -n.first);
-    conjugate_factors(sums);
-    add_products(sums, sensed, field, u + m * field, -field, weights, lesser(m, n.last) + 1);
-    conjugate_u(sums);
-    add_products(sums, sensed + (m + 1) * field, field, u + field, field, weights + m + 1,
-                 n.last - m);
-    conjugate_u(sums);
+INLINE void add_interactions(Products *sums, const Sensing *const *sensings, int count, int m,
+                             const Pack *u, ptrdiff_t field) {
+    Factors factors = {count};
+    Window n = {0, 0};
+#pragma GCC unroll 16
+    for (int i = 0; i < count; i++) {
+        factors.fields[i] = u + sensings[i]->first_field * field;
+        factors.weights[i] = weights_for(sensings[i], m);
+        n = joined(n, sensings[i]->used[m]);
+    }
+    conjugate_sums(sums, 1);
+    add_products(sums, &factors, -field, u, field, m, n.first, -1);
+    conjugate_sums(sums, 1);
+    add_products(sums, &factors, field, u, field, m, 0, lesser(m, n.last));
+    conjugate_sums(sums, -1);
+    add_products(sums, &factors, field, u, -field, m, m + 1, n.last);
+    conjugate_sums(sums, -1);
+}
+
+INLINE void add_singles(Products *sums, const TurningTask *task, int m, const Pack *u,
+                        ptrdiff_t field) {
+    const Sensing *const *end = task->singles + task->single_count;
+    for (const Sensing *const *next = task->singles; next < end;) {
+        if (end - next < 2 || next[1]->fields != next[0]->fields) {
+            add_interactions(sums, next++, 1, m, u, field);
+        } else if (end - next < 3 || next[2]->fields != next[0]->fields) {
+            add_interactions(sums, next, 2, m, u, field);
+            next += 2;
+        } else {
+            add_interactions(sums, next, MOST_TOGETHER, m, u, field);
+            next += MOST_TOGETHER;
+        }
+    }
 }
 
 static void turn(const void *context, const Tile *tile) {
@@ -200,10 +235,8 @@ static void turn(const void *context, const Tile *tile) {
     for (ptrdiff_t first = 0; first < points_of(tile); first += ABREAST) {
         for (int index = 0; index < task->own_harmonics; index++) {
             Products sums = {0};
-            for (size_t i = 0; i < task->single_count; i++) {
-                add_interaction(&sums, task->singles[i], task->first_m + index * task->step,
-                                grid_in(task, tile, 0) + first, field);
-            }
+            add_singles(&sums, task, task->first_m + index * task->step,
+                        grid_in(task, tile, 0) + first, field);
             const ptrdiff_t at = index * field + first;
             put_products(&sums, paired ? paired + at : NULL, (Pack *)tile->values + at);
         }
@@ -221,13 +254,13 @@ typedef struct {
 INLINE ConjugatePair rotated(ConjugatePair pair, Pack rotation, Real sense, Pack mirror_sign) {
     const Pack real = real_twice(rotation);
     const Pack imaginary = imaginary_twice(rotation) * (conjugate((Pack){0} + 1) * -sense);
-    return (ConjugatePair){
-        pair.field * real + rearranged(pair.field, ~0, 1) * imaginary,
-        (pair.mirror * real - rearranged(pair.mirror, ~0, 1) * imaginary) * mirror_sign};
+    return (ConjugatePair){pair.field * real + rearranged(pair.field, ~0, 1) * imaginary,
+                           (pair.mirror * real - rearranged(pair.mirror, ~0, 1) * imaginary) *
+                               mirror_sign};
 }
 
-// The sum over l for `block` values of n. `radial` is at p = the first n less the first l, and `sums`
-// begin as `start`.
+// The sum over l for `block` values of n. `radial` is at p = the first n less the first l, and
+// `sums` begin as `start`.
 INLINE void correlate(ConjugatePair *sums, const Pack *start, const ConjugatePair *sources,
                       int count, const Pack *radial, int block) {
     Pack fields[BLOCK];
@@ -269,7 +302,8 @@ INLINE void turn_sources(const TurningPass *pass, const Pack *source, const Pack
     }
 }
 
-// Adds a merged interaction's factors for every n up to `widest` on either side, and maybe one more.
+// Adds a merged interaction's factors for every n up to `widest` on either side, and maybe one
+// more.
 INLINE void add_merged(const TurningPass *pass, const Sensing *merged, int column, ptrdiff_t i,
                        ptrdiff_t widest, Pack *sums, bool adds) {
     const Pack source = harmonics_in(pass->task, merged->source, column)[i];
@@ -375,17 +409,15 @@ static void sense_pairs(const void *context, int column, void *lines) {
 static void turn_pairs(const void *context, const Tile *tile) {
     const TurningPass *pass = context;
     const ptrdiff_t field = field_of(tile);
-    const int plain = lesser(pass->fields, pass->m - pass->first + 1); // with n up to m
+    const int m = pass->m - pass->first; // counted from the first field, like n below
     Pack *rate = paired_rate_in(pass->task, tile, pass->m);
     for (ptrdiff_t first = 0; first < points_of(tile); first += ABREAST) {
-        const Pack *factor = (const Pack *)tile->values + first;
+        const Factors factors = {0, {(const Pack *)tile->values + first}};
         const Pack *u = grid_in(pass->task, tile, 0) + first;
         Products sums = {0};
-        add_products(&sums, factor + plain * field, field, u + field, field, NULL,
-                     pass->fields - plain);
-        conjugate_u(&sums);
-        add_products(&sums, factor, field, u + (pass->m - pass->first) * field, -field, NULL,
-                     plain);
+        add_products(&sums, &factors, field, u, -field, m, m + 1, pass->fields - 1);
+        conjugate_sums(&sums, -1);
+        add_products(&sums, &factors, field, u, field, m, 0, lesser(m, pass->fields - 1));
         put_products(&sums, pass->adds ? rate + first : NULL, rate + first);
     }
 }

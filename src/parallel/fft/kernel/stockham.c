@@ -267,13 +267,19 @@ INLINE void transform_short(const Pack *from, Pack *to, Pack *spare, int first, 
 }
 
 // Nearly all transforms of the turning term are backward, and ordinary runs have them in single
-// precision and at these lengths.
+// precision and at the lengths below. With the sanitizers, they would take minutes to compile.
+#if defined(KERNEL_SINGLE) && !defined(SANITIZED)
+#define WRITES_OUT true
+#else
+#define WRITES_OUT false
+#endif
+
 static void transform_backward(const FftPasses *passes, const void *from, void *to, void *spare) {
 #define SHORT(first, second)                                                                       \
     case (first) * (second):                                                                       \
         transform_short(from, to, spare, first, second);                                           \
         break;
-    switch (sizeof(Real) == sizeof(float) ? passes->length : 0) {
+    switch (WRITES_OUT ? passes->length : 0) {
         SHORT(4, 8)
         SHORT(6, 6)
         SHORT(5, 8)
@@ -332,11 +338,8 @@ typedef Index Indices __attribute__((vector_size(PACK_BYTES)));
         }                                                                                          \
     }
 
-INLINE void transpose(Pack *square) {
-    SWAP_CORNERS(square, 4)
-    SWAP_CORNERS(square, 2)
-    SWAP_CORNERS(square, 1)
-}
+INLINE void transpose(Pack *square){SWAP_CORNERS(square, 4) SWAP_CORNERS(square, 2)
+                                        SWAP_CORNERS(square, 1)}
 
 INLINE Pack *row_of(Strided rows, size_t row) {
     return (Pack *)((Real *)rows.first + 2 * (ptrdiff_t)row * rows.stride);
