@@ -7,11 +7,11 @@
 // Copying what all sharers need takes about this share of the time of a slab's own work.
 #define COPYING 0.05
 
-// Over grids from as fine as the cells to half as fine again, since the state will choose.
+// Over the paddings that states usually choose.
 static double busiest_share(const Problem *problem, int cores, int sharers) {
     const int top = problem_top_mode(problem);
     double tiles = 0;
-    for (int eighths = 8; eighths <= 12; eighths++) {
+    for (int eighths = 7; eighths <= 11; eighths++) {
         tiles += ceil(problem->ny * eighths / 8.0 / TILE_ROWS * sharers / cores);
     }
     return tiles * (ceil((double)top / sharers) / top + (sharers > 1 ? COPYING : 0));

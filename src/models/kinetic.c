@@ -65,14 +65,17 @@ static Footprint footprint(const Scenario *scenario, int ranks) {
     return densities_footprint(scenario, NULL, ranks);
 }
 
-// A core needs a tile of the dealiasing grid. Every rank writes to every other, so they are kept
-// few.
+// A core needs a tile of rows with at least two of its harmonics, and many cells to be worth the
+// messages. Threads share only tiles, and leave a rank's copying to one of them, so ranks do
+// better.
 Parallelism densities_parallelism(const ModelInput *input) {
-    enum { TILES_PER_RANK = 8 };
+    enum { CELLS_PER_CORE = 512 };
     const KineticKeys *keys = scenario_next(input->scenario, &kinetic_section, NULL)->values;
-    const double rows = keys->cells.count > 1 ? keys->cells.values.y : keys->cells.values.x;
-    const double tiles = ceil(fmin(1.5 * rows / TILE_ROWS, keys->cells.values.x / 2));
-    return (Parallelism){tiles / TILES_PER_RANK, tiles};
+    const double columns = keys->cells.values.x;
+    const double rows = keys->cells.count > 1 ? keys->cells.values.y : columns;
+    const double shares = ceil(rows / TILE_ROWS) * floor((double)keys->headings / 4);
+    const double cores = fmin(shares, fmax(columns * rows / CELLS_PER_CORE, 2));
+    return (Parallelism){cores, cores};
 }
 
 KineticState *densities_new(const ModelInput *input, const Host *host) {

@@ -63,7 +63,7 @@ def test_ranks_share_harmonics_with_the_same_bits_and_across_a_restart(workspace
     whole = workspace.run(SPLITTING, settings)
     part = workspace.run(SPLITTING, {**settings, "run.duration": 0.05}, ranks=6)
     performance = part.summary["performance"]
-    assert performance["ranks_per_slab"] == 2 and performance["imbalance"] < 1.7
+    assert performance["ranks_per_slab"] == 3 and performance["imbalance"] < 1.7
     assert workspace.call("resume", part.folder, "--set=run.duration=0.1", ranks=4).returncode == 0
     for name in ("prey", "predator"):
         assert np.array_equal(u_of(part, name=name), u_of(whole, name=name))

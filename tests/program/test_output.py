@@ -157,7 +157,7 @@ def test_check_prints_a_scenario_and_an_estimate(workspace):
     (HUNT, {}, 256, "1 rank(s) of 16 thread(s). More would have too little to do."),
     (CUBE, {"species.agent.count": 1e8, "ocean.size": "130 130 130"}, 256, "16 rank(s) of 16"),
     (CUBE, {"species.agent.count": 1e8, "ocean.size": "130 130 130"}, 6, "6 rank(s) of 1 "),
-    (ROOT / "inputs/kinetic/4.4.1_splitting.ini", {"kinetic.cells": 2048}, 999, "48 rank(s) of 8"),
+    (ROOT / "inputs/kinetic/4.4.1_splitting.ini", {"kinetic.cells": 512}, 999, "512 rank(s) of 1"),
 ])
 def test_check_suggests_a_layout(workspace, scenario, settings, cores, layout):
     done = workspace.call("check", scenario, *overrides(settings), "--ranks", cores)
