@@ -7,10 +7,10 @@ source "$(dirname "${BASH_SOURCE[0]}")/../jobs/common.sh"
 case ${1-} in
 speed) need_packages python3 lammps ;;
 size | output | rules | net_gain | kinetic_speed | mill | sweeps | body | readers | zebrafish) need_packages python3 ;;
-counts | threads | projection | kinetic_projection | instructions) need_packages python3 ;;
+counts | threads | projection | instructions) need_packages python3 ;;
 planted) need_packages python3 python3-h5py ;;
 python_speed | hunt_estimates) need_packages python3 python3-numpy ;;
-thesis | continuum | kinetic_accuracy | cruising | vortex_rings) need_packages python3 python3-h5py ;;
+thesis | continuum | kinetic_accuracy | kinetic_projection | cruising | vortex_rings) need_packages python3 python3-h5py ;;
 scaling | plot_hunt | plot_densities | plot_thesis | plot_scaling | plot_stroke)
     need_packages python3 python3-h5py python3-matplotlib
     ;;
@@ -31,7 +31,7 @@ usage: benchmarks/run.sh NAME [ARGUMENT]...
   net_gain DIR DIR               what a net gains, from the two maps of inputs/sweeps/hunt
   hunt_estimates DIR DIR         how much the hunt's estimated constants matter
   kinetic_speed                  a right-hand side beside the thesis's method, and on large grids
-  kinetic_accuracy               time to a solution, and its error, by the tolerance
+  kinetic_accuracy [PROGRAM]     time to a solution and its error, beside another build if given
   kinetic_projection             counts for densities at up to 64 ranks, and what they imply for more
   thesis [TABLE]...              each claim of the thesis: verdicts, masses, finer or linear
   mill                           the shipped mill, put to the tests of a true one

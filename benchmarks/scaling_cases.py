@@ -39,8 +39,10 @@ def hunt(size: float) -> dict[str, object]:
 
 
 def kinetic(size: float) -> dict[str, object]:
+    """The start is rough enough to need the grid."""
     rows = max(8 * round(16 * size), 8)
-    return {"kinetic.cells": f"128 {rows}", "ocean.size": lengths(4, 4 * max(size, 1)),
+    return {"kinetic.cells": f"128 {rows}", "ocean.size": lengths(16, 16 * max(size, 1)),
+            "density.prey.start_grain": 0.5, "density.predator.start_grain": 0.5,
             "kinetic.adaptive": "off", "run.dt": 0.002, "run.duration": 0.02}
 
 
