@@ -19,9 +19,7 @@ const SectionType box_section = {
 
 static const Key kinetic_keys[] = {
     {KEY(KineticKeys, cells, KEY_NUMBERS), "", "64 64", FROM(2, MAX_GRID_CELLS),
-     .help =
-         "Grid points along x and y (N); one number serves for both. Products of 2, 3 and 5 are "
-         "fastest."},
+     .help = "Grid points along x and y (N); one number serves for both."},
     {KEY(KineticKeys, headings, KEY_INTEGER), "", "32", FROM(4, MAX_HEADINGS),
      .help = "Grid points round the circle of headings (M)."},
     {KEY(KineticKeys, tolerance, KEY_REAL), "", "1e-4", FROM(1e-15, 1),
@@ -34,15 +32,14 @@ static const Key kinetic_keys[] = {
     {KEY(KineticKeys, transforms, KEY_CHOICE), "", "own", CHOICES("own", "fftw", "fftw_mpi"),
      .change = KEY_FREE,
      .help = "Our own vector kernel, which is fastest; FFTW along each line; or FFTW's distributed "
-             "transform. "
-             "With own, FFTW takes any side with a prime factor above 5."},
+             "transform, which keeps every term of the interactions."},
     {KEY(KineticKeys, exchange_memory, KEY_REAL), "MB", "256", FROM(0, 1e7), .change = KEY_FREE,
      .help =
          "What a rank may use to send more transforms in fewer messages. It changes no result."},
     {KEY(KineticKeys, plans, KEY_CHOICE), "", "auto", CHOICES("estimated", "measured"),
      .help =
-         "How FFTW plans. Measured plans are a little faster and are remembered, but can change "
-         "the last bits. auto: measured in double precision only."},
+         "How FFTW plans, if it does the transforms. Measured plans are remembered, but can change "
+         "the last bits, and so keep every term. auto: measured in double precision only."},
     {KEY(KineticKeys, kernel, KEY_CHOICE), "", "fastest", .choices = kernel_names,
      .change = KEY_FREE, .help = "The instruction set of the turning term."},
     {KEY(KineticKeys, group_threshold, KEY_REAL), "", "0.2", ABOVE(0, 1),
