@@ -117,8 +117,9 @@ add_kernel(fft_single src/parallel/fft/kernel/stockham.c -ffp-contract=fast -DKE
 add_kernel(carry src/kinetic/kernel/advect.c -ffp-contract=fast)
 # GCC would keep loaded values for the next round of a loop, and so spill its sums.
 set(turning_options -ffp-contract=fast $<$<C_COMPILER_ID:GNU>:-fno-predictive-commoning>)
-add_kernel(turning_double src/kinetic/kernel/turning_kernel.c ${turning_options})
-add_kernel(turning_single src/kinetic/kernel/turning_kernel.c ${turning_options} -DKERNEL_SINGLE)
+set(turning_sources src/kinetic/kernel/columns.c src/kinetic/kernel/tiles.c)
+add_kernel(turning_double "${turning_sources}" ${turning_options})
+add_kernel(turning_single "${turning_sources}" ${turning_options} -DKERNEL_SINGLE)
 
 # The static library for users is one object that shows only the public names. The inner ones are
 # plain, such as `allocate`, and would collide with a user's.

@@ -104,7 +104,7 @@ static void add_shared(Passes *passes, const TurningKernel *kernel, const Sensin
     const int fields = count_below(orders, first, task->step);
     if (fields > 0) {
         add_pass(passes, (TurningPass){.sensing = sensing, first, fields}, shells + first,
-                 task->step, kernel->sense, kernel->store);
+                 task->step, kernel->columns->sense, kernel->tiles->store);
     }
     task->grid_fields += orders;
 }
@@ -178,7 +178,8 @@ static void add_pairs(Passes *passes, const TurningKernel *kernel, TurningPass p
         }
         pass.first = window.first;
         pass.fields = window.last - window.first + 1;
-        add_pass(passes, pass, shells + window.first, 1, kernel->sense_pairs, kernel->turn_pairs);
+        add_pass(passes, pass, shells + window.first, 1, kernel->columns->sense_pairs,
+                 kernel->tiles->turn_pairs);
     }
 }
 

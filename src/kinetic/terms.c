@@ -50,7 +50,7 @@ static void add_product(Shells *restrict sum, const Shells *a, const Shells *b, 
 }
 
 static double weight_of(const Choice *choice, int m, int n) {
-    return choice->sensing->magnitudes[m * (4 * choice->top + 1) + 2 * choice->top + n];
+    return choice->sensing->magnitudes[weights_place(choice->sensing, m) + n];
 }
 
 static void find_spread(Choice *choice) {

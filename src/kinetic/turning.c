@@ -10,7 +10,7 @@
 struct Turning {
     const Space *space;
     const Harmonics *harmonics;
-    const TurningKernel *kernel;
+    TurningKernel kernel;
     Sharing sharing;
     PlaneFft *fft;      // among the slabs, onto the grid where products are formed
     void **modes;       // by density: as TurningTask.own
@@ -157,7 +157,7 @@ static void find_rate(Turning *turning, size_t density, Complex *rate) {
     const int ny = points_for(shell, space->spectrum.top_y);
     plane_fft_resize(turning->fft, nx, ny);
     task->own = turning->modes[density];
-    passes_list(passes, space->problem, turning->kernel, turning->sensings, density);
+    passes_list(passes, space->problem, &turning->kernel, turning->sensings, density);
 
     const Tile slab = plane_fft_slab(turning->fft);
     plane_fft_to_grid(turning->fft, passes->all.items, passes->shared);
@@ -165,7 +165,7 @@ static void find_rate(Turning *turning, size_t density, Complex *rate) {
                    slab.field_stride * value_size(space));
     plane_fft_to_grid(turning->fft, passes->all.items + passes->shared,
                       passes->all.count - passes->shared);
-    const FftPass back = {task->own_harmonics, keep_lines, turning->kernel->turn,
+    const FftPass back = {task->own_harmonics, keep_lines, turning->kernel.tiles->turn,
                           &(Return){{task}, turning}};
     plane_fft_to_spectrum(turning->fft, &back, 1);
     if (turning->returned != turning->made) {
@@ -229,16 +229,22 @@ static void allocate_grid(Turning *turning) {
                                                                value_size(slab))});
 }
 
+static TurningKernel kernel_of(const KineticKeys *keys) {
+    if (keys->precision == PRECISION_SINGLE) {
+        return (TurningKernel){CHOSEN_KERNEL(columns_single, keys->kernel),
+                               CHOSEN_KERNEL(tiles_single, keys->kernel)};
+    }
+    return (TurningKernel){CHOSEN_KERNEL(columns_double, keys->kernel),
+                           CHOSEN_KERNEL(tiles_double, keys->kernel)};
+}
+
 Turning *turning_new(const Space *space, const Harmonics *harmonics) {
     const Problem *problem = space->problem;
-    const KernelChoice choice = problem->keys->kernel;
     Turning *turning = allocate(1, sizeof *turning);
     *turning = (Turning){
         .space = space,
         .harmonics = harmonics,
-        .kernel = problem->keys->precision == PRECISION_SINGLE
-                      ? CHOSEN_KERNEL(turning_single, choice)
-                      : CHOSEN_KERNEL(turning_double, choice),
+        .kernel = kernel_of(problem->keys),
         .sharing = sharing_new(space),
         .modes = allocate(problem->densities.count, sizeof(void *)),
         .by_column = allocate(survey_index(problem, space->spectrum.columns, 0), sizeof(Survey)),
@@ -255,9 +261,10 @@ Turning *turning_new(const Space *space, const Harmonics *harmonics) {
     }
     const int sharers = turning->sharing.count;
     turning->made = allocate_aligned((size_t)slab->spectrum.columns, rate_bytes(turning));
-    turning->returned = sharers > 1 ? allocate_aligned((size_t)(space->spectrum.columns * sharers),
-                                                       rate_bytes(turning))
-                                    : turning->made;
+    turning->returned = sharers > 1
+                            ? allocate_aligned((size_t)space->spectrum.columns * (size_t)sharers,
+                                               rate_bytes(turning))
+                            : turning->made;
     allocate_grid(turning);
     return turning;
 }

@@ -1,4 +1,4 @@
-// The inner loops of the turning term: one source, compiled for each precision and instruction set.
+// The inner loops of the turning term, compiled for each precision and instruction set.
 // coupling.h gives the formulas. Arrays of `void` hold complex values in the kernel's precision.
 #pragma once
 
@@ -50,6 +50,11 @@ typedef struct Sensing {
     int first_field, fields;     // of F on the grid, if it has transforms of its own
 } Sensing;
 
+// Of the weight for n = 0.
+static inline int weights_place(const Sensing *sensing, int m) {
+    return m * (4 * sensing->top + 1) + 2 * sensing->top;
+}
+
 // How many shells of a term are kept, for n within `top` of m.
 static inline unsigned char *shells_kept(const Sensing *sensing, int m, int n) {
     return &sensing->shells[m * (2 * sensing->top + 1) + n - m + sensing->top];
@@ -89,11 +94,21 @@ typedef struct {
 
 typedef struct {
     ColumnWork *sense;       // fields: F, or with no sensing u, at every `step`-th n
-    TileWork *store;         // those, on the grid
     ColumnWork *sense_pairs; // fields: the factor of u_(m - n), at each n
-    TileWork *turn_pairs;
-    TileWork *turn; // fields: the rate's own harmonics, in full
+} ColumnKernel;
+
+typedef struct {
+    TileWork *store;      // puts the fields of `sense` on the grid
+    TileWork *turn_pairs; // uses those of `sense_pairs`
+    TileWork *turn;       // fields: the rate's own harmonics, in full
+} TileKernel;
+
+typedef struct {
+    const ColumnKernel *columns;
+    const TileKernel *tiles;
 } TurningKernel;
 
-extern const TurningKernel turning_single_avx512, turning_single_avx2, turning_single_portable,
-    turning_double_avx512, turning_double_avx2, turning_double_portable;
+extern const ColumnKernel columns_single_avx512, columns_single_avx2, columns_single_portable,
+    columns_double_avx512, columns_double_avx2, columns_double_portable;
+extern const TileKernel tiles_single_avx512, tiles_single_avx2, tiles_single_portable,
+    tiles_double_avx512, tiles_double_avx2, tiles_double_portable;

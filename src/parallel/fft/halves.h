@@ -24,7 +24,7 @@ void halves_release(Halves *halves);
 // Between the halves, a rank's columns make a strip of pairs for each tile. A pair is one field's
 // two lines in one column, over the tile's rows.
 static inline size_t pair_bytes(const FftLayout *layout) {
-    return 2 * TILE_ROWS * layout->size;
+    return layout->size * 2 * TILE_ROWS;
 }
 
 // The fields of a pass that reach a column, and the place of the first one's pair in a strip.

@@ -85,7 +85,7 @@ INLINE void butterfly_8(Pack *v, Real sign) {
 INLINE void butterfly_10(Pack *v, Real sign) {
     Pack halves[2][5];
 #pragma GCC unroll 16
-    for (int k = 0; k < 5; k++) {
+    for (size_t k = 0; k < 5; k++) {
         halves[0][k] = v[2 * k] + v[(2 * k + 5) % 10];
         halves[1][k] = v[2 * k] - v[(2 * k + 5) % 10];
     }
