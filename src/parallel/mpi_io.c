@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/magic.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/vfs.h>
@@ -69,7 +70,28 @@ bool io_lacks_locks(const char *path) {
     return lacks;
 }
 
-// EINVAL is from a file system that has no sync.
+static atomic_int noted_failure;
+
+// Here and below, EINVAL is from a file system that has no sync.
+// NOLINTNEXTLINE(readability-non-const-parameter): MPI gives the signature
+static void note_failure(MPI_File *file, int *code, ...) {
+    (void)file, (void)code;
+    if (errno != EINVAL && !noted_failure) {
+        noted_failure = errno ? errno : EIO;
+    }
+}
+
+void io_note_failures(const MPI_File *file) {
+    MPI_Errhandler handler;
+    MPI_File_create_errhandler(note_failure, &handler);
+    MPI_File_set_errhandler(*file, handler);
+    MPI_Errhandler_free(&handler);
+}
+
+int io_take_failure(void) {
+    return atomic_exchange(&noted_failure, 0);
+}
+
 bool io_sync(const MPI_File *file) {
     return MPI_File_sync(*file) == MPI_SUCCESS || errno == EINVAL;
 }

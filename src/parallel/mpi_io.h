@@ -17,5 +17,12 @@ void io_hints_release(IoHints *hints);
 // page for a part of one. This tells whether it would fail to, and then sets errno. Not collective.
 bool io_lacks_locks(const char *path);
 
+// Has MPI note the cause of each failure on the file as it happens, since later calls overwrite
+// errno. Not collective, nor is the next.
+void io_note_failures(const MPI_File *file);
+
+// Returns the value of errno that was noted, or 0, and forgets it. Any thread may call it.
+int io_take_failure(void);
+
 // Collective. Waits until every rank's writes are on the disk.
 bool io_sync(const MPI_File *file);

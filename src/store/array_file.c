@@ -82,9 +82,21 @@ static ArrayFile *open_array(const char *path, const char *dataset, int rank, Er
     return file;
 }
 
+// H5Fis_hdf5 would take its driver from HDF5_DRIVER, in the releases that read that.
+static bool is_hdf5(const char *path) {
+#if H5_VERSION_GE(1, 12, 0)
+    const hid_t access = hdf5_plain_access();
+    const bool found = H5Fis_accessible(path, access) > 0;
+    H5Pclose(access);
+    return found;
+#else
+    return H5Fis_hdf5(path) > 0;
+#endif
+}
+
 bool is_array_file(const char *path) {
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    return H5Fis_hdf5(path) > 0;
+    return is_hdf5(path);
 }
 
 bool array_file_has(const char *path, const char *dataset) {

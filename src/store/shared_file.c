@@ -68,6 +68,12 @@ static char *path_for_mpi(const char *path, int *folder) {
                            : format_string("/proc/self/fd/%d/%s", *folder, name);
 }
 
+static const MPI_File *mpi_file_of(const SharedFile *file) {
+    void *mpi_file = NULL;
+    INVARIANT(H5Fget_vfd_handle(file->handle, H5P_DEFAULT, &mpi_file) >= 0);
+    return mpi_file;
+}
+
 // Creates the draft if there is one, and otherwise opens the file to read.
 static void begin(SharedFile *file, bool together, hid_t creation, hid_t access) {
     const char *draft = file->draft.own_path;
@@ -87,6 +93,9 @@ static void begin(SharedFile *file, bool together, hid_t creation, hid_t access)
                                : H5Fopen(path, H5F_ACC_RDONLY, access);
     // Without the other ranks, a handle cannot even be closed.
     file->handle = shared_file_leave(file, handle >= 0) ? handle : H5I_INVALID_HID;
+    if (together && !file->fault) {
+        io_note_failures(mpi_file_of(file));
+    }
     io_hints_release(&hints);
 }
 
@@ -126,15 +135,6 @@ void shared_file_start_storing(SharedFile *file) {
     posix_fadvise(own_descriptor(&file->draft), 0, 0, POSIX_FADV_DONTNEED);
 }
 
-// H5Fclose would not report what NFS and Lustre tell only at a sync, such as a quota.
-static void sync_values(SharedFile *file) {
-    if (shared_file_enter(file)) {
-        void *mpi_file = NULL;
-        shared_file_leave(file, H5Fget_vfd_handle(file->handle, H5P_DEFAULT, &mpi_file) >= 0 &&
-                                    io_sync(mpi_file));
-    }
-}
-
 // Closing writes the metadata, even after a failure. Emptying the draft makes room for it. If the
 // ranks hang all the same, rank 0 speaks for them.
 static void close_handle(SharedFile *file) {
@@ -155,8 +155,9 @@ bool shared_file_close(SharedFile *file) {
     if (draft->own_path && team_is_root(file->team) && !file->fault) {
         own_descriptor(draft); // with which to sync the metadata
     }
-    if (draft->own_path && team_size(file->team) > 1) {
-        sync_values(file);
+    // H5Fclose would not report what NFS and Lustre tell only at a sync, such as a quota.
+    if (draft->own_path && team_size(file->team) > 1 && shared_file_enter(file)) {
+        shared_file_leave(file, io_sync(mpi_file_of(file)));
     }
     if (file->handle >= 0) {
         close_handle(file);

@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "base/ticker.h"
 #include "parallel/launch.h"
+#include "parallel/mpi_io.h"
 #include "store/draft.h"
 
 // Time is counted in looks, so that a job which is suspended loses none. The limits are two seconds
@@ -52,6 +53,7 @@ static _Noreturn void end_job(const Watchdog *watchdog) {
 // The probes come after 2, 4, 8 seconds and so on, so they add little to a busy disk's work.
 static void look(Watchdog *watchdog) {
     const int looks = ++watchdog->looks;
+    note(watchdog, io_take_failure());
     note(watchdog, failure_in(__atomic_load_n(watchdog->watched, __ATOMIC_RELAXED)));
     if (watchdog->probes && !watchdog->fault && looks % GRACE == 0 &&
         __builtin_popcount((unsigned)(looks / GRACE)) == 1) {
@@ -92,6 +94,7 @@ static void set_watch(Watchdog *watchdog, const int *watched, int fault) {
         watchdog->watched = watched;
         watchdog->fault = watchdog->looks = 0;
         watchdog->last_look = PATIENCE;
+        io_take_failure();
         note(watchdog, fault);
         pthread_mutex_unlock(&watchdog->mutex);
     }
@@ -109,6 +112,7 @@ int watchdog_evidence(Watchdog *watchdog) {
     int fault = failure_in(errno);
     if (watchdog) {
         pthread_mutex_lock(&watchdog->mutex);
+        note(watchdog, io_take_failure());
         fault = watchdog->fault ? watchdog->fault : fault;
         pthread_mutex_unlock(&watchdog->mutex);
     }

@@ -1,9 +1,9 @@
 // Ends the job if ranks wait for each other in vain over a file. Not collective.
 //
 // When one rank's write fails inside a collective call, MPI-IO and HDF5 may leave that rank and the
-// others waiting in different places for ever. No call then returns, and the only sign of the
-// failure is the failed rank's errno, or a disk that is full. So a second thread looks for those
-// while the call lasts.
+// others waiting in different places for ever. No call then returns, so a second thread looks for
+// signs of the failure: MPI's own note, the failed rank's errno, which is all that Open MPI 4
+// leaves, and a disk that is full.
 #pragma once
 
 #include <stdbool.h>

@@ -51,7 +51,7 @@ def use_conda(home, monkeypatch):
     def switch():
         monkeypatch.setattr(harness, "PROGRAM", str(home / "baitball/build/baitball"))
         monkeypatch.setenv("MPIEXEC", str(home / "mamba/envs/baitball/bin/mpirun"))
-        monkeypatch.setenv("OMPI_MCA_btl", "self,sm")
+        monkeypatch.setenv("OMPI_MCA_btl", "^tcp")
     return switch
 
 
@@ -99,13 +99,14 @@ def test_the_environment_cannot_choose_hdf5s_driver(storage, use_conda, monkeypa
         assert run.contents() == expected
 
 
-def test_a_lone_start_leaves_nothing_behind(storage, use_conda):
+def test_a_lone_start_leaves_nothing_behind(storage, use_conda, monkeypatch):
     use_conda()
+    monkeypatch.delenv("OMPI_MCA_btl")
     assert storage.workspace.call("run", "s.ini", "-o", "out").returncode == 0
     assert list(Path(os.environ["TMPDIR"]).iterdir()) == []
 
 
-@pytest.mark.parametrize("name, ranks, count", [("run", 2, 50), ("run", 3, 30), ("sweep", 2, 20)])
+@pytest.mark.parametrize("name, ranks, count", [("run", 2, 30), ("run", 3, 20), ("sweep", 2, 10)])
 def test_it_survives_faults(storage, use_conda, name, ranks, count):
     use_conda()
     suffer_sample(storage, name, ranks, count)

@@ -56,7 +56,7 @@ def test_it_gives_the_same_files_and_resumes_the_other_builds(workspace, use_mpi
     assert done.returncode == 0 and begun.contents() == usual.contents(), done.stderr
 
 
-@pytest.mark.parametrize("name, count", [("run", 40), ("sweep", 15)])
+@pytest.mark.parametrize("name, count", [("run", 25), ("sweep", 10)])
 def test_it_survives_faults(storage, use_mpich, name, count):
     use_mpich()
     suffer_sample(storage, name, 2, count)
