@@ -115,7 +115,7 @@ judge_ending() {
     died=false
     if ((status != 1 && status <= 128)); then
         return
-    elif grep -qs '^baitball: cannot \(write\|read\) ' "$1"; then
+    elif grep -qs 'baitball: cannot \(write\|read\) ' "$1"; then
         status=1 # the storage failed, and ranks that then hung may have left the lock
     elif [[ -e $folder/$lock_file ]]; then
         died=true

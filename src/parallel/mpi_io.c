@@ -72,13 +72,10 @@ bool io_lacks_locks(const char *path) {
 
 static atomic_int noted_failure;
 
-// Here and below, EINVAL is from a file system that has no sync.
 // NOLINTNEXTLINE(readability-non-const-parameter): MPI gives the signature
 static void note_failure(MPI_File *file, int *code, ...) {
     (void)file, (void)code;
-    if (errno != EINVAL && !noted_failure) {
-        noted_failure = errno ? errno : EIO;
-    }
+    noted_failure = noted_failure ? noted_failure : errno;
 }
 
 void io_note_failures(const MPI_File *file) {
@@ -92,6 +89,7 @@ int io_take_failure(void) {
     return atomic_exchange(&noted_failure, 0);
 }
 
+// EINVAL is from a file system that has no sync.
 bool io_sync(const MPI_File *file) {
     return MPI_File_sync(*file) == MPI_SUCCESS || errno == EINVAL;
 }

@@ -20,7 +20,7 @@ static bool suits_mpi(const char *path) {
 
 bool shared_file_enter(SharedFile *file) {
     if (!file->fault) {
-        watchdog_watch(file->watchdog, 0);
+        watchdog_watch(file->watchdog, 0, false);
     }
     return !file->fault;
 }
@@ -41,7 +41,7 @@ static int own_fault(const SharedFile *file, bool ok) {
 // A rank may fail only because another did, so one that is certain of the cause names it.
 bool shared_file_leave(SharedFile *file, bool ok) {
     const int own = own_fault(file, ok);
-    watchdog_watch(file->watchdog, own % CERTAIN);
+    watchdog_watch(file->watchdog, own % CERTAIN, own >= CERTAIN);
     const int64_t fault = team_reduce_one(file->team, REDUCE_MAX, own);
     watchdog_rest(file->watchdog);
     file->fault = file->fault ? file->fault : (int)(fault % CERTAIN);
@@ -146,7 +146,7 @@ static void close_handle(SharedFile *file) {
         watchdog_release(file->watchdog);
         file->watchdog = NULL;
     }
-    watchdog_watch(file->watchdog, file->fault);
+    watchdog_watch(file->watchdog, file->fault, true);
     shared_file_leave(file, H5Fclose(file->handle) >= 0);
 }
 

@@ -31,10 +31,11 @@ static int failure_in(int value) {
                                                                                              : 0;
 }
 
-static void note(Watchdog *watchdog, int fault) {
+// A rank that may have failed only because another did waits longer, so that the other speaks.
+static void note(Watchdog *watchdog, int fault, bool is_certain) {
     if (fault && !watchdog->fault) {
         watchdog->fault = fault;
-        watchdog->last_look = watchdog->looks + GRACE;
+        watchdog->last_look = watchdog->looks + (is_certain ? GRACE : 3 * GRACE);
     }
 }
 
@@ -53,11 +54,11 @@ static _Noreturn void end_job(const Watchdog *watchdog) {
 // The probes come after 2, 4, 8 seconds and so on, so they add little to a busy disk's work.
 static void look(Watchdog *watchdog) {
     const int looks = ++watchdog->looks;
-    note(watchdog, io_take_failure());
-    note(watchdog, failure_in(__atomic_load_n(watchdog->watched, __ATOMIC_RELAXED)));
+    note(watchdog, failure_in(io_take_failure()), true);
+    note(watchdog, failure_in(__atomic_load_n(watchdog->watched, __ATOMIC_RELAXED)), true);
     if (watchdog->probes && !watchdog->fault && looks % GRACE == 0 &&
         __builtin_popcount((unsigned)(looks / GRACE)) == 1) {
-        note(watchdog, failure_in(draft_probe(watchdog->path)));
+        note(watchdog, failure_in(draft_probe(watchdog->path)), true);
     }
     if (looks >= watchdog->last_look) {
         end_job(watchdog);
@@ -87,7 +88,7 @@ void watchdog_release(Watchdog *watchdog) {
     }
 }
 
-static void set_watch(Watchdog *watchdog, const int *watched, int fault) {
+static void set_watch(Watchdog *watchdog, const int *watched, int fault, bool is_certain) {
     errno = 0;
     if (watchdog) {
         pthread_mutex_lock(&watchdog->mutex);
@@ -95,24 +96,24 @@ static void set_watch(Watchdog *watchdog, const int *watched, int fault) {
         watchdog->fault = watchdog->looks = 0;
         watchdog->last_look = PATIENCE;
         io_take_failure();
-        note(watchdog, fault);
+        note(watchdog, fault, is_certain);
         pthread_mutex_unlock(&watchdog->mutex);
     }
 }
 
-void watchdog_watch(Watchdog *watchdog, int fault) {
-    set_watch(watchdog, &errno, fault);
+void watchdog_watch(Watchdog *watchdog, int fault, bool is_certain) {
+    set_watch(watchdog, &errno, fault, is_certain);
 }
 
 void watchdog_rest(Watchdog *watchdog) {
-    set_watch(watchdog, NULL, 0);
+    set_watch(watchdog, NULL, 0, false);
 }
 
 int watchdog_evidence(Watchdog *watchdog) {
     int fault = failure_in(errno);
     if (watchdog) {
         pthread_mutex_lock(&watchdog->mutex);
-        note(watchdog, io_take_failure());
+        note(watchdog, failure_in(io_take_failure()), true);
         fault = watchdog->fault ? watchdog->fault : fault;
         pthread_mutex_unlock(&watchdog->mutex);
     }

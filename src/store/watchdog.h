@@ -17,8 +17,8 @@ Watchdog *watchdog_new(const char *path, const char *draft, bool probes);
 void watchdog_release(Watchdog *watchdog);
 
 // Watches this thread until watchdog_rest. `fault` is a value of errno that it has met already, or
-// 0.
-void watchdog_watch(Watchdog *watchdog, int fault);
+// 0. It is certain unless it may be the mere echo of another rank's.
+void watchdog_watch(Watchdog *watchdog, int fault, bool is_certain);
 void watchdog_rest(Watchdog *watchdog);
 
 // The failure of the storage that this thread's errno shows, or has shown under watch; or 0.

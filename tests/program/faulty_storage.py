@@ -127,7 +127,8 @@ class Trial:
         struck = [call.path for call in calls if call.outcome == "failed"]
         story = (self.words, self.ranks, fault, struck[:1], status, messages)
         if status != 0:
-            said = [line for line in messages.splitlines()
+            # Open MPI 5 ends its notice of an abort with a null character.
+            said = [line for line in messages.replace("\0", "").splitlines()
                     if line.startswith("baitball:") and "warning" not in line]
             assert status == 1 and len(said) == 1, story
             assert re.match(f"baitball: cannot (write|read) {folder}", said[0]), story
