@@ -1,7 +1,7 @@
 // A plug-in's measure, as an entry of the table of rules that does nothing but measure.
 #include <stdlib.h>
 
-#include "agents/core/row_queue.h"
+#include "agents/neighbours/row_queue.h"
 #include "plugins/animal.h"
 #include "plugins/section.h"
 #include "plugins/tally.h"

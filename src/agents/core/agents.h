@@ -3,7 +3,7 @@
 
 #include "agents/core/current.h"
 #include "agents/core/local_species.h"
-#include "agents/core/migration.h"
+#include "agents/neighbours/migration.h"
 #include "parallel/component_merge.h"
 
 // The [agents] section.

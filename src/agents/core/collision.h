@@ -2,7 +2,7 @@
 // meets, however long the step.
 #pragma once
 
-#include "agents/core/fish.h"
+#include "agents/state/fish.h"
 #include "agents/obstacles/obstacles.h"
 
 // The distance within which a piece can matter to a path of this length.

@@ -5,7 +5,7 @@
 // fish's sums therefore have the same bits whatever the width of the vectors.
 #pragma once
 
-#include "agents/core/scan.h"
+#include "agents/neighbours/scan.h"
 #include "agents/core/surroundings.h"
 #include "agents/core/weights.h"
 #include "agents/obstacles/obstacles.h"

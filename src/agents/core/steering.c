@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "agents/core/collision.h"
-#include "agents/core/row_queue.h"
+#include "agents/neighbours/row_queue.h"
 
 static void add_current(SteeringJob *job, const Current *current) {
     const Vec3 surface = current_at(current, 0);

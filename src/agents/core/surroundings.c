@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "agents/core/fish.h"
+#include "agents/state/fish.h"
 
 void hazard_boxes_reserve(HazardBoxes *boxes, size_t count) {
     for (int axis = 0; axis < AXES; axis++) {

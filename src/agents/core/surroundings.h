@@ -2,7 +2,7 @@
 #pragma once
 
 #include "agents/core/call.h"
-#include "agents/core/grid.h"
+#include "agents/state/grid.h"
 
 // Everything within `radius` of a line segment. Metres.
 typedef struct {

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "agents/core/row_queue.h"
+#include "agents/neighbours/row_queue.h"
 #include "agents/measures/kernel/kernels.h"
 #include "base/fixed.h"
 

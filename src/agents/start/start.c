@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "agents/core/threading.h"
+#include "agents/state/threading.h"
 #include "agents/start/file.h"
 
 // How often a place is drawn again before the obstacles are taken to leave no room.

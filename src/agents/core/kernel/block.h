@@ -2,7 +2,7 @@
 #pragma once
 
 #include "agents/core/job.h"
-#include "agents/core/kernel/lanes.h"
+#include "agents/lanes/lanes.h"
 
 typedef struct {
     size_t first, count;

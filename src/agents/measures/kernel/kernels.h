@@ -1,9 +1,9 @@
 // The inner loops of the measures.
 #pragma once
 
-#include "agents/core/fish.h"
-#include "agents/core/scan.h"
-#include "agents/core/threading.h"
+#include "agents/state/fish.h"
+#include "agents/neighbours/scan.h"
+#include "agents/state/threading.h"
 
 // Which fish lie close to those just after them, compiled once for each instruction set.
 enum { LINKS_AHEAD = 8 };

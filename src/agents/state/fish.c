@@ -1,8 +1,8 @@
-#include "agents/core/fish.h"
+#include "agents/state/fish.h"
 
 #include <stdlib.h>
 
-#include "agents/core/threading.h"
+#include "agents/state/threading.h"
 
 void fish_resize(FishArray *fish, size_t count) {
     if (count > MAX_FISH_PER_RANK) {

@@ -2,7 +2,7 @@
 // for whom it is halo. One exchange does both, however far a fish or a cut has moved.
 #pragma once
 
-#include "agents/core/fish.h"
+#include "agents/state/fish.h"
 #include "parallel/slabs.h"
 #include "parallel/sparse_exchange.h"
 

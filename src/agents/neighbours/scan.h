@@ -1,7 +1,7 @@
 // What a kernel needs to find the fish near those of a row.
 #pragma once
 
-#include "agents/core/vicinity.h"
+#include "agents/neighbours/vicinity.h"
 
 // The fish of a species, as far as another fish looks for them.
 typedef struct {

@@ -1,4 +1,4 @@
-#include "agents/core/row_queue.h"
+#include "agents/neighbours/row_queue.h"
 
 #include "base/sort.h"
 

@@ -25,11 +25,11 @@ typedef int32_t Ints __attribute__((vector_size(4 * LANES)));
 typedef uint32_t Ticks __attribute__((vector_size(4 * LANES)));
 
 #if defined(KERNEL_AVX512)
-#include "agents/core/kernel/lanes_avx512.h"
+#include "agents/lanes/lanes_avx512.h"
 #elif defined(KERNEL_AVX2)
-#include "agents/core/kernel/lanes_avx2.h"
+#include "agents/lanes/lanes_avx2.h"
 #else
-#include "agents/core/kernel/lanes_four.h"
+#include "agents/lanes/lanes_four.h"
 #endif
 
 INLINE Floats all(float value) {

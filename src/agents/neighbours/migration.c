@@ -1,6 +1,6 @@
-#include "agents/core/migration.h"
+#include "agents/neighbours/migration.h"
 
-#include "agents/core/threading.h"
+#include "agents/state/threading.h"
 
 // The ranks that need the fish of a plane.
 typedef struct {

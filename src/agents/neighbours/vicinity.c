@@ -1,4 +1,4 @@
-#include "agents/core/vicinity.h"
+#include "agents/neighbours/vicinity.h"
 
 static size_t first_row_from(const SpatialHash *hash, size_t first, uint64_t key) {
     const uint32_t exact = index_map_find(&hash->row_of_key, key);

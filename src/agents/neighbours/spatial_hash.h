@@ -4,7 +4,7 @@
 // how they arrived, which is what gives a run the same bits on any ranks and threads.
 #pragma once
 
-#include "agents/core/row.h"
+#include "agents/neighbours/row.h"
 #include "base/index_map.h"
 
 typedef struct ThreadRows ThreadRows;

@@ -2,7 +2,7 @@
 // lanes_neon.h, lanes_sse2.h or lanes_plain.h. This file and the last say what each one means.
 #pragma once
 
-#include "agents/core/kernel/lanes_masks.h"
+#include "agents/lanes/lanes_masks.h"
 
 INLINE Mask mask_of_bits(unsigned bits) {
     return ((Ticks){1, 2, 4, 8} & bits) != 0;
@@ -18,11 +18,11 @@ INLINE Floats add_where(Mask mask, Floats sum, Floats term) {
 }
 
 #if defined(__ARM_NEON) && defined(__aarch64__) && !defined(PLAIN_LANES)
-#include "agents/core/kernel/lanes_neon.h"
+#include "agents/lanes/lanes_neon.h"
 #elif defined(__SSE2__) && !defined(PLAIN_LANES)
-#include "agents/core/kernel/lanes_sse2.h"
+#include "agents/lanes/lanes_sse2.h"
 #else
-#include "agents/core/kernel/lanes_plain.h"
+#include "agents/lanes/lanes_plain.h"
 #endif
 
 // Writes the true lanes in their places, and touches no others.

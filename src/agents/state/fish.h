@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "agents/core/grid.h"
+#include "agents/state/grid.h"
 
 // Ids and global counts have 64 bits. An index into one rank's arrays has 32.
 typedef uint32_t FishIndex;

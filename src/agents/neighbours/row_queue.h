@@ -5,8 +5,8 @@
 
 #include <stdatomic.h>
 
-#include "agents/core/row.h"
-#include "agents/core/threading.h"
+#include "agents/neighbours/row.h"
+#include "agents/state/threading.h"
 
 typedef struct {
     _Atomic uint64_t left; // the first row above the end

@@ -1,8 +1,8 @@
 // Searches of a spatial hash over any distance, for whatever looks beyond the next row.
 #pragma once
 
-#include "agents/core/spatial_hash.h"
-#include "agents/core/threading.h"
+#include "agents/neighbours/spatial_hash.h"
+#include "agents/state/threading.h"
 #include "base/sort.h"
 
 // Occupied rows, by their index in the hash. Zero-initialise; free its `items`.

@@ -1,9 +1,9 @@
-#include "agents/core/spatial_hash.h"
+#include "agents/neighbours/spatial_hash.h"
 
 #include <omp.h>
 #include <stdlib.h>
 
-#include "agents/core/row_queue.h"
+#include "agents/neighbours/row_queue.h"
 #include "base/sort.h"
 
 // One thread's part of the counting sort.

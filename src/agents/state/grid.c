@@ -1,4 +1,4 @@
-#include "agents/core/grid.h"
+#include "agents/state/grid.h"
 
 static double ticks_across_ocean(const Ocean *ocean, int axis) {
     return ocean->periodic[axis] ? 0x1p32 : 0x1p31;

@@ -1,7 +1,7 @@
 // One occupied cell of the grid, whose fish lie together in the sorted arrays.
 #pragma once
 
-#include "agents/core/fish.h"
+#include "agents/state/fish.h"
 
 typedef struct {
     uint32_t plane, layer;

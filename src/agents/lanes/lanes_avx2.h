@@ -3,7 +3,7 @@
 
 #include <immintrin.h>
 
-#include "agents/core/kernel/lanes_masks.h"
+#include "agents/lanes/lanes_masks.h"
 
 INLINE unsigned mask_bits(Mask mask) {
     return (unsigned)_mm256_movemask_ps((__m256)mask);

@@ -1,4 +1,4 @@
-#include "agents/core/scan.h"
+#include "agents/neighbours/scan.h"
 
 #include <stdlib.h>
 
