@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "agents/core/populate.h"
+#include "agents/core/sorting.h"
 
 static const Member obstacle_members[] = {
     MEMBER(Obstacle, kind, ENUM, "1"),     MEMBER(Obstacle, response, ENUM, "1"),
@@ -14,9 +15,10 @@ static const Member obstacle_members[] = {
 };
 static const Member point_members[] = {{"points", 0, MEMBER_VECTOR, "m"}};
 
-static const Member edit_members[] = {
-    MEMBER(LocalSpecies, added, INTEGER, "1"),
-    MEMBER(LocalSpecies, removed, INTEGER, "1"),
+static const Member species_members[] = {
+    MEMBER(LocalSpecies, added, INTEGER, "1"),     MEMBER(LocalSpecies, removed, INTEGER, "1"),
+    MEMBER(LocalSpecies, leeway.reach, REAL, "m"), MEMBER(LocalSpecies, leeway.skin, REAL, "m"),
+    MEMBER(LocalSpecies, leeway.stray, REAL, "m"),
 };
 
 static void serialise_layout(Layout *layout, const Habitat *habitat, const Checkpoint *checkpoint) {
@@ -29,12 +31,13 @@ static void serialise_layout(Layout *layout, const Habitat *habitat, const Check
 
 static void serialise_counts(Agents *agents, const Checkpoint *checkpoint) {
     serialise_integer(checkpoint, "agents", "step", &agents->step);
+    serialise_integer(checkpoint, "agents", "age", &agents->age);
     serialise_total(checkpoint, "agents", "agent_steps", &agents->agent_steps);
     serialise_total(checkpoint, "agents", "neighbours", &agents->neighbours);
     FOR_EACH(LocalSpecies, local, agents->locals) {
         const GroupName group = species_group(local);
-        serialise_records(checkpoint, RECORD_TYPE(group.chars, LocalSpecies, edit_members), local,
-                          1);
+        serialise_records(checkpoint, RECORD_TYPE(group.chars, LocalSpecies, species_members),
+                          local, 1);
     }
     FOR_RULES(context, agents) {
         if (context->rule->serialise) {
@@ -43,41 +46,39 @@ static void serialise_counts(Agents *agents, const Checkpoint *checkpoint) {
     }
 }
 
-static void read_ticks(const void *source, size_t point, void *values) {
-    const LocalSpecies *local = source;
-    const Fish fish = fish_get(&local->fish, local->owned.first + point);
-    memcpy(values, fish.position, sizeof fish.position);
-}
-
 FIELD_READER(read_value, FieldValue, FieldValue, *it)
 FIELD_READER(read_mark, FieldValue, unsigned char, it->whole != 0)
 
-static void species_save(const LocalSpecies *local, Writer *writer) {
-    Field fields[COMMON_FIELDS + MAX_ANIMAL_FIELDS];
-    describe_fish(local,
-                  (Field){"ticks", "2^-32 of a periodic axis, or 2^-31 between walls", FIELD_UINT32,
-                          AXES, read_ticks},
-                  fields);
-    for (size_t k = 0; k < local->fish.field_count; k++) {
+// Fish that have just been sorted are at their anchors.
+static void species_save(Agents *agents, LocalSpecies *local, Writer *writer) {
+    static const char *const ticks = "2^-32 of a periodic axis, or 2^-31 between walls";
+    const FishArray *fish = fish_in_order(agents, local);
+    Field fields[COMMON_FIELDS + MAX_ANIMAL_FIELDS + 1];
+    describe_fish(
+        fish, (Field){"ticks", ticks, FIELD_UINT32, AXES, read_components, fish->position}, fields);
+    size_t count = COMMON_FIELDS;
+    for (size_t k = 0; k < fish->field_count; k++) {
         const AnimalField *field = local->fields[k];
-        fields[COMMON_FIELDS + k] = (Field){field->name,
-                                            field->units,
-                                            field->type,
-                                            1,
-                                            field->type == FIELD_BYTE ? read_mark : read_value,
-                                            local->fish.fields[k] + local->owned.first};
+        fields[count++] = (Field){field->name,
+                                  field->units,
+                                  field->type,
+                                  1,
+                                  field->type == FIELD_BYTE ? read_mark : read_value,
+                                  fish->fields[k]};
+    }
+    if (agents->age > 0) {
+        fields[count++] =
+            (Field){"anchor", ticks, FIELD_UINT32, AXES, read_components, fish->anchor};
     }
     const GroupName group = species_group(local);
-    writer_add_points(writer,
-                      &(Points){group.chars, fields, COMMON_FIELDS + local->fish.field_count, local,
-                                owned_count(local)});
+    writer_add_points(writer, &(Points){group.chars, fields, count, fish, fish->count});
 }
 
 void agents_save(Agents *agents, const Checkpoint *checkpoint) {
     serialise_layout(&agents->obstacles.layout, &agents->habitat, checkpoint);
     serialise_counts(agents, checkpoint);
     for (size_t i = 0; i < agents->locals.count; i++) {
-        species_save(&agents->locals.items[i], checkpoint->writer);
+        species_save(agents, &agents->locals.items[i], checkpoint->writer);
     }
 }
 
@@ -87,6 +88,7 @@ typedef struct {
     GroupName group;
     Portion left;
     const LocalSpecies *local;
+    bool has_anchors;
     void *buffer;
 } Reading;
 
@@ -121,6 +123,10 @@ static bool read_batch(void *opaque, FishArray *fish, Error *error) {
     fetch_vectors(
         reading, "velocity", FIELD_FLOAT32, count,
         (void *[]){fish->velocity[X] + at, fish->velocity[Y] + at, fish->velocity[Z] + at});
+    if (reading->has_anchors) {
+        fetch_vectors(reading, "anchor", FIELD_UINT32, count,
+                      (void *[]){fish->anchor[X] + at, fish->anchor[Y] + at, fish->anchor[Z] + at});
+    }
     fetch(reading, "alarm", FIELD_FLOAT32, 1, count, fish->alarm + at);
     for (size_t k = 0; k < fish->field_count; k++) {
         const AnimalField *field = reading->local->fields[k];
@@ -139,13 +145,15 @@ static void close_reading(void *opaque) {
 static FishSource open_reading(const Agents *agents, const LocalSpecies *local,
                                const void *checkpoint) {
     Reading *reading = allocate(1, sizeof *reading);
-    *reading = (Reading){checkpoint, species_group(local), .local = local,
-                         .buffer = allocate(FISH_BATCH, AXES * sizeof(float))};
+    *reading =
+        (Reading){checkpoint, species_group(local), .local = local, .has_anchors = agents->age > 0,
+                  .buffer = allocate(FISH_BATCH, AXES * sizeof(float))};
     reading->left = team_share(agents->team, (int64_t)reader_rows(reading->checkpoint->reader,
                                                                   reading->group.chars, "id"));
     const int64_t most =
         team_reduce_one(agents->team, REDUCE_MAX, reading->left.end - reading->left.first);
-    return (FishSource){reading, (most + FISH_BATCH - 1) / FISH_BATCH, read_batch, close_reading};
+    return (FishSource){reading, (most + FISH_BATCH - 1) / FISH_BATCH, read_batch, close_reading,
+                        reading->has_anchors};
 }
 
 Agents *agents_load(const Habitat *habitat, const Checkpoint *checkpoint) {
@@ -158,5 +166,8 @@ Agents *agents_load(const Habitat *habitat, const Checkpoint *checkpoint) {
     serialise_counts(agents, checkpoint);
     Error error;
     INVARIANT(agents_populate(agents, open_reading, checkpoint, &error));
+    FOR_EACH(LocalSpecies, local, agents->locals) {
+        species_sort(agents, local);
+    }
     return agents;
 }

@@ -1,5 +1,6 @@
 #include "agents/create.h"
 
+#include "agents/core/sorting.h"
 #include "agents/core/species.h"
 #include "agents/core/step.h"
 
@@ -118,6 +119,10 @@ Agents *agents_new(const Habitat *habitat, const Team *team, Error *error) {
         agents_release(agents);
         return NULL;
     }
+    FOR_EACH(LocalSpecies, local, agents->locals) {
+        populate_fields(local, 0);
+    }
+    agents_sort(agents, NULL);
     agents_between_steps(agents);
     return agents;
 }

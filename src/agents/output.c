@@ -1,41 +1,44 @@
 #include "agents/output.h"
 
+#include <string.h>
+
+#include "agents/core/sorting.h"
 #include "agents/core/step.h"
 #include "agents/obstacles/layout.h"
 #include "store/measures.h"
 
 typedef struct {
     const LocalSpecies *local;
+    const FishArray *fish;
     RandomKey key;
 } SpeciesView;
 
 FIELD_READER(read_id, int64_t, int64_t, *it)
 FIELD_READER(read_alarm, float, float, *it)
 
-static void read_velocity(const void *source, size_t point, void *values) {
-    const LocalSpecies *local = source;
+void read_components(const void *arrays, size_t point, void *values) {
     for (int axis = 0; axis < AXES; axis++) {
-        ((float *)values)[axis] = local->fish.velocity[axis][local->owned.first + point];
+        const FieldValue *array = NULL;
+        memcpy(&array, (const char *)arrays + (size_t)axis * sizeof(void *), sizeof(void *));
+        ((FieldValue *)values)[axis] = array[point];
     }
 }
 
-void describe_fish(const LocalSpecies *local, Field place, Field fields[COMMON_FIELDS]) {
-    fields[0] = (Field){"id", "1", FIELD_INT64, 1, read_id, local->fish.id + local->owned.first};
+void describe_fish(const FishArray *fish, Field place, Field fields[COMMON_FIELDS]) {
+    fields[0] = (Field){"id", "1", FIELD_INT64, 1, read_id, fish->id};
     fields[1] = place;
-    fields[2] = (Field){"velocity", "m/s", FIELD_FLOAT32, AXES, read_velocity, local};
-    fields[3] =
-        (Field){"alarm", "1", FIELD_FLOAT32, 1, read_alarm, local->fish.alarm + local->owned.first};
+    fields[2] = (Field){"velocity", "m/s", FIELD_FLOAT32, AXES, read_components, fish->velocity};
+    fields[3] = (Field){"alarm", "1", FIELD_FLOAT32, 1, read_alarm, fish->alarm};
 }
 
 static void read_position(const void *source, size_t point, void *values) {
     const SpeciesView *view = source;
-    *(Vec3 *)values =
-        fish_position(&view->local->fish, &view->local->grid, view->local->owned.first + point);
+    *(Vec3 *)values = fish_position(view->fish, &view->local->grid, point);
 }
 
 static Traits traits_at(const SpeciesView *view, size_t point) {
     RandomKey key = view->key;
-    key.id = view->local->fish.id[view->local->owned.first + point];
+    key.id = view->fish->id[point];
     return species_traits(view->local->species, key);
 }
 
@@ -49,26 +52,28 @@ static void read_max_speed(const void *source, size_t point, void *values) {
     *(float *)values = (float)(view->local->species->max_speed * traits_at(view, point).pace);
 }
 
-static void species_write(const Agents *agents, const LocalSpecies *local, Snapshot *snapshot) {
+static void species_write(Agents *agents, LocalSpecies *local, Snapshot *snapshot) {
+    const FishArray *fish =
+        snapshot_is_by_rank(snapshot) ? &local->fish : fish_in_order(agents, local);
     Field fields[COMMON_FIELDS + MAX_ANIMAL_FIELDS + 2];
-    describe_fish(local, (Field){"position", "m", FIELD_FLOAT64, AXES, read_position}, fields);
+    describe_fish(fish, (Field){"position", "m", FIELD_FLOAT64, AXES, read_position}, fields);
     size_t count = COMMON_FIELDS;
-    for (size_t k = 0; k < local->fish.field_count; k++) {
+    for (size_t k = 0; k < fish->field_count; k++) {
         if (local->fields[k]->shown.name) {
             fields[count] = local->fields[k]->shown;
-            fields[count++].source = local->fish.fields[k] + local->owned.first;
+            fields[count++].source = fish->fields[k];
         }
     }
     if (species_varies(local->species)) {
         fields[count++] = (Field){"size", "m", FIELD_FLOAT32, 1, read_size};
         fields[count++] = (Field){"max_speed", "m/s", FIELD_FLOAT32, 1, read_max_speed};
     }
-    const SpeciesView view = {local, agents_key(agents, local)};
+    const SpeciesView view = {local, fish, agents_key(agents, local)};
     const GroupName group = species_group(local);
-    snapshot_add_points(snapshot, &(Points){group.chars, fields, count, &view, owned_count(local)});
+    snapshot_add_points(snapshot, &(Points){group.chars, fields, count, &view, fish->count});
 }
 
-void agents_write(const Agents *agents, Snapshot *snapshot) {
+void agents_write(Agents *agents, Snapshot *snapshot) {
     for (size_t i = 0; i < agents->locals.count; i++) {
         species_write(agents, &agents->locals.items[i], snapshot);
     }
@@ -81,7 +86,8 @@ void agents_report(const Agents *agents, json_t *performance) {
     const int64_t neighbours = team_reduce_one(team, REDUCE_SUM, agents->neighbours);
     int64_t most_fish = 0;
     for (size_t i = 0; i < agents->locals.count; i++) {
-        most_fish += (int64_t)agents->locals.items[i].fish.count;
+        const LocalSpecies *local = &agents->locals.items[i];
+        most_fish += (int64_t)(local->fish.count + local->halo.copies.count);
     }
     most_fish = team_reduce_one(team, REDUCE_MAX, most_fish);
     json_object_set_new(performance, "work", spread_over_ranks(team, agents->work));

@@ -9,12 +9,15 @@
 
 enum { COMMON_FIELDS = 4 };
 
-// The id, the place, the velocity and the alarm of a species' owned fish, in that order. The place
-// is given. The others read from `local`, whatever the source of their points.
-void describe_fish(const LocalSpecies *local, Field place, Field fields[COMMON_FIELDS]);
+// The id, the place, the velocity and the alarm, in that order. The place is given. The others read
+// from `fish`, whatever the source of their points.
+void describe_fish(const FishArray *fish, Field place, Field fields[COMMON_FIELDS]);
+
+// A Field's `read`, for a source that is a member of FishArray with an array for each axis.
+void read_components(const void *arrays, size_t point, void *values);
 
 // Collective. Adds every species, and the obstacles.
-void agents_write(const Agents *agents, Snapshot *snapshot);
+void agents_write(Agents *agents, Snapshot *snapshot);
 
 // Collective. Adds to the summary's `performance` object.
 void agents_report(const Agents *agents, json_t *performance);

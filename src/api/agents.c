@@ -30,14 +30,13 @@ int64_t baitball_read_agents(const BaitballSimulation *simulation, const char *s
         simulation->is_broken
             ? NULL
             : species_named(handle_agents(&simulation->inner), species, &(Error){0});
-    for (size_t i = 0; local && i < owned_count(local) && i < capacity; i++) {
-        const size_t index = local->owned.first + i;
-        agents[i].id = local->fish.id[index];
-        memcpy(agents[i].position, fish_position(&local->fish, &local->grid, index).at,
+    for (size_t i = 0; local && i < local->fish.count && i < capacity; i++) {
+        agents[i].id = local->fish.id[i];
+        memcpy(agents[i].position, fish_position(&local->fish, &local->grid, i).at,
                sizeof agents->position);
-        memcpy(agents[i].velocity, fish_velocity(&local->fish, index).at, sizeof agents->velocity);
+        memcpy(agents[i].velocity, fish_velocity(&local->fish, i).at, sizeof agents->velocity);
     }
-    return local ? (int64_t)owned_count(local) : -1;
+    return local ? (int64_t)local->fish.count : -1;
 }
 
 size_t baitball_longest_list(const BaitballSimulation *simulation) {
@@ -97,9 +96,9 @@ static const Field pair_fields[] = {
 
 static bool find_neighbours(const Simulation *simulation, const char *const names[2], double radius,
                             BaitballScope scope, BaitballArray **arrays, Error *error) {
-    const Agents *agents = handle_agents(simulation);
+    Agents *agents = handle_agents(simulation);
     const LocalSpecies *local = species_named(agents, names[0], error);
-    const LocalSpecies *seen = local ? species_named(agents, names[1], error) : NULL;
+    LocalSpecies *seen = local ? species_named(agents, names[1], error) : NULL;
     SCOPED NeighbourPairs pairs = {0};
     const bool ok = seen && agents_find_pairs(agents, local, seen, radius, &pairs, error);
     ArrayCollector collector = {simulation->team, scope, "neighbours"};

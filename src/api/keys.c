@@ -1,7 +1,6 @@
 // The public interface: reading and changing keys.
 #include <string.h>
 
-#include "agents/access/access.h"
 #include "api/guard.h"
 
 #define FORGOTTEN                                                                                  \
@@ -76,9 +75,6 @@ static bool set_keys(Simulation *simulation, const char *const *assignments, Err
         return false;
     }
     run->changes = run->changes ? run->changes : copy_string(CHANGES_ALLOWED);
-    if (handle_agents(simulation)) {
-        agents_allow_changes(handle_agents(simulation));
-    }
     bool ok = make_room(simulation, run, bytes, error);
     for (; ok && *assignments; assignments++) {
         ok = changes_add(&simulation->changes, &setup->scenario, simulation->steps, *assignments,

@@ -2,6 +2,8 @@
 // since login and compute nodes often differ.
 #pragma once
 
+#include <stddef.h>
+
 #include "base/error.h"
 
 typedef enum { KERNEL_FASTEST, KERNEL_ON_AVX512, KERNEL_ON_AVX2, KERNEL_PORTABLE } KernelChoice;
@@ -15,6 +17,13 @@ bool kernel_check(KernelChoice choice, Error *error);
 
 // Replaces KERNEL_FASTEST by the kernel that it means on this processor.
 KernelChoice kernel_for(KernelChoice choice);
+
+// The values of four bytes in one of its vectors.
+static inline size_t kernel_lanes(KernelChoice choice) {
+    return kernel_for(choice) == KERNEL_ON_AVX512 ? 16
+           : kernel_for(choice) == KERNEL_ON_AVX2 ? 8
+                                                  : 4;
+}
 
 // Of the three builds of a kernel, whose names end in _avx512, _avx2 and _portable, the one chosen.
 #ifdef HAVE_X86_KERNELS

@@ -64,20 +64,23 @@ typedef struct {
     Catch *catches;
 } Feeding;
 
-static void feed(void *state, Stopwatch *watch) {
+static bool feed(void *state, Stopwatch *watch) {
     const Feeding *feeding = state;
     Agents *agents = feeding->agents;
     const int count = (int)feeding->pod->keys->count;
+    bool has_fed = false;
     FOR_EACH(LocalSpecies, local, agents->locals) {
         int64_t fish[MAX_WHALES] = {0};
         engulf(local, &agents->grid, agents->dt, feeding->pod->state.whales, count, fish);
         team_reduce(agents->team, REDUCE_SUM, fish, (size_t)count);
         for (int whale = 0; whale < count; whale++) {
+            has_fed |= fish[whale] > 0;
             feeding->catches[whale].fish += fish[whale];
             feeding->catches[whale].energy += (double)fish[whale] * local->species->energy;
         }
     }
     stopwatch_lap(watch, "whales");
+    return has_fed;
 }
 
 static bool advance(void *state, const Pod *pod, Catch *catches, Stopwatch *watch, Error *error) {

@@ -13,9 +13,6 @@
 #include "models/drawing/drawings.h"
 #include "models/outcome/outcomes.h"
 
-// Two copies of the state and the sort's two arrays, with room for rows, halos and imbalance.
-#define BYTES_PER_FISH 100.0
-
 static const SectionType *const sections[] = {&ocean_section,
                                               &agents_section,
                                               &species_section,
@@ -34,7 +31,7 @@ static bool is_hunt(const Scenario *scenario) {
 
 static bool find_habitat(const ModelInput *input, Habitat *habitat, Error *error) {
     *habitat = (Habitat){input->scenario, .seed = input->run->seed, .dt = input->run->dt,
-                         .adjustable = input->run->changes != NULL, .resuming = input->resuming};
+                         .resuming = input->resuming};
     const bool ok = ocean_resolve(input->scenario, &habitat->ocean, error);
     // Fish that are driven to the surface must not come up through the floor.
     habitat->ocean.periodic[Z] = habitat->ocean.periodic[Z] && !is_hunt(input->scenario);
@@ -137,24 +134,15 @@ static Footprint footprint(const Scenario *scenario, int ranks) {
     return needs;
 }
 
-// From the start of the most numerous species. With fewer planes to a rank, halos and uneven cuts
-// take over; with fewer rows or fish to a core, the threads wait for each other.
+// With fewer fish to a core, halos and waiting take over. A rank's threads share one memory domain,
+// so ranks are worth having down to the same size.
 static Parallelism parallelism(const ModelInput *input) {
-    enum { PLANES_PER_RANK = 8, ROWS_PER_CORE = 4, FISH_PER_CORE = 2000 };
-    const Habitat habitat = habitat_of(input);
-    const Grid grid = shared_grid(&habitat);
-    const Section *most_numerous = footprint(input->scenario, 1).section;
-    INVARIANT(most_numerous);
-    const Species *species = most_numerous->values;
-    double cells[AXES] = {1, 1, 1};
-    for (int axis = 0; axis < grid.ocean.dimensions; axis++) {
-        const double share = 2 * species->start_radius.values.at[axis] / grid.ocean.size.at[axis];
-        cells[axis] =
-            ceil(grid.cells[axis] * (species_starts_as_school(species) ? fmin(share, 1) : 1));
+    enum { FISH_PER_CORE = 750 };
+    double fish = 0;
+    FOR_SECTIONS(section, input->scenario, &species_section) {
+        fish += (double)((const Species *)section->values)->count;
     }
-    return (Parallelism){cells[grid.across] / PLANES_PER_RANK,
-                         fmin(cells[grid.across] * cells[Z] / ROWS_PER_CORE,
-                              (double)species->count / FISH_PER_CORE)};
+    return (Parallelism){fish / FISH_PER_CORE, fish / FISH_PER_CORE};
 }
 
 static AgentsState *state_with(Agents *agents, const Scenario *scenario) {

@@ -8,6 +8,7 @@
 enum {
     MESSAGE_TAG = 2,
     EXPECTED_TAG = 3,
+    PARCEL_TAG = 4,
     SPINS = 200,
     LONGEST_PAUSE = 1000
 }; // the last in microseconds
@@ -45,6 +46,30 @@ void team_receive(const Team *team, int rank, void *data, size_t bytes) {
     team_count_arrival(team, bytes);
     MPI_Recv(data, (int)bytes, MPI_BYTE, rank, EXPECTED_TAG, team_communicator(team),
              MPI_STATUS_IGNORE);
+}
+
+void team_swap(const Team *team, size_t record_size, const void *outgoing, const Parcels *to,
+               void *incoming, const Parcels *from) {
+    if (to->count + from->count == 0) {
+        return;
+    }
+    SCOPED MPI_Request *requests = allocate(to->count + from->count, sizeof(MPI_Request));
+    MPI_Datatype record;
+    MPI_Type_contiguous((int)record_size, MPI_BYTE, &record);
+    MPI_Type_commit(&record);
+    int count = 0;
+    FOR_EACH(const Parcel, parcel, *from) {
+        team_count_arrival(team, parcel->count * record_size);
+        MPI_Irecv((char *)incoming + parcel->first * record_size, (int)parcel->count, record,
+                  parcel->rank, PARCEL_TAG, team_communicator(team), &requests[count++]);
+    }
+    FOR_EACH(const Parcel, parcel, *to) {
+        team_count_message(team, parcel->count * record_size);
+        MPI_Isend((const char *)outgoing + parcel->first * record_size, (int)parcel->count, record,
+                  parcel->rank, PARCEL_TAG, team_communicator(team), &requests[count++]);
+    }
+    MPI_Waitall(count, requests, MPI_STATUSES_IGNORE);
+    MPI_Type_free(&record);
 }
 
 void poll_back_off(int waits) {

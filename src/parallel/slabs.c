@@ -1,16 +1,11 @@
 #include "parallel/slabs.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "base/memory.h"
-#include "base/sort.h"
-#include "parallel/sparse_exchange.h"
-
-Slabs slabs_new(int ranks, int32_t planes) {
-    const Slabs slabs = {ranks, allocate((size_t)ranks + 1, sizeof(int32_t))};
-    for (int rank = 0; rank <= ranks; rank++) {
-        slabs.cuts[rank] = (int32_t)((int64_t)planes * rank / ranks);
+Slabs slabs_new(int ranks, int axis, double ticks) {
+    const Slabs slabs = {ranks, allocate((size_t)ranks, sizeof(SlabCut))};
+    for (int rank = 0; rank < ranks; rank++) {
+        slabs.cuts[rank] = (SlabCut){axis, (uint32_t)(ticks * rank / ranks)};
     }
     return slabs;
 }
@@ -19,68 +14,67 @@ void slabs_release(Slabs *slabs) {
     free(slabs->cuts);
 }
 
-int slabs_owner(const Slabs *slabs, int32_t plane) {
-    return (int)FIRST_WHERE(cut, 1, (size_t)slabs->ranks, slabs->cuts[cut] > plane) - 1;
-}
-
-static int by_plane(const void *a, const void *b) {
-    return ((const PlaneWork *)a)->plane - ((const PlaneWork *)b)->plane;
-}
-
-// Sorts the list and leaves one entry for each plane. Returns how many that is.
-static size_t add_up(PlaneWork *planes, size_t count) {
-    if (count == 0) {
-        return 0;
+int slabs_owner(const Slabs *slabs, const uint32_t place[AXES]) {
+    int first = 0;
+    for (int end = slabs->ranks; end - first > 1;) {
+        const int middle = (first + end) / 2;
+        const bool is_below = place[slabs->cuts[middle].axis] < slabs->cuts[middle].tick;
+        first = is_below ? first : middle;
+        end = is_below ? middle : end;
     }
-    qsort(planes, count, sizeof *planes, by_plane);
-    size_t last = 0;
-    for (size_t i = 1; i < count; i++) {
-        if (planes[i].plane == planes[last].plane) {
-            planes[last].work += planes[i].work;
+    return first;
+}
+
+TickBox slabs_region(const Slabs *slabs, int rank) {
+    TickBox region = {.high = {UINT32_MAX, UINT32_MAX, UINT32_MAX}};
+    for (int first = 0, end = slabs->ranks; end - first > 1;) {
+        const int middle = (first + end) / 2;
+        const SlabCut cut = slabs->cuts[middle];
+        if (rank < middle) {
+            end = middle;
+            region.high[cut.axis] = (int64_t)fmin((double)region.high[cut.axis], cut.tick - 1.0);
         } else {
-            planes[++last] = planes[i];
+            first = middle;
+            region.low[cut.axis] = (int64_t)fmax((double)region.low[cut.axis], cut.tick);
         }
     }
-    return last + 1;
+    return region;
 }
 
-// Each cut is placed by the rank that holds its ideal place, so no rank sees another's list.
-void slabs_balance(Slabs *slabs, const Team *team, PlaneWork *planes, size_t count) {
-    count = add_up(planes, count);
-    int64_t own = 0;
-    for (size_t i = 0; i < count; i++) {
-        own += planes[i].work;
-    }
-    const double each = (double)team_reduce_one(team, REDUCE_SUM, own) / slabs->ranks;
-    if (each == 0) {
+// Whether the box meets the ticks from `low` to `high`, which do not wrap.
+static bool meets(const TickBox *box, int axis, int64_t low, int64_t high) {
+    const int64_t start = (uint32_t)box->low[axis];
+    return low <= high && ((uint32_t)(low - start) <= box->high[axis] - box->low[axis] ||
+                           (start >= low && start <= high));
+}
+
+// `region` is that of the ranks from `first` to `end`.
+// NOLINTNEXTLINE(misc-no-recursion): it goes as deep as the logarithm of the ranks
+static void add_meeting(const Slabs *slabs, const TickBox *box, int first, int end, TickBox *region,
+                        RankList *found) {
+    if (end - first == 1) {
+        LIST_PUSH(*found, first);
         return;
     }
-    int64_t before = team_sum_before(team, own);
-    SCOPED int64_t *cuts = allocate((size_t)slabs->ranks, sizeof *cuts);
-    int cut = (int)((double)before / each) + 1;
-    for (size_t i = 0; i < count; before += planes[i++].work) {
-        for (; cut < slabs->ranks && cut <= (double)(before + planes[i].work) / each; cut++) {
-            cuts[cut] =
-                planes[i].plane + (cut * each >= (double)before + 0.5 * (double)planes[i].work);
-        }
+    const int middle = (first + end) / 2;
+    const int axis = slabs->cuts[middle].axis;
+    const int64_t tick = slabs->cuts[middle].tick;
+    const int64_t low = region->low[axis];
+    const int64_t high = region->high[axis];
+    region->high[axis] = tick - 1 < high ? tick - 1 : high;
+    if (meets(box, axis, low, region->high[axis])) {
+        add_meeting(slabs, box, first, middle, region, found);
     }
-    team_reduce(team, REDUCE_MAX, cuts, (size_t)slabs->ranks);
-    for (int rank = 1; rank < slabs->ranks; rank++) {
-        slabs->cuts[rank] = (int32_t)cuts[rank];
+    region->high[axis] = high;
+    region->low[axis] = tick > low ? tick : low;
+    if (meets(box, axis, region->low[axis], high)) {
+        add_meeting(slabs, box, middle, end, region, found);
     }
+    region->low[axis] = low;
 }
 
-void slabs_balance_scattered(Slabs *slabs, const Team *team, const PlaneWork *planes,
-                             size_t count) {
-    SparseExchange *exchange = exchange_new(team, sizeof *planes);
-    for (size_t i = 0; i < count; i++) {
-        exchange_add(exchange, slabs_owner(slabs, planes[i].plane), &planes[i]);
-    }
-    const PlaneWork *arrivals = exchange_deliver(exchange, &count);
-    SCOPED PlaneWork *own = allocate(count, sizeof *own);
-    if (count > 0) {
-        memcpy(own, arrivals, count * sizeof *own);
-    }
-    slabs_balance(slabs, team, own, count);
-    exchange_release(exchange);
+void slabs_meeting(const Slabs *slabs, const TickBox *box, RankList *found) {
+    found->count = 0;
+    add_meeting(slabs, box, 0, slabs->ranks,
+                &(TickBox){.high = {UINT32_MAX, UINT32_MAX, UINT32_MAX}}, found);
 }

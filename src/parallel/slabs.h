@@ -1,28 +1,67 @@
-// Who owns which planes of the ocean. Every rank holds the same cuts.
+// Who owns which part of the ocean. Every rank holds the same cuts.
+//
+// One cut parts the lower half of the ranks from the upper half, and each half is cut again. While
+// the slabs stay thick, all cuts lie across one axis. Beyond that, a slab is cut across the axis on
+// which its work is most spread out, so that consecutive ranks, as a node has them, own a compact
+// block. Places are 32-bit ticks.
 #pragma once
 
+#include "base/memory.h"
+#include "base/vec3.h"
 #include "parallel/team.h"
 
-// Rank r owns the planes from cuts[r] up to, but not including, cuts[r + 1]: possibly none.
+// The lower ranks own what is below the tick.
+typedef struct {
+    int axis;
+    uint32_t tick;
+} SlabCut;
+
 typedef struct {
     int ranks;
-    int32_t *cuts;
+    SlabCut *cuts; // by the first of the upper ranks
 } Slabs;
 
-typedef struct {
-    int32_t plane;
-    int64_t work;
-} PlaneWork;
-
-// Slabs of equal thickness.
-Slabs slabs_new(int ranks, int32_t planes);
+// Of equal thickness, over the first `ticks` of an axis.
+Slabs slabs_new(int ranks, int axis, double ticks);
 void slabs_release(Slabs *slabs);
 
-int slabs_owner(const Slabs *slabs, int32_t plane);
+int slabs_owner(const Slabs *slabs, const uint32_t place[AXES]);
 
-// Collective. Moves each cut to the face that best evens out the work. A rank lists only its own
-// planes, in any order and any number of times; the list is used as scratch space.
-void slabs_balance(Slabs *slabs, const Team *team, PlaneWork *planes, size_t count);
+// From `low` to `high`, both included. One that passes an end of the ticks goes on at the other.
+typedef struct {
+    int64_t low[AXES], high[AXES];
+} TickBox;
 
-// The same, where any rank may list any plane.
-void slabs_balance_scattered(Slabs *slabs, const Team *team, const PlaneWork *planes, size_t count);
+// For a box that does not wrap.
+static inline bool tick_box_holds(const TickBox *box, const uint32_t place[AXES]) {
+    bool holds = true;
+    for (int axis = 0; axis < AXES; axis++) {
+        holds &= (place[axis] >= box->low[axis]) & (place[axis] <= box->high[axis]);
+    }
+    return holds;
+}
+
+// It may be empty.
+TickBox slabs_region(const Slabs *slabs, int rank);
+
+typedef LIST(int) RankList;
+
+// Replaces `found` by the ranks whose regions meet the box, in order.
+void slabs_meeting(const Slabs *slabs, const TickBox *box, RankList *found);
+
+typedef struct {
+    uint32_t place[AXES];
+    int64_t work;
+} WorkSample;
+
+typedef LIST(WorkSample) WorkSamples;
+
+typedef struct {
+    Vec3 tick;       // m
+    int across;      // the axis that is cut while no slab is thinner than the next
+    double thinnest; // m
+} SlabShape;
+
+// Collective. Moves the cuts so that the ranks get equal work. Any rank may hold any sample.
+void slabs_balance(Slabs *slabs, const Team *team, const SlabShape *shape,
+                   const WorkSamples *samples);

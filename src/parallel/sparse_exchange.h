@@ -26,6 +26,6 @@ void outbox_add(Outbox *outbox, int rank, const void *records, size_t bytes);
 // Copies its records, and releases it. For one thread at a time.
 void exchange_add_outbox(SparseExchange *exchange, Outbox *outbox);
 
-// Collective. Returns the records sent to this rank, in no fixed order. They stay valid until the
-// next delivery.
+// Collective. Returns the records sent to this rank. Those of each sender lie together, in its
+// order, but the senders come in no fixed order. They stay valid until the next delivery.
 const void *exchange_deliver(SparseExchange *exchange, size_t *count);

@@ -111,8 +111,10 @@ static void reduce(const Team *team, Reduction reduction, void *values, size_t c
                            [REDUCE_MAX] = MPI_MAX,
                            [REDUCE_OR] = MPI_BOR};
     team_count_collective(team, count * sizeof(int64_t));
-    MPI_Allreduce(MPI_IN_PLACE, values, mpi_count(count), type, operations[reduction],
-                  team->communicator);
+    if (team->size > 1) {
+        MPI_Allreduce(MPI_IN_PLACE, values, mpi_count(count), type, operations[reduction],
+                      team->communicator);
+    }
 }
 
 void team_reduce(const Team *team, Reduction reduction, int64_t *values, size_t count) {

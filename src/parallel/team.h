@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/text.h"
 
 typedef struct Team Team;
@@ -92,6 +93,18 @@ bool point_to_point_poll(const Team *team, int *from, Text *message);
 // For a message that the other rank expects, and whose length it knows.
 void team_send(const Team *team, int rank, const void *data, size_t bytes);
 void team_receive(const Team *team, int rank, void *data, size_t bytes);
+
+// Consecutive records of a buffer that go to one rank, or come from it.
+typedef struct {
+    int rank;
+    size_t first, count;
+} Parcel;
+
+typedef LIST(Parcel) Parcels;
+
+// Sends some parcels and receives others, all at once. Each of those ranks must do the reverse.
+void team_swap(const Team *team, size_t record_size, const void *outgoing, const Parcels *to,
+               void *incoming, const Parcels *from);
 
 // Backs off in a loop that has polled `waits` times in vain: it spins at first, then sleeps longer.
 void poll_back_off(int waits);

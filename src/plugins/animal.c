@@ -1,21 +1,6 @@
 #include "plugins/animal.h"
 
-#include <stdlib.h>
-
-static SeenAnimal *list_seen(const FishArray *fish) {
-    SeenAnimal *animals = reallocate(NULL, fish->count, sizeof *animals);
-#pragma omp parallel for if (worth_threads(fish->count))
-    for (size_t i = 0; i < fish->count; i++) {
-        animals[i] = (SeenAnimal){
-            {fish->velocity[X][i], fish->velocity[Y][i], fish->velocity[Z][i]}, (FishIndex)i};
-    }
-    return animals;
-}
-
-void animal_source_release(AnimalSource *source) {
-    free(source->visibility.animals);
-    source->visibility.animals = NULL;
-}
+#include <string.h>
 
 AnimalSource animal_source(const RuleContext *context, const Section *section, void *data,
                            const LocalSpecies *seen, double radius) {
@@ -29,8 +14,10 @@ AnimalSource animal_source(const RuleContext *context, const Section *section, v
             context_new(section, data, agents->step, agents->dt, agents->grid.ocean.dimensions),
         .traits = key,
         .streams = stream_key(key, section->type->name),
-        .visibility = {(float)radius, seen == context->local, blind_zone > 0,
-                       (float)-cos(blind_zone / 2), radius > 0 ? list_seen(&seen->fish) : NULL},
+        .radius = (float)radius,
+        .blind_edge = blind_zone > 0 ? (float)-cos(blind_zone / 2) : -2,
+        .chart = &seen->chart,
+        .appearance = &seen->appearance,
     };
 }
 
@@ -38,6 +25,54 @@ static Traits traits_of(const AnimalSource *source, int64_t id) {
     RandomKey key = source->traits;
     key.id = id;
     return species_traits(source->local->species, key);
+}
+
+// Either half of a BaitballNeighbour, or of what is seen of one.
+typedef float Quad __attribute__((vector_size(16), aligned(4), may_alias));
+typedef int32_t QuadInts __attribute__((vector_size(16), aligned(4), may_alias));
+typedef uint32_t QuadTicks __attribute__((vector_size(16), aligned(4), may_alias));
+_Static_assert(sizeof(BaitballNeighbour) == 2 * sizeof(Quad), "a neighbour is two quads");
+
+// Lists those within the radius, and returns how many there are.
+static size_t list_near(const AnimalSource *source, const Neighbourhood *near) {
+    const Fish fish = fish_get(&source->local->fish, near->index);
+    const QuadTicks own = {fish.position[X], fish.position[Y], fish.position[Z]};
+    const Vec3 *size = &source->local->grid.tick;
+    const Quad tick = {(float)size->x, (float)size->y, (float)size->z};
+    const char *places = (const char *)source->appearance->places.items;
+    const char *motions = (const char *)source->appearance->motions.items;
+    const size_t nobody = source->chart->count * sizeof(SeenPlace);
+    const float limit = source->radius * source->radius;
+    const FishIndex *index = source->chart->index;
+    const Neighbourhood list = *near; // where no store can alias it
+    BaitballNeighbour *next = list.room;
+    for (size_t k = 0; k < list.count && list.entries[k * list.stride] * list.bytes < nobody; k++) {
+        const size_t at = list.entries[k * list.stride] * list.bytes;
+        const QuadInts ticks = (QuadInts)(*(const QuadTicks *)(places + at) - own);
+        const Quad offset = __builtin_convertvector(ticks, Quad) * tick;
+        const Quad squares = offset * offset;
+        const float squared = squares[X] + squares[Y] + squares[Z];
+        memcpy(next, &offset, sizeof offset);
+        memcpy(next->velocity, motions + at, sizeof(float[AXES]));
+        next->distance_squared = squared;
+        next->index = index ? index[at / sizeof(SeenPlace)] : (FishIndex)(at / sizeof(SeenPlace));
+        next += squared < limit;
+    }
+    return (size_t)(next - (BaitballNeighbour *)list.room);
+}
+
+// As in_sight does, this compares cosines as signed squares. Returns how many are left.
+static size_t drop_unseen(BaitballNeighbour *found, size_t count, Vec3 heading, double blind_edge) {
+    const double edge = vec3_dot(heading, heading) * blind_edge * fabs(blind_edge);
+    size_t kept = 0;
+    for (size_t k = 0; k < count; k++) {
+        const float *offset = found[k].offset;
+        const double ahead =
+            vec3_dot(heading, vec3((double)offset[X], (double)offset[Y], (double)offset[Z]));
+        found[kept] = found[k];
+        kept += (double)found[k].distance_squared * edge <= ahead * fabs(ahead);
+    }
+    return kept;
 }
 
 // Member by member, since a compound literal would first clear the whole, for every animal.
@@ -56,8 +91,13 @@ void animal_call_init(AnimalCall *call, const AnimalSource *source, const Neighb
     animal->cruise_speed = species->cruise_speed * traits.pace;
     animal->max_speed = species->max_speed * traits.pace;
     animal->alarm = (double)fish->alarm[near->index];
-    animal->neighbours = near->neighbours;
-    animal->neighbour_count = near->count;
+    animal->neighbours = near->room;
+    animal->neighbour_count = near->count > 0 ? list_near(source, near) : 0;
+    if (species->blind_zone > 0) {
+        animal->neighbour_count =
+            drop_unseen(near->room, animal->neighbour_count, fish_velocity(fish, near->index),
+                        (double)source->blind_edge);
+    }
     animal->others.id = source->seen->fish.id;
     animal->others.alarm = source->seen->fish.alarm;
     animal->others.fields = NULL;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "agents/core/agents.h"
+#include "baitball/extend.h"
 #include "plugins/context.h"
 #include "plugins/kernel/visit.h"
 
@@ -10,12 +11,15 @@ typedef struct {
     const LocalSpecies *local, *seen;
     BaitballContext context;
     RandomKey traits, streams;
-    Visibility visibility;
+    float radius;     // 0 for no neighbours
+    float blind_edge; // as in SteeringJob
+    const Chart *chart;
+    const Appearance *appearance;
 } AnimalSource;
 
+// By the chart and the appearance that `seen` has in a step.
 AnimalSource animal_source(const RuleContext *context, const Section *section, void *data,
                            const LocalSpecies *seen, double radius);
-void animal_source_release(AnimalSource *source);
 
 // The arguments of one call. It must not be moved.
 typedef struct {

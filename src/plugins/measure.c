@@ -1,7 +1,7 @@
 // A plug-in's measure, as an entry of the table of rules that does nothing but measure.
 #include <stdlib.h>
 
-#include "agents/neighbours/row_queue.h"
+#include "agents/core/census.h"
 #include "plugins/animal.h"
 #include "plugins/section.h"
 #include "plugins/tally.h"
@@ -15,10 +15,16 @@ typedef struct {
 
 // One thread's.
 typedef struct {
-    const BaitballMeasure *measure;
-    const AnimalSource *source;
     AnimalTally tally;
+    LIST(BaitballNeighbour) room;
+    char apart[CACHE_LINE];
 } PartialSum;
+
+typedef struct {
+    const BaitballMeasure *measure;
+    AnimalSource source;
+    PartialSum *sums; // by thread
+} Measuring;
 
 // NULL in a scenario that was read before the plug-in was added.
 static const Section *own_section(const RuleContext *context) {
@@ -30,40 +36,36 @@ static bool applies(const RuleContext *context) {
     return own_section(context) != NULL;
 }
 
-static void add_term(void *state, const Neighbourhood *near) {
-    PartialSum *sum = state;
+static void add_term(void *state, size_t index, const FishIndex *near, size_t count) {
+    const Measuring *job = state;
+    PartialSum *sum = &job->sums[omp_get_thread_num()];
     AnimalCall call;
-    animal_call_init(&call, sum->source, near);
-    tally_add(&sum->tally, sum->measure->term(&call.context, &call.animal));
+    animal_call_init(&call, &job->source,
+                     &(Neighbourhood){index, near, count, 1, sizeof(SeenPlace),
+                                      LIST_RESERVE(sum->room, count + 1)});
+    tally_add(&sum->tally, job->measure->term(&call.context, &call.animal));
 }
 
-// The halos already reach as far as group_distance, so a measure never changes a run.
 static void take(const RuleContext *context, double *values) {
     const BaitballMeasure *measure = ((const MeasureAdapter *)context->rule->data)->given;
     const LocalSpecies *local = context->local;
     const double radius = measure->needs_neighbours ? local->species->group_distance : 0;
-    AnimalSource source =
-        animal_source(context, own_section(context), measure->data, local, radius);
-    const AnimalVisit visit = {neighbours_in(local, radius), geometry_new(&local->grid, radius),
-                               source.visibility, add_term};
-    VisitRow *visit_row = CHOSEN_KERNEL(visit_row, context->agents->keys->kernel);
-    const Row *rows = local->hash.rows.items;
-    RowQueue queue = row_queue_new(rows, local->owned_rows, threads_for(owned_count(local)));
+    const int threads = threads_for(local->fish.count);
+    Measuring job = {measure,
+                     animal_source(context, own_section(context), measure->data, local, radius),
+                     allocate((size_t)threads, sizeof(PartialSum))};
+    Appearance appearance = {0};
+    appearance_fill(&appearance, &local->census->chart, &local->fish, NULL);
+    job.source.chart = &local->census->chart;
+    job.source.appearance = &appearance;
+    census_visit(context->agents, local, radius, add_term, &job);
     AnimalTally tally = {0};
-#pragma omp parallel if (worth_threads(owned_count(local)))
-    {
-        PartialSum sum = {measure, &source};
-        Visitor visitor = {&sum};
-        FOR_QUEUED_ROWS(index, &queue) {
-            visit_row(&visit, &rows[index], &visitor);
-        }
-        scan_release(&visitor.scan);
-        free(visitor.scratch.items);
-#pragma omp critical(plugin_tally)
-        tally_merge(&tally, &sum.tally);
+    for (int thread = 0; thread < threads; thread++) {
+        tally_merge(&tally, &job.sums[thread].tally);
+        free(job.sums[thread].room.items);
     }
-    free(queue.queues);
-    animal_source_release(&source);
+    free(job.sums);
+    appearance_release(&appearance);
     values[0] = tally_result(tally, context->agents->team, measure->is_total);
 }
 

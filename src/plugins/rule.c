@@ -22,9 +22,8 @@ typedef struct {
 typedef struct {
     AnimalSteering steering; // first, for the kernel
     AnimalSource source;
-    const float *seen_fields[MAX_ANIMAL_FIELDS];
-    bool sees_fields;
-    int64_t first_failure; // the lowest id that was given a number that is not finite
+    const RuleContext *theirs; // the same rule in the species that it sees, or NULL
+    int64_t first_failure;     // the lowest id that was given a number that is not finite
 } RuleState;
 
 static const Section *find_named(const Scenario *scenario, const SectionType *type,
@@ -80,29 +79,31 @@ static bool resolve(const RuleContext *context, Error *error) {
            check_radius(context, error);
 }
 
-// Rows stay as thin as a built-in rule wants them. Other keys take their defaults from `own`, and
-// must not get the blame for a radius that is too small.
-static void reach(const RuleContext *context, bool at_most, Reach *reach) {
-    (void)at_most;
-    reach->other = fmax(reach->other, radius_of(context));
+// Other keys take their defaults from `own`, and must not get the blame for a radius that is too
+// small.
+static void reach(const RuleContext *context, Reach *reach) {
     if (reach->own == 0 && species_seen(context) == context->section && radius_of(context) > 0 &&
         check_radius(context, &(Error){0})) {
         reach->own = radius_of(context);
     }
 }
 
-static Vec3 change_of_velocity(const RuleContext *context, const Neighbourhood *near) {
+static Vec3 change_of_velocity(const RuleContext *context, const Neighbourhood *near,
+                               size_t *seen) {
     const RuleAdapter *adapter = context->rule->data;
     RuleState *state = context->state;
     const LocalSpecies *local = context->local;
     float fields[MAX_ANIMAL_FIELDS];
+    const float *seen_fields[MAX_ANIMAL_FIELDS];
     for (size_t k = 0; k < adapter->field_count; k++) {
         fields[k] = rule_field(context, k)[near->index].real;
+        seen_fields[k] = state->theirs ? &rule_field(state->theirs, k)->real : NULL;
     }
     AnimalCall call;
     animal_call_init(&call, &state->source, near);
     call.animal.fields = fields;
-    call.animal.others.fields = state->sees_fields ? state->seen_fields : NULL;
+    call.animal.others.fields = state->theirs ? seen_fields : NULL;
+    *seen = call.animal.neighbour_count;
 
     Vec3 change = {0};
     adapter->given->steer(&call.context, &call.animal, change.at);
@@ -111,8 +112,7 @@ static Vec3 change_of_velocity(const RuleContext *context, const Neighbourhood *
     bool is_finite = fabs(change.x) + fabs(change.y) + fabs(change.z) < GREATEST_CHANGE;
     for (size_t k = 0; k < adapter->field_count; k++) {
         is_finite = is_finite && isfinite(fields[k]);
-        local->moved.fields[context->first_field + k][near->index - local->owned.first].real =
-            fields[k];
+        local->moved.fields[context->first_field + k][near->index].real = fields[k];
     }
     if (!is_finite) {
 #pragma omp critical(plugin_failure)
@@ -124,27 +124,20 @@ static Vec3 change_of_velocity(const RuleContext *context, const Neighbourhood *
 
 static bool prepare(const RuleContext *context, SteeringJob *job) {
     const RuleAdapter *adapter = context->rule->data;
-    const LocalSpecies *seen = local_species(context->agents, species_seen(context)->values);
-    const RuleContext *theirs = same_rule_in(seen, context);
+    LocalSpecies *seen = local_species(context->agents, species_seen(context)->values);
     const double radius = radius_of(context);
     RuleState *state = context->state;
     state->source =
         animal_source(context, own_section(context), adapter->given->data, seen, radius);
-    state->steering =
-        (AnimalSteering){state->source.visibility,
-                         radius > 0 ? job_watch(job, (Watched){neighbours_in(seen, radius)}) : 0,
-                         change_of_velocity};
-    state->sees_fields = theirs != NULL;
-    for (size_t k = 0; theirs && k < adapter->field_count; k++) {
-        state->seen_fields[k] = (const float *)rule_field(theirs, k);
-    }
+    state->steering = (AnimalSteering){
+        radius > 0, radius > 0 ? job_watch(job, (Watch){seen, radius}) : 0, change_of_velocity};
+    state->theirs = same_rule_in(seen, context);
     state->first_failure = INT64_MAX;
     return true;
 }
 
 static bool finish(const RuleContext *context, Error *error) {
     RuleState *state = context->state;
-    animal_source_release(&state->source);
     const int64_t id = team_reduce_one(context->agents->team, REDUCE_MIN, state->first_failure);
     return id == INT64_MAX ||
            FAIL_RUN(error,
@@ -156,10 +149,9 @@ static bool finish(const RuleContext *context, Error *error) {
 
 static void take_means(const RuleContext *context, double *values) {
     const RuleAdapter *adapter = context->rule->data;
-    const Span owned = context->local->owned;
     for (size_t k = 0; k < adapter->field_count; k++) {
         AnimalTally tally = {0};
-        for (size_t i = owned.first; i < owned.end; i++) {
+        for (size_t i = 0; i < context->local->fish.count; i++) {
             tally_add(&tally, (double)rule_field(context, k)[i].real);
         }
         values[k] = tally_result(tally, context->agents->team, false);

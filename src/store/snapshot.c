@@ -75,6 +75,10 @@ void snapshot_add_mesh(Snapshot *snapshot, const MeshField *fields, size_t count
     }
 }
 
+bool snapshot_is_by_rank(const Snapshot *snapshot) {
+    return snapshot->take != NULL;
+}
+
 void snapshot_add_points(Snapshot *snapshot, const Points *points) {
     if (snapshot->scene) {
         scene_gather_points(snapshot->scene, snapshot->team, points);

@@ -21,6 +21,9 @@ Snapshot *snapshot_into(const Team *team, Scene *scene);
 typedef void TakeRows(void *context, const Rows *rows);
 Snapshot *snapshot_through(const Team *team, TakeRows *take, void *context);
 
+// Whether it is of that last kind, so that a rank must give the rows that it owns. Not collective.
+bool snapshot_is_by_rank(const Snapshot *snapshot);
+
 void snapshot_add_points(Snapshot *snapshot, const Points *points);
 
 // Points with triangles between them, all on rank 0. Unless `format` is off, the mesh is also

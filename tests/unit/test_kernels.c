@@ -67,7 +67,13 @@ static double check_kernels(Fixture *fixture, const Surroundings *surroundings) 
         if (!kernel_runs_here(kernel)) {
             continue;
         }
-        neighbours = steer_species(agents, local, kernel, surroundings);
+        prepare_species(agents, local, kernel, surroundings);
+        agents_chart(agents, kernel);
+        steer_species(agents, local, kernel);
+        neighbours = 0;
+        FOR_EACH(const Workspace, workspace, local->workspaces) {
+            neighbours += workspace->neighbours;
+        }
         assert_outcomes(fixture, outcomes, neighbours);
         if (kernel == KERNEL_ON_AVX512) {
             widest = local->moved;

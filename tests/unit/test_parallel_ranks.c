@@ -45,38 +45,88 @@ TEST(every_letter_arrives_once_in_its_own_round) {
     exchange_release(exchange);
 }
 
-TEST(each_cut_lands_on_the_best_face) {
-    const int ranks = team_size(world());
-    for (int trial = 0; trial < 100; trial++) {
-        enum { ENTRIES = 30 };
-        const int32_t planes = (int32_t)uniform(1, 40);
-        int64_t before[41] = {0};
-        PlaneWork mine[ENTRIES];
+enum { SAMPLES = 20000 };
+
+// Clumps of any width, from a few ticks to the whole ocean. Each rank gets some of the samples.
+static void scatter_samples(WorkSample all[SAMPLES], WorkSamples *mine) {
+    Vec3 centre = {0};
+    double width = 0;
+    for (int i = 0; i < SAMPLES; i++) {
+        if (i == 0 || uniform(0, SAMPLES) < 3) {
+            centre = uniform_vec3(0x1p31);
+            width = pow(2, uniform(14, 31));
+        }
+        const Vec3 place = vec3_add(centre, uniform_vec3(width));
+        all[i] = (WorkSample){
+            {(uint32_t)(int64_t)place.x, (uint32_t)(int64_t)place.y, (uint32_t)(int64_t)place.z},
+            (int64_t)uniform(0x1p30, 0x1p32)};
+        if ((int)uniform(0, team_size(world())) == team_rank(world())) {
+            LIST_PUSH(*mine, all[i]);
+        }
+    }
+}
+
+// The cuts need not be those of the ranks that find them, so this tries many more.
+TEST(cuts_share_out_any_clumps_evenly) {
+    static WorkSample all[SAMPLES];
+    for (int trial = 0; trial < 20; trial++) {
+        const int ranks = (int)uniform(1, 65);
+        SCOPED WorkSamples mine = {0};
+        scatter_samples(all, &mine);
+        Slabs slabs = slabs_new(ranks, Y, 0x1p32);
+        const double thinnest = trial % 2 ? 0 : 0x1p32;
+        slabs_balance(&slabs, world(), &(SlabShape){vec3(1, 1, 1), Y, thinnest}, &mine);
+        double work[65] = {0};
+        double total = 0;
+        for (const WorkSample *sample = all; sample < all + SAMPLES; sample++) {
+            const int owner = slabs_owner(&slabs, sample->place);
+            const TickBox region = slabs_region(&slabs, owner);
+            assert_true(tick_box_holds(&region, sample->place));
+            work[owner] += (double)sample->work;
+            total += (double)sample->work;
+        }
+        for (int rank = 0; rank < ranks; rank++) {
+            assert_near(work[rank] * ranks / total, 1, 0.15);
+            assert_true(thinnest > 0 || slabs.cuts[rank].axis == Y);
+        }
+        slabs_release(&slabs);
+    }
+}
+
+static bool meets_on_any_lap(const TickBox *box, const TickBox *region) {
+    bool meets = true;
+    for (int axis = 0; axis < AXES; axis++) {
+        bool on_axis = false;
+        for (int64_t lap = -(INT64_C(2) << 32); lap <= INT64_C(2) << 32; lap += INT64_C(1) << 32) {
+            on_axis |= box->low[axis] <= region->high[axis] + lap &&
+                       region->low[axis] + lap <= box->high[axis];
+        }
+        meets &= on_axis && region->low[axis] <= region->high[axis];
+    }
+    return meets;
+}
+
+TEST(a_box_meets_just_the_regions_that_it_overlaps) {
+    for (int trial = 0; trial < 2000; trial++) {
+        Slabs slabs = slabs_new((int)uniform(1, 30), X, 0);
+        for (int rank = 0; rank < slabs.ranks; rank++) {
+            slabs.cuts[rank] = (SlabCut){(int)uniform(0, AXES), (uint32_t)uniform(0, 8) << 29};
+        }
+        TickBox box;
+        for (int axis = 0; axis < AXES; axis++) {
+            box.low[axis] = (int64_t)uniform(-9, 9) * (1 << 29) - (int64_t)uniform(0, 2);
+            box.high[axis] = box.low[axis] + (int64_t)square(uniform(0, 3.3)) * (1 << 29);
+        }
+        SCOPED RankList found = {0};
+        slabs_meeting(&slabs, &box, &found);
         size_t count = 0;
-        for (int entry = 0; entry < ENTRIES; entry++) {
-            PlaneWork item = {.plane = (int32_t)(planes * square(uniform(0, 1)))};
-            item.work = (int64_t)uniform(1, 0x1p40);
-            for (int32_t face = item.plane + 1; face <= planes; face++) {
-                before[face] += item.work;
-            }
-            if ((int)uniform(0, ranks) == team_rank(world())) {
-                mine[count++] = item;
+        for (int rank = 0; rank < slabs.ranks; rank++) {
+            const TickBox region = slabs_region(&slabs, rank);
+            if (meets_on_any_lap(&box, &region)) {
+                assert_true(count < found.count && found.items[count++] == rank);
             }
         }
-        Slabs slabs = slabs_new(ranks, planes);
-        slabs_balance_scattered(&slabs, world(), mine, count);
-        assert_true(slabs.cuts[0] == 0 && slabs.cuts[ranks] == planes);
-        for (int cut = 1; cut < ranks; cut++) {
-            const int64_t target = before[planes] * cut / ranks;
-            const double miss = fabs((double)(before[slabs.cuts[cut]] - target));
-            for (int32_t face = 0; face <= planes; face++) {
-                assert_true(miss <= fabs((double)(before[face] - target)) + 2);
-            }
-        }
-        for (int32_t plane = 0; plane < planes; plane++) {
-            const int owner = slabs_owner(&slabs, plane);
-            assert_true(slabs.cuts[owner] <= plane && plane < slabs.cuts[owner + 1]);
-        }
+        assert_int_equal(count, found.count);
         slabs_release(&slabs);
     }
 }
@@ -104,7 +154,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(all_ranks_get_the_lowest_failure),
         cmocka_unit_test(every_letter_arrives_once_in_its_own_round),
-        cmocka_unit_test(each_cut_lands_on_the_best_face),
+        cmocka_unit_test(cuts_share_out_any_clumps_evenly),
+        cmocka_unit_test(a_box_meets_just_the_regions_that_it_overlaps),
         cmocka_unit_test(ids_and_counts_pass_32_bits),
     };
     return RUN_TESTS(tests);

@@ -105,23 +105,29 @@ TEST(fish_sort_by_row_place_and_id) {
         place.x = i % 2 ? round(place.x) : place.x;
         Fish fish = {.id = i % 7 ? last_id - (i << 20) : FISH_GONE, .alarm = (float)i};
         grid_to_ticks(&grid, place, fish.position);
-        fish_append(&unsorted, &fish, sizeof fish, 1);
+        fish_append(&unsorted, &(FishRecord){fish}, sizeof(FishRecord), 1);
     }
+    fish_drop_anchors(&unsorted);
+    HashSorter sorter = {0};
     SpatialHash hash = {0};
-    hash_sort(&hash, &grid, &unsorted, &sorted);
+    hash_sort(&hash, &sorter, &grid, &unsorted, &sorted);
     assert_int_equal(sorted.count, COUNT - COUNT / 7);
     assert_int_equal(hash.rows.count, 7 * 7);
     for (size_t i = 0; i < sorted.count; i++) {
         const Fish fish = fish_get(&sorted, i);
         const Fish original = fish_get(&unsorted, (size_t)fish.alarm);
         const uint64_t key = row_of(&grid, fish);
-        const Row *row = hash_find_row(&hash, (uint32_t)(key / MAX_CELLS), key % MAX_CELLS);
+        const uint32_t number = index_map_find(&hash.row_of_key, key);
+        const Row *row = number == INDEX_ABSENT ? NULL : &hash.rows.items[number];
         assert_true(fish.id == original.id && fish.id != FISH_GONE);
         assert_memory_equal(fish.position, original.position, sizeof fish.position);
         assert_true(row && row->first <= i && i < row->end);
         assert_true(i == 0 || precedes(&grid, fish_get(&sorted, i - 1), fish));
     }
-    assert_null(hash_find_row(&hash, 0, 0));
+    hash_sort(&hash, &sorter, &grid, &unsorted, &unsorted);
+    assert_memory_equal(unsorted.id, sorted.id, sorted.count * sizeof *sorted.id);
+    assert_memory_equal(unsorted.alarm, sorted.alarm, sorted.count * sizeof *sorted.alarm);
+    hash_sorter_release(&sorter);
     hash_release(&hash);
     fish_release(&unsorted);
     fish_release(&sorted);

@@ -12,9 +12,6 @@ bool agents_add(Agents *agents, LocalSpecies *local, const BaitballAgentList *li
 bool agents_remove(Agents *agents, LocalSpecies *local, const BaitballAgentList *list,
                    Error *error);
 
-// Widens the cells as far as a rule that is off would need, as if the run had begun with --live.
-void agents_allow_changes(Agents *agents);
-
 // Lists the neighbours of every fish, within any radius, for a program that works on whole arrays.
 typedef struct {
     int64_t id, other;
@@ -26,5 +23,5 @@ typedef LIST(NeighbourPair) NeighbourPairs;
 
 // Collective. For this rank's own fish, in the order of both ids. Free its `items`, even after a
 // failure.
-bool agents_find_pairs(const Agents *agents, const LocalSpecies *local, const LocalSpecies *seen,
-                       double radius, NeighbourPairs *pairs, Error *error);
+bool agents_find_pairs(Agents *agents, const LocalSpecies *local, LocalSpecies *seen, double radius,
+                       NeighbourPairs *pairs, Error *error);

@@ -1,8 +1,8 @@
 // Changes that a program makes to the fish between two steps. Calls are collective, and one that
 // fails changes nothing. baitball.h says what a list holds.
 //
-// The next state is built in `moved`, which is free between steps, and takes effect by the exchange
-// and sort that end a step. No rank knows who owns an id, so a fish and the row that names it meet
+// The next state is built in `moved`, which is free between steps, and takes effect by an exchange
+// and a sort. No rank knows who owns an id, so a fish and the row that names it meet
 // on the rank that the id picks.
 #include "agents/access/access.h"
 
@@ -11,27 +11,23 @@
 
 #include "agents/access/list.h"
 #include "agents/core/populate.h"
+#include "agents/core/sorting.h"
 #include "agents/core/step.h"
 
-static void copy_owned(LocalSpecies *local) {
-    fish_resize(&local->moved, owned_count(local));
-    for (size_t i = 0; i < local->moved.count; i++) {
-        fish_set(&local->moved, i, fish_get(&local->fish, local->owned.first + i));
-        for (size_t k = 0; k < local->fish.field_count; k++) {
-            local->moved.fields[k][i] = local->fish.fields[k][local->owned.first + i];
-        }
-    }
-}
-
-static void put_in_force(Agents *agents, LocalSpecies *local) {
-    migrate(&agents->migration, &local->moved, 0);
-    agents_sort(agents, local);
-    agents->edits++;
-}
-
+// The fish keep their anchors if they can, so an edit that moves nobody leaves a run its bits.
 // Before the first step, the rules choose again what they chose from the start, such as escapists.
 static void finish_edit(Agents *agents, LocalSpecies *local) {
-    put_in_force(agents, local);
+    migrate(&agents->migration, &local->moved, 0);
+    species_sort(agents, local);
+    Travel travels[MAX_SECTIONS];
+    agents_travels(agents, travels);
+    if (local->leeway.skin == 0 || agents_outswam_lists(agents, travels)) {
+        FOR_EACH(LocalSpecies, each, agents->locals) {
+            fish_copy(&each->moved, &each->fish);
+        }
+        agents_anchor(agents);
+    }
+    agents->edits++;
     if (agents->step == 0) {
         agents_between_steps(agents);
     }
@@ -46,14 +42,14 @@ static void send_fish_to_meet(const Agents *agents, FishArray *fish) {
     FishRecord record = {0};
     for (size_t i = 0; i < fish->count; i++) {
         const int rank = meeting_rank(agents->team, fish->id[i]);
-        if (rank != migration->rank) {
+        if (rank != team_rank(agents->team)) {
             fish_to_record(fish, i, &record);
-            exchange_add(migration->exchange, rank, &record);
+            exchange_add(migration->fish, rank, &record);
             fish->id[i] = FISH_GONE;
         }
     }
     size_t count = 0;
-    const void *arrivals = exchange_deliver(migration->exchange, &count);
+    const void *arrivals = exchange_deliver(migration->fish, &count);
     fish_append(fish, arrivals, migration->record_size, count);
 }
 
@@ -123,7 +119,7 @@ static bool edit_by_id(Agents *agents, LocalSpecies *local, const BaitballAgentL
     free(part.rows.items);
     size_t count = 0;
     const ListedFish *rows = exchange_deliver(exchange, &count);
-    copy_owned(local);
+    fish_copy(&local->moved, &local->fish);
     send_fish_to_meet(agents, &local->moved);
     const bool ok = team_agree(team, edit_each(&local->moved, rows, count, edit, error), error);
     exchange_release(exchange);
@@ -175,40 +171,17 @@ bool agents_add(Agents *agents, LocalSpecies *local, const BaitballAgentList *li
     local->added += team_reduce_one(team, REDUCE_SUM, count);
     *first_id = id - part.first_row;
 
-    copy_owned(local);
+    fish_copy(&local->moved, &local->fish);
     const size_t first = populate_extend(local, &local->moved, part.rows.count);
     for (size_t i = 0; i < part.rows.count; i++) {
         part.rows.items[i].fish.id = id + (int64_t)i;
         fish_set(&local->moved, first + i, part.rows.items[i].fish);
+        for (int axis = 0; axis < AXES; axis++) {
+            local->moved.anchor[axis][first + i] = part.rows.items[i].fish.position[axis];
+        }
     }
     free(part.rows.items);
-    FOR_EACH(const RuleContext, context, local->rules) {
-        if (context->rule->start_fields) {
-            context->rule->start_fields(context, &local->moved, first);
-        }
-    }
+    populate_fields(local, first);
     finish_edit(agents, local);
     return true;
-}
-
-void agents_allow_changes(Agents *agents) {
-    Habitat *habitat = &agents->habitat;
-    if (habitat->adjustable) {
-        return;
-    }
-    habitat->adjustable = true;
-    const int64_t planes = agents->grid.cells[agents->grid.across];
-    agents->grid = shared_grid(habitat);
-    for (int32_t *cut = agents->slabs.cuts; cut <= agents->slabs.cuts + agents->slabs.ranks;
-         cut++) {
-        *cut = (int32_t)(*cut * (int64_t)agents->grid.cells[agents->grid.across] / planes);
-    }
-    FOR_EACH(LocalSpecies, local, agents->locals) {
-        const double reach = reach_of_species(habitat, local->section, true).own;
-        if (reach > reach_of_species(habitat, local->section, false).own) {
-            local->row_reach = reach;
-        }
-        copy_owned(local);
-        put_in_force(agents, local);
-    }
 }

@@ -38,29 +38,6 @@ int64_t agents_accounted_for(const Agents *agents) {
     return count;
 }
 
-static void choose_rows(const Agents *agents, LocalSpecies *local) {
-    const int across = agents->grid.across;
-    local->grid = grid_refined(&agents->grid, local->row_reach);
-    local->thinner = local->grid.cells[across] / agents->grid.cells[across];
-}
-
-void agents_sort(const Agents *agents, LocalSpecies *local) {
-    choose_rows(agents, local);
-    hash_sort(&local->hash, &local->grid, &local->moved, &local->fish);
-    const int32_t *cuts = agents->slabs.cuts + team_rank(agents->team);
-    const Row *rows = local->hash.rows.items;
-    Span span = {0, local->hash.rows.count};
-    while (span.first < span.end && slab_plane(local, &rows[span.first]) < cuts[0]) {
-        span.first++;
-    }
-    while (span.first < span.end && slab_plane(local, &rows[span.end - 1]) >= cuts[1]) {
-        span.end--;
-    }
-    local->owned_rows = span;
-    local->owned = span.first < span.end ? (Span){rows[span.first].first, rows[span.end - 1].end}
-                                         : (Span){0, 0};
-}
-
 double longest_step(const Species *species, const Current *current, double dt) {
     return 1.001 * (species_top_speed(species) + current_top_speed(current)) * dt;
 }
@@ -68,12 +45,11 @@ double longest_step(const Species *species, const Current *current, double dt) {
 // How far from an animal of the species an obstacle can matter in one step.
 static double obstacle_range(const Habitat *habitat, const Section *species, const Grid *grid) {
     const double step = longest_step(species->values, current_of(habitat->scenario), habitat->dt);
-    return fmax(1.001 * reach_of_species(habitat, species, true).obstacles,
-                collision_range(grid, step));
+    return fmax(1.001 * reach_of_species(habitat, species).obstacles, collision_range(grid, step));
 }
 
 Obstacles habitat_obstacles(const Habitat *habitat, Layout layout) {
-    const Grid grid = shared_grid(habitat);
+    const Grid grid = grid_new(&habitat->ocean, 0);
     double range = 0;
     FOR_SECTIONS(section, habitat->scenario, &species_section) {
         range = fmax(range, obstacle_range(habitat, section, &grid));
@@ -103,15 +79,13 @@ Agents *agents_empty(const Habitat *habitat, Layout layout, const Team *team) {
                        .keys = scenario_next(scenario, &agents_section, NULL)->values,
                        .seed = habitat->seed,
                        .dt = habitat->dt,
-                       .grid = shared_grid(habitat),
+                       .grid = grid_new(&habitat->ocean, 0),
                        .obstacles = habitat_obstacles(habitat, layout),
                        .current = current_of(scenario),
                        .cross_links = exchange_new(team, sizeof(CrossLink))};
-    const size_t fields = add_species(agents);
-    agents->slabs = slabs_new(team_size(team), (int32_t)agents->grid.cells[agents->grid.across]);
-    agents->migration =
-        (Migration){&agents->grid, &agents->slabs, team_rank(team),
-                    exchange_new(team, fish_record_size(fields)), fish_record_size(fields)};
+    agents->migration = migration_new(team, &agents->grid, add_species(agents));
+    const double fish = (double)agents_accounted_for(agents) / team_size(team);
+    agents->list_bytes = (team_memory_per_rank(team) - BYTES_PER_FISH * fish) / 2;
     return agents;
 }
 
@@ -121,8 +95,8 @@ void agents_release(Agents *agents) {
     }
     free(agents->locals.items);
     obstacles_release(&agents->obstacles);
-    exchange_release(agents->migration.exchange);
+    migration_release(&agents->migration);
     exchange_release(agents->cross_links);
-    slabs_release(&agents->slabs);
+    hash_sorter_release(&agents->sorter);
     free(agents);
 }

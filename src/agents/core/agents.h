@@ -20,17 +20,28 @@ typedef struct Agents {
     const AgentsKeys *keys;
     int64_t seed;
     double dt;
-    Grid grid;
-    Slabs slabs;
+    Grid grid; // for its ticks and axes
     Migration migration;
     SparseExchange *cross_links; // for merge_components
     LIST(LocalSpecies) locals;
     Obstacles obstacles;
     const Current *current; // or NULL
     int64_t step;
-    int64_t edits;                         // between steps, since it was made or loaded
+    int64_t edits; // between steps, since it was made or loaded
+
+    HashSorter sorter;
+    int64_t age;           // steps since the fish were sorted
+    int64_t balanced_step; // when the balance was last looked at
+    KernelChoice charted;  // the kernel that the lists are for; KERNEL_FASTEST once they are stale
+    double list_bytes;     // the memory that this rank may spend on them
+
     int64_t agent_steps, neighbours, work; // on this rank, since the start
+    double most_work;                      // that of the busiest rank in each step, added up
 } Agents;
+
+// Two copies of the state, what neighbours see of it, the sort's arrays, a chart and a census, with
+// room for rows, halos and imbalance. Fields take more, and lists only what is left over.
+#define BYTES_PER_FISH 190.0
 
 // With no fish yet, from a resolved scenario that must outlive them. It takes over the layout.
 Agents *agents_empty(const Habitat *habitat, Layout layout, const Team *team);
@@ -45,9 +56,6 @@ void agents_release(Agents *agents);
 
 // The fish that have ever lived, on all ranks, less those that a program has removed.
 int64_t agents_accounted_for(const Agents *agents);
-
-// Sorts a species' `moved` into its `fish`.
-void agents_sort(const Agents *agents, LocalSpecies *local);
 
 LocalSpecies *local_species(const Agents *agents, const Species *species);
 

@@ -7,7 +7,7 @@
 
 typedef struct {
     const FoodWeb *web;
-    RowNumbers rows;
+    NearSpans near;
 } CaptureSearch;
 
 double catch_reach(const Relation *relation, double dt) {
@@ -40,12 +40,12 @@ static bool precedes(const Capture *a, const Capture *b) {
 // capture use this one sum, so they round alike.
 static void add_if_reached(const FoodWeb *web, Capture pair, Captures *found) {
     const FoodLink *link = pair.link;
-    if (link->handling && link->handling[pair.predator].whole > 0) {
+    if (link->handling && (*link->handling)[pair.predator].whole > 0) {
         return;
     }
     const Fish predator = fish_get(&link->predators->fish, pair.predator);
     const FishArray *prey = &link->prey->fish;
-    const Vec3 offset = fish_offset(prey, &link->prey->grid, pair.prey, predator.position);
+    const Vec3 offset = offset_in(prey->position, &link->prey->grid, pair.prey, predator.position);
     const Vec3 parting = vec3_sub(fish_velocity(prey, pair.prey), velocity_of(&predator));
     const double ago = clamp(vec3_dot(offset, parting) / fmax(vec3_dot(parting, parting), 1e-30), 0,
                              web->last_step);
@@ -62,24 +62,13 @@ static void add_pairs(CaptureSearch *search, const FoodLink *link, bool as_preda
                       Captures *found) {
     const LocalSpecies *others = as_predator ? link->prey : link->predators;
     const Fish own = fish_get(&(as_predator ? link->predators : link->prey)->fish, animal);
-    const Grid *grid = &others->grid;
-    const double reach = catch_reach(link->relation, search->web->dt);
-    const int64_t along = own.position[grid->along];
-    const int64_t ticks = grid_ticks_in(grid, grid->along, reach);
-    rows_near_place(&others->hash, grid, own.position, reach, &search->rows);
-    for (size_t i = 0; i < search->rows.count; i++) {
-        const Row *row = &others->hash.rows.items[search->rows.items[i]];
-        Span spans[2];
-        spans_along(&others->fish, grid, (Span){row->first, row->end}, along - ticks, along + ticks,
-                    spans);
-        for (const Span *span = spans; span < spans + 2; span++) {
-            for (size_t other = span->first; other < span->end; other++) {
-                add_if_reached(search->web,
-                               as_predator ? (Capture){link, animal, other}
-                                           : (Capture){link, other, animal},
-                               found);
-            }
-        }
+    chart_near(&others->chart, own.position, catch_reach(link->relation, search->web->dt),
+               &search->near);
+    FOR_NEAR(number, search->near) {
+        const size_t other = chart_index(&others->chart, number);
+        add_if_reached(
+            search->web,
+            as_predator ? (Capture){link, animal, other} : (Capture){link, other, animal}, found);
     }
 }
 
@@ -119,5 +108,5 @@ void find_captures(const FoodWeb *web, const LocalSpecies *predators, Span among
             }
         }
     }
-    free(search.rows.items);
+    near_spans_release(&search.near);
 }

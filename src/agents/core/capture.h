@@ -10,7 +10,7 @@ typedef struct {
     const Section *section;
     const Relation *relation;
     LocalSpecies *predators, *prey;
-    const FieldValue *handling; // not zero for a predator that can take nothing; may be NULL
+    FieldValue *const *handling; // not zero for a predator that can take nothing; may be NULL
 } FoodLink;
 
 typedef struct {
@@ -32,6 +32,6 @@ typedef LIST(Capture) Captures;
 // halo must be twice as thick.
 double catch_reach(const Relation *relation, double dt);
 
-// Appends the captures by some of a species' `fish`. They are right wherever this rank owns either
-// animal, and no prey is in two of them.
+// Appends the captures by some of a species' `fish` and halo. They are right wherever this rank
+// owns either animal, and no prey is in two of them.
 void find_captures(const FoodWeb *web, const LocalSpecies *predators, Span among, Captures *found);

@@ -2,8 +2,8 @@
 // meets, however long the step.
 #pragma once
 
-#include "agents/state/fish.h"
 #include "agents/obstacles/obstacles.h"
+#include "agents/state/fish.h"
 
 // The distance within which a piece can matter to a path of this length.
 double collision_range(const Grid *grid, double length);

@@ -1,18 +1,19 @@
 // One step of one species, as the steering kernel is given it.
 //
-// Each lane of a vector is one fish. A block of consecutive fish first gathers the candidates near
-// its bounding box; then every lane takes them one by one, in the order of the spatial hash. A
-// fish's sums therefore have the same bits whatever the width of the vectors.
+// Each lane of a vector is one fish. It takes the entries of its own list of neighbours one by
+// one, so its sums have the same bits whatever the width of the vectors.
 #pragma once
 
-#include "agents/neighbours/scan.h"
 #include "agents/core/surroundings.h"
 #include "agents/core/weights.h"
+#include "agents/neighbours/lists.h"
+#include "agents/neighbours/scan.h"
 #include "agents/obstacles/obstacles.h"
 #include "base/instruction_set.h"
 
 typedef struct RuleContext RuleContext;
-typedef struct BlockStep BlockStep; // in kernel/block_step.h
+typedef struct BlockStep BlockStep;         // in kernel/block_step.h
+typedef struct NeighbourList NeighbourList; // in kernel/neighbour_list.h
 
 // What is done for a block, in this order. Each stage fills the member of BlockStep that is named.
 enum {
@@ -32,14 +33,23 @@ typedef struct {
     const RuleContext *context;
 } StageCall;
 
+typedef enum {
+    WATCH_BY_LISTS,
+    WATCH_OWN_RADIUS, // likewise, but each looks only as far as the field that is its radius
+    // The rule searches the chart itself, which is then drawn afresh in each step. The halo spans
+    // twice the reach, and a row of each species besides.
+    WATCH_BY_SEARCH,
+} WatchKind;
+
 // Animals that a rule looks at.
 typedef struct {
-    Neighbours neighbours;
-    const float *reaches; // if not NULL, how far each of job.own looks; never beyond their reach
-} Watched;
+    struct LocalSpecies *seen;
+    double reach; // m
+    WatchKind kind;
+} Watch;
 
-// Adds candidates of another species to the block's sums, as if they were of its own.
-typedef void JoinSchool(BlockStep *step, const RuleContext *context, const Candidates *list,
+// Adds neighbours of another species to the block's sums, as if they were of its own.
+typedef void JoinSchool(BlockStep *step, const RuleContext *context, const NeighbourList *list,
                         float weight);
 
 // Set by the rule that makes the species school, if there is one. With any reach, its first stage
@@ -52,10 +62,12 @@ typedef struct {
 
 typedef struct {
     const Species *species;
-    Neighbours own; // with no reach, unless a rule gives it one
-    Geometry geometry;
-    FishArray *moved; // receives own.fish[i] at i - first_owned
-    size_t first_owned;
+    struct LocalSpecies *local;
+    const Grid *grid;
+    const FishArray *fish;
+    FishArray *moved;      // receives each of `fish` at the same index
+    float tick[AXES];      // m
+    float turns_per[AXES]; // 2^32 ticks per metre
     RandomKey key;
 
     float dt, cruise_speed, max_speed, max_acceleration, responsiveness;
@@ -74,19 +86,20 @@ typedef struct {
     float top_speed; // over the ground, for which those were worked out
 
     JobSchooling schooling;
+    double list_bytes; // the most that a thread may keep
 
     // These keep their memory from step to step.
     struct {
         LIST(StageCall) stages[STAGES_OF_BLOCK];
-        LIST(Watched) watched;
+        LIST(Watch) watches;
         WeightRequests weights;
     } lists;
 } SteeringJob;
 
-// Returns the number by which gather_watched finds them.
-static inline size_t job_watch(SteeringJob *job, Watched watched) {
-    LIST_PUSH(job->lists.watched, watched);
-    return job->lists.watched.count - 1;
+// Returns the number by which neighbours_of finds them.
+static inline size_t job_watch(SteeringJob *job, Watch watch) {
+    LIST_PUSH(job->lists.watches, watch);
+    return job->lists.watches.count - 1;
 }
 
 static inline void job_heed_bubbles(SteeringJob *job, float range) {
@@ -99,21 +112,37 @@ static inline bool job_weigh(SteeringJob *job, DrawOrder order, double weight, R
     return weight > 0;
 }
 
+// How far the fish of each lane have come from their anchors, in metres.
+typedef struct {
+    float low[AXES][MOST_LOOKERS], high[AXES][MOST_LOOKERS];
+    float squared[MOST_LOOKERS];
+} LaneTravel;
+
 typedef struct {
     Scan scan;
-    Neighbours neighbours; // as far as this row looks
-} WatchedScan;
+    bool is_begun; // for the present row
+} RowScan;
 
-// One thread's working space. Zero-initialise, but for `watched`, which holds one scan for each.
+// One thread's working space, which lasts from step to step. Zero-initialise.
 typedef struct {
-    Scan own;
-    WatchedScan *watched;
-    HazardBoxes bubbles; // those near the row
-    BoxNumbers pieces;   // of the obstacles near the block
-    LIST(char) scratch;  // for any stage
-    int64_t not_finite;  // fish whose motion or alarm has ceased to be finite
+    LIST(RowScan) scans; // for each watch
+    ListArena arena;
+    LIST(uint32_t) unkept; // a block's lists, where the arena has no room
+    HazardBoxes bubbles;   // those near the row
+    BoxNumbers pieces;     // of the obstacles near the block
+    LIST(char) scratch;    // for any stage
+
+    // Over its fish of this step:
+    LaneTravel travel;
+    int64_t neighbours, work;
+    int64_t not_finite; // fish whose motion or alarm has ceased to be finite
+    char apart[CACHE_LINE];
 } Workspace;
 
-// Steers and moves the fish of a row, and notes its work. Returns the sum of their neighbours.
-typedef int64_t SteerRow(const SteeringJob *job, Row *row, Workspace *workspace);
+// For the balance between ranks, in the time of one entry of a list: a fish apart from its lists
+// and hazards, a whale or a column of bubbles near it, and a copy in the halo.
+enum { WORK_PER_FISH = 30, WORK_PER_HAZARD = 1, WORK_PER_COPY = 8 };
+
+// Steers and moves the fish of a row, and notes its work.
+typedef void SteerRow(const SteeringJob *job, Row *row, Workspace *workspace);
 SteerRow steer_row_portable, steer_row_avx2, steer_row_avx512;

@@ -25,9 +25,9 @@ size_t count_fields(const Habitat *habitat, const Section *species) {
 
 void local_species_init(LocalSpecies *local, struct Agents *agents, const Habitat *habitat,
                         const Section *section) {
-    *local =
-        (LocalSpecies){section->name, section, section->values, rules_of(habitat, section),
-                       .row_reach = reach_of_species(habitat, section, habitat->adjustable).own};
+    *local = (LocalSpecies){section->name, section, section->values, rules_of(habitat, section),
+                            .usual_reach = neighbour_distance(habitat, section)};
+    local->leeway.reach = local->usual_reach;
     size_t fields = 0;
     FOR_EACH(RuleContext, context, local->rules) {
         context->agents = agents;
@@ -36,10 +36,40 @@ void local_species_init(LocalSpecies *local, struct Agents *agents, const Habita
         context->first_field = fields;
         for (size_t k = 0; k < fields_of_rule(context); k++) {
             INVARIANT(fields < MAX_ANIMAL_FIELDS);
-            local->fields[fields++] = &context->rule->fields[k];
+            const AnimalField *field = &context->rule->fields[k];
+            local->radii = field->is_radius ? &local->fish.fields[fields] : local->radii;
+            local->traits = field->is_seen ? &local->fish.fields[fields] : local->traits;
+            local->fields[fields++] = field;
         }
     }
     local->fish.field_count = local->moved.field_count = fields;
+}
+
+static void workspace_release(Workspace *workspace) {
+    FOR_EACH(RowScan, each, workspace->scans) {
+        scan_release(&each->scan);
+    }
+    free(workspace->scans.items);
+    arena_release(&workspace->arena);
+    hazard_boxes_release(&workspace->bubbles);
+    free(workspace->unkept.items);
+    free(workspace->pieces.items);
+    free(workspace->scratch.items);
+}
+
+static void release_neighbours(LocalSpecies *local) {
+    FOR_EACH(Workspace, workspace, local->workspaces) {
+        workspace_release(workspace);
+    }
+    FOR_EACH(KeptLists, kept, local->kept) {
+        free(kept->blocks.items);
+    }
+    free(local->workspaces.items);
+    free(local->kept.items);
+    free(local->covered.items);
+    appearance_release(&local->appearance);
+    halo_release(&local->halo);
+    chart_release(&local->chart);
 }
 
 void local_species_release(LocalSpecies *local) {
@@ -50,11 +80,12 @@ void local_species_release(LocalSpecies *local) {
     for (int stage = 0; stage < STAGES_OF_BLOCK; stage++) {
         free(local->job.lists.stages[stage].items);
     }
-    free(local->job.lists.watched.items);
+    free(local->job.lists.watches.items);
     free(local->job.lists.weights.items);
     fish_release(&local->fish);
     fish_release(&local->moved);
     hash_release(&local->hash);
+    release_neighbours(local);
 }
 
 GroupName species_group(const LocalSpecies *local) {

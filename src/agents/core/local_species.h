@@ -2,6 +2,19 @@
 #pragma once
 
 #include "agents/core/rule.h"
+#include "agents/neighbours/halo.h"
+
+// What was chosen when the fish were last sorted, in metres.
+typedef struct {
+    double reach; // how far most of them look
+    double skin;  // by which two of them may come closer before the next sort
+    double stray; // how far one may get from its anchor, which bounds that for two species
+} Leeway;
+
+typedef struct {
+    Watch watch; // for which they were made
+    LIST(BlockLists) blocks;
+} KeptLists;
 
 typedef struct LocalSpecies {
     const char *name;
@@ -10,33 +23,42 @@ typedef struct LocalSpecies {
     RuleContexts rules;
     const AnimalField *fields[MAX_ANIMAL_FIELDS]; // as many as `fish` has
     double obstacle_range;
-    int64_t not_finite; // of `moved`
+    double usual_reach; // m; how far it looks, as far as is known before its first step
+    // Those of its fields that are marked so; NULL for none.
+    FieldValue *const *radii, *const *traits;
     SteeringJob job;
+    LIST(Workspace) workspaces; // by thread
 
-    double row_reach; // m; the next sort makes its rows at least this wide, or a plane wide for 0
-    Grid grid;        // its own rows
-    uint32_t thinner; // its planes in each of those that ranks own
-
-    // Between steps, `fish` holds the state in the order of `hash`: the rank's own fish, with the
-    // halo before and after them. Within a step, `moved` holds the next state, unsorted.
+    // Between steps, `fish` holds the rank's own fish, in the order of `hash`. Within a step, their
+    // halo lies beyond them, and `moved` holds the next state.
     FishArray fish, moved;
+    bool has_lost; // whether any of `moved` is gone
+    Leeway leeway;
+    Grid grid; // its own rows
     SpatialHash hash;
-    Span owned, owned_rows;
-    int64_t total;          // on all ranks; set while it is measured
-    int64_t added, removed; // by a program, on all ranks
+
+    // These last from one sort to the next:
+    Halo halo;
+    Chart chart;
+    LIST(float) covered;  // m; for each of `fish`, the radius for which the halo is enough
+    LIST(KeptLists) kept; // for each watch
+
+    Appearance appearance;
+    const struct Census *census; // set while it is measured
+    int64_t total;               // on all ranks; likewise
+    int64_t added, removed;      // by a program, on all ranks
 } LocalSpecies;
 
-static inline Neighbours neighbours_in(const LocalSpecies *local, double reach) {
-    return neighbours_new(&local->grid, &local->hash, &local->fish, reach);
+// Marks one of `moved` as gone. Any thread may do so.
+static inline void local_lose(LocalSpecies *local, size_t index) {
+    local->moved.id[index] = FISH_GONE;
+#pragma omp atomic write
+    local->has_lost = true;
 }
 
-// The plane, as the slabs count them.
-static inline int32_t slab_plane(const LocalSpecies *local, const Row *row) {
-    return (int32_t)(row->plane / local->thinner);
-}
-
-static inline size_t owned_count(const LocalSpecies *local) {
-    return local->owned.end - local->owned.first;
+// The skin on the lists of one species for another, or for itself.
+static inline double skin_between(const LocalSpecies *local, const LocalSpecies *seen) {
+    return local == seen ? local->leeway.skin : local->leeway.stray + seen->leeway.stray;
 }
 
 // The same rule as it applies to another species; NULL if it does not.

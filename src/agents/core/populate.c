@@ -1,23 +1,8 @@
 #include "agents/core/populate.h"
 
-#include <stdlib.h>
+#include <string.h>
 
-// The fish per plane, while the first ones are being made.
-typedef struct {
-    IndexMap planes;
-    LIST(PlaneWork) work;
-} PlaneCounts;
-
-static void count_by_plane(PlaneCounts *counts, const Grid *grid, const FishArray *fish) {
-    for (size_t i = 0; i < fish->count; i++) {
-        const uint32_t plane = grid_cell(grid, grid->across, fish->position[grid->across][i]);
-        const uint32_t index = index_map_number(&counts->planes, plane);
-        if (index == counts->work.count) {
-            LIST_PUSH(counts->work, (PlaneWork){.plane = (int32_t)plane});
-        }
-        counts->work.items[index].work++;
-    }
-}
+#include "agents/core/sorting.h"
 
 size_t populate_extend(const LocalSpecies *local, FishArray *fish, size_t count) {
     const size_t first = fish->count;
@@ -34,19 +19,26 @@ size_t populate_extend(const LocalSpecies *local, FishArray *fish, size_t count)
     return first;
 }
 
-// The fish are only counted if `counts` is given, and otherwise sent to their ranks.
-static bool make_fish(Agents *agents, LocalSpecies *local, FishSource source, PlaneCounts *counts,
+// The fish are only sampled if `samples` is given, and otherwise sent to their ranks.
+static bool make_fish(Agents *agents, LocalSpecies *local, FishSource source, WorkSamples *samples,
                       Error *error) {
+    const size_t stride =
+        sampling_stride((size_t)(local->species->count / team_size(agents->team)));
+    FishArray *fish = &local->moved;
     bool ok = true;
     for (int64_t left = source.batches; ok && left > 0; left--) {
-        const size_t first = local->moved.count;
-        ok = team_agree(agents->team, source.next(source.state, &local->moved, error), error);
-        if (ok && counts) {
-            count_by_plane(counts, &agents->grid, &local->moved);
-            local->moved.count = 0;
-        } else if (ok) {
-            migrate(&agents->migration, &local->moved, first);
-            fish_drop_gone(&local->moved, first);
+        const size_t first = fish->count;
+        ok = team_agree(agents->team, source.next(source.state, fish, error), error);
+        for (int axis = 0; !source.has_anchors && axis < AXES && fish->count > first; axis++) {
+            memcpy(fish->anchor[axis] + first, fish->position[axis] + first,
+                   (fish->count - first) * sizeof(uint32_t));
+        }
+        if (ok && samples) {
+            sample_work(samples, fish->anchor, (Span){0, fish->count}, stride, 1);
+            fish->count = 0;
+        } else if (ok && team_size(agents->team) > 1) {
+            migrate(&agents->migration, fish, first);
+            fish_drop_gone(fish, first);
         }
     }
     source.close(source.state);
@@ -54,19 +46,24 @@ static bool make_fish(Agents *agents, LocalSpecies *local, FishSource source, Pl
 }
 
 bool agents_populate(Agents *agents, OpenSource *open, const void *context, Error *error) {
-    PlaneCounts counts = {0};
+    SCOPED WorkSamples samples = {0};
     bool ok = true;
     for (size_t i = 0; ok && team_size(agents->team) > 1 && i < agents->locals.count; i++) {
         LocalSpecies *local = &agents->locals.items[i];
-        ok = make_fish(agents, local, open(agents, local, context), &counts, error);
+        ok = make_fish(agents, local, open(agents, local, context), &samples, error);
     }
-    slabs_balance_scattered(&agents->slabs, agents->team, counts.work.items, counts.work.count);
-    index_map_release(&counts.planes);
-    free(counts.work.items);
+    agents_share_out(agents, &samples);
     for (size_t i = 0; ok && i < agents->locals.count; i++) {
         LocalSpecies *local = &agents->locals.items[i];
         ok = make_fish(agents, local, open(agents, local, context), NULL, error);
-        agents_sort(agents, local);
     }
     return ok;
+}
+
+void populate_fields(LocalSpecies *local, size_t first) {
+    FOR_EACH(const RuleContext, context, local->rules) {
+        if (context->rule->start_fields) {
+            context->rule->start_fields(context, &local->moved, first);
+        }
+    }
 }

@@ -13,6 +13,7 @@ typedef struct {
     // Appends up to FISH_BATCH fish, with populate_extend.
     bool (*next)(void *state, FishArray *fish, Error *error);
     void (*close)(void *state);
+    bool has_anchors; // otherwise they are anchored where they are
 } FishSource;
 
 // Collective.
@@ -21,5 +22,9 @@ typedef FishSource OpenSource(const Agents *agents, const LocalSpecies *local, c
 // Makes room for more fish, whose fields have their initial values. Returns the first's index.
 size_t populate_extend(const LocalSpecies *local, FishArray *fish, size_t count);
 
-// Collective. With several ranks each source is read twice, first only to place the cuts.
+// Lets the rules give their first values to the fields of `moved`, from `first` on.
+void populate_fields(LocalSpecies *local, size_t first);
+
+// Collective. Fills each species' `moved`, which is then to be sorted. With several ranks each
+// source is read twice, first only to place the cuts.
 bool agents_populate(Agents *agents, OpenSource *open, const void *context, Error *error);

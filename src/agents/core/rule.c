@@ -48,28 +48,18 @@ StepLimits step_limits_of_species(const Habitat *habitat) {
     return limits;
 }
 
-Reach reach_of_species(const Habitat *habitat, const Section *species, bool at_most) {
+Reach reach_of_species(const Habitat *habitat, const Section *species) {
     Reach reach = {0};
     SCOPED const RuleContexts rules = rules_of(habitat, species);
     for (size_t i = 0; i < rules.count; i++) {
         if (rules.items[i].rule->reach) {
-            rules.items[i].rule->reach(&rules.items[i], at_most, &reach);
+            rules.items[i].rule->reach(&rules.items[i], &reach);
         }
     }
     return reach;
 }
 
 double neighbour_distance(const Habitat *habitat, const Section *species) {
-    const Reach reach = reach_of_species(habitat, species, false);
+    const Reach reach = reach_of_species(habitat, species);
     return reach.own > 0 ? reach.own : reach.nominal;
-}
-
-Grid shared_grid(const Habitat *habitat) {
-    double widest = 0;
-    FOR_SECTIONS(section, habitat->scenario, &species_section) {
-        const Reach reach = reach_of_species(habitat, section, habitat->adjustable);
-        const double group_distance = ((const Species *)section->values)->group_distance;
-        widest = fmax(fmax(widest, group_distance), fmax(reach.own, reach.other));
-    }
-    return grid_new(&habitat->ocean, widest);
 }

@@ -17,8 +17,7 @@ typedef struct {
     Ocean ocean;
     int64_t seed;
     double dt;
-    bool adjustable; // a rule that is off may be turned on in mid-run
-    bool resuming;   // the files that the scenario names have been read before, and may be gone
+    bool resuming; // the files that the scenario names have been read before, and may be gone
 } Habitat;
 
 typedef struct Rule Rule;
@@ -46,7 +45,9 @@ typedef struct {
     const char *name, *units; // in checkpoints
     FieldType type;           // FIELD_FLOAT32, FIELD_UINT32, or FIELD_BYTE for a mark
     float initial;            // at the start, and from a checkpoint that lacks the field
-    Field shown; // in snapshots, if it has a name; it reads an array of the field's values
+    Field shown;    // in snapshots, if it has a name; it reads an array of the field's values
+    bool is_radius; // it is how far the animal looks under WATCH_OWN_RADIUS
+    bool is_seen;   // its neighbours get it as its trait; it is finite
 } AnimalField;
 
 enum { MAX_RULE_MEASURES = MAX_ANIMAL_FIELDS + 1 };
@@ -59,8 +60,8 @@ typedef struct {
 
 // How far a species looks, in metres. Each rule raises what it needs.
 typedef struct {
-    double own;       // at its own kind through job.own, which sets the width of its rows
-    double other;     // at any animals through job_watch, or in a measure
+    double own;       // at its own kind, as it schools
+    double measured;  // at its own kind, in a measure
     double obstacles; // at obstacles, from its centre
     double nominal;   // stands in for `own` in the measures' defaults, where that is zero
 } Reach;
@@ -86,19 +87,19 @@ struct Rule {
     // Before all else but `applies`, when only the presets have filled in keys.
     void (*limit_step)(const RuleContext *context, StepLimits *limits);
 
-    // With `at_most`, any weight that is zero may be raised in mid-run.
-    void (*reach)(const RuleContext *context, bool at_most, Reach *reach);
+    void (*reach)(const RuleContext *context, Reach *reach);
 
     // Before each step, since keys may have changed. Returns whether the rule acts in this one.
     bool (*prepare)(const RuleContext *context, SteeringJob *job);
     BlockStage *stages[STAGES_OF_BLOCK];
 
     // Collective. The first follows the steering of all species, and may change `moved` or fail.
-    // The second is called at the start and after each step, when the fish are sorted.
+    // The second is called at the start and after each step, when the fish are in place.
     bool (*finish)(const RuleContext *context, Error *error);
     void (*between_steps)(const RuleContext *context);
 
-    // For the animals from `first` on, which a program has added, if `initial` will not do.
+    // For the animals from `first` on, at the start or as a program adds them, if `initial` will
+    // not do.
     void (*start_fields)(const RuleContext *context, const FishArray *fish, size_t first);
 
     // Collective. For what it keeps beside its fields. A load calls it before there are animals.
@@ -128,10 +129,7 @@ RuleContexts rules_of(const Habitat *habitat, const Section *species);
 
 StepLimits step_limits_of_species(const Habitat *habitat);
 
-Reach reach_of_species(const Habitat *habitat, const Section *species, bool at_most);
+Reach reach_of_species(const Habitat *habitat, const Section *species);
 
 // The distance within which animals of a species count as neighbours, for a measure's default.
 double neighbour_distance(const Habitat *habitat, const Section *species);
-
-// The grid whose planes the ranks own: a cell is as wide as any animal or measure looks.
-Grid shared_grid(const Habitat *habitat);

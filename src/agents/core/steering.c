@@ -22,9 +22,10 @@ static void begin_job(const Agents *agents, LocalSpecies *local, const Surroundi
     const Species *species = local->species;
     local->job = (SteeringJob){
         .species = species,
-        .own = neighbours_in(local, 0),
+        .local = local,
+        .grid = &local->grid,
+        .fish = &local->fish,
         .moved = &local->moved,
-        .first_owned = local->owned.first,
         .key = agents_key(agents, local),
         .dt = (float)agents->dt,
         .cruise_speed = (float)species->cruise_speed,
@@ -42,12 +43,16 @@ static void begin_job(const Agents *agents, LocalSpecies *local, const Surroundi
         .top_speed = (float)(species_top_speed(species) + current_top_speed(agents->current)),
         .lists = local->job.lists,
     };
+    for (int axis = 0; axis < agents->grid.ocean.dimensions; axis++) {
+        local->job.tick[axis] = (float)agents->grid.tick.at[axis];
+        local->job.turns_per[axis] = (float)(0x1p-32 / agents->grid.tick.at[axis]);
+    }
     add_current(&local->job, agents->current);
 }
 
 static void add_rules(LocalSpecies *local, KernelChoice kernel) {
     SteeringJob *job = &local->job;
-    job->lists.watched.count = job->lists.weights.count = 0;
+    job->lists.watches.count = job->lists.weights.count = 0;
     for (int stage = 0; stage < STAGES_OF_BLOCK; stage++) {
         job->lists.stages[stage].count = 0;
     }
@@ -62,53 +67,51 @@ static void add_rules(LocalSpecies *local, KernelChoice kernel) {
         }
     }
     weights_combine(&job->lists.weights, local->species->combining);
-
-    double farthest = job->schooling.reach;
-    for (size_t i = 0; i < job->lists.watched.count; i++) {
-        const double reach = (double)job->lists.watched.items[i].neighbours.reach;
-        farthest = reach > farthest ? reach : farthest; // fmax crashes GCC 12 for ARM here
-    }
-    job->geometry = geometry_new(&local->grid, farthest);
 }
 
-static void workspace_release(Workspace *workspace, size_t watched) {
-    for (size_t i = 0; i < watched; i++) {
-        scan_release(&workspace->watched[i].scan);
-    }
-    scan_release(&workspace->own);
-    hazard_boxes_release(&workspace->bubbles);
-    free(workspace->watched);
-    free(workspace->pieces.items);
-    free(workspace->scratch.items);
-}
-
-static int64_t steer_rows(LocalSpecies *local, SteerRow *steer_row) {
-    const size_t watched = local->job.lists.watched.count;
-    RowQueue queue =
-        row_queue_new(local->hash.rows.items, local->owned_rows, threads_for(local->moved.count));
-    int64_t neighbours = 0;
-    int64_t not_finite = 0;
-#pragma omp parallel reduction(+ : neighbours, not_finite) if (worth_threads(local->moved.count))
-    {
-        Workspace workspace = {.watched = allocate(watched, sizeof(WatchedScan))};
-        if (local->job.surroundings) {
-            hazard_boxes_reserve(&workspace.bubbles, local->job.surroundings->bubbles.boxes.count);
-        }
-        FOR_QUEUED_ROWS(row, &queue) {
-            neighbours += steer_row(&local->job, &local->hash.rows.items[row], &workspace);
-        }
-        not_finite += workspace.not_finite;
-        workspace_release(&workspace, watched);
-    }
-    free(queue.queues);
-    local->not_finite = not_finite;
-    return neighbours;
-}
-
-int64_t steer_species(Agents *agents, LocalSpecies *local, KernelChoice kernel,
-                      const Surroundings *surroundings) {
-    fish_resize(&local->moved, owned_count(local));
+void prepare_species(const Agents *agents, LocalSpecies *local, KernelChoice kernel,
+                     const Surroundings *surroundings) {
+    local->has_lost = false;
     begin_job(agents, local, surroundings);
-    add_rules(local, kernel_for(kernel));
-    return steer_rows(local, CHOSEN_KERNEL(steer_row, kernel));
+    add_rules(local, kernel);
+}
+
+static void begin_workspace(Workspace *workspace, const SteeringJob *job) {
+    while (workspace->scans.count < job->lists.watches.count) {
+        LIST_PUSH(workspace->scans, (RowScan){0});
+    }
+    if (job->surroundings) {
+        hazard_boxes_reserve(&workspace->bubbles, job->surroundings->bubbles.boxes.count);
+    }
+    workspace->pieces.count = 0;
+    workspace->neighbours = workspace->work = workspace->not_finite = 0;
+    for (int lane = 0; lane < MOST_LOOKERS; lane++) {
+        for (int axis = 0; axis < AXES; axis++) {
+            workspace->travel.low[axis][lane] = INFINITY;
+            workspace->travel.high[axis][lane] = -INFINITY;
+        }
+        workspace->travel.squared[lane] = 0;
+    }
+}
+
+static void steer_share(LocalSpecies *local, RowQueue *queue, SteerRow *steer_row) {
+    Workspace *workspace = &local->workspaces.items[omp_get_thread_num()];
+    FOR_QUEUED_ROWS(row, queue) {
+        steer_row(&local->job, &local->hash.rows.items[row], workspace);
+    }
+}
+
+void steer_species(const Agents *agents, LocalSpecies *local, KernelChoice kernel) {
+    fish_resize(&local->moved, local->fish.count);
+    const int threads = threads_for(local->fish.count);
+    while (local->workspaces.count < (size_t)threads) {
+        LIST_PUSH(local->workspaces, (Workspace){0});
+    }
+    FOR_EACH(Workspace, workspace, local->workspaces) {
+        begin_workspace(workspace, &local->job);
+    }
+    local->job.list_bytes = agents->list_bytes / threads / (double)agents->locals.count;
+    RowQueue queue = row_queue_new(local->hash.rows.items, local->hash.rows.count, threads);
+    ON_THREADS(local->fish.count, steer_share(local, &queue, CHOSEN_KERNEL(steer_row, kernel)));
+    free(queue.queues);
 }

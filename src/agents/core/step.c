@@ -1,82 +1,89 @@
 #include "agents/core/step.h"
 
-// Below this imbalance, moving the cuts would gain less than it costs.
-#define TOLERATED_IMBALANCE 1.02
+#include "agents/core/sorting.h"
 
-typedef LIST(PlaneWork) WorkList;
+// What the ranks must agree on after they have steered. Each member is a maximum.
+typedef struct {
+    double not_finite; // the species from the first that is so to the last
+    double lost, outgrown;
+    double work;
+    Travel travels[MAX_SECTIONS];
+} StepNews;
 
-// Adds up the work of the rows just steered, plane by plane. Returns the total.
-static int64_t list_work(const Agents *agents, WorkList *list) {
-    int64_t total = 0;
-    FOR_EACH(const LocalSpecies, local, agents->locals) {
-        for (size_t index = local->owned_rows.first; index < local->owned_rows.end; index++) {
-            const Row *row = &local->hash.rows.items[index];
-            if (list->count == 0 || list->items[list->count - 1].plane != slab_plane(local, row)) {
-                LIST_PUSH(*list, (PlaneWork){.plane = slab_plane(local, row)});
-            }
-            list->items[list->count - 1].work += row->work;
-            total += row->work;
-        }
-    }
-    return total;
+static Vec3 in_lane(const float vectors[AXES][MOST_LOOKERS], size_t lane) {
+    return vec3((double)vectors[X][lane], (double)vectors[Y][lane], (double)vectors[Z][lane]);
 }
 
-static double imbalance(const Team *team, int64_t work) {
-    const double most = (double)team_reduce_one(team, REDUCE_MAX, work);
-    const double total = (double)team_reduce_one(team, REDUCE_SUM, work);
-    return total > 0 ? most * team_size(team) / total : 1;
+static Travel travel_of(const LocalSpecies *local, size_t lanes) {
+    Travel travel = NO_TRAVEL;
+    FOR_EACH(const Workspace, workspace, local->workspaces) {
+        const LaneTravel *each = &workspace->travel;
+        for (size_t lane = 0; lane < lanes; lane++) {
+            travel_widen(&travel, in_lane(each->low, lane), in_lane(each->high, lane),
+                         (double)each->squared[lane]);
+        }
+    }
+    return travel;
+}
+
+static void gather_news(Agents *agents, KernelChoice kernel, StepNews *news) {
+    const size_t species = agents->locals.count;
+    news->not_finite = news->lost = news->outgrown = news->work = 0;
+    for (size_t i = species; i-- > 0;) {
+        const LocalSpecies *local = &agents->locals.items[i];
+        FOR_EACH(const Workspace, workspace, local->workspaces) {
+            news->not_finite = workspace->not_finite > 0 ? (double)(species - i) : news->not_finite;
+            news->work += (double)workspace->work;
+            agents->neighbours += workspace->neighbours;
+        }
+        news->work += WORK_PER_COPY * (double)local->halo.copies.count;
+        news->lost += local->has_lost;
+        news->outgrown += has_outgrown_halo(local);
+        news->travels[i] = travel_of(local, kernel_lanes(kernel));
+        agents->agent_steps += (int64_t)local->moved.count;
+    }
+    agents->work += (int64_t)news->work;
+    team_reduce_reals(agents->team, REDUCE_MAX, (double *)news,
+                      (offsetof(StepNews, travels) + species * sizeof(Travel)) / sizeof(double));
+    agents->most_work += news->work;
 }
 
 double agents_imbalance(const Agents *agents) {
-    return imbalance(agents->team, agents->work);
+    const double total = (double)team_reduce_one(agents->team, REDUCE_SUM, agents->work);
+    return total > 0 ? agents->most_work * team_size(agents->team) / total : 1;
 }
 
-static void balance(Agents *agents) {
-    SCOPED WorkList list = {0};
-    const int64_t every = agents->keys->balance_every;
-    const int64_t work = list_work(agents, &list);
-    agents->work += work;
-    if (every > 0 && agents->step % every == 0 &&
-        imbalance(agents->team, work) > TOLERATED_IMBALANCE) {
-        slabs_balance(&agents->slabs, agents->team, list.items, list.count);
-    }
-}
-
-// One reduction serves all species. It finds the first of them, whichever rank holds the fish.
-static bool check_finite(const Agents *agents, Error *error) {
-    size_t first = 0;
-    while (first < agents->locals.count && agents->locals.items[first].not_finite == 0) {
-        first++;
-    }
-    first = (size_t)team_reduce_one(agents->team, REDUCE_MIN, (int64_t)first);
-    return first == agents->locals.count ||
-           FAIL_RUN(error,
-                    "the motion of species %s is not finite after t = %.9g; look among its keys "
-                    "for one that is extremely small or large",
-                    agents->locals.items[first].name, (double)agents->step * agents->dt);
-}
-
-static bool steer_all(Agents *agents, const Surroundings *surroundings, Error *error) {
-    FOR_EACH(LocalSpecies, local, agents->locals) {
-        agents->neighbours += steer_species(agents, local, agents->keys->kernel, surroundings);
-        agents->agent_steps += (int64_t)local->moved.count;
-    }
-    // Each rule finishes even after a failure, so that it can free what it prepared.
+// Each rule finishes even after a failure, so that it can free what it prepared.
+static bool finish_rules(const Agents *agents, Error *error) {
     bool ok = true;
     Error later;
     FOR_RULES(context, agents) {
         ok = (!context->rule->finish || context->rule->finish(context, ok ? error : &later)) && ok;
     }
-    return ok && check_finite(agents, error);
+    return ok;
 }
 
-static void exchange_and_sort(Agents *agents, Stopwatch *watch) {
-    for (size_t i = 0; i < agents->locals.count; i++) {
-        migrate(&agents->migration, &agents->locals.items[i].moved, 0);
-        stopwatch_lap(watch, "exchange");
-        agents_sort(agents, &agents->locals.items[i]);
+static bool check_finite(const Agents *agents, const StepNews *news, Error *error) {
+    return news->not_finite == 0 ||
+           FAIL_RUN(error,
+                    "the motion of species %s is not finite after t = %.9g; look among its keys "
+                    "for one that is extremely small or large",
+                    agents->locals.items[agents->locals.count - (size_t)news->not_finite].name,
+                    (double)agents->step * agents->dt);
+}
+
+static void settle(Agents *agents, const StepNews *news, bool has_lost, Stopwatch *watch) {
+    agents->age++;
+    if (has_lost || agents_outswam_lists(agents, news->travels)) {
+        agents_balance(agents);
+        agents_sort(agents, has_lost ? NULL : news->travels);
         stopwatch_lap(watch, "sort");
+        return;
     }
+    FOR_EACH(LocalSpecies, local, agents->locals) {
+        fish_take_state(&local->fish, &local->moved);
+    }
+    agents->charted = news->outgrown > 0 ? KERNEL_FASTEST : agents->charted;
 }
 
 void agents_between_steps(Agents *agents) {
@@ -88,15 +95,26 @@ void agents_between_steps(Agents *agents) {
 }
 
 bool agents_step(Agents *agents, const Predators *predators, Stopwatch *watch, Error *error) {
-    if (!steer_all(agents, predators ? predators->surroundings : NULL, error)) {
+    const KernelChoice kernel = kernel_for(agents->keys->kernel);
+    FOR_EACH(LocalSpecies, local, agents->locals) {
+        prepare_species(agents, local, kernel, predators ? predators->surroundings : NULL);
+    }
+    agents_chart(agents, kernel);
+    stopwatch_lap(watch, "exchange");
+    FOR_EACH(LocalSpecies, local, agents->locals) {
+        steer_species(agents, local, kernel);
+    }
+    if (!finish_rules(agents, error)) {
+        return false;
+    }
+    StepNews news;
+    gather_news(agents, kernel, &news);
+    if (!check_finite(agents, &news, error)) {
         return false;
     }
     stopwatch_lap(watch, "steer");
-    if (predators && predators->feed) {
-        predators->feed(predators->state, watch);
-    }
-    balance(agents);
-    exchange_and_sort(agents, watch);
+    const bool has_fed = predators && predators->feed && predators->feed(predators->state, watch);
+    settle(agents, &news, has_fed || news.lost > 0, watch);
     agents->step++;
     agents_between_steps(agents);
     return true;

@@ -7,8 +7,9 @@
 // What a hunt adds to a step.
 typedef struct {
     const Surroundings *surroundings;
-    // Collective, and may be NULL. Marks those of the `moved` fish that are caught as gone.
-    void (*feed)(void *state, Stopwatch *watch);
+    // Collective, and may be NULL. Marks those of the `moved` fish that are caught as gone, and
+    // returns whether any rank had any.
+    bool (*feed)(void *state, Stopwatch *watch);
     void *state;
 } Predators;
 
@@ -18,10 +19,20 @@ bool agents_step(Agents *agents, const Predators *predators, Stopwatch *watch, E
 // Collective. Tells the rules that the fish are in place. A step ends with it, and so must a start.
 void agents_between_steps(Agents *agents);
 
-// Collective. The busiest rank's work since the start over the mean of all ranks'; 1 is perfect.
+// Collective. The work of the busiest rank in each step over the mean of all ranks'; 1 is perfect.
 double agents_imbalance(const Agents *agents);
 
-// Fills `moved` with the owned fish, one step on. Returns the sum of their numbers of neighbours.
-// `surroundings` may be NULL. Not collective.
-int64_t steer_species(Agents *agents, LocalSpecies *local, KernelChoice kernel,
-                      const Surroundings *surroundings);
+// The parts of a step, in their order.
+
+// Asks the rules what they will do, and whom they will look at. `surroundings` may be NULL.
+void prepare_species(const Agents *agents, LocalSpecies *local, KernelChoice kernel,
+                     const Surroundings *surroundings);
+
+// Collective. `kernel` is not KERNEL_FASTEST.
+void agents_chart(Agents *agents, KernelChoice kernel);
+
+// Fills `moved` with the rank's fish, one step on. Its workspaces then hold their totals.
+void steer_species(const Agents *agents, LocalSpecies *local, KernelChoice kernel);
+
+// Whether any of `moved` will look further than the halo reaches.
+bool has_outgrown_halo(const LocalSpecies *local);

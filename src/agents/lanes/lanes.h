@@ -23,6 +23,7 @@
 typedef float Floats __attribute__((vector_size(4 * LANES)));
 typedef int32_t Ints __attribute__((vector_size(4 * LANES)));
 typedef uint32_t Ticks __attribute__((vector_size(4 * LANES)));
+typedef uint64_t Wides __attribute__((vector_size(4 * LANES))); // half as many
 
 #if defined(KERNEL_AVX512)
 #include "agents/lanes/lanes_avx512.h"
@@ -94,6 +95,30 @@ INLINE Floats magnitude(Floats values) {
 typedef struct {
     Floats at[AXES];
 } Vectors;
+
+// Records of four values, with a record in each lane.
+typedef struct {
+    Vectors first;
+    Floats fourth;
+} Quads;
+
+// Loads a record for each lane.
+INLINE Quads load_quads(const void *const records[LANES]) {
+    const Floats rows[] = {every_fourth_quad(records), every_fourth_quad(records + 1),
+                           every_fourth_quad(records + 2), every_fourth_quad(records + 3)};
+    const Floats lows[] = {zip_low(rows[0], rows[2]), zip_low(rows[1], rows[3])};
+    const Floats highs[] = {zip_high(rows[0], rows[2]), zip_high(rows[1], rows[3])};
+    return (Quads){
+        {{zip_low(lows[0], lows[1]), zip_high(lows[0], lows[1]), zip_low(highs[0], highs[1])}},
+        zip_high(highs[0], highs[1])};
+}
+
+// Writes side by side the numbers, from `first` on, of the lanes that have a bit. It may spoil the
+// rest of a whole vector's room.
+INLINE void pack_numbers(uint32_t *to, unsigned bits, Ticks first) {
+    const Ticks numbers = lanes_of_bits(bits) + first;
+    memcpy(to, &numbers, sizeof numbers);
+}
 
 INLINE Floats dot(Vectors a, Vectors b) {
     return fused(a.at[Z], b.at[Z], fused(a.at[Y], b.at[Y], a.at[X] * b.at[X]));

@@ -66,9 +66,26 @@ INLINE Ticks to_ticks(Floats values) {
     return (Ticks)_mm512_cvtps_epi32(values);
 }
 
-// Compressing straight to memory is slow on AMD processors.
-INLINE void pack(void *to, unsigned bits, Floats values) {
-    _mm512_storeu_ps(to, _mm512_maskz_compress_ps((Mask)bits, values));
+INLINE Ticks lanes_of_bits(unsigned bits) {
+    const Ticks lanes = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return (Ticks)_mm512_maskz_compress_epi32((Mask)bits, (__m512i)lanes);
+}
+
+INLINE Floats every_fourth_quad(const void *const *records) {
+    return _mm512_insertf32x8(_mm512_castps256_ps512(_mm256_loadu2_m128(records[4], records[0])),
+                              _mm256_loadu2_m128(records[12], records[8]), 1);
+}
+
+INLINE Floats zip_low(Floats a, Floats b) {
+    return _mm512_unpacklo_ps(a, b);
+}
+
+INLINE Floats zip_high(Floats a, Floats b) {
+    return _mm512_unpackhi_ps(a, b);
+}
+
+INLINE Wides wide_product(Wides a, Wides b) {
+    return (Wides)_mm512_mul_epu32((__m512i)a, (__m512i)b);
 }
 
 INLINE void store_where(void *to, Mask mask, Floats values) {

@@ -33,16 +33,14 @@ INLINE Ticks to_ticks(Floats values) {
     return (Ticks)vcvtnq_s32_f32(values) - (Ticks)(values >= 0x1p31F);
 }
 
-// For each mask, the bytes of its true lanes.
-#define LANE_BYTES(lane) (0x03020100U + 0x04040404U * (lane))
-#define ORDER(a, b, c, d)                                                                          \
-    { LANE_BYTES(a), LANE_BYTES(b), LANE_BYTES(c), LANE_BYTES(d) }
-static const Ticks packing_order[16] = {
-    ORDER(0, 0, 0, 0), ORDER(0, 0, 0, 0), ORDER(1, 0, 0, 0), ORDER(0, 1, 0, 0),
-    ORDER(2, 0, 0, 0), ORDER(0, 2, 0, 0), ORDER(1, 2, 0, 0), ORDER(0, 1, 2, 0),
-    ORDER(3, 0, 0, 0), ORDER(0, 3, 0, 0), ORDER(1, 3, 0, 0), ORDER(0, 1, 3, 0),
-    ORDER(2, 3, 0, 0), ORDER(0, 2, 3, 0), ORDER(1, 2, 3, 0), ORDER(0, 1, 2, 3)};
+INLINE Floats zip_low(Floats a, Floats b) {
+    return vzip1q_f32(a, b);
+}
 
-INLINE void pack(void *to, unsigned bits, Floats values) {
-    vst1q_u8(to, vqtbl1q_u8((uint8x16_t)values, (uint8x16_t)packing_order[bits]));
+INLINE Floats zip_high(Floats a, Floats b) {
+    return vzip2q_f32(a, b);
+}
+
+INLINE Wides wide_product(Wides a, Wides b) {
+    return (Wides)vmull_u32(vmovn_u64((uint64x2_t)a), vmovn_u64((uint64x2_t)b));
 }

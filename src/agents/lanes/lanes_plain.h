@@ -45,10 +45,16 @@ INLINE Ticks to_ticks(Floats values) {
     return (Ticks)EACH_LANE((uint32_t)llrintf, values);
 }
 
-// Writes the lanes that have a bit side by side. It may spoil the rest of a whole vector's room.
-INLINE void pack(void *to, unsigned bits, Floats values) {
-    for (int lane = 0, packed = 0; lane < LANES; packed += (int)(bits >> lane++ & 1)) {
-        const int32_t value = ((Ints)values)[lane];
-        memcpy((int32_t *)to + packed, &value, sizeof value);
-    }
+// Takes the lower two of each four lanes, from the two vectors in turn.
+INLINE Floats zip_low(Floats a, Floats b) {
+    return (Floats)(Ints){((Ints)a)[0], ((Ints)b)[0], ((Ints)a)[1], ((Ints)b)[1]};
+}
+
+INLINE Floats zip_high(Floats a, Floats b) {
+    return (Floats)(Ints){((Ints)a)[2], ((Ints)b)[2], ((Ints)a)[3], ((Ints)b)[3]};
+}
+
+// Of the lower 32 bits of each.
+INLINE Wides wide_product(Wides a, Wides b) {
+    return (a & UINT32_MAX) * (b & UINT32_MAX);
 }

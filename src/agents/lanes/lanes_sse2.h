@@ -38,18 +38,14 @@ INLINE Floats rounded(Floats values) {
     return choose((Floats)((Ints)values ^ sign) < 0x1p23F, whole, values);
 }
 
-// SSE2 cannot shuffle by a variable, so true lanes move down by one and then by two, under masks
-// that are listed for each of the sixteen cases.
-#define MOVES(bits)                                                                                \
-    { -((bits)&1), -((bits) >> 1 & 1), -((bits) >> 2 & 1), 0 }
-static const Mask packing_moves[16][2] = {
-    {MOVES(0), MOVES(0)}, {MOVES(0), MOVES(0)}, {MOVES(1), MOVES(0)}, {MOVES(0), MOVES(0)},
-    {MOVES(0), MOVES(1)}, {MOVES(2), MOVES(0)}, {MOVES(3), MOVES(0)}, {MOVES(0), MOVES(0)},
-    {MOVES(4), MOVES(1)}, {MOVES(0), MOVES(2)}, {MOVES(1), MOVES(2)}, {MOVES(4), MOVES(0)},
-    {MOVES(0), MOVES(3)}, {MOVES(6), MOVES(0)}, {MOVES(7), MOVES(0)}, {MOVES(0), MOVES(0)}};
+INLINE Floats zip_low(Floats a, Floats b) {
+    return _mm_unpacklo_ps(a, b);
+}
 
-INLINE void pack(void *to, unsigned bits, Floats values) {
-    const Mask *moves = packing_moves[bits];
-    values = choose(moves[0], (Floats)_mm_srli_si128((__m128i)values, 4), values);
-    _mm_storeu_ps(to, choose(moves[1], (Floats)_mm_srli_si128((__m128i)values, 8), values));
+INLINE Floats zip_high(Floats a, Floats b) {
+    return _mm_unpackhi_ps(a, b);
+}
+
+INLINE Wides wide_product(Wides a, Wides b) {
+    return (Wides)_mm_mul_epu32((__m128i)a, (__m128i)b);
 }

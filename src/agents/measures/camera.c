@@ -146,7 +146,7 @@ static void take_frame(TrackingCamera *camera, Footage *footage, int64_t frame) 
     }
     RandomKey key = agents_key(agents, local);
     key.step = frame;
-    for (size_t i = local->owned.first; i < local->owned.end; i++) {
+    for (size_t i = 0; i < local->fish.count; i++) {
         key.id = local->fish.id[i];
         const Vec3 place = as_tracked(camera, key, fish_position(&local->fish, &agents->grid, i));
         if (key.id >= footage->ids.first && key.id < footage->ids.end) {

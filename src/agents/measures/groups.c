@@ -6,11 +6,12 @@
 
 #include <stdlib.h>
 
+#include "agents/core/census.h"
 #include "agents/measures/kernel/kernels.h"
 #include "base/union_find.h"
 
 typedef struct {
-    const LocalSpecies *local;
+    const Chart *chart;
     double distance;
     int64_t ticks;          // that distance along a row
     LIST(FishIndex) starts; // of the chains, and the end of the last
@@ -19,9 +20,9 @@ typedef struct {
 } Chains;
 
 static inline bool are_linked(const Chains *chains, size_t a, size_t b) {
-    const FishArray *fish = &chains->local->fish;
-    const uint32_t from[] = {fish->position[X][a], fish->position[Y][a], fish->position[Z][a]};
-    const Vec3 offset = fish_offset(fish, &chains->local->grid, b, from);
+    uint32_t *const *places = chains->chart->places;
+    const uint32_t from[] = {places[X][a], places[Y][a], places[Z][a]};
+    const Vec3 offset = offset_in(places, &chains->chart->grid, b, from);
     return vec3_dot(offset, offset) < square(chains->distance);
 }
 
@@ -36,20 +37,18 @@ static void cut_into_chains(Chains *chains, const Row *row, const uint8_t *links
     }
 }
 
-static Chains chains_new(const LocalSpecies *local, KernelChoice kernel) {
-    const size_t rows = local->hash.rows.count;
-    const double distance = local->species->group_distance;
-    Chains chains = {local, distance, grid_ticks_in(&local->grid, local->grid.along, distance),
+static Chains chains_new(const Chart *chart, double distance, KernelChoice kernel) {
+    const size_t rows = chart->hash->rows.count;
+    Chains chains = {chart, distance, grid_ticks_in(&chart->grid, chart->grid.along, distance),
                      .first_chain = allocate(rows + 1, sizeof(size_t))};
-    const Geometry geometry = geometry_new(&local->grid, distance);
-    SCOPED uint8_t *links = reallocate(NULL, local->fish.count + FISH_PADDING, sizeof *links);
-    CHOSEN_KERNEL(find_links, kernel)(&local->fish, &geometry, distance, links);
+    SCOPED uint8_t *links = reallocate(NULL, chart->count + FISH_PADDING, sizeof *links);
+    CHOSEN_KERNEL(find_links, kernel)(chart, distance, links);
     for (size_t index = 0; index < rows; index++) {
-        cut_into_chains(&chains, &local->hash.rows.items[index], links);
+        cut_into_chains(&chains, &chart->hash->rows.items[index], links);
         chains.first_chain[index + 1] = chains.starts.count;
     }
     chains.sets = sets_new(chains.starts.count);
-    LIST_PUSH(chains.starts, (FishIndex)local->fish.count);
+    LIST_PUSH(chains.starts, (FishIndex)chart->count);
     return chains;
 }
 
@@ -59,7 +58,7 @@ static Span fish_of(const Chains *chains, size_t chain) {
 
 // Takes `lap` ticks off the places of the second chain, to bring it through a periodic face.
 static bool chains_touch(const Chains *chains, Span a, Span b, int64_t lap) {
-    const uint32_t *along = chains->local->fish.position[chains->local->grid.along];
+    const uint32_t *along = chains->chart->places[chains->chart->grid.along];
     for (size_t i = a.first; i < a.end && b.first < b.end; i++) {
         while (b.first < b.end && along[b.first] - lap < along[i] - chains->ticks) {
             b.first++;
@@ -75,7 +74,7 @@ static bool chains_touch(const Chains *chains, Span a, Span b, int64_t lap) {
 
 // Walks along two rows together.
 static void join_rows(Chains *chains, size_t row, size_t other, int64_t lap) {
-    const uint32_t *along = chains->local->fish.position[chains->local->grid.along];
+    const uint32_t *along = chains->chart->places[chains->chart->grid.along];
     const FishIndex *starts = chains->starts.items;
     const size_t end = chains->first_chain[other + 1];
     size_t first = chains->first_chain[other];
@@ -95,80 +94,66 @@ static void join_rows(Chains *chains, size_t row, size_t other, int64_t lap) {
     }
 }
 
-// Makes every link that has an owned fish at one end or both.
 static void join_chains(Chains *chains) {
-    const LocalSpecies *local = chains->local;
-    const Grid *grid = &local->grid;
-    const int laps = grid->ocean.periodic[grid->along];
+    const Chart *chart = chains->chart;
+    const int laps = chart->grid.ocean.periodic[chart->grid.along];
     SCOPED RowNumbers near = {0};
-    for (size_t row = local->owned_rows.first; row < local->owned_rows.end; row++) {
-        rows_near_row(&local->hash, grid, &local->hash.rows.items[row], grid, chains->distance,
-                      &near);
-        for (size_t i = 0; i < near.count; i++) {
-            const bool comes_later = near.items[i] > row && near.items[i] < local->owned_rows.end;
-            for (int lap = -laps; !comes_later && lap <= laps; lap++) {
+    for (size_t row = 0; row < chart->hash->rows.count; row++) {
+        rows_near_row(chart->hash, &chart->grid, &chart->hash->rows.items[row], &chart->grid,
+                      chains->distance, &near);
+        for (size_t i = 0; i < near.count && near.items[i] <= row; i++) {
+            for (int lap = -laps; lap <= laps; lap++) {
                 join_rows(chains, row, near.items[i], lap * (INT64_C(1) << 32));
             }
         }
     }
 }
 
-// By root: the owned fish of each set of chains. The caller frees the result.
-static int64_t *part_sizes(Chains *chains) {
-    const Span rows = chains->local->owned_rows;
+// By root: the rank's own fish in each set of chains. The caller frees the result.
+static int64_t *part_sizes(Chains *chains, size_t owned) {
     int64_t *sizes = allocate(chains->starts.count, sizeof *sizes);
-    for (size_t chain = chains->first_chain[rows.first]; chain < chains->first_chain[rows.end];
-         chain++) {
+    for (size_t chain = 0; chain + 1 < chains->starts.count; chain++) {
         const Span fish = fish_of(chains, chain);
-        sizes[sets_root(chains->sets, (uint32_t)chain)] += (int64_t)(fish.end - fish.first);
+        int64_t *size = &sizes[sets_root(chains->sets, (uint32_t)chain)];
+        for (size_t number = fish.first; number < fish.end; number++) {
+            *size += chains->chart->index[number] < owned;
+        }
     }
     return sizes;
 }
 
-// A message to the rank that owns a chain of our halo: which of our parts of a group touches it.
-// That rank cuts the row into the same chains, so both can name one.
-typedef struct {
-    uint32_t plane, layer;
-    size_t chain; // within the row
-    uint64_t part;
-} ChainContact;
+#define NO_PART UINT64_MAX
 
-static void send_contacts(Chains *chains, const int64_t *sizes, const Agents *agents,
-                          SparseExchange *exchange) {
-    const LocalSpecies *local = chains->local;
-    const int rank = team_rank(agents->team);
-    for (size_t index = 0; index < local->hash.rows.count; index++) {
-        const Row *row = &local->hash.rows.items[index];
-        const bool is_halo = index < local->owned_rows.first || index >= local->owned_rows.end;
-        const size_t first = chains->first_chain[index];
-        for (size_t chain = first; is_halo && chain < chains->first_chain[index + 1]; chain++) {
-            const uint32_t root = sets_root(chains->sets, (uint32_t)chain);
-            if (sizes[root] > 0) {
-                exchange_add(
-                    exchange, slabs_owner(&agents->slabs, slab_plane(local, row)),
-                    &(ChainContact){row->plane, row->layer, chain - first, part_name(rank, root)});
-            }
-        }
-    }
+// That of a fish, or none if it has no fish of this rank.
+static uint64_t part_of(Chains *chains, const int64_t *sizes, int rank, size_t index) {
+    const size_t number = chains->chart->number[index];
+    const size_t chain =
+        FIRST_WHERE(i, 0, chains->starts.count, chains->starts.items[i] > number) - 1;
+    const uint32_t root = sets_root(chains->sets, (uint32_t)chain);
+    return sizes[root] > 0 ? part_name(rank, root) : NO_PART;
 }
 
-// Moves the sizes of the parts that go on beyond this rank into their links.
-static CrossLinks find_cross_links(Chains *chains, int64_t *sizes, const Agents *agents) {
-    const SpatialHash *hash = &chains->local->hash;
-    SparseExchange *exchange = exchange_new(agents->team, sizeof(ChainContact));
-    send_contacts(chains, sizes, agents, exchange);
-    size_t count = 0;
-    const ChainContact *contacts = exchange_deliver(exchange, &count);
-    CrossLinks cross_links = {0};
-    for (size_t i = 0; i < count; i++) {
-        const Row *row = hash_find_row(hash, contacts[i].plane, contacts[i].layer);
-        INVARIANT(row);
-        const size_t chain = chains->first_chain[row - hash->rows.items] + contacts[i].chain;
-        const uint32_t root = sets_root(chains->sets, (uint32_t)chain);
-        cross_links_add(&cross_links, part_name(team_rank(agents->team), root), contacts[i].part,
-                        &sizes[root]);
+// A fish and its copy link their parts, and both ranks list that link. This moves the sizes of the
+// parts that go on beyond this rank into their links.
+static CrossLinks find_cross_links(Chains *chains, int64_t *sizes, const LocalSpecies *local,
+                                   const Team *team) {
+    const Halo *halo = &local->census->halo;
+    const size_t sent = halo->sent.count;
+    const size_t count = sent + halo->copies.count;
+    SCOPED uint64_t *own = allocate(count, sizeof *own);
+    SCOPED uint64_t *other = allocate(count, sizeof *other);
+    for (size_t k = 0; k < count; k++) {
+        own[k] = part_of(chains, sizes, team_rank(team),
+                         k < sent ? (FishIndex)halo->sent.items[k] : local->fish.count + k - sent);
     }
-    exchange_release(exchange);
+    team_swap(team, sizeof *own, own, &halo->to, other + sent, &halo->from);
+    team_swap(team, sizeof *own, own + sent, &halo->from, other, &halo->to);
+    CrossLinks cross_links = {0};
+    for (size_t k = 0; k < count; k++) {
+        if (own[k] != NO_PART && other[k] != NO_PART) {
+            cross_links_add(&cross_links, own[k], other[k], &sizes[part_number(own[k])]);
+        }
+    }
     return cross_links;
 }
 
@@ -178,12 +163,13 @@ typedef struct {
 } GroupTally;
 
 static GroupTally count_groups(const Agents *agents, const LocalSpecies *local) {
-    Chains chains = chains_new(local, agents->keys->kernel);
+    Chains chains =
+        chains_new(&local->census->chart, local->species->group_distance, agents->keys->kernel);
     join_chains(&chains);
-    SCOPED int64_t *sizes = part_sizes(&chains);
+    SCOPED int64_t *sizes = part_sizes(&chains, local->fish.count);
     GroupTally tally = {0};
     if (team_size(agents->team) > 1) {
-        SCOPED CrossLinks cross_links = find_cross_links(&chains, sizes, agents);
+        SCOPED CrossLinks cross_links = find_cross_links(&chains, sizes, local, agents->team);
         merge_components(&cross_links, agents->team, agents->cross_links);
         FOR_EACH(const CrossLink, link, cross_links) { // the part that names a group counts it
             sizes[part_number(link->from)] = link->set == link->from ? link->weight : 0;

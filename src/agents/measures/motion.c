@@ -27,10 +27,10 @@ static double mean_of_bins(const int64_t *counts, const int64_t *remainders) {
     return sum / fmax(count, 1);
 }
 
-static double periodic_mean(const Team *team, const uint32_t *ticks, Span owned) {
+static double periodic_mean(const Team *team, const uint32_t *ticks, size_t count) {
     int64_t sums[2 * BINS] = {0}; // the counts, then the remainders
-#pragma omp parallel for reduction(+ : sums) if (worth_threads(owned.end - owned.first))
-    for (size_t i = owned.first; i < owned.end; i++) {
+#pragma omp parallel for reduction(+ : sums) if (worth_threads(count))
+    for (size_t i = 0; i < count; i++) {
         const uint32_t bin = ticks[i] >> REMAINDER_BITS;
         sums[bin]++;
         sums[BINS + bin] += ticks[i] - (bin << REMAINDER_BITS);
@@ -39,15 +39,14 @@ static double periodic_mean(const Team *team, const uint32_t *ticks, Span owned)
     return mean_of_bins(sums, sums + BINS);
 }
 
-static double plain_mean(const Team *team, const uint32_t *ticks, Span owned) {
+static double plain_mean(const Team *team, const uint32_t *ticks, size_t count) {
     int64_t sum = 0; // one rank's cannot overflow
 #pragma omp simd reduction(+ : sum)
-    for (size_t i = owned.first; i < owned.end; i++) {
+    for (size_t i = 0; i < count; i++) {
         sum += ticks[i];
     }
     enum { COUNT, BIN, REMAINDER };
-    int64_t sums[] = {(int64_t)(owned.end - owned.first), sum >> REMAINDER_BITS,
-                      sum % (1 << REMAINDER_BITS)};
+    int64_t sums[] = {(int64_t)(count), sum >> REMAINDER_BITS, sum % (1 << REMAINDER_BITS)};
     team_reduce(team, REDUCE_SUM, sums, COUNT_OF(sums));
     return (ldexp((double)sums[BIN], REMAINDER_BITS) + (double)sums[REMAINDER]) /
            fmax((double)sums[COUNT], 1);
@@ -58,7 +57,7 @@ Vec3 species_centre(const Agents *agents, const LocalSpecies *local) {
     Vec3 centre = {0};
     for (int axis = 0; axis < grid->ocean.dimensions; axis++) {
         const double ticks = (grid->ocean.periodic[axis] ? periodic_mean : plain_mean)(
-            agents->team, local->fish.position[axis], local->owned);
+            agents->team, local->fish.position[axis], local->fish.count);
         centre.at[axis] = grid_to_metres(grid, axis, ticks);
     }
     return ocean_confine(&grid->ocean, centre);
@@ -70,8 +69,9 @@ static void sum_motion(const Agents *agents, const LocalSpecies *local, Vec3 cen
     MotionJob job = {&local->fish, grid->tick, .per_speed = 1 / species_top_speed(local->species),
                      .per_distance = 1 / vec3_length(grid->ocean.size)};
     grid_to_ticks(grid, centre, job.centre);
-#pragma omp parallel reduction(+ : sums[:MOTION_SUMS]) if (worth_threads(owned_count(local)))
-    CHOSEN_KERNEL(sum_motion, agents->keys->kernel)(&job, thread_share(local->owned), sums);
+#pragma omp parallel reduction(+ : sums[:MOTION_SUMS]) if (worth_threads(local->fish.count))
+    CHOSEN_KERNEL(sum_motion, agents->keys->kernel)
+    (&job, thread_share((Span){0, local->fish.count}), sums);
     team_reduce(agents->team, REDUCE_SUM, sums, MOTION_SUMS);
 }
 

@@ -3,28 +3,38 @@
 
 #include <stdlib.h>
 
-#include "agents/neighbours/row_queue.h"
+#include "agents/core/census.h"
 #include "agents/measures/kernel/kernels.h"
 #include "base/fixed.h"
 
+typedef struct {
+    const Chart *chart;
+    const FieldValue *marks;
+    double limit; // of the squared distance
+    float *squared;
+} NearestJob;
+
+static void note_nearest(void *state, size_t index, const FishIndex *near, size_t count) {
+    const NearestJob *job = state;
+    const Chart *chart = job->chart;
+    const size_t own = chart->number[index];
+    const uint32_t from[] = {chart->places[X][own], chart->places[Y][own], chart->places[Z][own]};
+    double least = job->limit;
+    for (size_t i = 0; i < count; i++) {
+        if (!job->marks || job->marks[chart->index[near[i]]].whole) {
+            const Vec3 offset = offset_in(chart->places, &chart->grid, near[i], from);
+            least = vec3_dot(offset, offset) < least ? vec3_dot(offset, offset) : least;
+        }
+    }
+    job->squared[index] = least < job->limit ? (float)least : INFINITY;
+}
+
 float *nearest_within(const Agents *agents, const LocalSpecies *local, double reach,
                       const FieldValue *marks) {
-    const NearestJob job = {neighbours_in(local, reach), geometry_new(&local->grid, reach), marks};
-    NearestRow *nearest_row = CHOSEN_KERNEL(nearest_row, agents->keys->kernel);
-    float *squared = reallocate(NULL, owned_count(local) + FISH_PADDING, sizeof *squared);
-    RowQueue queue =
-        row_queue_new(local->hash.rows.items, local->owned_rows, threads_for(owned_count(local)));
-#pragma omp parallel if (worth_threads(owned_count(local)))
-    {
-        Scan scan = {0};
-        FOR_QUEUED_ROWS(index, &queue) {
-            const Row *row = &local->hash.rows.items[index];
-            nearest_row(&job, row, &scan, squared + (row->first - local->owned.first));
-        }
-        scan_release(&scan);
-    }
-    free(queue.queues);
-    return squared;
+    NearestJob job = {&local->census->chart, marks, reach * reach,
+                      reallocate(NULL, local->fish.count + FISH_PADDING, sizeof(float))};
+    census_visit(agents, local, reach, note_nearest, &job);
+    return job.squared;
 }
 
 // A fish with no neighbour within reach. It goes to every rank that may have its nearest one, and
@@ -39,33 +49,19 @@ typedef struct {
 
 typedef LIST(Loner) Loners;
 
-static void search_row(const LocalSpecies *local, const Row *row, double range, Loner *loner) {
-    const Grid *grid = &local->grid;
-    const int64_t along = loner->position[grid->along];
-    const int64_t ticks = grid_ticks_in(grid, grid->along, fmin(range, loner->distance));
-    Span spans[2];
-    spans_along(&local->fish, grid, (Span){row->first, row->end}, along - ticks, along + ticks,
-                spans);
-    for (const Span *span = spans; span < spans + 2; span++) {
-        for (size_t i = span->first; i < span->end; i++) {
+// Lowers the loner's distance to that of the nearest fish on this rank, in widening circles.
+static void search_widely(const LocalSpecies *local, Loner *loner, NearSpans *near) {
+    const Chart *chart = &local->census->chart;
+    const double widest = vec3_length(chart->grid.ocean.size);
+    for (double range = 0; range < fmin(loner->distance, widest);) {
+        range = fmin(2 * fmax(range, chart->grid.reach), loner->distance);
+        chart_near(chart, loner->position, range, near);
+        FOR_NEAR(number, *near) {
             const double distance =
-                vec3_length(fish_offset(&local->fish, grid, i, loner->position));
-            if (distance < loner->distance && local->fish.id[i] != loner->id) {
+                vec3_length(offset_in(chart->places, &chart->grid, number, loner->position));
+            if (distance < loner->distance && local->fish.id[chart->index[number]] != loner->id) {
                 loner->distance = distance;
             }
-        }
-    }
-}
-
-// Lowers the loner's distance to that of the nearest fish on this rank, in widening circles.
-static void search_widely(const LocalSpecies *local, Loner *loner, RowNumbers *rows) {
-    const Grid *grid = &local->grid;
-    const double widest = vec3_length(grid->ocean.size);
-    for (double range = 0; range < fmin(loner->distance, widest);) {
-        range = fmin(2 * fmax(range, grid->reach), loner->distance);
-        rows_near_place(&local->hash, grid, loner->position, range, rows);
-        for (size_t i = 0; i < rows->count; i++) {
-            search_row(local, &local->hash.rows.items[rows->items[i]], range, loner);
         }
     }
 }
@@ -73,20 +69,26 @@ static void search_widely(const LocalSpecies *local, Loner *loner, RowNumbers *r
 static void search_for_all(const LocalSpecies *local, Loners *loners) {
 #pragma omp parallel if (worth_threads(8 * loners->count))
     {
-        SCOPED RowNumbers rows = {0};
+        NearSpans near = {0};
 #pragma omp for schedule(dynamic, 32) nowait
         for (size_t i = 0; i < loners->count; i++) {
-            search_widely(local, &loners->items[i], &rows);
+            search_widely(local, &loners->items[i], &near);
         }
+        near_spans_release(&near);
     }
 }
 
 static void ask_other_ranks(const Agents *agents, const LocalSpecies *local, Loners *loners) {
     SparseExchange *exchange = exchange_new(agents->team, sizeof(Loner));
+    SCOPED RankList ranks = {0};
     FOR_EACH(const Loner, loner, *loners) {
         const double range = fmin(loner->distance, vec3_length(agents->grid.ocean.size));
-        send_to_ranks_near(&agents->migration, loner->position, range, loner->home, exchange,
-                           loner);
+        ranks_near(&agents->migration, loner->position, range + local->census->strayed, &ranks);
+        FOR_EACH(const int, rank, ranks) {
+            if (*rank != loner->home) {
+                exchange_add(exchange, *rank, loner);
+            }
+        }
     }
     size_t count = 0;
     const Loner *arrivals = exchange_deliver(exchange, &count);
@@ -123,14 +125,14 @@ static double mean_nearest_distance(const Agents *agents, const LocalSpecies *lo
     }
     // Near and far distances have sums of their own, each with the scale that suits it.
     enum { NEAR, FAR };
-    const double scales[] = {local->grid.reach, vec3_length(local->grid.ocean.size)};
+    const double scales[] = {local->census->chart.grid.reach, vec3_length(local->grid.ocean.size)};
     SCOPED Loners loners = {0};
     SCOPED float *squared = nearest_within(agents, local, scales[NEAR], NULL);
-    const size_t owned = owned_count(local);
+    const size_t owned = local->fish.count;
     int64_t sums[2] = {[NEAR] = sum_of_near(agents, squared, owned, scales[NEAR])};
     for (size_t i = 0; i < owned; i++) {
         if (squared[i] == INFINITY) {
-            const Fish fish = fish_get(&local->fish, local->owned.first + i);
+            const Fish fish = fish_get(&local->fish, i);
             LIST_PUSH(loners, (Loner){fish.id,
                                       {fish.position[X], fish.position[Y], fish.position[Z]},
                                       team_rank(agents->team),

@@ -1,5 +1,7 @@
 #include "agents/measures/table.h"
 
+#include "agents/core/census.h"
+
 static void take_count(const RuleContext *context, double *values) {
     *values = (double)context->local->total;
 }
@@ -31,10 +33,24 @@ static int64_t add_set(const MeasureSet *set, const RuleContext *context, Measur
     return known;
 }
 
+static double measured_range(const LocalSpecies *local) {
+    Reach reach = {.measured = local->species->group_distance};
+    FOR_EACH(const RuleContext, context, local->rules) {
+        if (context->rule->reach) {
+            context->rule->reach(context, &reach);
+        }
+    }
+    return reach.measured;
+}
+
 int64_t agents_measure(Agents *agents, Measures *measures) {
     int64_t known = 0;
     FOR_EACH(LocalSpecies, local, agents->locals) {
-        local->total = team_reduce_one(agents->team, REDUCE_SUM, (int64_t)owned_count(local));
+        local->total = team_reduce_one(agents->team, REDUCE_SUM, (int64_t)local->fish.count);
+        Census census;
+        const double reach = local->leeway.reach > 0 ? local->leeway.reach : agents->grid.reach;
+        census_take(&census, agents, local, reach, fmax(reach, measured_range(local)));
+        local->census = &census;
         const RuleContext ruleless = {
             .species = local->section->values, .agents = agents, .local = local};
         for (size_t k = 0; k < COUNT_OF(common); k++) {
@@ -45,6 +61,8 @@ int64_t agents_measure(Agents *agents, Measures *measures) {
                          ? add_set(&context->rule->measures, context, measures)
                          : 0;
         }
+        local->census = NULL;
+        census_release(&census);
     }
     return known;
 }

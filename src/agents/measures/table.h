@@ -18,7 +18,7 @@ Vec3 species_centre(const Agents *agents, const LocalSpecies *local);
 extern const MeasureSet motion_measures;
 
 // For each owned fish, the squared distance to the nearest other (or marked one, given `marks`)
-// within `reach`, or infinity. The halo must span that reach. The caller frees the result. Not
+// within `reach`, or infinity. The census must span that reach. The caller frees the result. Not
 // collective.
 float *nearest_within(const Agents *agents, const LocalSpecies *local, double reach,
                       const FieldValue *marks);

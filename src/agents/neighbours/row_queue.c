@@ -5,20 +5,14 @@
 // Few enough rows that all threads finish together.
 enum { TURNS_PER_THREAD = 128 };
 
-RowQueue row_queue_new(const Row *items, Span rows, int threads) {
-    const RowQueue queue = {
-        allocate_aligned((size_t)threads, sizeof(ThreadQueue)), threads,
-        (uint32_t)((rows.end - rows.first) / TURNS_PER_THREAD / (size_t)threads + 1)};
-    if (rows.first == rows.end) {
-        return queue;
-    }
-    const size_t first_fish = items[rows.first].first;
-    const size_t fish = items[rows.end - 1].end - first_fish;
-    size_t end = rows.first;
-    for (int thread = 0; thread < threads; thread++) {
+RowQueue row_queue_new(const Row *rows, size_t count, int threads) {
+    const RowQueue queue = {allocate_aligned((size_t)threads, sizeof(ThreadQueue)), threads,
+                            (uint32_t)(count / TURNS_PER_THREAD / (size_t)threads + 1)};
+    size_t end = 0;
+    for (int thread = 0; count > 0 && thread < threads; thread++) {
         const size_t first = end;
-        const size_t end_fish = first_fish + fish * (size_t)(thread + 1) / (size_t)threads;
-        end = FIRST_WHERE(i, first, rows.end, items[i].first >= end_fish);
+        const size_t end_fish = rows[count - 1].end * (size_t)(thread + 1) / (size_t)threads;
+        end = FIRST_WHERE(i, first, count, rows[i].first >= end_fish);
         atomic_init(&queue.queues[thread].left, (uint64_t)first << 32 | end);
     }
     return queue;

@@ -21,7 +21,7 @@ typedef struct {
 } RowQueue;
 
 // For as many threads as a parallel region may have. It is right for any fewer too.
-RowQueue row_queue_new(const Row *items, Span rows, int threads);
+RowQueue row_queue_new(const Row *rows, size_t count, int threads);
 
 // The calling thread's next rows. False when none are left.
 bool row_queue_take(RowQueue *queue, Span *rows);

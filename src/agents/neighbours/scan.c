@@ -2,88 +2,60 @@
 
 #include <stdlib.h>
 
-Neighbours neighbours_new(const Grid *grid, const SpatialHash *hash, const FishArray *fish,
-                          double reach) {
-    return (Neighbours){grid, hash, fish, (float)reach, grid_ticks_in(grid, grid->along, reach)};
+// Offsets from an origin are precise to well within this share of a row's width, for lookers that
+// span at most so many widths.
+#define ROUNDING 1e-4
+#define LONGEST_RUN 32
+
+static uint32_t middle_of_cell(const Grid *grid, int axis, const Row *row) {
+    return grid_middle(grid, axis, axis == Z ? row->layer : row->plane);
 }
 
-Geometry geometry_new(const Grid *grid, double reach) {
-    const Ocean *ocean = &grid->ocean;
-    Geometry geometry = {0};
-    for (int axis = 0; axis < ocean->dimensions; axis++) {
-        geometry.tick[axis] = (float)grid->tick.at[axis];
-        geometry.turns_per[axis] = (float)(0x1p-32 / grid->tick.at[axis]);
-        if (ocean->periodic[axis] && ocean->size.at[axis] < 6 * fmax(grid->reach, reach)) {
-            geometry.fold[axis] = (float)ocean->size.at[axis];
-            geometry.folds = true;
-        }
-    }
-    // A group stays short enough for its offsets to be precise, and to wrap as one.
+static void lay_out(Scan *scan, const Row *row, const Grid *from, double reach) {
+    const Grid *grid = &scan->chart->grid;
     const int along = grid->along;
-    const double longest =
-        ocean->periodic[along] ? 0x1p31 - 2 * (double)grid_ticks_in(grid, along, reach) : 0x1p32;
-    const double ticks = fmin(32 * grid->reach / grid->tick.at[along], longest);
-    geometry.group_ticks = (int64_t)(geometry.fold[along] > 0 ? 0x1p32 : ticks);
-    return geometry;
-}
-
-static void add_row(Scan *scan, const Row *row) {
-    LIST_PUSH(scan->rows, (NearRow){row->first, row->end, {row->first, row->first}});
-}
-
-// A row has a stretch, and one more past each periodic face; the block cuts its own in two. Each
-// takes up whole vectors, of four lanes at the least.
-static void make_room(Scan *scan, const Neighbours *neighbours) {
-    const size_t stretches = 3 * scan->rows.count + 1;
-    size_t stride = FISH_PADDING * (stretches + 1);
-    for (size_t i = 0; i < scan->rows.count; i++) {
-        stride += scan->rows.items[i].end - scan->rows.items[i].first;
+    const double width =
+        fmax(reach, fmax(grid_cell_width(from, from->across), grid_cell_width(from, Z)));
+    scan->margin = (float)(ROUNDING * width + 2 * vec3_length(grid->tick));
+    for (int axis = 0; axis < AXES; axis++) {
+        const double cell = axis == along ? 0 : grid_cell_width(grid, axis);
+        const double span =
+            axis == along ? 1.5 * reach : grid_cell_width(from, axis) / 2 + cell + reach;
+        const bool folds = grid->ocean.periodic[axis] &&
+                           grid->ocean.size.at[axis] < 2 * (span + 4 * (double)scan->margin);
+        scan->tick[axis] = folds ? 0 : (float)grid->tick.at[axis];
+        scan->half_width[axis] = (float)cell / 2 + scan->margin;
+        scan->origin[axis] = axis == along ? 0 : middle_of_cell(from, axis, row);
     }
-    stride -= stride % FISH_PADDING;
-    LIST_RESERVE(scan->stretches, stretches);
-    LIST_RESERVE(scan->tested, stride / 4);
-    float *offsets = LIST_RESERVE(scan->offsets, AXES * stride + FISH_PADDING);
-    offsets += -(uintptr_t)offsets / sizeof *offsets % FISH_PADDING; // to the start of a cache line
-    scan->list = (Candidates){.fish = neighbours->fish,
-                              .offset = {offsets, offsets + stride, offsets + 2 * stride},
-                              .index = LIST_RESERVE(scan->indices, stride)};
+    const double beyond = (double)grid_ticks_in(grid, along, reach + 2 * (double)scan->margin);
+    const double room = grid->ocean.periodic[along] ? 0x1p31 - beyond - 2 : 0x1p32;
+    scan->longest =
+        (int64_t)(scan->tick[along] == 0 ? 0x1p32
+                                         : fmin(LONGEST_RUN * width / grid->tick.at[along], room));
 }
 
-void scan_own_kind(Scan *scan, const Neighbours *neighbours, const Row *row) {
-    uint32_t planes[3];
-    uint32_t layers[3];
-    const int plane_count =
-        grid_cells_around(neighbours->grid, neighbours->grid->across, row->plane, planes);
-    const int layer_count = grid_cells_around(neighbours->grid, Z, row->layer, layers);
-    scan->rows.count = 0;
-    for (int p = 0; p < plane_count; p++) {
-        for (int l = 0; l < layer_count; l++) {
-            const Row *near = hash_find_row(neighbours->hash, planes[p], layers[l]);
-            if (near) {
-                scan->own_row = near == row ? scan->rows.count : scan->own_row;
-                add_row(scan, near);
-            }
+void scan_begin(Scan *scan, const Chart *chart, const Row *row, const Grid *from, double reach) {
+    const Grid *grid = &chart->grid;
+    scan->chart = chart;
+    rows_near_row(chart->hash, grid, row, from, 1.0001 * reach, &scan->numbers);
+    lay_out(scan, row, from, reach);
+    scan->rows.count = scan->numbers.count;
+    NearRow *near = LIST_RESERVE(scan->rows, scan->rows.count);
+    FOR_EACH(const uint32_t, number, scan->numbers) {
+        const Row *other = &chart->hash->rows.items[*number];
+        *near = (NearRow){other->first, other->end, {other->first, other->first}};
+        for (int axis = grid->across; axis < AXES; axis = axis < Z ? Z : AXES) {
+            const uint32_t ticks = middle_of_cell(grid, axis, other) - scan->origin[axis];
+            near->middle[axis] = (float)(int32_t)ticks * scan->tick[axis];
         }
+        near++;
     }
-    make_room(scan, neighbours);
-}
-
-void scan_neighbours(Scan *scan, const Neighbours *neighbours, const Row *row, const Grid *from) {
-    rows_near_row(neighbours->hash, neighbours->grid, row, from, (double)neighbours->reach,
-                  &scan->numbers);
-    scan->rows.count = 0;
-    scan->own_row = SIZE_MAX;
-    for (size_t i = 0; i < scan->numbers.count; i++) {
-        add_row(scan, &neighbours->hash->rows.items[scan->numbers.items[i]]);
-    }
-    make_room(scan, neighbours);
 }
 
 void scan_release(Scan *scan) {
     free(scan->rows.items);
     free(scan->numbers.items);
-    free(scan->stretches.items);
-    free(scan->tested.items);
-    free(scan->offsets.items);
-    free(scan->indices.items);
+    for (int i = 0; i < MOST_LOOKERS; i++) {
+        free(scan->found[i].items);
+    }
 }

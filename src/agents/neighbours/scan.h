@@ -1,72 +1,48 @@
-// What a kernel needs to find the fish near those of a row.
+// Finds who on a chart is near each fish of a row.
 #pragma once
 
-#include "agents/neighbours/vicinity.h"
+#include "agents/neighbours/chart.h"
 
-// The fish of a species, as far as another fish looks for them.
+// Each list that is found has SPARE_ROOM beyond the end of the longest.
+enum { MOST_LOOKERS = 16, SPARE_ROOM = 2 * MOST_LOOKERS };
+
+// Fish of one row, in their order along it.
 typedef struct {
-    const Grid *grid;
-    const SpatialHash *hash;
-    const FishArray *fish;
-    float reach;
-    int64_t reach_ticks; // along a row
-} Neighbours;
+    size_t count;
+    uint32_t place[AXES][MOST_LOOKERS];
+    float reach[MOST_LOOKERS];      // m; no more than the scan's
+    FishIndex itself[MOST_LOOKERS]; // its own number on the chart, or UINT32_MAX
+} Lookers;
 
-// The grid, as a kernel needs it.
-typedef struct {
-    float tick[AXES];      // m
-    float turns_per[AXES]; // 2^32 ticks per metre
-    // The size of a periodic axis so short that the fish of one block disagree on which image of a
-    // candidate is nearest; otherwise 0.
-    float fold[AXES];
-    bool folds;
-    int64_t group_ticks; // along a row
-} Geometry;
-
-// A row within reach. Blocks come in order, and each moves on the window of the last.
+// A row within reach. Lookers come in order, and each lot moves on the window of the last.
 typedef struct {
     size_t first, end;
     Span window;
+    float middle[AXES]; // m from the scan's origin; 0 along it
 } NearRow;
 
-// A vector of consecutive fish, with a bit for each that is near a block.
+// One thread's. Zero-initialise; release with scan_release.
 typedef struct {
-    FishIndex first;
-    uint32_t near;
-} TestedVector;
-
-// Fish that may be neighbours of a block.
-typedef struct {
-    const FishArray *fish;
-    size_t count;
-    size_t own, own_count; // where the block's own fish are, if they are set apart
-    float *offset[AXES];   // m from the block's origin
-    FishIndex *index;
-} Candidates;
-
-// One thread's scan of one species, a row at a time. Zero-initialise; release with scan_release.
-typedef struct {
+    const Chart *chart;
     LIST(NearRow) rows;
-    size_t own_row; // among `rows`; SIZE_MAX if the blocks' own fish need not be set apart
-    Candidates list;
-    // Working space:
+    uint32_t origin[AXES];
+    // m. It is 0 on a periodic axis so short that the lookers might disagree on which image of a
+    // fish is nearest. Distances then leave that axis out.
+    float tick[AXES];
+    float half_width[AXES]; // of the chart's rows
+    float margin;           // m, for rounding
+    int64_t longest;        // ticks along the row that lookers who share an origin may span
+
+    // For each looker, numbers on the chart in order: all within its reach, and perhaps a few more.
+    LIST(FishIndex) found[MOST_LOOKERS];
     RowNumbers numbers;
-    LIST(Span) stretches;
-    LIST(TestedVector) tested;
-    LIST(float) offsets;
-    LIST(FishIndex) indices;
 } Scan;
 
-Neighbours neighbours_new(const Grid *grid, const SpatialHash *hash, const FishArray *fish,
-                          double reach);
+// Begins a row of the grid `from`.
+void scan_begin(Scan *scan, const Chart *chart, const Row *row, const Grid *from, double reach);
 
-// For fish that look no further than `reach`.
-Geometry geometry_new(const Grid *grid, double reach);
-
-// Begins a row of the same species, which must reach no further than the next row.
-void scan_own_kind(Scan *scan, const Neighbours *neighbours, const Row *row);
-
-// Begins a row of the grid `from`, at any reach.
-void scan_neighbours(Scan *scan, const Neighbours *neighbours, const Row *row, const Grid *from);
+// Fills `found`. The kernels take at most as many lookers as they have lanes.
+typedef void FindNear(Scan *scan, const Lookers *lookers);
+FindNear find_near_portable, find_near_avx2, find_near_avx512;
 
 void scan_release(Scan *scan);

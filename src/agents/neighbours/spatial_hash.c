@@ -2,6 +2,7 @@
 
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "agents/neighbours/row_queue.h"
 #include "base/sort.h"
@@ -14,13 +15,23 @@ struct ThreadRows {
     char apart[CACHE_LINE];
 };
 
-static void release_threads(SpatialHash *hash) {
-    for (int thread = 0; thread < hash->thread_count; thread++) {
-        index_map_release(&hash->threads[thread].seen);
-        free(hash->threads[thread].tallies.items);
-        sorter_release(&hash->threads[thread].sorter);
+typedef struct {
+    SpatialHash *hash;
+    HashSorter *sorter;
+    const Grid *grid;
+    uint32_t *const *places;
+    int64_t *ids;
+    size_t count;
+    RowQueue queue;
+} Hashing;
+
+static void release_threads(HashSorter *sorter) {
+    for (int thread = 0; thread < sorter->thread_count; thread++) {
+        index_map_release(&sorter->threads[thread].seen);
+        free(sorter->threads[thread].tallies.items);
+        sorter_release(&sorter->threads[thread].sorter);
     }
-    free(hash->threads);
+    free(sorter->threads);
 }
 
 static uint32_t tally_for(ThreadRows *mine, uint64_t key) {
@@ -32,14 +43,13 @@ static uint32_t tally_for(ThreadRows *mine, uint64_t key) {
     return index_map_add(&mine->seen, key);
 }
 
-// The fish are in the last step's order, so they come in long runs that share a row.
-static void count_rows(SpatialHash *hash, ThreadRows *mine, const Grid *shared_grid,
-                       const FishArray *fish, Span share) {
-    const Grid grid = *shared_grid;
-    const uint32_t *across = fish->position[grid.across];
-    const uint32_t *up = fish->position[Z];
-    const int64_t *ids = fish->id;
-    uint32_t *tally_of_fish = hash->tally_of_fish.items;
+// The fish are in the last sort's order, so they come in long runs that share a row.
+static void count_rows(const Hashing *job, ThreadRows *mine, Span share) {
+    const Grid grid = *job->grid;
+    const uint32_t *across = job->places[grid.across];
+    const uint32_t *up = job->places[Z];
+    const int64_t *ids = job->ids;
+    uint32_t *tally_of_fish = job->sorter->tally_of_fish.items;
     index_map_clear(&mine->seen);
     mine->tallies.count = 0;
     for (size_t i = share.first; i < share.end;) {
@@ -61,20 +71,20 @@ static void count_rows(SpatialHash *hash, ThreadRows *mine, const Grid *shared_g
 }
 
 // Makes one empty row for each key that any thread has seen.
-static void list_rows(SpatialHash *hash, int threads) {
-    hash->keys.count = 0;
+static void list_rows(SpatialHash *hash, HashSorter *sorter, int threads) {
+    sorter->keys.count = 0;
     for (int thread = 0; thread < threads; thread++) {
-        const IndexMap *seen = &hash->threads[thread].seen;
+        const IndexMap *seen = &sorter->threads[thread].seen;
         for (size_t i = 0; i < seen->keys.count; i++) {
-            LIST_PUSH(hash->keys, seen->keys.items[i]);
+            LIST_PUSH(sorter->keys, seen->keys.items[i]);
         }
     }
-    sort_keys(&hash->threads[0].sorter, hash->keys.items, hash->keys.count);
+    sort_keys(&sorter->threads[0].sorter, sorter->keys.items, sorter->keys.count);
     hash->rows.count = 0;
     index_map_clear(&hash->row_of_key);
-    for (size_t i = 0; i < hash->keys.count; i++) {
-        const uint64_t key = hash->keys.items[i];
-        if (i == 0 || key != hash->keys.items[i - 1]) {
+    for (size_t i = 0; i < sorter->keys.count; i++) {
+        const uint64_t key = sorter->keys.items[i];
+        if (i == 0 || key != sorter->keys.items[i - 1]) {
             index_map_add(&hash->row_of_key, key);
             LIST_PUSH(hash->rows, (Row){.plane = (uint32_t)(key / MAX_CELLS),
                                         .layer = (uint32_t)(key % MAX_CELLS)});
@@ -87,8 +97,8 @@ static Row *row_of_tally(SpatialHash *hash, const ThreadRows *thread, size_t tal
 }
 
 // Lays the rows end to end, and turns each tally into its offset in its row. Returns the total.
-static size_t place_rows(SpatialHash *hash, int threads) {
-    for (ThreadRows *thread = hash->threads; thread < hash->threads + threads; thread++) {
+static size_t place_rows(SpatialHash *hash, HashSorter *sorter, int threads) {
+    for (ThreadRows *thread = sorter->threads; thread < sorter->threads + threads; thread++) {
         for (size_t tally = 0; tally < thread->tallies.count; tally++) {
             Row *row = row_of_tally(hash, thread, tally);
             const FishIndex offset = row->end;
@@ -106,13 +116,14 @@ static size_t place_rows(SpatialHash *hash, int threads) {
 }
 
 // An entry of the order holds a fish's place along its row above its unsorted index.
-static void scatter(SpatialHash *hash, ThreadRows *mine, const uint32_t *along, Span share) {
+static void scatter(const Hashing *job, ThreadRows *mine, Span share) {
+    const uint32_t *along = job->places[job->grid->along];
     FishIndex *next = mine->tallies.items;
     for (size_t tally = 0; tally < mine->tallies.count; tally++) {
-        next[tally] += row_of_tally(hash, mine, tally)->first;
+        next[tally] += row_of_tally(job->hash, mine, tally)->first;
     }
-    const uint32_t *tally_of_fish = hash->tally_of_fish.items;
-    uint64_t *order = hash->order.items;
+    const uint32_t *tally_of_fish = job->sorter->tally_of_fish.items;
+    uint64_t *order = job->sorter->order.items;
     for (size_t i = share.first; i < share.end;) {
         const uint32_t tally = tally_of_fish[i];
         if (tally == INDEX_ABSENT) {
@@ -127,7 +138,7 @@ static void scatter(SpatialHash *hash, ThreadRows *mine, const uint32_t *along, 
     }
 }
 
-// The fish that were in the row at the last step are nearly in order still. They lie between those
+// The fish that were in the row at the last sort are nearly in order still. They lie between those
 // that came from earlier and from later rows, and are known by indices that follow on closely.
 static void sort_row(Sorter *sorter, uint64_t *order, size_t count) {
     enum { WIDEST_GAP = 5 };
@@ -161,67 +172,98 @@ static void break_ties(uint64_t *order, const Row *row, int64_t *ids) {
     }
 }
 
-static void fill_row(const Row *row, const uint64_t *order, const FishArray *unsorted,
-                     FishArray *sorted) {
-    const FishArray from = *unsorted;
-    FishArray to = *sorted;
-    const size_t end = row->end;
-    for (size_t i = row->first; i < end; i++) {
-        fish_set(&to, i, fish_get(&from, (FishIndex)order[i]));
-    }
-    for (size_t k = 0; k < unsorted->field_count; k++) {
-        for (size_t i = row->first; i < end; i++) {
-            sorted->fields[k][i] = unsorted->fields[k][(FishIndex)order[i]];
-        }
-    }
-}
-
-static void prepare(SpatialHash *hash, size_t fish) {
-    LIST_RESERVE(hash->tally_of_fish, fish);
-    LIST_RESERVE(hash->order, fish);
-    LIST_RESERVE(hash->rows, 1);
-    if (hash->thread_count < omp_get_max_threads()) {
-        release_threads(hash);
-        hash->thread_count = omp_get_max_threads();
-        hash->threads = allocate((size_t)hash->thread_count, sizeof *hash->threads);
-    }
-}
-
-void hash_sort(SpatialHash *hash, const Grid *grid, const FishArray *unsorted, FishArray *sorted) {
-    prepare(hash, unsorted->count);
-    fish_resize(sorted, unsorted->count); // here, running out of memory can still be an error
-    RowQueue queue = {0};
-#pragma omp parallel if (worth_threads(unsorted->count))
-    {
-        ThreadRows *mine = &hash->threads[omp_get_thread_num()];
-        const Span share = thread_share((Span){0, unsorted->count});
-        count_rows(hash, mine, grid, unsorted, share);
+static void hash_share(Hashing *job) {
+    SpatialHash *hash = job->hash;
+    HashSorter *sorter = job->sorter;
+    ThreadRows *mine = &sorter->threads[omp_get_thread_num()];
+    const Span share = thread_share((Span){0, job->count});
+    count_rows(job, mine, share);
 #pragma omp barrier
 #pragma omp single
-        {
-            list_rows(hash, omp_get_num_threads());
-            fish_resize(sorted, place_rows(hash, omp_get_num_threads()));
-            queue =
-                row_queue_new(hash->rows.items, (Span){0, hash->rows.count}, omp_get_num_threads());
-        }
-        scatter(hash, mine, unsorted->position[grid->along], share);
+    {
+        const int threads = omp_get_num_threads();
+        list_rows(hash, sorter, threads);
+        sorter->order.count = place_rows(hash, sorter, threads);
+        job->queue = row_queue_new(hash->rows.items, hash->rows.count, threads);
+    }
+    scatter(job, mine, share);
 #pragma omp barrier
-        FOR_QUEUED_ROWS(index, &queue) {
-            const Row *row = &hash->rows.items[index];
-            sort_row(&mine->sorter, hash->order.items + row->first, row->end - row->first);
-            break_ties(hash->order.items, row, unsorted->id);
-            fill_row(row, hash->order.items, unsorted, sorted);
+    FOR_QUEUED_ROWS(index, &job->queue) {
+        const Row *row = &hash->rows.items[index];
+        sort_row(&mine->sorter, sorter->order.items + row->first, row->end - row->first);
+        break_ties(sorter->order.items, row, job->ids);
+    }
+}
+
+void hash_places(SpatialHash *hash, HashSorter *sorter, const Grid *grid,
+                 uint32_t *const places[AXES], int64_t *ids, size_t count) {
+    LIST_RESERVE(sorter->tally_of_fish, count);
+    LIST_RESERVE(sorter->order, count);
+    LIST_RESERVE(hash->rows, 1);
+    if (sorter->thread_count < omp_get_max_threads()) {
+        release_threads(sorter);
+        sorter->thread_count = omp_get_max_threads();
+        sorter->threads = allocate((size_t)sorter->thread_count, sizeof *sorter->threads);
+    }
+    Hashing job = {hash, sorter, grid, places, ids, count};
+    ON_THREADS(count, hash_share(&job));
+    free(job.queue.queues);
+}
+
+void hash_gather(const HashSorter *sorter, const FieldValue *unsorted, FieldValue *sorted) {
+    const uint64_t *order = sorter->order.items;
+    const Span share = thread_share((Span){0, sorter->order.count});
+#pragma GCC unroll 4
+    for (size_t i = share.first; i < share.end; i++) {
+        sorted[i] = unsorted[(FishIndex)order[i]];
+    }
+}
+
+// Copies the calling thread's share of some values, once all threads have read what it replaces.
+static void copy_back(void *to, const void *from, size_t size, Span share) {
+#pragma omp barrier
+    memcpy((char *)to + share.first * size, (const char *)from + share.first * size,
+           (share.end - share.first) * size);
+}
+
+// In place, each column passes through the sorter's own space, which spoils the order.
+static void gather_fish(HashSorter *sorter, const FishArray *unsorted, FishArray *sorted) {
+    FieldValue *from[MAX_FISH_COLUMNS];
+    FieldValue *to[MAX_FISH_COLUMNS];
+    fish_columns(unsorted, from);
+    const bool in_place = sorted == unsorted;
+    const Span share = thread_share((Span){0, sorter->order.count});
+    FieldValue *spare = (FieldValue *)sorter->tally_of_fish.items;
+    for (size_t k = fish_columns(sorted, to); k-- > 0;) {
+        hash_gather(sorter, from[k], in_place ? spare : to[k]);
+        if (in_place) {
+            copy_back(to[k], spare, sizeof *spare, share);
         }
     }
-    free(queue.queues);
+    int64_t *ids = in_place ? (int64_t *)sorter->order.items : sorted->id;
+    for (size_t i = share.first; i < share.end; i++) {
+        ids[i] = unsorted->id[(FishIndex)sorter->order.items[i]];
+    }
+    if (in_place) {
+        copy_back(sorted->id, ids, sizeof *ids, share);
+    }
+}
+
+void hash_sort(SpatialHash *hash, HashSorter *sorter, const Grid *grid, const FishArray *unsorted,
+               FishArray *sorted) {
+    hash_places(hash, sorter, grid, unsorted->anchor, unsorted->id, unsorted->count);
+    fish_resize(sorted, sorter->order.count);
+    ON_THREADS(sorted->count, gather_fish(sorter, unsorted, sorted));
 }
 
 void hash_release(SpatialHash *hash) {
-    release_threads(hash);
     free(hash->rows.items);
-    free(hash->keys.items);
-    free(hash->tally_of_fish.items);
-    free(hash->order.items);
     index_map_release(&hash->row_of_key);
-    *hash = (SpatialHash){0};
+}
+
+void hash_sorter_release(HashSorter *sorter) {
+    release_threads(sorter);
+    free(sorter->keys.items);
+    free(sorter->tally_of_fish.items);
+    free(sorter->order.items);
 }

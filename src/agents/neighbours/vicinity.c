@@ -1,5 +1,7 @@
 #include "agents/neighbours/vicinity.h"
 
+#include <stdlib.h>
+
 static size_t first_row_from(const SpatialHash *hash, size_t first, uint64_t key) {
     const uint32_t exact = index_map_find(&hash->row_of_key, key);
     if (exact != INDEX_ABSENT) {
@@ -25,9 +27,14 @@ static void add_rows(const SpatialHash *hash, CellRange planes, CellRange layers
 
 static int unwrap(CellRange range, uint32_t cells, CellRange parts[2]) {
     const bool wraps = range.last < range.first;
-    parts[0] = (CellRange){range.first, wraps ? cells - 1 : range.last};
-    parts[1] = (CellRange){0, range.last};
+    parts[0] = (CellRange){wraps ? 0 : range.first, range.last};
+    parts[1] = (CellRange){range.first, cells - 1};
     return 1 + wraps;
+}
+
+static int by_number(const void *a, const void *b) {
+    return (*(const uint32_t *)a > *(const uint32_t *)b) -
+           (*(const uint32_t *)a < *(const uint32_t *)b);
 }
 
 static void find_rows(const SpatialHash *hash, const Grid *grid, CellRange planes, CellRange layers,
@@ -41,6 +48,9 @@ static void find_rows(const SpatialHash *hash, const Grid *grid, CellRange plane
         for (int l = 0; l < layer_count; l++) {
             add_rows(hash, plane_parts[p], layer_parts[l], found);
         }
+    }
+    if (layer_count > 1 && found->count > 1) {
+        qsort(found->items, found->count, sizeof *found->items, by_number);
     }
 }
 
@@ -56,8 +66,8 @@ void rows_near_row(const SpatialHash *hash, const Grid *grid, const Row *row, co
               cells_near_cell(grid, from, Z, row->layer, range), found);
 }
 
-void rows_near_place(const SpatialHash *hash, const Grid *grid, const uint32_t ticks[AXES],
-                     double range, RowNumbers *found) {
+static void rows_near_place(const SpatialHash *hash, const Grid *grid, const uint32_t ticks[AXES],
+                            double range, RowNumbers *found) {
     const int across = grid->across;
     find_rows(hash, grid, grid_cells_within(grid, across, ticks[across], ticks[across], range),
               grid_cells_within(grid, Z, ticks[Z], ticks[Z], range), found);
@@ -71,10 +81,10 @@ static Span span_between(const uint32_t *along, Span among, int64_t low, int64_t
                              : among.end};
 }
 
-void spans_along(const FishArray *fish, const Grid *grid, Span among, int64_t low, int64_t high,
+void spans_along(const uint32_t *along, const Grid *grid, const Row *row, int64_t low, int64_t high,
                  Span found[2]) {
     const int64_t lap = INT64_C(1) << 32;
-    const uint32_t *along = fish->position[grid->along];
+    const Span among = {row->first, row->end};
     const bool periodic = grid->ocean.periodic[grid->along];
     found[0] = span_between(along, among, low, high);
     found[1] = (Span){0, 0};
@@ -85,4 +95,22 @@ void spans_along(const FishArray *fish, const Grid *grid, Span among, int64_t lo
     } else if (periodic && high >= lap) {
         found[1] = span_between(along, among, 0, high - lap);
     }
+}
+
+void spans_near_place(const SpatialHash *hash, const Grid *grid, uint32_t *const places[AXES],
+                      const uint32_t ticks[AXES], double range, NearSpans *found) {
+    rows_near_place(hash, grid, ticks, range, &found->rows);
+    const int64_t along = ticks[grid->along];
+    const int64_t reach = grid_ticks_in(grid, grid->along, range);
+    found->spans.count = 2 * found->rows.count;
+    LIST_RESERVE(found->spans, found->spans.count);
+    for (size_t i = 0; i < found->rows.count; i++) {
+        spans_along(places[grid->along], grid, &hash->rows.items[found->rows.items[i]],
+                    along - reach, along + reach, found->spans.items + 2 * i);
+    }
+}
+
+void near_spans_release(NearSpans *found) {
+    free(found->spans.items);
+    free(found->rows.items);
 }

@@ -32,23 +32,20 @@ static double longest_body(const Species *species) {
 }
 
 // Zero unless the section makes this species dodge.
-static double dodging_reach(const RuleContext *context, const Section *section, bool at_most) {
+static double dodging_reach(const RuleContext *context, const Section *section) {
     const AvoidanceKeys *own = context->keys;
     const Relation *relation = acted_by(context, section);
-    if (!relation || relation->kind != RELATION_DODGE || !(at_most || own->avoidance_weight > 0)) {
+    if (!relation || relation->kind != RELATION_DODGE || own->avoidance_weight == 0) {
         return 0;
     }
     return own->avoidance_radius +
            (longest_body(relation->actor) + longest_body(relation->object)) / 2;
 }
 
-static void reach(const RuleContext *context, bool at_most, Reach *reach) {
+static void reach(const RuleContext *context, Reach *reach) {
     const AvoidanceKeys *own = context->keys;
     reach->obstacles =
         fmax(reach->obstacles, own->avoidance_radius + longest_body(context->species) / 2);
-    FOR_SECTIONS(section, context->habitat->scenario, &relation_section) {
-        reach->other = fmax(reach->other, dodging_reach(context, section, at_most));
-    }
 }
 
 // With nothing to avoid, it takes no part in the combining.
@@ -57,7 +54,7 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
     Avoidance *avoidance = context->state;
     avoidance->dodged.count = 0;
     FOR_SECTIONS(section, context->habitat->scenario, &relation_section) {
-        const double distance = dodging_reach(context, section, false);
+        const double distance = dodging_reach(context, section);
         if (distance > 0) {
             relate(&avoidance->dodged, context, job, section, distance);
         }
@@ -69,19 +66,16 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
 INLINE void look_round(NearbyAnimals nearby[LANES], Mask looking, const Related *related,
                        BlockStep *step, RandomKey key) {
     const Species *other = related->other->species;
-    const Candidates *list = gather_watched(step, related->watched);
-    for (size_t j = 0; j < list->count; j++) {
-        const Vectors offset = offset_of(step, list, j);
-        Mask seen = both(looking, sees(step, offset, all(related->reach * related->reach)));
-        seen = other == step->job->species ? both(seen, all_but(list, j, &step->block)) : seen;
-        if (!mask_bits(seen)) {
-            continue;
-        }
-        key.id = list->fish->id[list->index[j]];
-        const double radius = other->size * species_traits(other, key).size / 2;
-        const Vec3 velocity = fish_velocity(list->fish, list->index[j]);
-        FOR_LANES(lane, seen) {
-            nearby_add(&nearby[lane], (Ball){lane_of(&offset, lane), velocity, radius});
+    const FishArray *others = &related->other->fish;
+    const NeighbourList list = neighbours_of(step, related->watch);
+    for (size_t round = 0; round < list.rounds; round++) {
+        const NeighbourPlace place = place_of(&list, round, step);
+        FOR_LANES(lane, both(looking, sees(step, place, all(related->reach * related->reach)))) {
+            const size_t index = index_of(&list, round, lane);
+            key.id = others->id[index];
+            const double size = species_varies(other) ? species_traits(other, key).size : 1;
+            nearby_add(&nearby[lane], (Ball){lane_of(&place.offset, lane),
+                                             fish_velocity(others, index), other->size * size / 2});
         }
     }
 }

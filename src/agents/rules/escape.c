@@ -93,7 +93,7 @@ INLINE void see_whale(Danger *danger, const BlockStep *step, const RuleContext *
     danger->startle = greater(danger->startle, startle);
 }
 
-INLINE Danger see_whales(const BlockStep *step, const RuleContext *context) {
+INLINE Danger see_whales(BlockStep *step, const RuleContext *context) {
     const float range = (float)fmax(((const EscapeKeys *)context->keys)->sight_distance,
                                     ((const Escape *)context->state)->fright->reaction_distance);
     Danger danger = {0};

@@ -79,10 +79,9 @@ static bool applies(const RuleContext *context) {
     return has_escapists(context) || ((const EscapistKeys *)context->keys)->escapist_time > 0;
 }
 
-static void reach(const RuleContext *context, bool at_most, Reach *reach) {
-    (void)at_most;
+static void reach(const RuleContext *context, Reach *reach) {
     const EscapistKeys *own = context->keys;
-    reach->other = fmax(reach->other, has_escapists(context) ? own->close_distance : 0);
+    reach->measured = fmax(reach->measured, has_escapists(context) ? own->close_distance : 0);
 }
 
 static bool are_off_at(const RuleContext *context, int64_t step) {
@@ -143,11 +142,10 @@ static void sum_others(const RuleContext *context, const float *to_escapist, int
     const LocalSpecies *local = context->local;
     const FieldValue *marks = has_escapists(context) ? rule_field(context, 0) : NULL;
     const FishArray *fish = &local->fish;
-    const Span owned = local->owned;
     const Vec3 direction = direction_of_escape(own);
     const double per_speed = 1 / top_speed_over_ground(context);
-#pragma omp parallel for reduction(+ : sums[:SUMS]) if (worth_threads(owned_count(local)))
-    for (size_t i = owned.first; i < owned.end; i++) {
+#pragma omp parallel for reduction(+ : sums[:SUMS]) if (worth_threads(local->fish.count))
+    for (size_t i = 0; i < fish->count; i++) {
         if (!marks || !marks[i].whole) {
             const Vec3 velocity = fish_velocity(fish, i);
             const Vec3 heading = vec3_unit(velocity);
@@ -155,7 +153,7 @@ static void sum_others(const RuleContext *context, const float *to_escapist, int
             const Vec3 course = vec3_add(velocity, current_at(agents->current, depth));
             sums[OTHERS]++;
             sums[FOLLOWING] += vec3_length(vec3_sub(heading, direction)) < own->following_tolerance;
-            sums[CLOSE] += to_escapist && isfinite(to_escapist[i - owned.first]);
+            sums[CLOSE] += to_escapist && isfinite(to_escapist[i]);
             sums[HEADWAY] += to_fixed(clamp(vec3_dot(course, direction) * per_speed, -1, 1));
             fixed_add(sums + HEADING, heading);
         }
@@ -219,17 +217,16 @@ static uint64_t priority_of(const RuleContext *context, const uint32_t centre[AX
     } else {
         // The bits of a positive float are in the order of its value.
         const FieldValue distance = {
-            (float)vec3_length(fish_offset(&local->fish, &local->grid, i, centre))};
+            (float)vec3_length(offset_in(local->fish.position, &local->grid, i, centre))};
         rank = place == PLACE_EDGE ? INT32_MAX - distance.whole : distance.whole;
     }
     return (uint64_t)(rank >> (31 - RANK_BITS)) << ID_BITS | (uint64_t)id;
 }
 
-// The halo is marked by the same threshold as its owners mark it.
 static void mark_escapists(const RuleContext *context) {
     const Agents *agents = context->agents;
     const LocalSpecies *local = context->local;
-    const int64_t living = team_reduce_one(agents->team, REDUCE_SUM, (int64_t)owned_count(local));
+    const int64_t living = team_reduce_one(agents->team, REDUCE_SUM, (int64_t)local->fish.count);
     const int64_t wanted =
         llround(((const EscapistKeys *)context->keys)->escapist_fraction * (double)living);
     uint32_t centre[AXES];
@@ -240,9 +237,8 @@ static void mark_escapists(const RuleContext *context) {
     for (size_t i = 0; i < local->fish.count; i++) {
         priorities[i] = priority_of(context, centre, i);
     }
-    const uint64_t last = wanted > 0 ? select_value(agents->team, priorities + local->owned.first,
-                                                    owned_count(local), wanted - 1)
-                                     : 0;
+    const uint64_t last =
+        wanted > 0 ? select_value(agents->team, priorities, local->fish.count, wanted - 1) : 0;
     for (size_t i = 0; i < local->fish.count; i++) {
         rule_field(context, 0)[i].whole = wanted > 0 && priorities[i] <= last;
     }

@@ -75,7 +75,7 @@ static const MeasureInfo measures[] = {
 static void measure(const RuleContext *context, double *values) {
     const LocalSpecies *local = context->local;
     int64_t fatigue = 0;
-    for (size_t i = local->owned.first; i < local->owned.end; i++) {
+    for (size_t i = 0; i < local->fish.count; i++) {
         fatigue += rule_field(context, 0)[i].whole;
     }
     fatigue = team_reduce_one(context->agents->team, REDUCE_SUM, fatigue);

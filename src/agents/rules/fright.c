@@ -57,8 +57,7 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
     }
     const FrightKeys *own = context->keys;
     const double dt = context->agents->dt;
-    const double radius =
-        schooling_radius(schooling_keys(context->section), context->species, false);
+    const double radius = schooling_radius(schooling_keys(context->section), context->species);
     const double volume = ball_volume(radius, context->habitat->ocean.dimensions);
     *(Fright *)context->state = (Fright){
         .reaction_distance = (float)own->reaction_distance,

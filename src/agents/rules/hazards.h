@@ -10,25 +10,23 @@ typedef struct {
     Floats closeness; // of the nearest: 0 out of range, 1 at its surface or inside it
 } Sensed;
 
-INLINE NearHazards whales_near(const BlockStep *step, float range) {
-    return hazards_near(&step->job->surroundings->predators.boxes, step->job, &step->block, range,
-                        step->workspace);
+INLINE NearHazards whales_near(BlockStep *step, float range) {
+    return hazards_near(&step->job->surroundings->predators.boxes, step, range);
 }
 
 // The rule must have given this range to job_heed_bubbles.
-INLINE NearHazards bubbles_near(const BlockStep *step, float range) {
+INLINE NearHazards bubbles_near(BlockStep *step, float range) {
     const HazardBoxes *boxes = &step->workspace->bubbles;
-    return boxes->count > 0 ? hazards_near(boxes, step->job, &step->block, range, step->workspace)
-                            : (NearHazards){0};
+    return boxes->count > 0 ? hazards_near(boxes, step, range) : (NearHazards){0};
 }
 
 // To each fish, from the nearest point of a capsule's axis.
 INLINE Vectors from_axis_of(const HazardShape *shape, const BlockStep *step) {
     Vectors from_centre;
     for (int axis = 0; axis < AXES; axis++) {
-        from_centre.at[axis] = metres_from(step->block.ticks[axis], shape->centre[axis],
-                                           step->job->geometry.tick[axis]) -
-                               shape->beyond[axis];
+        from_centre.at[axis] =
+            metres_from(step->block.ticks[axis], shape->centre[axis], step->job->tick[axis]) -
+            shape->beyond[axis];
     }
     const Vectors direction = all_vectors(shape->axis);
     const Floats half_length = all(shape->half_length);
@@ -50,12 +48,12 @@ INLINE Sensed sense_hazards(const Hazards *hazards, NearHazards near, const Bloc
     return sensed;
 }
 
-INLINE Sensed sense_whales(const BlockStep *step, float range) {
+INLINE Sensed sense_whales(BlockStep *step, float range) {
     return sense_hazards(&step->job->surroundings->predators, whales_near(step, range), step,
                          range);
 }
 
-INLINE Sensed sense_bubbles(const BlockStep *step, float range) {
+INLINE Sensed sense_bubbles(BlockStep *step, float range) {
     return sense_hazards(&step->job->surroundings->bubbles, bubbles_near(step, range), step, range);
 }
 
@@ -64,7 +62,7 @@ SELDOM Sensed listen_for(const Call *call, const SteeringJob *job, const Block *
     Sensed heard = {.any = true};
     FOR_LANES(lane, block->present) {
         const Vec3 offset =
-            ocean_offset(&job->own.grid->ocean, call->place, place_in(block, job->own.grid, lane));
+            ocean_offset(&job->grid->ocean, call->place, place_in(block, job->grid, lane));
         set_lane(&heard.away, lane, offset);
         heard.closeness[lane] = (float)call_level(call, offset);
     }

@@ -65,7 +65,7 @@ static Vec3 kicked(Vec3 velocity, const Kicks *kicks, RandomDraw draw, double pa
         -kicks->speed * log(draw.uniform[0]) * exp(-kicks->fading * draw.uniform[3]);
     const double angle = before > 0 ? -kicks->turn * log(draw.uniform[1]) : M_PI * draw.uniform[1];
     const Vec3 heading = turned(before > 0 ? vec3_unit(velocity) : vec3(1, 0, 0), angle,
-                                2 * M_PI * draw.uniform[2], job->own.grid->ocean.dimensions);
+                                2 * M_PI * draw.uniform[2], job->grid->ocean.dimensions);
     return vec3_scale(heading, fmin(before + pace * gain, pace * (double)job->max_speed));
 }
 
@@ -78,7 +78,7 @@ static void kick(BlockStep *step, const RuleContext *context) {
     const Floats draws = draw_pair(block, job, RANDOM_KICK_TIME, job->key.step, (Ints){0}).first;
     FOR_LANES(lane, both(block->present, below(all((float)kicks->chance_of_none), draws))) {
         RandomKey key = {job->key.seed, RANDOM_KICK, job->key.group,
-                         job->own.fish->id[block->first + lane], job->key.step * MOST_KICKS};
+                         job->fish->id[block->first + lane], job->key.step * MOST_KICKS};
         Vec3 velocity = lane_of(&step->velocity, lane);
         double chance = kicks->chance_of_none;
         double rest = (double)draws[lane] - chance;

@@ -16,7 +16,7 @@ enum { MOST_IMAGES = 8, MOST_PROPOSALS = 10000 };
 typedef struct {
     const InteractionKeys *keys;
     LocalSpecies *own;
-    const LocalSpecies *others;
+    LocalSpecies *others;
     RandomKey key;
     int images[2];    // of a neighbour on each side, along x and y
     double clearest;  // the blind zone's greatest factor
@@ -35,16 +35,6 @@ static double reach_of(const InteractionKeys *keys) {
 
 static bool applies(const RuleContext *context) {
     return species_follows(context->species, "kinetic");
-}
-
-// It needs nothing resolved. The margin keeps every search within the halo.
-static void reach(const RuleContext *context, bool at_most, Reach *reach) {
-    (void)at_most;
-    FOR_SECTIONS(section, context->habitat->scenario, &interaction_section) {
-        if (interaction_resolve(section, &(Error){0})) {
-            reach->other = fmax(reach->other, 1.001 * reach_of(section->values));
-        }
-    }
 }
 
 static int images_along(const InteractionKeys *keys, const Ocean *ocean, int axis) {
@@ -157,7 +147,7 @@ static Turns turns_new(Agents *agents, const InteractionKeys *keys, int64_t numb
     return turns;
 }
 
-static size_t candidate_at(const Partners *candidates, double uniform) {
+static size_t candidate_at(const Turns *turns, const Partners *candidates, double uniform) {
     size_t number =
         (size_t)fmin(uniform * (double)candidates->count, (double)candidates->count - 1);
     const Span *span = candidates->spans.items;
@@ -165,7 +155,7 @@ static size_t candidate_at(const Partners *candidates, double uniform) {
          left--, span++) {
         number -= span->end - span->first;
     }
-    return span->first + number;
+    return chart_index(&turns->others->chart, span->first + number);
 }
 
 static Vec3 offset_to_image(const Turns *turns, size_t self, size_t other, double uniform) {
@@ -175,9 +165,9 @@ static Vec3 offset_to_image(const Turns *turns, size_t self, size_t other, doubl
     const int image_y = image / across;
     const Vec3 shift = vec3((image % across - turns->images[X]) * grid->ocean.size.x,
                             (image_y - turns->images[Y]) * grid->ocean.size.y, 0);
-    return vec3_add(
-        fish_offset(&turns->others->fish, grid, other, fish_get(&turns->own->fish, self).position),
-        shift);
+    return vec3_add(offset_in(turns->others->fish.position, grid, other,
+                              fish_get(&turns->own->fish, self).position),
+                    shift);
 }
 
 // Returns the velocity after one proposal.
@@ -209,44 +199,43 @@ static Vec3 consider(const Turns *turns, size_t self, size_t other, Vec3 velocit
 
 static void turn_animal(const Turns *turns, const Partners *candidates, size_t self) {
     FishArray *moved = &turns->own->moved;
-    const size_t index = self - turns->own->owned.first;
     RandomKey key = turns->key;
     key.id = turns->own->fish.id[self];
-    Vec3 velocity = fish_velocity(moved, index);
+    Vec3 velocity = fish_velocity(moved, self);
     for (double left = turns->proposals * (double)candidates->count; left > 0;
          key.group += MAX_SECTIONS) {
         const RandomDraw draw = random_draw(key);
         left += log(draw.uniform[0]);
         if (left > 0) {
-            velocity = consider(turns, self, candidate_at(candidates, draw.uniform[1]), velocity,
-                                draw, key);
+            velocity = consider(turns, self, candidate_at(turns, candidates, draw.uniform[1]),
+                                velocity, draw, key);
         }
     }
-    moved->velocity[X][index] = (float)velocity.x;
-    moved->velocity[Y][index] = (float)velocity.y;
+    moved->velocity[X][self] = (float)velocity.x;
+    moved->velocity[Y][self] = (float)velocity.y;
 }
 
-// Animals within one reach of each other along the row share their candidates.
+// The row is cut into lengths of one reach, and the animals of each share their candidates.
 static void turn_row(const Turns *turns, const Row *row, RowNumbers *near, Partners *candidates) {
     const Grid *grid = &turns->own->grid;
-    const LocalSpecies *others = turns->others;
+    const Chart *others = &turns->others->chart;
     const uint32_t *along = turns->own->fish.position[grid->along];
     const int64_t reach = grid_ticks_in(grid, grid->along, reach_of(turns->keys));
-    rows_near_row(&others->hash, &others->grid, row, grid, reach_of(turns->keys), near);
+    rows_near_row(others->hash, &others->grid, row, grid, reach_of(turns->keys), near);
     for (size_t self = row->first; self < row->end;) {
-        const int64_t low = along[self];
+        const int64_t low = along[self] / reach * reach;
         candidates->spans.count = candidates->count = 0;
         for (size_t i = 0; i < near->count; i++) {
-            const Row *other = &others->hash.rows.items[near->items[i]];
+            const Row *other = &others->hash->rows.items[near->items[i]];
             Span found[2];
-            spans_along(&others->fish, grid, (Span){other->first, other->end}, low - reach,
-                        low + 2 * reach, found);
+            spans_along(others->places[grid->along], grid, other, low - reach, low + 2 * reach,
+                        found);
             for (int part = 0; part < 2; part++) {
                 LIST_PUSH(candidates->spans, found[part]);
                 candidates->count += found[part].end - found[part].first;
             }
         }
-        for (; self < row->end && along[self] <= low + reach; self++) {
+        for (; self < row->end && along[self] < low + reach; self++) {
             turn_animal(turns, candidates, self);
         }
     }
@@ -260,11 +249,22 @@ static void turn_species(const Turns *turns) {
         Partners candidates = {0};
         LIST_RESERVE(candidates.spans, 1);
 #pragma omp for schedule(dynamic)
-        for (size_t row = own->owned_rows.first; row < own->owned_rows.end; row++) {
+        for (size_t row = 0; row < own->hash.rows.count; row++) {
             turn_row(turns, &own->hash.rows.items[row], &near, &candidates);
         }
         free(candidates.spans.items);
     }
+}
+
+static bool prepare(const RuleContext *context, SteeringJob *job) {
+    FOR_SECTIONS(section, context->habitat->scenario, &interaction_section) {
+        const InteractionKeys *keys = section->values;
+        if (local_named(context->agents, keys->of) == context->local) {
+            job_watch(job, (Watch){local_named(context->agents, keys->to), reach_of(keys),
+                                   WATCH_BY_SEARCH});
+        }
+    }
+    return false;
 }
 
 static bool take_turns(const RuleContext *context, Error *error) {
@@ -284,6 +284,6 @@ RULE(kinetic_turns) = {
     .resolve_sections = resolve_sections,
     .check_sections = check_sections,
     .applies = applies,
-    .reach = reach,
+    .prepare = prepare,
     .finish = take_turns,
 };

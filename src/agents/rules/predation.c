@@ -77,14 +77,13 @@ static bool is_paired(const RuleContext *context) {
     return handles(context->habitat, NULL);
 }
 
-static void reach(const RuleContext *context, bool at_most, Reach *reach) {
-    (void)at_most;
-    FOR_SECTIONS(section, context->habitat->scenario, &relation_section) {
-        if (is_prey_in(context, section)) {
-            const double distance = catch_reach(section->values, context->habitat->dt);
-            reach->other = fmax(reach->other, is_paired(context) ? 2 * distance : distance);
-        }
+static double longest_catch(const Habitat *habitat) {
+    double longest = 0;
+    FOR_SECTIONS(section, habitat->scenario, &relation_section) {
+        longest =
+            eating_in(section) ? fmax(longest, catch_reach(section->values, habitat->dt)) : longest;
     }
+    return longest;
 }
 
 // With no handling time
@@ -92,6 +91,7 @@ static void reach(const RuleContext *context, bool at_most, Reach *reach) {
 static bool prepare(const RuleContext *context, SteeringJob *job) {
     book_kills(context);
     if (is_paired(context)) {
+        job_watch(job, (Watch){context->local, longest_catch(context->habitat), WATCH_BY_SEARCH});
         return false;
     }
     RelatedList *predators = &((Losses *)context->state)->predators;
@@ -106,19 +106,19 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
 }
 
 // The fish that a predator came within the catch distance of, at any moment of the last step.
-INLINE unsigned caught_by(const Related *predator, const Candidates *list, const BlockStep *step) {
+INLINE unsigned caught_by(const Related *predator, NeighbourList list, const BlockStep *step) {
     const Floats last_step = all(step->job->key.step > 0 ? step->job->dt : 0);
     const float distance = (float)predator->relation->catch_distance;
     unsigned caught = 0;
-    for (size_t j = 0; j < list->count; j++) {
-        const Vectors offset = offset_of(step, list, j);
-        const Vectors parting = minus(candidate_velocity(list, j), step->block.velocity);
+    for (size_t round = 0; round < list.rounds; round++) {
+        const NeighbourPlace place = place_of(&list, round, step);
+        const Vectors offset = place.offset;
+        const Vectors parting = minus(motion_of(&list, round).velocity, step->block.velocity);
         const Floats ago = within(
             dot(offset, parting) / greater(dot(parting, parting), all(1e-30F)), all(0), last_step);
         const Vectors nearest = plus_scaled(offset, parting, -ago);
-        caught |=
-            mask_bits(both(below(dot(nearest, nearest), all(distance * distance)),
-                           below(dot(offset, offset), all(predator->reach * predator->reach))));
+        caught |= mask_bits(both(below(dot(nearest, nearest), all(distance * distance)),
+                                 below(place.squared, all(predator->reach * predator->reach))));
     }
     return caught & mask_bits(step->block.present);
 }
@@ -128,7 +128,7 @@ static void remove_eaten(BlockStep *step, const RuleContext *context) {
     unsigned gone = 0;
     FOR_RELATED(predator, &((const Losses *)context->state)->predators) {
         const unsigned caught =
-            caught_by(predator, gather_watched(step, predator->watched), step) & ~gone;
+            caught_by(predator, neighbours_of(step, predator->watch), step) & ~gone;
         if (caught) {
             int64_t *eaten = fresh_in(context, predator->section);
 #pragma omp atomic
@@ -137,7 +137,7 @@ static void remove_eaten(BlockStep *step, const RuleContext *context) {
         }
     }
     FOR_LANES(lane, mask_of_bits(gone)) {
-        step->job->moved->id[moved_index(step) + lane] = FISH_GONE;
+        local_lose(context->local, step->block.first + lane);
     }
 }
 
@@ -159,7 +159,7 @@ static void list_links(const Agents *agents, FoodWeb *web) {
 }
 
 static bool owns(const LocalSpecies *local, size_t animal) {
-    return animal >= local->owned.first && animal < local->owned.end;
+    return animal < local->fish.count;
 }
 
 // The context is the predator's. The handling time is rounded up to whole steps, of which this is
@@ -167,7 +167,7 @@ static bool owns(const LocalSpecies *local, size_t animal) {
 static void carry_out(const RuleContext *context, const Capture *capture) {
     const FoodLink *link = capture->link;
     if (owns(link->prey, capture->prey)) {
-        link->prey->moved.id[capture->prey - link->prey->owned.first] = FISH_GONE;
+        local_lose(link->prey, capture->prey);
         int64_t *eaten = fresh_in(same_rule_in(link->prey, context), link->section);
 #pragma omp atomic
         ++*eaten;
@@ -175,7 +175,7 @@ static void carry_out(const RuleContext *context, const Capture *capture) {
     LocalSpecies *own = context->local;
     if (owns(own, capture->predator) && link->relation->handling_time > 0) {
         const double steps = link->relation->handling_time / context->habitat->dt * (1 - 1e-13);
-        own->moved.fields[context->first_field][capture->predator - own->owned.first].whole =
+        own->moved.fields[context->first_field][capture->predator].whole =
             (uint32_t)fmin(steps, UINT32_MAX);
     }
 }
@@ -199,7 +199,7 @@ static bool hunt(const RuleContext *context, Error *error) {
     }
     FoodWeb web;
     list_links(context->agents, &web);
-    const Span all_held = {0, context->local->fish.count};
+    const Span all_held = {0, context->local->chart.count};
 #pragma omp parallel if (worth_threads(all_held.end))
     {
         SCOPED Captures captures = {0};
@@ -234,7 +234,7 @@ static const MeasureInfo measures[] = {
 static double share_handling(const RuleContext *context) {
     const LocalSpecies *local = context->local;
     int64_t busy = 0;
-    for (size_t i = local->owned.first; i < local->owned.end; i++) {
+    for (size_t i = 0; i < local->fish.count; i++) {
         busy += rule_field(context, 0)[i].whole > 0;
     }
     return (double)team_reduce_one(context->agents->team, REDUCE_SUM, busy) /
@@ -263,7 +263,6 @@ RULE(predation) = {
     .state_size = sizeof(Losses),
     .applies = applies,
     .needs_fields = needs_fields,
-    .reach = reach,
     .prepare = prepare,
     .stages[SETTLE] = remove_eaten,
     .finish = hunt,

@@ -1,17 +1,17 @@
 // The other species that a rule looks at, as [relation.NAME] sections ask.
 #pragma once
 
-#include "agents/core/kernel/block_step.h"
+#include "agents/core/kernel/neighbour_list.h"
 #include "agents/core/relation.h"
 
 typedef struct {
     const Section *section;
     const Relation *relation;
     const LocalSpecies *other;
-    size_t watched; // its number in the job
+    size_t watch; // its number in the job
     float reach;
     RuleWeight weight;
-    const FieldValue *handling; // if not NULL, only those for which it is zero act
+    FieldValue *const *handling; // if not NULL, only those for which it is zero act
 } Related;
 
 typedef struct {
@@ -27,11 +27,10 @@ typedef struct {
 static inline Related *relate(RelatedList *list, const RuleContext *context, SteeringJob *job,
                               const Section *section, double reach) {
     const Relation *relation = section->values;
-    const LocalSpecies *other = local_species(
+    LocalSpecies *other = local_species(
         context->agents, relation->actor == context->species ? relation->object : relation->actor);
     list->items[list->count] =
-        (Related){section, relation, other, job_watch(job, (Watched){neighbours_in(other, reach)}),
-                  (float)reach};
+        (Related){section, relation, other, job_watch(job, (Watch){other, reach}), (float)reach};
     return &list->items[list->count++];
 }
 
@@ -39,10 +38,10 @@ static inline Related *relate(RelatedList *list, const RuleContext *context, Ste
 #define HANDLING_FIELD "handling_steps"
 
 // For each of its `fish`, the steps until it can hunt again; NULL if it never has to wait.
-static inline const FieldValue *handling_steps(const LocalSpecies *local) {
+static inline FieldValue *const *handling_steps(const LocalSpecies *local) {
     for (size_t k = 0; k < local->fish.field_count; k++) {
         if (strcmp(local->fields[k]->name, HANDLING_FIELD) == 0) {
-            return local->fish.fields[k];
+            return &local->fish.fields[k];
         }
     }
     return NULL;

@@ -11,14 +11,6 @@ static bool is_pursuit(const Relation *relation) {
             relation->kind == RELATION_EAT);
 }
 
-static void reach(const RuleContext *context, bool at_most, Reach *reach) {
-    (void)at_most;
-    FOR_SECTIONS(section, context->habitat->scenario, &relation_section) {
-        const Relation *relation = acted_by(context, section);
-        reach->other = fmax(reach->other, is_pursuit(relation) ? relation->radius : 0);
-    }
-}
-
 static bool prepare(const RuleContext *context, SteeringJob *job) {
     RelatedList *list = context->state;
     list->count = 0;
@@ -40,37 +32,37 @@ static void join_schoolmates(BlockStep *step, const RuleContext *context) {
     const JobSchooling *schooling = &step->job->schooling;
     FOR_RELATED(related, (const RelatedList *)context->state) {
         if (related->relation->kind == RELATION_SCHOOL) {
-            schooling->join(step, schooling->context, gather_watched(step, related->watched),
-                            (float)related->relation->weight);
+            const NeighbourList list = neighbours_of(step, related->watch);
+            schooling->join(step, schooling->context, &list, (float)related->relation->weight);
         }
     }
 }
 
 // The sum of -h / |h|^2, as in separation.
-INLINE Vectors away_from(const Candidates *list, const BlockStep *step, float reach) {
+INLINE Vectors away_from(const NeighbourList *list, const BlockStep *step, float reach) {
     Vectors away = {0};
-    for (size_t j = 0; j < list->count; j++) {
-        const Vectors offset = offset_of(step, list, j);
-        const Floats squared = greater(dot(offset, offset), all(1e-12F * reach * reach));
-        away =
-            plus_scaled(away, offset, only(sees(step, offset, all(reach * reach)), -1 / squared));
+    for (size_t round = 0; round < list->rounds; round++) {
+        const NeighbourPlace other = place_of(list, round, step);
+        const Floats squared = greater(other.squared, all(1e-12F * reach * reach));
+        away = plus_scaled(away, other.offset,
+                           only(sees(step, other, all(reach * reach)), -1 / squared));
     }
     return away;
 }
 
-INLINE Vectors towards_nearest(const Candidates *list, const BlockStep *step,
+INLINE Vectors towards_nearest(const NeighbourList *list, const BlockStep *step,
                                const Related *related) {
     Vectors way = {0};
     Floats least = all(related->reach * related->reach);
     if (related->handling) {
-        const Ticks steps = load_ticks(&related->handling[step->block.first].whole);
+        const Ticks steps = load_ticks(&(*related->handling)[step->block.first].whole);
         least = only(ticks_at_most(steps, all_ticks(0)), least);
     }
-    for (size_t j = 0; j < list->count; j++) {
-        const Vectors offset = offset_of(step, list, j);
-        const Mask nearer = sees(step, offset, least);
-        least = choose(nearer, dot(offset, offset), least);
-        way = choose_vectors(nearer, offset, way);
+    for (size_t round = 0; round < list->rounds; round++) {
+        const NeighbourPlace other = place_of(list, round, step);
+        const Mask nearer = sees(step, other, least);
+        least = choose(nearer, other.squared, least);
+        way = choose_vectors(nearer, other.offset, way);
     }
     return way;
 }
@@ -95,10 +87,10 @@ static void avoid_and_chase(BlockStep *step, const RuleContext *context) {
             continue;
         }
         const double speed = related->relation->speed;
-        const Candidates *list = gather_watched(step, related->watched);
+        const NeighbourList list = neighbours_of(step, related->watch);
         const bool avoids = related->relation->kind == RELATION_AVOID;
         const Vectors way =
-            avoids ? away_from(list, step, related->reach) : towards_nearest(list, step, related);
+            avoids ? away_from(&list, step, related->reach) : towards_nearest(&list, step, related);
         step->intent.speed =
             step->block.pace * (isnan(speed) ? step->job->max_speed : (float)speed);
         steer(step, way, avoids ? 1e-4F / related->reach : 0,
@@ -111,7 +103,6 @@ static void avoid_and_chase(BlockStep *step, const RuleContext *context) {
 RULE(relations) = {
     .state_size = sizeof(RelatedList),
     .resolve_sections = resolve_sections,
-    .reach = reach,
     .prepare = prepare,
     .stages = {[SENSE] = join_schoolmates, [STEER] = avoid_and_chase},
 };

@@ -1,6 +1,6 @@
 // The safe distance of the virtual-ethology paper. An animal that has another of its kind within it
 // makes room before it schools, whichever rule it has drawn.
-#include "agents/core/kernel/block_step.h"
+#include "agents/core/kernel/neighbour_list.h"
 
 typedef struct {
     double safe_distance;
@@ -27,29 +27,22 @@ static bool applies(const RuleContext *context) {
     return safe_distance(context) > 0 && species_follows(context->species, "steering");
 }
 
-static void reach(const RuleContext *context, bool at_most, Reach *reach) {
-    (void)at_most;
-    reach->other = fmax(reach->other, safe_distance(context));
-}
-
 static bool prepare(const RuleContext *context, SteeringJob *job) {
-    *(size_t *)context->state =
-        job_watch(job, (Watched){neighbours_in(context->local, safe_distance(context))});
+    *(size_t *)context->state = job_watch(job, (Watch){context->local, safe_distance(context)});
     return true;
 }
 
 // It must act before the schooling rules, whose sums it empties.
 static void make_room(BlockStep *step, const RuleContext *context) {
     const float distance = (float)safe_distance(context);
-    const Candidates *list = gather_watched(step, *(const size_t *)context->state);
+    const NeighbourList list = neighbours_of(step, *(const size_t *)context->state);
     Vectors away = {0};
     Ints crowding = {0};
-    for (size_t j = 0; j < list->count; j++) {
-        const Vectors offset = offset_of(step, list, j);
-        const Floats squared = greater(dot(offset, offset), all(1e-12F * distance * distance));
-        const Mask near =
-            both(below(squared, all(distance * distance)), all_but(list, j, &step->block));
-        away = plus_scaled(away, offset, only(near, -1 / squared));
+    for (size_t round = 0; round < list.rounds; round++) {
+        const NeighbourPlace other = place_of(&list, round, step);
+        const Floats squared = greater(other.squared, all(1e-12F * distance * distance));
+        const Mask near = below(other.squared, all(distance * distance));
+        away = plus_scaled(away, other.offset, only(near, -1 / squared));
         crowding = count_where(near, crowding);
     }
     const Mask crowded = below(all(0), to_floats(crowding));
@@ -63,7 +56,6 @@ RULE(safe_distance) = {
     .state_size = sizeof(size_t),
     .resolve = resolve,
     .applies = applies,
-    .reach = reach,
     .prepare = prepare,
     .stages[STEER] = make_room,
 };

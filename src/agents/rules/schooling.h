@@ -1,7 +1,7 @@
 // What the rules that make a school have in common: three radii, three weights, and their sums.
 #pragma once
 
-#include "agents/core/kernel/block_step.h"
+#include "agents/core/kernel/neighbour_list.h"
 #include "agents/core/weights.h"
 
 // steering.c declares these keys.
@@ -16,12 +16,11 @@ static inline const SchoolingKeys *schooling_keys(const Section *species) {
 }
 
 // The largest radius among those that have weight, for the largest animal.
-static inline double schooling_radius(const SchoolingKeys *keys, const Species *species,
-                                      bool at_most) {
+static inline double schooling_radius(const SchoolingKeys *keys, const Species *species) {
     return (1 + species->size_variation) *
-           fmax(at_most || keys->cohesion_weight > 0 ? keys->cohesion_radius : 0,
-                fmax(at_most || keys->alignment_weight > 0 ? keys->alignment_radius : 0,
-                     at_most || keys->separation_weight > 0 ? keys->separation_radius : 0));
+           fmax(keys->cohesion_weight > 0 ? keys->cohesion_radius : 0,
+                fmax(keys->alignment_weight > 0 ? keys->alignment_radius : 0,
+                     keys->separation_weight > 0 ? keys->separation_radius : 0));
 }
 
 typedef struct {
@@ -29,15 +28,16 @@ typedef struct {
     float reach, cohesion_radius, alignment_radius, separation_radius;
     float cohesion_noise, separation_noise; // a shorter sum counts as zero
     RuleWeight cohesion, alignment, separation;
+    size_t watch;
 } Schooling;
 
 static inline void schooling_prepare(Schooling *schooling, const SchoolingKeys *keys,
                                      const RuleContext *context, SteeringJob *job,
                                      JoinSchool *join) {
-    const double reach = schooling_radius(keys, context->species, false);
-    // Offsets are known to a tick, or to single precision across a group. A sum that cancels to
+    const double reach = schooling_radius(keys, context->species);
+    // Offsets are known to a tick, or to single precision. A sum that cancels to
     // within that must not be mistaken for a direction.
-    const double blur = vec3_length(context->agents->grid.tick) + 4e-6 * reach;
+    const double blur = vec3_length(context->agents->grid.tick) + 2e-7 * reach;
     *schooling = (Schooling){
         .reach = (float)(reach / (1 + context->species->size_variation)),
         .cohesion_radius = keys->cohesion_weight > 0 ? (float)keys->cohesion_radius : 0,
@@ -49,17 +49,8 @@ static inline void schooling_prepare(Schooling *schooling, const SchoolingKeys *
     job_weigh(job, DRAW_ALIGNMENT, keys->alignment_weight, &schooling->alignment);
     job_weigh(job, DRAW_COHESION, keys->cohesion_weight, &schooling->cohesion);
     job_weigh(job, DRAW_SEPARATION, keys->separation_weight, &schooling->separation);
-    job->own = neighbours_in(context->local, reach);
+    schooling->watch = reach > 0 ? job_watch(job, (Watch){context->local, reach}) : 0;
     job->schooling = (JobSchooling){reach, join, context};
-}
-
-// Among calm fish the sums of alarm would stay zero.
-INLINE bool any_alarmed(const Candidates *list) {
-    bool any = false;
-    for (size_t j = 0; j < list->count && !any; j++) {
-        any = list->fish->alarm[list->index[j]] > 0;
-    }
-    return any;
 }
 
 INLINE void add_schoolmates(NeighbourSums *sums, const NeighbourSums *mates, float weight) {
@@ -79,7 +70,7 @@ INLINE Vectors separation_of(const BlockStep *step, const Schooling *schooling) 
     Vectors separation = choose_vectors(finite, step->sums.separation, (Vectors){0});
     FOR_LANES(lane, mask_of_bits(mask_bits(block->present) & ~mask_bits(finite))) {
         const Vec3 way = random_direction(key_of(block, step->job, lane, RANDOM_PARTING),
-                                          step->job->own.grid->ocean.dimensions);
+                                          step->job->grid->ocean.dimensions);
         for (int axis = 0; axis < AXES; axis++) {
             separation.at[axis][lane] = (float)way.at[axis] / schooling->separation_radius;
         }

@@ -7,163 +7,95 @@
 
 #include "agents/rules/schooling.h"
 
-// What a pass over the candidates does. Each constant combination becomes a loop of its own, so
+// What a pass over the neighbours does. Each constant combination becomes a loop of its own, so
 // that what is off costs nothing.
 enum {
-    SOCIAL = 1 << 0, // cohesion, alignment and the count
-    SEPARATION = 1 << 1,
-    ALARM = 1 << 2,
-    RADII_DIFFER = 1 << 3, // cohesion or alignment does not span the whole reach
-    FOLDS = 1 << 4,
-    BLIND = 1 << 5,
-    ZONES = 1 << 6, // the zonal rules in place of SOCIAL and SEPARATION
+    SOCIAL = 1 << 0, // cohesion, alignment, separation and the count
+    ALARM = 1 << 1,
+    RADII_DIFFER = 1 << 2, // cohesion or alignment does not span the whole reach
+    BLIND = 1 << 3,
+    ZONES = 1 << 4, // the zonal rules in place of SOCIAL
 };
 
 typedef struct {
-    const SteeringJob *job;
-    const Block *block;
-    const Candidates *list;
+    const BlockStep *step;
+    const NeighbourList *list;
     Floats reach, cohesion, alignment, separation; // the radii, squared
 } Summing;
 
 // Eqs. 1 to 3 of Couzin et al. 2002. Repulsion knows no blind zone.
-INLINE void add_to_zones(NeighbourSums *sums, const Summing *summing, Vectors offset,
-                         Vectors velocity, Mask others, Mask seen) {
-    const Floats squared = dot(offset, offset);
+INLINE void add_to_zones(NeighbourSums *sums, const Summing *summing, NeighbourPlace other,
+                         Vectors velocity, Mask seen) {
+    const Floats squared = other.squared;
     const Floats inverse = 1 / root(squared);
-    const float speed = sqrtf(dot(velocity, velocity)[0]);
-    const Mask repels = both(others, below(squared, summing->separation));
+    const Mask repels = below(squared, summing->separation);
     const Mask orients = both(seen, below(squared, summing->alignment));
     const Mask attracts = both(seen, below(squared, summing->cohesion));
     sums->neighbours = count_where(both(seen, below(squared, summing->reach)), sums->neighbours);
-    sums->separation = plus_scaled(sums->separation, offset, only(repels, -inverse));
-    sums->alignment =
-        plus_scaled(sums->alignment, velocity, only(orients, all(speed > 0 ? 1 / speed : 0)));
+    sums->separation = plus_scaled(sums->separation, other.offset, only(repels, -inverse));
+    sums->alignment = plus_scaled(sums->alignment, unit(velocity), only(orients, all(1)));
     sums->cohesion =
-        plus_scaled(sums->cohesion, offset,
+        plus_scaled(sums->cohesion, other.offset,
                     only(both(attracts, below(all(0), squared)), choose(orients, all(0), inverse)));
 }
 
-// What is worked out for a candidate ahead of its turn, since the division is slow to come.
-typedef struct {
-    Vectors offset;
-    Floats squared, repulsion;
-} Pair;
-
-INLINE Pair pair_with(const Summing *summing, unsigned pass, size_t j) {
-    const Vectors offset =
-        offset_to(summing->list, j, summing->block, &summing->job->geometry, pass & FOLDS);
-    const Floats squared = dot(offset, offset);
-    return (Pair){offset, squared, -1 / squared};
+INLINE Vectors add_vectors_where(Mask mask, Vectors sum, Vectors term) {
+    return (Vectors){{add_where(mask, sum.at[X], term.at[X]),
+                      add_where(mask, sum.at[Y], term.at[Y]),
+                      add_where(mask, sum.at[Z], term.at[Z])}};
 }
 
-// `others` leaves out the lane, if any, that is the candidate itself.
-INLINE void add_candidate(NeighbourSums *sums, const Summing *summing, unsigned pass, size_t j,
-                          Pair pair, Mask others) {
-    const Candidates *list = summing->list;
-    const SteeringJob *job = summing->job;
-    const Vectors offset = pair.offset;
-    const Vectors velocity = candidate_velocity(list, j);
-    const Floats squared = pair.squared;
+INLINE void add_neighbour(NeighbourSums *sums, const Summing *summing, unsigned pass,
+                          size_t round) {
+    const BlockStep *step = summing->step;
+    const NeighbourPlace other = place_of(summing->list, round, step);
+    const Floats squared = other.squared;
     const Mask seen =
-        pass & BLIND
-            ? both(others, in_sight(offset, squared, summing->block->velocity, job->blind_edge))
-            : others;
+        pass & BLIND ? in_sight(other.offset, squared, step->block.velocity, step->job->blind_edge)
+                     : first_lanes(LANES);
     const Mask near = both(seen, below(squared, summing->reach));
     if (pass & ZONES) {
-        add_to_zones(sums, summing, offset, velocity, others, seen);
+        add_to_zones(sums, summing, other, motion_of(summing->list, round).velocity, seen);
     }
     if (pass & SOCIAL) {
         const bool differ = pass & RADII_DIFFER;
-        const Mask coheres = !differ        ? near
-                             : pass & BLIND ? both(seen, below(squared, summing->cohesion))
-                                            : below(squared, summing->cohesion);
+        const Mask coheres = differ ? both(seen, below(squared, summing->cohesion)) : near;
         const Mask aligns = differ ? both(seen, below(squared, summing->alignment)) : near;
-        sums->neighbours = count_where(near, sums->neighbours);
-        for (int axis = 0; axis < AXES; axis++) {
-            sums->cohesion.at[axis] = add_where(coheres, sums->cohesion.at[axis], offset.at[axis]);
-            sums->alignment.at[axis] =
-                add_where(aligns, sums->alignment.at[axis], velocity.at[axis]);
-        }
-    }
-    if (pass & SEPARATION) {
         const Mask separates = both(seen, below(squared, summing->separation));
-        sums->separation = plus_scaled(sums->separation, offset, only(separates, pair.repulsion));
+        sums->neighbours = count_where(near, sums->neighbours);
+        sums->cohesion = add_vectors_where(coheres, sums->cohesion, other.offset);
+        sums->separation =
+            plus_scaled(sums->separation, other.offset, only(separates, -1 / squared));
+        sums->alignment =
+            add_vectors_where(aligns, sums->alignment, motion_of(summing->list, round).velocity);
     }
     if (pass & ALARM) {
-        const Floats alarm = only(near, all(list->fish->alarm[list->index[j]]));
-        const Floats excess = greater(alarm - summing->block->alarm, all(0));
+        const NeighbourMotion motion = motion_of(summing->list, round);
+        const Floats alarm = only(near, motion.alarm);
         sums->alarm = greater(sums->alarm, alarm);
-        sums->flight = plus_scaled(sums->flight, velocity, excess);
+        sums->flight =
+            plus_scaled(sums->flight, motion.velocity, greater(alarm - step->block.alarm, all(0)));
     }
 }
 
-// Whether a candidate is begun while the one before it is still being added.
-INLINE bool looks_ahead(unsigned pass) {
-    return LANES == 16 && pass & ALARM;
-}
-
-// For candidates that are not of the block. The list has room to be read one beyond its end.
-INLINE void add_others(NeighbourSums *sums, const Summing *summing, unsigned pass, size_t first,
-                       size_t end) {
-    Pair next = pair_with(summing, pass, first);
-#pragma GCC unroll 2
-    for (size_t j = first; j < end; j++) {
-        const Pair now = looks_ahead(pass) ? next : pair_with(summing, pass, j);
-        next = pair_with(summing, pass, j + 1);
-        add_candidate(sums, summing, pass, j, now, first_lanes(LANES));
-    }
-}
-
-INLINE void make_pass(NeighbourSums *sums, const Summing *summing, unsigned pass) {
-    const Candidates *list = summing->list;
-    add_others(sums, summing, pass, 0, list->own);
-    for (size_t j = list->own; j < list->own + list->own_count; j++) {
-        add_candidate(sums, summing, pass, j, pair_with(summing, pass, j),
-                      mask_of_bits(~(1U << (j - list->own))));
-    }
-    add_others(sums, summing, pass, list->own + list->own_count, list->count);
-}
-
-// Only AVX-512 has the registers to keep the sums of alarm too.
-INLINE NeighbourSums sum_with(const Summing *summing, unsigned geometry) {
-    const bool with_alarm = summing->job->surroundings && any_alarmed(summing->list);
-    NeighbourSums sums = {0};
-    if (LANES == 16 && with_alarm) {
-        make_pass(&sums, summing, geometry | SOCIAL | SEPARATION | ALARM);
-    } else {
-        make_pass(&sums, summing, geometry | SOCIAL | SEPARATION);
-        if (with_alarm) {
-            make_pass(&sums, summing, geometry | ALARM);
-        }
-    }
-    return sums;
-}
-
-INLINE Summing summing_of(const BlockStep *step, const Schooling *schooling,
-                          const Candidates *list) {
+// `pass` is ZONES or SOCIAL, with what else is needed. Among calm fish the sums of alarm would stay
+// zero.
+INLINE NeighbourSums sum_neighbours(const BlockStep *step, const Schooling *schooling,
+                                    NeighbourList list, unsigned pass) {
     const Floats scale = step->block.size * step->block.size;
-    return (Summing){step->job,
-                     &step->block,
-                     list,
-                     scale * (schooling->reach * schooling->reach),
-                     scale * (schooling->cohesion_radius * schooling->cohesion_radius),
-                     scale * (schooling->alignment_radius * schooling->alignment_radius),
-                     scale * (schooling->separation_radius * schooling->separation_radius)};
-}
-
-// For any radii and ocean, and candidates of any species. `rules` is ZONES, or SOCIAL | SEPARATION.
-INLINE NeighbourSums sum_any(const Summing *summing, unsigned rules) {
-    const unsigned general = FOLDS | RADII_DIFFER | BLIND;
+    const Summing summing = {step,
+                             &list,
+                             scale * (schooling->reach * schooling->reach),
+                             scale * (schooling->cohesion_radius * schooling->cohesion_radius),
+                             scale * (schooling->alignment_radius * schooling->alignment_radius),
+                             scale * (schooling->separation_radius * schooling->separation_radius)};
     NeighbourSums sums = {0};
-    make_pass(&sums, summing, general | rules);
-    if (summing->job->surroundings) {
-        make_pass(&sums, summing, general | ALARM);
+    for (size_t round = 0; round < list.rounds; round++) {
+        add_neighbour(&sums, &summing, pass, round);
+    }
+    const bool with_alarm = step->job->surroundings && list.seen->appearance.any_alarmed;
+    for (size_t round = 0; with_alarm && round < list.rounds; round++) {
+        add_neighbour(&sums, &summing, (pass & BLIND) | ALARM, round);
     }
     return sums;
-}
-
-INLINE const Candidates *gather_own(BlockStep *step) {
-    gather(&step->workspace->own, &step->job->own, &step->job->geometry, &step->block);
-    return &step->workspace->own.list;
 }

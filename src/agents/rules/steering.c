@@ -41,37 +41,33 @@ static void limit_step(const RuleContext *context, StepLimits *limits) {
     }
 }
 
-static void reach(const RuleContext *context, bool at_most, Reach *reach) {
+static void reach(const RuleContext *context, Reach *reach) {
     const SchoolingKeys *own = context->keys;
     reach->nominal = own->cohesion_radius;
     if (species_follows(context->species, "steering")) {
-        reach->own = schooling_radius(own, context->species, at_most);
+        reach->own = schooling_radius(own, context->species);
     }
 }
 
 SELDOM NeighbourSums sum_slowly(const BlockStep *step, const Schooling *schooling,
-                                const Candidates *list) {
-    const Summing summing = summing_of(step, schooling, list);
-    return sum_any(&summing, SOCIAL | SEPARATION);
+                                const NeighbourList *list) {
+    return sum_neighbours(step, schooling, *list, SOCIAL | RADII_DIFFER | BLIND);
 }
 
 static void sense(BlockStep *step, const RuleContext *context) {
     const Schooling *schooling = context->state;
-    const Candidates *list = gather_own(step);
-    const Summing summing = summing_of(step, schooling, list);
+    const NeighbourList list = neighbours_of(step, schooling->watch);
     if (step->job->is_blind) {
-        step->sums = sum_slowly(step, schooling, list);
-    } else if (step->job->geometry.folds) {
-        step->sums = sum_with(&summing, FOLDS | RADII_DIFFER);
+        step->sums = sum_slowly(step, schooling, &list);
     } else if (schooling->cohesion_radius < schooling->reach ||
                schooling->alignment_radius < schooling->reach) {
-        step->sums = sum_with(&summing, RADII_DIFFER);
+        step->sums = sum_neighbours(step, schooling, list, SOCIAL | RADII_DIFFER);
     } else {
-        step->sums = sum_with(&summing, 0);
+        step->sums = sum_neighbours(step, schooling, list, SOCIAL);
     }
 }
 
-static void join(BlockStep *step, const RuleContext *context, const Candidates *list,
+static void join(BlockStep *step, const RuleContext *context, const NeighbourList *list,
                  float weight) {
     const NeighbourSums mates = sum_slowly(step, context->state, list);
     add_schoolmates(&step->sums, &mates, weight);

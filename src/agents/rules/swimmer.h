@@ -8,7 +8,7 @@
 INLINE Swimmer swimmer_in(const BlockStep *step, const Vectors *drift, unsigned lane,
                           double range) {
     const Block *block = &step->block;
-    return (Swimmer){place_in(block, step->job->own.grid, lane), lane_of(&block->velocity, lane),
+    return (Swimmer){place_in(block, step->job->grid, lane), lane_of(&block->velocity, lane),
                      lane_of(drift, lane), step->job->species->size * (double)block->size[lane] / 2,
                      range};
 }

@@ -15,8 +15,6 @@
 #define SOFT_CORE 0.3F
 // The most by which neighbours can change a fish's speed, as a share of the one that it intends.
 #define SPEED_LATITUDE 0.7F
-// The width of rows, in mean sensing radii, at which a block has the fewest candidates.
-#define ROW_WIDTH 1.5
 
 typedef struct {
     double sensing_radius, neighbours, alarm_spacing;
@@ -46,14 +44,14 @@ static const Key keys[] = {
 enum { RADIUS, SPACING, AROUSAL };
 
 static const AnimalField fields[] = {
-    [RADIUS] = {"sensing_radius", "m", FIELD_FLOAT32},
-    [SPACING] = {"spacing", "m", FIELD_FLOAT32},
+    [RADIUS] = {"sensing_radius", "m", FIELD_FLOAT32, .is_radius = true},
+    [SPACING] = {"spacing", "m", FIELD_FLOAT32, .is_seen = true},
     [AROUSAL] = {"arousal", "1", FIELD_FLOAT32},
     {0},
 };
 
 typedef struct {
-    size_t watched;
+    size_t watch;
     float most_radius, radius_rate; // the second per step
     float mean_weight, unit_ball;   // of a neighbour in an even crowd; the volume at radius 1
     float wanted_weight;
@@ -112,10 +110,8 @@ static void limit_step(const RuleContext *context, StepLimits *limits) {
     }
 }
 
-static void reach(const RuleContext *context, bool at_most, Reach *reach) {
-    (void)at_most;
+static void reach(const RuleContext *context, Reach *reach) {
     reach->nominal = ((const SwimmingKeys *)context->keys)->sensing_radius;
-    reach->other = fmax(reach->other, reach->nominal);
 }
 
 // The sums over neighbours
@@ -129,38 +125,37 @@ INLINE Floats radius_of(const BlockStep *step, const RuleContext *context) {
 // same range, or large ones would flee from small ones that follow them, and tear the school apart.
 INLINE Floats repulsion(Floats squared, Floats range) {
     const Floats limit = range * range;
-    return lesser(squared - limit, all(0)) /
-           (range * fused(limit, all(SOFT_CORE * SOFT_CORE), squared));
+    return lesser((squared - limit) / (range * fused(limit, all(SOFT_CORE * SOFT_CORE), squared)),
+                  all(0));
 }
 
 // Each neighbour counts with the weight 1 - (distance / radius)^2, which this puts in `weights`.
-// `spacings` is NULL for candidates that have none, and then the fish's own stands for theirs.
+// The fish's own spacing stands for that of another species.
 INLINE void sum_places(NeighbourSums *sums, const BlockStep *step, const RuleContext *context,
-                       const Candidates *list, const FieldValue *spacings, bool general,
-                       float *restrict weights) {
+                       const NeighbourList *list, bool general, float *restrict weights) {
     const Block *block = &step->block;
     const Floats radius = radius_of(step, context);
     const Floats per_radius = -1 / (radius * radius);
     const Floats half_spacing = greater(read_field(step, context, SPACING) / 2, all(1e-9F));
     Vectors unseen = {0};
-    for (size_t j = 0; j < list->count; j++) {
-        const Vectors offset = offset_to(list, j, block, &step->job->geometry, general);
-        const Floats squared = dot(offset, offset);
-        const Floats range = general && !spacings ? 2 * half_spacing
-                                                  : fused(all(spacings[list->index[j]].real),
-                                                          all(0.5F), half_spacing);
-        sums->separation =
-            plus_scaled(sums->separation, offset, repulsion(squared, lesser(range, radius)));
+    for (size_t round = 0; round < list->rounds; round++) {
+        const NeighbourPlace other = place_of(list, round, step);
+        const Floats range = general && list->seen != context->local
+                                 ? 2 * half_spacing
+                                 : fused(other.trait, all(0.5F), half_spacing);
+        sums->separation = plus_scaled(sums->separation, other.offset,
+                                       repulsion(other.squared, lesser(range, radius)));
 
-        Floats weight = greater(fused(squared, per_radius, all(1)), all(0));
+        Floats weight = greater(fused(other.squared, per_radius, all(1)), all(0));
         if (general) {
             const Floats seen =
-                only(in_sight(offset, squared, block->velocity, step->job->blind_edge), weight);
-            unseen = plus_scaled(unseen, offset, weight - seen);
+                only(in_sight(other.offset, other.squared, block->velocity, step->job->blind_edge),
+                     weight);
+            unseen = plus_scaled(unseen, other.offset, weight - seen);
             weight = seen;
         }
-        sums->cohesion = plus_scaled(sums->cohesion, offset, weight);
-        memcpy(weights + j * LANES, &weight, sizeof weight);
+        sums->cohesion = plus_scaled(sums->cohesion, other.offset, weight);
+        memcpy(weights + round * LANES, &weight, sizeof weight);
     }
     if (general) { // Those in the blind zone still hold it back, or all would outswim their speed.
         const Vectors heading = unit(block->velocity);
@@ -168,71 +163,54 @@ INLINE void sum_places(NeighbourSums *sums, const BlockStep *step, const RuleCon
     }
 }
 
-// A fish among its own candidates has the weight 1. It adds that, its own velocity to the
-// alignment, and nothing else.
-INLINE void sum_motions(NeighbourSums *sums, Floats own_alarm, const Candidates *list,
+INLINE void sum_motions(NeighbourSums *sums, Floats own_alarm, const NeighbourList *list,
                         const float *weights, bool with_alarm) {
-    for (size_t j = 0; j < list->count; j++) {
-        const Floats weight = load(weights + j * LANES);
-        const Vectors velocity = candidate_velocity(list, j);
+    for (size_t round = 0; round < list->rounds; round++) {
+        const Floats weight = load(weights + round * LANES);
+        const NeighbourMotion other = motion_of(list, round);
         sums->neighbours = count_where(below(all(0), weight), sums->neighbours);
         sums->weight += weight;
-        sums->alignment = plus_scaled(sums->alignment, velocity, weight);
+        sums->alignment = plus_scaled(sums->alignment, other.velocity, weight);
         if (with_alarm) {
-            const Floats alarm =
-                only(below(weight, all(1)), all(list->fish->alarm[list->index[j]]));
-            sums->alarm = greater(sums->alarm, alarm * lesser(3 * weight, all(1)));
-            sums->flight =
-                plus_scaled(sums->flight, velocity, weight * greater(alarm - own_alarm, all(0)));
+            sums->alarm = greater(sums->alarm, other.alarm * lesser(3 * weight, all(1)));
+            sums->flight = plus_scaled(sums->flight, other.velocity,
+                                       weight * greater(other.alarm - own_alarm, all(0)));
         }
     }
 }
 
-// In two loops, so that the sums of each fit in sixteen registers.
+// In two loops, so that the sums of each fit in sixteen registers. Among calm fish the sums of
+// alarm would stay zero.
 INLINE NeighbourSums sum_weighted(const BlockStep *step, const RuleContext *context,
-                                  const Candidates *list, const FieldValue *spacings,
-                                  bool general) {
-    float *weights = (float *)LIST_RESERVE(step->workspace->scratch, list->count * sizeof(Floats));
+                                  NeighbourList list, bool general) {
+    float *weights = (float *)LIST_RESERVE(step->workspace->scratch, list.rounds * sizeof(Floats));
     NeighbourSums sums = {0};
-    sum_places(&sums, step, context, list, spacings, general, weights);
-    if (general || any_alarmed(list)) {
-        sum_motions(&sums, step->block.alarm, list, weights, true);
+    sum_places(&sums, step, context, &list, general, weights);
+    if (general || list.seen->appearance.any_alarmed) {
+        sum_motions(&sums, step->block.alarm, &list, weights, true);
     } else {
-        sum_motions(&sums, step->block.alarm, list, weights, false);
+        sum_motions(&sums, step->block.alarm, &list, weights, false);
     }
     return sums;
 }
 
 SELDOM NeighbourSums sum_generally(const BlockStep *step, const RuleContext *context,
-                                   const Candidates *list, const FieldValue *spacings) {
-    return sum_weighted(step, context, list, spacings, true);
+                                   const NeighbourList *list) {
+    return sum_weighted(step, context, *list, true);
 }
 
+// A fish counts itself with the weight 1.
 static void sense(BlockStep *step, const RuleContext *context) {
-    const SteeringJob *job = step->job;
-    WatchedScan *watched = &step->workspace->watched[((const Swimming *)context->state)->watched];
-    const Floats radius = radius_of(step, context);
-    float farthest = 0;
-    for (int lane = 0; lane < LANES; lane++) {
-        farthest = radius[lane] > farthest ? radius[lane] : farthest;
-    }
-    farthest *= 1.0001F; // so that what is left out has no weight, however that is rounded
-    gather_within(&watched->scan, &watched->neighbours, &job->geometry, &step->block, &farthest);
-
-    Candidates *list = &watched->scan.list;
-    const FieldValue *spacings = rule_field(context, SPACING);
-    if (job->is_blind || job->geometry.folds) {
-        step->sums = sum_generally(step, context, list, spacings);
-    } else {
-        drop_far_candidates(list, &step->block, radius);
-        step->sums = sum_weighted(step, context, list, spacings, false);
-    }
-    step->sums.neighbours -= 1;
+    const NeighbourList list = neighbours_of(step, ((const Swimming *)context->state)->watch);
+    step->sums = step->job->is_blind ? sum_generally(step, context, &list)
+                                     : sum_weighted(step, context, list, false);
+    step->sums.weight += 1;
+    step->sums.alignment = plus_scaled(step->sums.alignment, step->block.velocity, all(1));
 }
 
-static void join(BlockStep *step, const RuleContext *context, const Candidates *list,
+static void join(BlockStep *step, const RuleContext *context, const NeighbourList *list,
                  float weight) {
-    const NeighbourSums mates = sum_generally(step, context, list, NULL);
+    const NeighbourSums mates = sum_generally(step, context, list);
     add_schoolmates(&step->sums, &mates, weight);
 }
 
@@ -263,8 +241,7 @@ static void school(BlockStep *step, const RuleContext *context) {
     const Floats most = intent->speed * (SPEED_LATITUDE * swimming->speed_rate);
     intent->thrust = within(dot(intent->acceleration, unit(block->velocity)), -most, most);
 
-    const Floats volume =
-        radius * radius * (job->own.grid->ocean.dimensions == 3 ? radius : all(1));
+    const Floats volume = radius * radius * (job->grid->ocean.dimensions == 3 ? radius : all(1));
     sums->density = greater(sums->weight - 1, all(0)) /
                     (volume * (swimming->unit_ball * swimming->mean_weight));
     const Floats lack =
@@ -317,7 +294,7 @@ static void swim(BlockStep *step, const RuleContext *context) {
     const Block *block = &step->block;
     const Vectors random =
         direction_of(draw_pair(block, job, RANDOM_HEADING_DIFFUSION, job->key.step, (Ints){0}),
-                     job->own.grid->ocean.dimensions);
+                     job->grid->ocean.dimensions);
     const Floats speed = root(dot(block->velocity, block->velocity));
     const Vectors heading =
         choose_vectors(below(all(1e-17F), speed), unit(block->velocity), random);
@@ -343,10 +320,8 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
     const int dimensions = context->habitat->ocean.dimensions;
     const double dt = context->habitat->dt;
     const double mean_weight = 2.0 / (dimensions + 2);
-    const Watched own_kind = {neighbours_in(context->local, own->sensing_radius),
-                              &rule_field(context, RADIUS)->real};
     *(Swimming *)context->state = (Swimming){
-        .watched = job_watch(job, own_kind),
+        .watch = job_watch(job, (Watch){context->local, own->sensing_radius, WATCH_OWN_RADIUS}),
         .most_radius = (float)own->sensing_radius,
         .radius_rate = (float)fmin(dt / context->species->response_time, 0.5),
         .mean_weight = (float)mean_weight,
@@ -369,8 +344,6 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
     return true;
 }
 
-// Between steps
-
 // A fish starts by sensing only those that repel it, so that even a very dense start is cheap.
 static void start_fields(const RuleContext *context, const FishArray *fish, size_t first) {
     FieldValue *const *own = fish->fields + context->first_field;
@@ -385,36 +358,6 @@ static void start_fields(const RuleContext *context, const FishArray *fish, size
     }
 }
 
-static void set_first_fields(const RuleContext *context) {
-    if (context->agents->step == 0) {
-        start_fields(context, &context->local->fish, 0);
-    }
-}
-
-// The rows of the spatial hash narrow with the sensing radii, or a block's candidates would still
-// grow in number with the density.
-static bool fit_rows(const RuleContext *context, Error *error) {
-    (void)error;
-    LocalSpecies *local = context->local;
-    const double most = ((const SwimmingKeys *)context->keys)->sensing_radius;
-    const FieldValue *radii = local->moved.fields[context->first_field + RADIUS];
-    const float per_radius = (float)(1024 / most);
-    int64_t sum = 0;
-#pragma omp parallel for simd reduction(+ : sum) if (parallel : worth_threads(local->moved.count))
-    for (size_t i = 0; i < local->moved.count; i++) {
-        sum += (int32_t)(radii[i].real * per_radius);
-    }
-    int64_t totals[] = {sum, (int64_t)local->moved.count};
-    team_reduce(context->agents->team, REDUCE_SUM, totals, COUNT_OF(totals));
-    local->row_reach = ROW_WIDTH * most * (double)totals[0] / 1024 / fmax((double)totals[1], 1);
-    return true;
-}
-
-static void serialise(const RuleContext *context, const Checkpoint *checkpoint) {
-    serialise_real(checkpoint, species_group(context->local).chars, "row_reach", "m",
-                   &context->local->row_reach);
-}
-
 RULE(swimming) = {
     .keys = {SECTION_KEYS(SwimmingKeys, keys), .needs = needs_swimming},
     .fields = fields,
@@ -425,8 +368,5 @@ RULE(swimming) = {
     .reach = reach,
     .prepare = prepare,
     .stages = {[SENSE] = sense, [STEER] = school, [PROPEL] = swim},
-    .finish = fit_rows,
-    .between_steps = set_first_fields,
     .start_fields = start_fields,
-    .serialise = serialise,
 };

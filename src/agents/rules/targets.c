@@ -49,7 +49,7 @@ static bool applies(const RuleContext *context) {
 static void set_place(TargetPlace *place, Numbers target, double radius, double weight,
                       SteeringJob *job) {
     place->radius = isnan(radius) ? INFINITY : (float)radius;
-    grid_to_ticks(job->own.grid, target.values, place->ticks);
+    grid_to_ticks(job->grid, target.values, place->ticks);
     job_weigh(job, IN_TABLE_ORDER, target.count > 0 ? weight : 0, &place->weight);
 }
 
@@ -69,8 +69,8 @@ INLINE void heed(BlockStep *step, const TargetPlace *place, float sign) {
     }
     Vectors way;
     for (int axis = 0; axis < AXES; axis++) {
-        way.at[axis] = metres_from(step->block.ticks[axis], place->ticks[axis],
-                                   sign * step->job->geometry.tick[axis]);
+        way.at[axis] =
+            metres_from(step->block.ticks[axis], place->ticks[axis], sign * step->job->tick[axis]);
     }
     const Mask near = below(dot(way, way), all(place->radius * place->radius));
     steer(step, way, 0, only(near, weight_of(place->weight, &step->block)));

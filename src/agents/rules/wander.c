@@ -31,7 +31,7 @@ static void wander(BlockStep *step, const RuleContext *context) {
     const WanderKeys *own = context->keys;
     const SteeringJob *job = step->job;
     const Block *block = &step->block;
-    const int dimensions = job->own.grid->ocean.dimensions;
+    const int dimensions = job->grid->ocean.dimensions;
     const DrawInterval now = draw_interval(block, job, own->wander_time);
     const Vectors last =
         direction_of(draw_pair(block, job, RANDOM_WANDER, now.number, now.later), dimensions);

@@ -46,22 +46,24 @@ static bool resolve(const RuleContext *context, Error *error) {
                     zones->separation_radius, zones->alignment_radius, zones->cohesion_radius);
 }
 
-static void reach(const RuleContext *context, bool at_most, Reach *reach) {
-    reach->own = schooling_radius(schooling_keys(context->section), context->species, at_most);
+static void reach(const RuleContext *context, Reach *reach) {
+    reach->own = schooling_radius(schooling_keys(context->section), context->species);
 }
 
-SELDOM NeighbourSums sum_zones(const BlockStep *step, const Zones *zones, const Candidates *list) {
-    const Summing summing = summing_of(step, &zones->schooling, list);
-    return sum_any(&summing, ZONES);
+SELDOM NeighbourSums sum_zones(const BlockStep *step, const Zones *zones,
+                               const NeighbourList *list) {
+    return sum_neighbours(step, &zones->schooling, *list, ZONES | BLIND);
 }
 
 static void sense(BlockStep *step, const RuleContext *context) {
     if (step->job->schooling.reach > 0) {
-        step->sums = sum_zones(step, context->state, gather_own(step));
+        const Zones *zones = context->state;
+        const NeighbourList list = neighbours_of(step, zones->schooling.watch);
+        step->sums = sum_zones(step, zones, &list);
     }
 }
 
-static void join(BlockStep *step, const RuleContext *context, const Candidates *list,
+static void join(BlockStep *step, const RuleContext *context, const NeighbourList *list,
                  float weight) {
     const NeighbourSums mates = sum_zones(step, context->state, list);
     add_schoolmates(&step->sums, &mates, weight);
@@ -92,7 +94,7 @@ INLINE Vectors with_error(Vectors wanted, const BlockStep *step, double noise) {
     FOR_LANES(lane, noise > 0 ? step->block.present : first_lanes(0)) {
         set_lane(&error, lane,
                  random_normal(key_of(&step->block, step->job, lane, RANDOM_HEADING_NOISE),
-                               step->job->own.grid->ocean.dimensions));
+                               step->job->grid->ocean.dimensions));
     }
     return unit(plus_scaled(wanted, across(error, wanted), all((float)noise)));
 }

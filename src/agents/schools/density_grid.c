@@ -28,12 +28,12 @@ void density_grid_release(DensityGrid *density) {
     exchange_release(density->contacts);
 }
 
-// The owner of the plane in which the box begins, so that most boxes never leave their rank.
+// The owner of its middle, so that most boxes never leave their rank.
 int density_grid_owner(const DensityGrid *density, const uint32_t cell[AXES]) {
-    const Grid *planes = &density->agents->grid;
-    const int axis = planes->across;
-    const uint64_t plane = (uint64_t)cell[axis] * planes->cells[axis] / density->grid.cells[axis];
-    return slabs_owner(&density->agents->slabs, (int32_t)plane);
+    const Grid *grid = &density->grid;
+    const uint32_t middle[] = {grid_middle(grid, X, cell[X]), grid_middle(grid, Y, cell[Y]),
+                               grid_middle(grid, Z, cell[Z])};
+    return slabs_owner(&density->agents->migration.slabs, middle);
 }
 
 Box *density_grid_find(const DensityGrid *density, const uint32_t cell[AXES]) {
@@ -118,11 +118,11 @@ static void post_parts(const DensityGrid *density, const Boxes *parts) {
 
 void density_grid_fill(DensityGrid *density) {
     FOR_EACH(const LocalSpecies, local, density->agents->locals) {
-#pragma omp parallel if (worth_threads(local->owned.end - local->owned.first))
+#pragma omp parallel if (worth_threads(local->fish.count))
         {
             Boxes parts = {0};
             LIST_RESERVE(parts.list, density->boxes.list.count / (size_t)omp_get_num_threads());
-            count_fish(&parts, density, &local->fish, thread_share(local->owned));
+            count_fish(&parts, density, &local->fish, thread_share((Span){0, local->fish.count}));
 #pragma omp critical
             post_parts(density, &parts);
             boxes_release(&parts);

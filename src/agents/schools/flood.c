@@ -48,10 +48,10 @@ static void post_contacts(const Flood *flood) {
     const int rank = team_rank(density->agents->team);
     for (uint32_t i = 0; i < density->boxes.list.count; i++) {
         const Box *box = &density->boxes.list.items[i];
-        for (int step = -1; box->count >= flood->least_count && step <= 1; step += 2) {
+        for (int face = 0; box->count >= flood->least_count && face < 2 * AXES; face++) {
             BoxContact contact = {{box->cell[X], box->cell[Y], box->cell[Z]},
                                   part_name(rank, sets_root(flood->sets, i))};
-            if (step_to_neighbour(&density->grid, contact.cell, density->grid.across, step) &&
+            if (step_to_neighbour(&density->grid, contact.cell, face / 2, face % 2 ? 1 : -1) &&
                 density_grid_owner(density, contact.cell) != rank) {
                 exchange_add(density->contacts, density_grid_owner(density, contact.cell),
                              &contact);

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "agents/state/threading.h"
 #include "agents/start/file.h"
+#include "agents/state/threading.h"
 
 // How often a place is drawn again before the obstacles are taken to leave no room.
 enum { MOST_DRAWS = 10000 };

@@ -16,7 +16,7 @@ enum { MAX_FISH_PER_RANK = INT32_MAX };
 // What rules keep for each animal, beyond the state that all have.
 enum { MAX_ANIMAL_FIELDS = 16 };
 
-typedef union {
+typedef union __attribute__((may_alias)) {
     float real;
     uint32_t whole;
 } FieldValue;
@@ -31,39 +31,55 @@ typedef struct {
     float alarm;             // 0 (calm) to 1
 } Fish;
 
-// Zero-initialise; release with fish_release.
+// Zero-initialise; release with fish_release. Copies of other ranks' fish may lie beyond `count`.
 typedef struct {
     size_t count, capacity;
     int64_t *id;
     uint32_t *position[AXES];
     float *velocity[AXES];
     float *alarm;
-    size_t field_count; // set before it holds any fish
+    uint32_t *anchor[AXES]; // ticks; where each was when the fish were last sorted
+    size_t field_count;     // set before it holds any fish
     FieldValue *fields[MAX_ANIMAL_FIELDS];
 } FishArray;
 
 // A fish in a message, which is cut short after the fields that are in use.
 typedef struct {
     Fish fish;
+    uint32_t anchor[AXES];
     FieldValue fields[MAX_ANIMAL_FIELDS];
 } FishRecord;
 
 static inline size_t fish_record_size(size_t fields) {
-    return sizeof(Fish) + (fields + fields % 2) * sizeof(FieldValue);
+    return offsetof(FishRecord, fields) + (fields | 1) * sizeof(FieldValue);
 }
 
 // Keeps the fish that are there; new ones are undefined.
 void fish_resize(FishArray *fish, size_t count);
+// Makes room for this many, and leaves the count alone.
+void fish_reserve(FishArray *fish, size_t count);
 void fish_append(FishArray *fish, const void *records, size_t record_size, size_t count);
 void fish_to_record(const FishArray *fish, size_t i, FishRecord *record);
 void fish_drop_gone(FishArray *fish, size_t first);
 void fish_release(FishArray *fish);
 
+// The arrays of four-byte values, with the anchors last. Returns how many.
+enum { MAX_FISH_COLUMNS = 3 * AXES + 1 + MAX_ANIMAL_FIELDS };
+size_t fish_columns(const FishArray *fish, FieldValue *columns[MAX_FISH_COLUMNS]);
+
+void fish_copy(FishArray *to, const FishArray *from);
+
+// Swaps all but the anchors of two arrays of the same fish.
+void fish_take_state(FishArray *fish, FishArray *next);
+
+// Sets each fish's anchor to its position.
+void fish_drop_anchors(FishArray *fish);
+
 static inline Vec3 velocity_of(const Fish *fish) {
     return vec3((double)fish->velocity[X], (double)fish->velocity[Y], (double)fish->velocity[Z]);
 }
 
-// These two leave out the fields.
+// These two leave out the anchor and the fields.
 static inline Fish fish_get(const FishArray *fish, size_t i) {
     return (Fish){fish->id[i],
                   {fish->position[X][i], fish->position[Y][i], fish->position[Z][i]},
@@ -91,12 +107,12 @@ static inline Vec3 fish_velocity(const FishArray *fish, size_t i) {
                 (double)fish->velocity[Z][i]);
 }
 
-// In metres, to the nearest periodic image of fish `i`.
-static inline Vec3 fish_offset(const FishArray *fish, const Grid *grid, size_t i,
-                               const uint32_t from[AXES]) {
+// In metres, to the nearest periodic image of place `i`.
+static inline Vec3 offset_in(uint32_t *const places[AXES], const Grid *grid, size_t i,
+                             const uint32_t from[AXES]) {
     Vec3 offset;
     for (int axis = 0; axis < AXES; axis++) {
-        offset.at[axis] = (int32_t)(fish->position[axis][i] - from[axis]) * grid->tick.at[axis];
+        offset.at[axis] = (int32_t)(places[axis][i] - from[axis]) * grid->tick.at[axis];
     }
     return offset;
 }

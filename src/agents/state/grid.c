@@ -15,7 +15,7 @@ static double cells_that_fit(const Grid *grid, int axis, double reach) {
 }
 
 Grid grid_new(const Ocean *ocean, double reach) {
-    // Cutting across the longer side leaves the most planes to share out.
+    // Cutting across the longer side leaves the most room for slabs.
     const int across = ocean->size.x > ocean->size.y ? X : Y;
     Grid grid = {.ocean = *ocean,
                  .origin = ocean_low_corner(ocean),
@@ -27,18 +27,6 @@ Grid grid_new(const Ocean *ocean, double reach) {
         cut_axis(&grid, axis, axis == grid.along ? 1 : cells_that_fit(&grid, axis, grid.reach));
     }
     return grid;
-}
-
-Grid grid_refined(const Grid *grid, double reach) {
-    Grid fine = *grid;
-    const uint32_t planes = grid->cells[grid->across];
-    const double parts = floor(fmin(cells_that_fit(grid, grid->across, reach), MAX_CELLS) / planes);
-    if (reach > 0 && parts >= 2) {
-        fine.reach = fmax(reach, grid->reach / parts);
-        cut_axis(&fine, grid->across, parts * planes);
-        cut_axis(&fine, Z, cells_that_fit(grid, Z, reach));
-    }
-    return fine;
 }
 
 Grid grid_with_boxes(const Grid *grid, double width) {
@@ -57,20 +45,6 @@ void grid_to_ticks(const Grid *grid, Vec3 place, uint32_t ticks[AXES]) {
         const bool mirrored = !grid->ocean.periodic[axis] && wrapped > INT32_MAX;
         ticks[axis] = mirrored ? ~wrapped : wrapped;
     }
-}
-
-int grid_cells_around(const Grid *grid, int axis, uint32_t cell, uint32_t around[3]) {
-    const uint32_t cells = grid->cells[axis];
-    const bool wraps = grid->ocean.periodic[axis] && cells >= 3;
-    int count = 0;
-    if (cell > 0 || wraps) {
-        around[count++] = cell > 0 ? cell - 1 : cells - 1;
-    }
-    around[count++] = cell;
-    if (cell + 1 < cells || wraps) {
-        around[count++] = cell + 1 < cells ? cell + 1 : 0;
-    }
-    return count;
 }
 
 int64_t grid_ticks_in(const Grid *grid, int axis, double range) {
@@ -93,4 +67,15 @@ CellRange grid_cells_within(const Grid *grid, int axis, double low, double high,
     return grid->ocean.periodic[axis]
                ? (CellRange){0, cells - 1}
                : (CellRange){(uint32_t)fmax(first, 0), (uint32_t)fmin(last, cells - 1)};
+}
+
+TickBox grid_box_round(const Grid *grid, const uint32_t place[AXES], const int64_t ticks[AXES]) {
+    TickBox box;
+    for (int axis = 0; axis < AXES; axis++) {
+        const int64_t low = place[axis] - ticks[axis];
+        const int64_t high = place[axis] + ticks[axis];
+        box.low[axis] = low < 0 && !grid->ocean.periodic[axis] ? 0 : low;
+        box.high[axis] = high > INT32_MAX && !grid->ocean.periodic[axis] ? INT32_MAX : high;
+    }
+    return box;
 }

@@ -16,6 +16,18 @@ static inline bool worth_threads(size_t fish) {
     return fish >= 512;
 }
 
+// Runs a call on each thread, if there are fish enough. Otherwise it spares even a region of one
+// thread, unless the caller is in a region whose other threads a barrier would wait for.
+#define ON_THREADS(fish, call)                                                                     \
+    do {                                                                                           \
+        const bool many_ = threads_for(fish) > 1;                                                  \
+        if (many_ || omp_get_level() > 0) {                                                        \
+            _Pragma("omp parallel if (many_)") call;                                               \
+        } else {                                                                                   \
+            call;                                                                                  \
+        }                                                                                          \
+    } while (0)
+
 static inline int threads_for(size_t fish) {
     return worth_threads(fish) ? omp_get_max_threads() : 1;
 }

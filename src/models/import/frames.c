@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "agents/core/populate.h"
+#include "agents/core/sorting.h"
 #include "agents/measures/table.h"
 #include "run/folder.h"
 #include "store/csv_writer.h"
@@ -56,7 +57,7 @@ static int64_t load_frame(FrameWriter *writer) {
         fish_set(&local->moved, i, fish);
         moving += has_velocity(sighting);
     }
-    agents_sort(writer->agents, local);
+    agents_anchor(writer->agents);
     return moving;
 }
 

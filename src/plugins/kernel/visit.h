@@ -2,39 +2,24 @@
 #pragma once
 
 #include "agents/core/rule.h"
-#include "baitball/extend.h"
-#include "plugins/kernel/visibility.h"
 
+// One animal's entries, of which each is the offset of a record in units of `bytes`. They end after
+// `count`, or at nobody.
 typedef struct {
-    size_t index; // in its species' `fish`
-    const BaitballNeighbour *neighbours;
-    size_t count;
+    size_t index; // of the animal, in its species' `fish`
+    const uint32_t *entries;
+    size_t count, stride, bytes;
+    void *room; // for as many BaitballNeighbour, and one more
 } Neighbourhood;
 
 // What a rule's state must begin with, for steer_each.
 typedef struct {
-    Visibility visibility;
-    size_t watched; // as job_watch numbered the animals that it sees
-    Vec3 (*change_of_velocity)(const RuleContext *context, const Neighbourhood *animal);
+    bool has_neighbours;
+    size_t watch; // as job_watch numbered the animals that it sees
+    // Sets `seen` to how many it sees.
+    Vec3 (*change_of_velocity)(const RuleContext *context, const Neighbourhood *animal,
+                               size_t *seen);
 } AnimalSteering;
 
 // A stage that adds to each velocity.
 BlockStage steer_each_portable, steer_each_avx2, steer_each_avx512;
-
-typedef struct {
-    Neighbours own;
-    Geometry geometry;
-    Visibility visibility;
-    void (*visit)(void *state, const Neighbourhood *animal);
-} AnimalVisit;
-
-// One thread's. Zero-initialise, but for `state`.
-typedef struct {
-    void *state;
-    Scan scan;
-    LIST(char) scratch;
-} Visitor;
-
-// Visits each animal of a row, between steps.
-typedef void VisitRow(const AnimalVisit *visit, const Row *row, Visitor *visitor);
-VisitRow visit_row_portable, visit_row_avx2, visit_row_avx512;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "agents/core/agents.h"
-#include "agents/core/kernel/gather.h"
+#include "agents/core/kernel/block.h"
 
 // Over a fish's neighbours. The rule that makes it school says how each is weighted.
 typedef struct {
@@ -36,6 +36,9 @@ struct BlockStep {
     Vectors course;   // the same over the ground
     const SteeringJob *job;
     Workspace *workspace;
+    const Row *row;
+    size_t work; // of a lane, in the row so far
+    FishBox box; // set if there are whales, bubbles or obstacles
 };
 
 // Adds weight * S(direction), where the direction is longer than `noise`. S is the steering
@@ -62,11 +65,6 @@ INLINE Mask ruled_by(RuleWeight weight, const Block *block) {
     return both(block->present, below(all(0), weight_of(weight, block)));
 }
 
-// Where the block's first fish is among the moved ones.
-INLINE size_t moved_index(const BlockStep *step) {
-    return step->block.first - step->job->first_owned;
-}
-
 // One of the rule's fields, as it was before this step. Cast it to Ints if it is an integer.
 INLINE Floats read_field(const BlockStep *step, const RuleContext *context, size_t field) {
     return only(step->block.present, load(&rule_field(context, field)[step->block.first].real));
@@ -74,25 +72,6 @@ INLINE Floats read_field(const BlockStep *step, const RuleContext *context, size
 
 // A field that is not written keeps its value.
 INLINE void write_field(BlockStep *step, const RuleContext *context, size_t field, Floats values) {
-    store_where(step->job->moved->fields[context->first_field + field] + moved_index(step),
+    store_where(step->job->moved->fields[context->first_field + field] + step->block.first,
                 step->block.present, values);
-}
-
-// The candidates among the animals that job_watch gave this number.
-SELDOM const Candidates *gather_watched(BlockStep *step, size_t number) {
-    WatchedScan *watched = &step->workspace->watched[number];
-    gather(&watched->scan, &watched->neighbours, &step->job->geometry, &step->block);
-    return &watched->scan.list;
-}
-
-// From each fish to the nearest image of a candidate.
-INLINE Vectors offset_of(const BlockStep *step, const Candidates *list, size_t j) {
-    return offset_to(list, j, &step->block, &step->job->geometry, step->job->geometry.folds);
-}
-
-// The fish that have the offset within a distance, and outside their blind zone.
-INLINE Mask sees(const BlockStep *step, Vectors offset, Floats limit_squared) {
-    const Floats squared = dot(offset, offset);
-    return both(below(squared, limit_squared),
-                in_sight(offset, squared, step->block.velocity, step->job->blind_edge));
 }

@@ -6,28 +6,20 @@
 
 // From the ocean's low corner.
 INLINE Floats rough_place(const Block *block, const SteeringJob *job, int axis) {
-    return __builtin_convertvector(block->ticks[axis], Floats) * job->geometry.tick[axis];
+    return __builtin_convertvector(block->ticks[axis], Floats) * job->tick[axis];
 }
 
 INLINE double with_slack(double range, const Grid *grid) {
     return 1.001 * range + 1e-6 * (grid->ocean.size.x + grid->ocean.size.y + grid->ocean.size.z);
 }
 
-// Lists the pieces that any fish of the block may have to heed in this step.
-SELDOM void find_pieces(const SteeringJob *job, const Block *block, BoxNumbers *pieces) {
-    const Grid *grid = job->own.grid;
+// Lists the pieces that any fish in the box may have to heed in this step.
+SELDOM void find_pieces(const SteeringJob *job, const FishBox *box, BoxNumbers *pieces) {
+    const Grid *grid = job->grid;
     Bounds bounds;
     for (int axis = 0; axis < AXES; axis++) {
-        uint32_t ticks[LANES];
-        memcpy(ticks, &block->ticks[axis], sizeof ticks);
-        uint32_t low = UINT32_MAX;
-        uint32_t high = 0;
-        for (int lane = 0; lane < LANES; lane++) {
-            low = ticks[lane] < low ? ticks[lane] : low;
-            high = ticks[lane] > high ? ticks[lane] : high;
-        }
-        bounds.low.at[axis] = grid_to_metres(grid, axis, low);
-        bounds.high.at[axis] = grid_to_metres(grid, axis, high);
+        bounds.low.at[axis] = grid_to_metres(grid, axis, box->low[axis]);
+        bounds.high.at[axis] = grid_to_metres(grid, axis, box->high[axis]);
     }
     box_tree_find(&job->obstacles->tree, bounds_grown(bounds, job->obstacle_range), pieces);
 }
@@ -35,7 +27,7 @@ SELDOM void find_pieces(const SteeringJob *job, const Block *block, BoxNumbers *
 // The fish within `range` of the bounds of any of the pieces.
 SELDOM Mask near_pieces(const SteeringJob *job, const Block *block, const BoxNumbers *pieces,
                         double range) {
-    const Grid *grid = job->own.grid;
+    const Grid *grid = job->grid;
     const Vectors place = {
         {rough_place(block, job, X), rough_place(block, job, Y), rough_place(block, job, Z)}};
     Floats least = all(INFINITY);

@@ -4,9 +4,6 @@
 #include "agents/core/kernel/motion.h"
 #include "agents/core/kernel/random_lanes.h"
 
-// The cost of a block apart from its candidates, and of sorting a fish, counted in candidates.
-enum { WORK_PER_BLOCK = 150, WORK_PER_FISH = 8 };
-
 INLINE void run_stage(BlockStep *step, int stage) {
     const StageCall *calls = step->job->lists.stages[stage].items;
     for (size_t i = 0; i < step->job->lists.stages[stage].count; i++) {
@@ -25,8 +22,11 @@ INLINE void decide(BlockStep *step) {
         const DrawInterval now = draw_interval(block, job, job->species->combining_time);
         block->draw = draw_pair(block, job, RANDOM_COMBINING, now.number, now.later).first;
     }
+    for (int axis = 0; (job->obstacles || job->surroundings) && axis < AXES; axis++) {
+        bound_lanes(&step->box, axis, block->ticks[axis], block->ticks[axis]);
+    }
     if (job->obstacles) {
-        find_pieces(job, block, &step->workspace->pieces);
+        find_pieces(job, &step->box, &step->workspace->pieces);
     }
     if (job->schooling.reach == 0) {
         step->sums = (NeighbourSums){0};
@@ -69,76 +69,66 @@ INLINE size_t count_not_finite(const BlockStep *step) {
     return count_bits(mask_bits(present) & ~mask_bits(below(0 * sum, all(1))));
 }
 
-static Neighbours as_far_as_row_looks(const Watched *watched, const Row *row) {
-    const Neighbours *all = &watched->neighbours;
-    if (!watched->reaches) {
-        return *all;
+INLINE void keep_extreme(float *extremes, Mask present, Floats values, bool is_highest) {
+    const Floats old = load(extremes);
+    const Floats next =
+        choose(present, is_highest ? greater(values, old) : lesser(values, old), old);
+    memcpy(extremes, &next, sizeof next);
+}
+
+INLINE void note_travel(const BlockStep *step, LaneTravel *travel) {
+    const SteeringJob *job = step->job;
+    const Block *block = &step->block;
+    Vectors way;
+    for (int axis = 0; axis < AXES; axis++) {
+        const Ticks ticks = load_ticks(job->moved->position[axis] + block->first) -
+                            load_ticks(job->fish->anchor[axis] + block->first);
+        way.at[axis] = to_floats((Ints)ticks) * job->tick[axis];
+        keep_extreme(travel->low[axis], block->present, way.at[axis], false);
+        keep_extreme(travel->high[axis], block->present, way.at[axis], true);
     }
-    float farthest = 0;
-#pragma omp simd reduction(max : farthest)
-    for (size_t i = row->first; i < row->end; i++) {
-        farthest = watched->reaches[i] > farthest ? watched->reaches[i] : farthest;
-    }
-    return neighbours_new(all->grid, all->hash, all->fish, (double)farthest);
+    keep_extreme(travel->squared, block->present, dot(way, way), true);
 }
 
 static void begin_row(const SteeringJob *job, const Row *row, Workspace *workspace) {
-    if (job->own.reach > 0) {
-        scan_own_kind(&workspace->own, &job->own, row);
-    }
-    for (size_t i = 0; i < job->lists.watched.count; i++) {
-        WatchedScan *watched = &workspace->watched[i];
-        watched->neighbours = as_far_as_row_looks(&job->lists.watched.items[i], row);
-        scan_neighbours(&watched->scan, &watched->neighbours, row, job->own.grid);
+    FOR_EACH(RowScan, scan, workspace->scans) {
+        scan->is_begun = false;
     }
     if (job->surroundings) {
         find_bubbles_near_row(&workspace->bubbles, job, row);
     }
-
-    const FishArray *fish = job->own.fish;
-    const size_t to = row->first - job->first_owned;
+    const FishArray *fish = job->fish;
     const size_t count = row->end - row->first;
-    memcpy(job->moved->id + to, fish->id + row->first, count * sizeof *fish->id);
+    memcpy(job->moved->id + row->first, fish->id + row->first, count * sizeof *fish->id);
     for (size_t k = 0; k < fish->field_count; k++) {
-        memcpy(job->moved->fields[k] + to, fish->fields[k] + row->first,
+        memcpy(job->moved->fields[k] + row->first, fish->fields[k] + row->first,
                count * sizeof(FieldValue));
     }
 }
 
-INLINE size_t work_of_block(const SteeringJob *job, const Workspace *workspace) {
-    size_t work = WORK_PER_BLOCK + workspace->own.list.count;
-    for (size_t i = 0; i < job->lists.watched.count; i++) {
-        work += workspace->watched[i].scan.list.count;
-    }
-    return work;
-}
-
 typedef int64_t Totals __attribute__((vector_size(8 * LANES)));
 
-int64_t THIS_KERNEL(steer_row)(const SteeringJob *job, Row *row, Workspace *workspace) {
+void THIS_KERNEL(steer_row)(const SteeringJob *job, Row *row, Workspace *workspace) {
     begin_row(job, row, workspace);
     BlockStep step;
     step.job = job;
     step.workspace = workspace;
-    size_t work = WORK_PER_FISH * (size_t)(row->end - row->first);
+    step.row = row;
+    step.work = 0;
     Totals totals = {0};
-    for (size_t group = row->first, end = 0; group < row->end; group = end) {
-        end = end_of_group(&job->own, &job->geometry, group, row->end);
-        for (size_t first = group; first < end; first += LANES) {
-            block_load(&step.block, job->own.fish, &job->geometry, group, first, end);
-            decide(&step);
-            move(&step);
-            workspace->not_finite += (int64_t)count_not_finite(&step);
-            totals += __builtin_convertvector(
-                (Ints)only(step.block.present, (Floats)step.sums.neighbours), Totals);
-            work += work_of_block(job, workspace);
-        }
+    for (size_t first = row->first; first < row->end; first += LANES) {
+        block_load(&step.block, job->fish, first, row->end);
+        decide(&step);
+        move(&step);
+        note_travel(&step, &workspace->travel);
+        workspace->not_finite += (int64_t)count_not_finite(&step);
+        totals += __builtin_convertvector(
+            (Ints)only(step.block.present, (Floats)step.sums.neighbours), Totals);
+        step.work += WORK_PER_FISH;
     }
-    row->work = (int64_t)work;
-
-    int64_t neighbours = 0;
+    row->work = (int64_t)step.work * LANES;
+    workspace->work += row->work;
     for (int lane = 0; lane < LANES; lane++) {
-        neighbours += totals[lane];
+        workspace->neighbours += totals[lane];
     }
-    return neighbours;
 }

@@ -1,30 +1,16 @@
 // The inner loops of the measures.
 #pragma once
 
-#include "agents/state/fish.h"
-#include "agents/neighbours/scan.h"
-#include "agents/state/threading.h"
+#include "agents/neighbours/chart.h"
 
 // Which fish lie close to those just after them, compiled once for each instruction set.
 enum { LINKS_AHEAD = 8 };
 
 // Sets bit k of links[i] only if fish i + k + 1 is surely within `distance` of fish i. Bits for
 // fish past the last mean nothing. `links` is padded like the fish.
-typedef void FindLinks(const FishArray *fish, const Geometry *geometry, double distance,
-                       uint8_t *links);
+typedef void FindLinks(const Chart *chart, double distance, uint8_t *links);
 
 FindLinks find_links_portable, find_links_avx2, find_links_avx512;
-
-// The search for nearest neighbours, compiled once for each instruction set.
-typedef struct {
-    Neighbours own;
-    Geometry geometry;
-    const FieldValue *marks; // if not NULL, only the marked fish count
-} NearestJob;
-
-// For each fish of a row, the squared distance to the nearest other within reach, or infinity.
-typedef void NearestRow(const NearestJob *job, const Row *row, Scan *scan, float *squared);
-NearestRow nearest_row_portable, nearest_row_avx2, nearest_row_avx512;
 
 // The sums behind a species' measures of motion, compiled once for each instruction set. They are
 // in fixed point, so all give the same bits.
