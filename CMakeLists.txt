@@ -109,6 +109,7 @@ file(GLOB rule_sources CONFIGURE_DEPENDS src/agents/rules/*.c src/agents/core/ke
 add_kernel(rules "${rule_sources}")
 add_kernel(plugins src/plugins/kernel/visit.c)
 add_kernel(search src/agents/neighbours/kernel/find_near.c)
+add_kernel(travel src/agents/neighbours/kernel/travel.c)
 add_kernel(links src/agents/measures/kernel/links.c)
 add_kernel(motion src/agents/measures/kernel/sum_motion.c -fno-trapping-math)
 add_kernel(forces src/body/kernel/forces.c)

@@ -15,6 +15,8 @@ static const Member obstacle_members[] = {
 };
 static const Member point_members[] = {{"points", 0, MEMBER_VECTOR, "m"}};
 
+static const Member list_members[] = {MEMBER(Agents, keeps_lists, BOOL, "1")};
+
 static const Member species_members[] = {
     MEMBER(LocalSpecies, added, INTEGER, "1"),     MEMBER(LocalSpecies, removed, INTEGER, "1"),
     MEMBER(LocalSpecies, leeway.reach, REAL, "m"), MEMBER(LocalSpecies, leeway.skin, REAL, "m"),
@@ -31,7 +33,7 @@ static void serialise_layout(Layout *layout, const Habitat *habitat, const Check
 
 static void serialise_counts(Agents *agents, const Checkpoint *checkpoint) {
     serialise_integer(checkpoint, "agents", "step", &agents->step);
-    serialise_integer(checkpoint, "agents", "age", &agents->age);
+    serialise_records(checkpoint, RECORD_TYPE("agents", Agents, list_members), agents, 1);
     serialise_total(checkpoint, "agents", "agent_steps", &agents->agent_steps);
     serialise_total(checkpoint, "agents", "neighbours", &agents->neighbours);
     FOR_EACH(LocalSpecies, local, agents->locals) {
@@ -49,7 +51,6 @@ static void serialise_counts(Agents *agents, const Checkpoint *checkpoint) {
 FIELD_READER(read_value, FieldValue, FieldValue, *it)
 FIELD_READER(read_mark, FieldValue, unsigned char, it->whole != 0)
 
-// Fish that have just been sorted are at their anchors.
 static void species_save(Agents *agents, LocalSpecies *local, Writer *writer) {
     static const char *const ticks = "2^-32 of a periodic axis, or 2^-31 between walls";
     const FishArray *fish = fish_in_order(agents, local);
@@ -66,7 +67,7 @@ static void species_save(Agents *agents, LocalSpecies *local, Writer *writer) {
                                   field->type == FIELD_BYTE ? read_mark : read_value,
                                   fish->fields[k]};
     }
-    if (agents->age > 0) {
+    if (agents->keeps_lists) {
         fields[count++] =
             (Field){"anchor", ticks, FIELD_UINT32, AXES, read_components, fish->anchor};
     }
@@ -145,9 +146,9 @@ static void close_reading(void *opaque) {
 static FishSource open_reading(const Agents *agents, const LocalSpecies *local,
                                const void *checkpoint) {
     Reading *reading = allocate(1, sizeof *reading);
-    *reading =
-        (Reading){checkpoint, species_group(local), .local = local, .has_anchors = agents->age > 0,
-                  .buffer = allocate(FISH_BATCH, AXES * sizeof(float))};
+    *reading = (Reading){checkpoint, species_group(local), .local = local,
+                         .has_anchors = agents->keeps_lists,
+                         .buffer = allocate(FISH_BATCH, AXES * sizeof(float))};
     reading->left = team_share(agents->team, (int64_t)reader_rows(reading->checkpoint->reader,
                                                                   reading->group.chars, "id"));
     const int64_t most =

@@ -122,7 +122,7 @@ Agents *agents_new(const Habitat *habitat, const Team *team, Error *error) {
     FOR_EACH(LocalSpecies, local, agents->locals) {
         populate_fields(local, 0);
     }
-    agents_sort(agents, NULL);
+    agents_sort(agents, false);
     agents_between_steps(agents);
     return agents;
 }

@@ -66,7 +66,7 @@ static void follow_input(const Checkpoint *checkpoint, Text *notices) {
 void upgrade_checkpoint(const Checkpoint *checkpoint, Text *notices) {
     Reader *reader = checkpoint->reader;
     // Fish that were stored without anchors are anchored where they are, with no skin.
-    reader_supply(reader, (Substitute){"agents/age"});
+    reader_supply(reader, (Substitute){"agents/keeps_lists"});
     reader_supply(reader, (Substitute){"species/*/leeway.*"});
     if (reader_version(reader) > 1) {
         return;

@@ -21,7 +21,7 @@ static void finish_edit(Agents *agents, LocalSpecies *local) {
     species_sort(agents, local);
     Travel travels[MAX_SECTIONS];
     agents_travels(agents, travels);
-    if (local->leeway.skin == 0 || agents_outswam_lists(agents, travels)) {
+    if (agents_outswam_lists(agents, travels)) {
         FOR_EACH(LocalSpecies, each, agents->locals) {
             fish_copy(&each->moved, &each->fish);
         }

@@ -30,7 +30,7 @@ typedef struct Agents {
     int64_t edits; // between steps, since it was made or loaded
 
     HashSorter sorter;
-    int64_t age;           // steps since the fish were sorted
+    bool keeps_lists;      // otherwise the fish are at their anchors, and the next step sorts them
     int64_t balanced_step; // when the balance was last looked at
     KernelChoice charted;  // the kernel that the lists are for; KERNEL_FASTEST once they are stale
     double list_bytes;     // the memory that this rank may spend on them

@@ -5,6 +5,9 @@
 #include "agents/core/sorting.h"
 #include "agents/neighbours/row_queue.h"
 
+// Over the reach. Groups are found faster in wide rows, and nearest neighbours in narrow ones.
+#define ROW_WIDTH 1.7
+
 static double farthest_from_anchor(const Agents *agents) {
     Travel travels[MAX_SECTIONS];
     agents_travels(agents, travels);
@@ -17,15 +20,15 @@ static double farthest_from_anchor(const Agents *agents) {
 
 void census_take(Census *census, Agents *agents, LocalSpecies *local, double reach, double range) {
     FishArray *fish = &local->fish;
-    *census = (Census){0};
+    *census = (Census){.reach = reach};
     if (team_size(agents->team) > 1) {
         census->strayed = farthest_from_anchor(agents);
         halo_offer(&census->halo, &agents->migration, fish->position, fish->count,
-                   range + census->strayed);
+                   fmax(range, reach) + census->strayed);
         halo_settle(&census->halo, &agents->migration, fish, fish->position);
         halo_update(&census->halo, agents->team, fish);
     }
-    const Grid grid = grid_new(&agents->grid.ocean, reach);
+    const Grid grid = grid_new(&agents->grid.ocean, ROW_WIDTH * reach);
     chart_draw(&census->chart, &agents->sorter, &grid, fish->position, fish->id,
                fish->count + census->halo.copies.count);
 }

@@ -7,6 +7,7 @@
 typedef struct Census {
     Halo halo;
     Chart chart;
+    double reach;   // m; within which most have a neighbour, if they school
     double strayed; // m; no rank has a fish of any species further outside its region
 } Census;
 

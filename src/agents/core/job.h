@@ -112,12 +112,6 @@ static inline bool job_weigh(SteeringJob *job, DrawOrder order, double weight, R
     return weight > 0;
 }
 
-// How far the fish of each lane have come from their anchors, in metres.
-typedef struct {
-    float low[AXES][MOST_LOOKERS], high[AXES][MOST_LOOKERS];
-    float squared[MOST_LOOKERS];
-} LaneTravel;
-
 typedef struct {
     Scan scan;
     bool is_begun; // for the present row
@@ -133,7 +127,6 @@ typedef struct {
     LIST(char) scratch;    // for any stage
 
     // Over its fish of this step:
-    LaneTravel travel;
     int64_t neighbours, work;
     int64_t not_finite; // fish whose motion or alarm has ceased to be finite
     char apart[CACHE_LINE];

@@ -85,13 +85,6 @@ static void begin_workspace(Workspace *workspace, const SteeringJob *job) {
     }
     workspace->pieces.count = 0;
     workspace->neighbours = workspace->work = workspace->not_finite = 0;
-    for (int lane = 0; lane < MOST_LOOKERS; lane++) {
-        for (int axis = 0; axis < AXES; axis++) {
-            workspace->travel.low[axis][lane] = INFINITY;
-            workspace->travel.high[axis][lane] = -INFINITY;
-        }
-        workspace->travel.squared[lane] = 0;
-    }
 }
 
 static void steer_share(LocalSpecies *local, RowQueue *queue, SteerRow *steer_row) {

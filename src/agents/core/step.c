@@ -1,5 +1,6 @@
 #include "agents/core/step.h"
 
+#include "agents/core/leeway.h"
 #include "agents/core/sorting.h"
 
 // What the ranks must agree on after they have steered. Each member is a maximum.
@@ -10,23 +11,7 @@ typedef struct {
     Travel travels[MAX_SECTIONS];
 } StepNews;
 
-static Vec3 in_lane(const float vectors[AXES][MOST_LOOKERS], size_t lane) {
-    return vec3((double)vectors[X][lane], (double)vectors[Y][lane], (double)vectors[Z][lane]);
-}
-
-static Travel travel_of(const LocalSpecies *local, size_t lanes) {
-    Travel travel = NO_TRAVEL;
-    FOR_EACH(const Workspace, workspace, local->workspaces) {
-        const LaneTravel *each = &workspace->travel;
-        for (size_t lane = 0; lane < lanes; lane++) {
-            travel_widen(&travel, in_lane(each->low, lane), in_lane(each->high, lane),
-                         (double)each->squared[lane]);
-        }
-    }
-    return travel;
-}
-
-static void gather_news(Agents *agents, KernelChoice kernel, StepNews *news) {
+static void gather_news(Agents *agents, StepNews *news) {
     const size_t species = agents->locals.count;
     news->not_finite = news->lost = news->outgrown = news->work = 0;
     for (size_t i = species; i-- > 0;) {
@@ -39,7 +24,10 @@ static void gather_news(Agents *agents, KernelChoice kernel, StepNews *news) {
         news->work += WORK_PER_COPY * (double)local->halo.copies.count;
         news->lost += local->has_lost;
         news->outgrown += has_outgrown_halo(local);
-        news->travels[i] = travel_of(local, kernel_lanes(kernel));
+        news->travels[i] = agents->keeps_lists && !lists_everybody(agents, local)
+                               ? travel_between(agents, local->fish.anchor, local->moved.position,
+                                                local->moved.count)
+                               : NO_TRAVEL;
         agents->agent_steps += (int64_t)local->moved.count;
     }
     agents->work += (int64_t)news->work;
@@ -73,10 +61,9 @@ static bool check_finite(const Agents *agents, const StepNews *news, Error *erro
 }
 
 static void settle(Agents *agents, const StepNews *news, bool has_lost, Stopwatch *watch) {
-    agents->age++;
     if (has_lost || agents_outswam_lists(agents, news->travels)) {
         agents_balance(agents);
-        agents_sort(agents, has_lost ? NULL : news->travels);
+        agents_sort(agents, !has_lost);
         stopwatch_lap(watch, "sort");
         return;
     }
@@ -108,7 +95,7 @@ bool agents_step(Agents *agents, const Predators *predators, Stopwatch *watch, E
         return false;
     }
     StepNews news;
-    gather_news(agents, kernel, &news);
+    gather_news(agents, &news);
     if (!check_finite(agents, &news, error)) {
         return false;
     }

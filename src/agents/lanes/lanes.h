@@ -67,10 +67,11 @@ INLINE size_t count_bits(unsigned bits) {
                       : (size_t)__builtin_popcount(bits);
 }
 
-// Runs a statement for each lane of a mask.
-#define FOR_LANES(lane, mask)                                                                      \
-    for (unsigned left = mask_bits(mask), lane;                                                    \
-         left && ((lane) = (unsigned)__builtin_ctz(left), 1); left &= left - 1)
+// Runs a statement for each lane of a mask, or for each bit.
+#define FOR_LANES(lane, mask) FOR_BITS(lane, mask_bits(mask))
+#define FOR_BITS(lane, bits)                                                                       \
+    for (unsigned left = (bits), lane; left && ((lane) = (unsigned)__builtin_ctz(left), 1);        \
+         left &= left - 1)
 
 INLINE unsigned first_bits(size_t count) {
     return (1U << (count < LANES ? count : LANES)) - 1;

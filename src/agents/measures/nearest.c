@@ -125,7 +125,7 @@ static double mean_nearest_distance(const Agents *agents, const LocalSpecies *lo
     }
     // Near and far distances have sums of their own, each with the scale that suits it.
     enum { NEAR, FAR };
-    const double scales[] = {local->census->chart.grid.reach, vec3_length(local->grid.ocean.size)};
+    const double scales[] = {local->census->reach, vec3_length(local->grid.ocean.size)};
     SCOPED Loners loners = {0};
     SCOPED float *squared = nearest_within(agents, local, scales[NEAR], NULL);
     const size_t owned = local->fish.count;

@@ -49,7 +49,7 @@ int64_t agents_measure(Agents *agents, Measures *measures) {
         local->total = team_reduce_one(agents->team, REDUCE_SUM, (int64_t)local->fish.count);
         Census census;
         const double reach = local->leeway.reach > 0 ? local->leeway.reach : agents->grid.reach;
-        census_take(&census, agents, local, reach, fmax(reach, measured_range(local)));
+        census_take(&census, agents, local, reach, measured_range(local));
         local->census = &census;
         const RuleContext ruleless = {
             .species = local->section->values, .agents = agents, .local = local};

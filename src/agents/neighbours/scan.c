@@ -40,13 +40,15 @@ void scan_begin(Scan *scan, const Chart *chart, const Row *row, const Grid *from
     rows_near_row(chart->hash, grid, row, from, 1.0001 * reach, &scan->numbers);
     lay_out(scan, row, from, reach);
     scan->rows.count = scan->numbers.count;
+    LIST_RESERVE(scan->stretches, 2 * scan->rows.count + 1);
     NearRow *near = LIST_RESERVE(scan->rows, scan->rows.count);
     FOR_EACH(const uint32_t, number, scan->numbers) {
         const Row *other = &chart->hash->rows.items[*number];
-        *near = (NearRow){other->first, other->end, {other->first, other->first}};
+        *near = (NearRow){other->first, other->end, {other->first, other->first}, .touches = true};
         for (int axis = grid->across; axis < AXES; axis = axis < Z ? Z : AXES) {
             const uint32_t ticks = middle_of_cell(grid, axis, other) - scan->origin[axis];
             near->middle[axis] = (float)(int32_t)ticks * scan->tick[axis];
+            near->touches &= fabsf(near->middle[axis]) < 3 * scan->half_width[axis];
         }
         near++;
     }
@@ -55,6 +57,9 @@ void scan_begin(Scan *scan, const Chart *chart, const Row *row, const Grid *from
 void scan_release(Scan *scan) {
     free(scan->rows.items);
     free(scan->numbers.items);
+    free(scan->stretches.items);
+    free(scan->candidates.items);
+    free(scan->firsts.items);
     for (int i = 0; i < MOST_LOOKERS; i++) {
         free(scan->found[i].items);
     }

@@ -19,6 +19,7 @@ typedef struct {
     size_t first, end;
     Span window;
     float middle[AXES]; // m from the scan's origin; 0 along it
+    bool touches;       // the lookers' own, so that they nearly always reach it
 } NearRow;
 
 // One thread's. Zero-initialise; release with scan_release.
@@ -35,7 +36,12 @@ typedef struct {
 
     // For each looker, numbers on the chart in order: all within its reach, and perhaps a few more.
     LIST(FishIndex) found[MOST_LOOKERS];
+
+    // Working space:
     RowNumbers numbers;
+    LIST(Span) stretches;
+    LIST(char) candidates;
+    LIST(FishIndex) firsts; // the number of each vector's first candidate
 } Scan;
 
 // Begins a row of the grid `from`.

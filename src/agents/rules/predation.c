@@ -136,7 +136,7 @@ static void remove_eaten(BlockStep *step, const RuleContext *context) {
             gone |= caught;
         }
     }
-    FOR_LANES(lane, mask_of_bits(gone)) {
+    FOR_BITS(lane, gone) {
         local_lose(context->local, step->block.first + lane);
     }
 }

@@ -68,7 +68,7 @@ INLINE Vectors separation_of(const BlockStep *step, const Schooling *schooling) 
     const Block *block = &step->block;
     const Mask finite = below(dot(step->sums.separation, step->sums.separation), all(INFINITY));
     Vectors separation = choose_vectors(finite, step->sums.separation, (Vectors){0});
-    FOR_LANES(lane, mask_of_bits(mask_bits(block->present) & ~mask_bits(finite))) {
+    FOR_BITS(lane, mask_bits(block->present) & ~mask_bits(finite)) {
         const Vec3 way = random_direction(key_of(block, step->job, lane, RANDOM_PARTING),
                                           step->job->grid->ocean.dimensions);
         for (int axis = 0; axis < AXES; axis++) {

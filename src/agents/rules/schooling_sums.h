@@ -80,8 +80,8 @@ INLINE void add_neighbour(NeighbourSums *sums, const Summing *summing, unsigned 
 
 // `pass` is ZONES or SOCIAL, with what else is needed. Among calm fish the sums of alarm would stay
 // zero.
-INLINE NeighbourSums sum_neighbours(const BlockStep *step, const Schooling *schooling,
-                                    NeighbourList list, unsigned pass) {
+INLINE void sum_neighbours(NeighbourSums *result, const BlockStep *step, const Schooling *schooling,
+                           NeighbourList list, unsigned pass) {
     const Floats scale = step->block.size * step->block.size;
     const Summing summing = {step,
                              &list,
@@ -89,7 +89,8 @@ INLINE NeighbourSums sum_neighbours(const BlockStep *step, const Schooling *scho
                              scale * (schooling->cohesion_radius * schooling->cohesion_radius),
                              scale * (schooling->alignment_radius * schooling->alignment_radius),
                              scale * (schooling->separation_radius * schooling->separation_radius)};
-    NeighbourSums sums = {0};
+    NeighbourSums sums;
+    sums_clear(&sums);
     for (size_t round = 0; round < list.rounds; round++) {
         add_neighbour(&sums, &summing, pass, round);
     }
@@ -97,5 +98,5 @@ INLINE NeighbourSums sum_neighbours(const BlockStep *step, const Schooling *scho
     for (size_t round = 0; with_alarm && round < list.rounds; round++) {
         add_neighbour(&sums, &summing, (pass & BLIND) | ALARM, round);
     }
-    return sums;
+    sums_store(result, &sums);
 }

@@ -49,27 +49,28 @@ static void reach(const RuleContext *context, Reach *reach) {
     }
 }
 
-SELDOM NeighbourSums sum_slowly(const BlockStep *step, const Schooling *schooling,
-                                const NeighbourList *list) {
-    return sum_neighbours(step, schooling, *list, SOCIAL | RADII_DIFFER | BLIND);
+SELDOM void sum_slowly(NeighbourSums *sums, const BlockStep *step, const Schooling *schooling,
+                       const NeighbourList *list) {
+    sum_neighbours(sums, step, schooling, *list, SOCIAL | RADII_DIFFER | BLIND);
 }
 
 static void sense(BlockStep *step, const RuleContext *context) {
     const Schooling *schooling = context->state;
     const NeighbourList list = neighbours_of(step, schooling->watch);
     if (step->job->is_blind) {
-        step->sums = sum_slowly(step, schooling, &list);
+        sum_slowly(&step->sums, step, schooling, &list);
     } else if (schooling->cohesion_radius < schooling->reach ||
                schooling->alignment_radius < schooling->reach) {
-        step->sums = sum_neighbours(step, schooling, list, SOCIAL | RADII_DIFFER);
+        sum_neighbours(&step->sums, step, schooling, list, SOCIAL | RADII_DIFFER);
     } else {
-        step->sums = sum_neighbours(step, schooling, list, SOCIAL);
+        sum_neighbours(&step->sums, step, schooling, list, SOCIAL);
     }
 }
 
 static void join(BlockStep *step, const RuleContext *context, const NeighbourList *list,
                  float weight) {
-    const NeighbourSums mates = sum_slowly(step, context->state, list);
+    NeighbourSums mates;
+    sum_slowly(&mates, step, context->state, list);
     add_schoolmates(&step->sums, &mates, weight);
 }
 

@@ -181,36 +181,41 @@ INLINE void sum_motions(NeighbourSums *sums, Floats own_alarm, const NeighbourLi
 
 // In two loops, so that the sums of each fit in sixteen registers. Among calm fish the sums of
 // alarm would stay zero.
-INLINE NeighbourSums sum_weighted(const BlockStep *step, const RuleContext *context,
-                                  NeighbourList list, bool general) {
+INLINE void sum_weighted(NeighbourSums *result, const BlockStep *step, const RuleContext *context,
+                         NeighbourList list, bool general) {
     float *weights = (float *)LIST_RESERVE(step->workspace->scratch, list.rounds * sizeof(Floats));
-    NeighbourSums sums = {0};
+    NeighbourSums sums;
+    sums_clear(&sums);
     sum_places(&sums, step, context, &list, general, weights);
     if (general || list.seen->appearance.any_alarmed) {
         sum_motions(&sums, step->block.alarm, &list, weights, true);
     } else {
         sum_motions(&sums, step->block.alarm, &list, weights, false);
     }
-    return sums;
+    sums_store(result, &sums);
 }
 
-SELDOM NeighbourSums sum_generally(const BlockStep *step, const RuleContext *context,
-                                   const NeighbourList *list) {
-    return sum_weighted(step, context, *list, true);
+SELDOM void sum_generally(NeighbourSums *sums, const BlockStep *step, const RuleContext *context,
+                          const NeighbourList *list) {
+    sum_weighted(sums, step, context, *list, true);
 }
 
 // A fish counts itself with the weight 1.
 static void sense(BlockStep *step, const RuleContext *context) {
     const NeighbourList list = neighbours_of(step, ((const Swimming *)context->state)->watch);
-    step->sums = step->job->is_blind ? sum_generally(step, context, &list)
-                                     : sum_weighted(step, context, list, false);
+    if (step->job->is_blind) {
+        sum_generally(&step->sums, step, context, &list);
+    } else {
+        sum_weighted(&step->sums, step, context, list, false);
+    }
     step->sums.weight += 1;
     step->sums.alignment = plus_scaled(step->sums.alignment, step->block.velocity, all(1));
 }
 
 static void join(BlockStep *step, const RuleContext *context, const NeighbourList *list,
                  float weight) {
-    const NeighbourSums mates = sum_generally(step, context, list);
+    NeighbourSums mates;
+    sum_generally(&mates, step, context, list);
     add_schoolmates(&step->sums, &mates, weight);
 }
 

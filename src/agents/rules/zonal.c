@@ -50,22 +50,23 @@ static void reach(const RuleContext *context, Reach *reach) {
     reach->own = schooling_radius(schooling_keys(context->section), context->species);
 }
 
-SELDOM NeighbourSums sum_zones(const BlockStep *step, const Zones *zones,
-                               const NeighbourList *list) {
-    return sum_neighbours(step, &zones->schooling, *list, ZONES | BLIND);
+SELDOM void sum_zones(NeighbourSums *sums, const BlockStep *step, const Zones *zones,
+                      const NeighbourList *list) {
+    sum_neighbours(sums, step, &zones->schooling, *list, ZONES | BLIND);
 }
 
 static void sense(BlockStep *step, const RuleContext *context) {
     if (step->job->schooling.reach > 0) {
         const Zones *zones = context->state;
         const NeighbourList list = neighbours_of(step, zones->schooling.watch);
-        step->sums = sum_zones(step, zones, &list);
+        sum_zones(&step->sums, step, zones, &list);
     }
 }
 
 static void join(BlockStep *step, const RuleContext *context, const NeighbourList *list,
                  float weight) {
-    const NeighbourSums mates = sum_zones(step, context->state, list);
+    NeighbourSums mates;
+    sum_zones(&mates, step, context->state, list);
     add_schoolmates(&step->sums, &mates, weight);
 }
 

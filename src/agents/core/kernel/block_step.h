@@ -16,6 +16,25 @@ typedef struct {
     Floats alarm; // the highest
 } NeighbourSums;
 
+// These two go member by member, since compilers move a struct of this size by a string
+// instruction, which is slow to start.
+INLINE void sums_store(NeighbourSums *to, const NeighbourSums *from) {
+    for (int axis = 0; axis < AXES; axis++) {
+        to->cohesion.at[axis] = from->cohesion.at[axis];
+        to->alignment.at[axis] = from->alignment.at[axis];
+        to->separation.at[axis] = from->separation.at[axis];
+        to->flight.at[axis] = from->flight.at[axis];
+    }
+    to->weight = from->weight;
+    to->density = from->density;
+    to->neighbours = from->neighbours;
+    to->alarm = from->alarm;
+}
+
+INLINE void sums_clear(NeighbourSums *sums) {
+    sums_store(sums, &(const NeighbourSums){0});
+}
+
 // What a fish means to do.
 typedef struct {
     Vectors acceleration;
@@ -45,6 +64,9 @@ struct BlockStep {
 // function of Reynolds 1999: the acceleration that would turn the velocity into that direction, at
 // the intended speed, within the response time.
 INLINE void steer(BlockStep *step, Vectors direction, float noise, Floats weight) {
+    if (!mask_bits(below(all(0), weight))) {
+        return;
+    }
     const SteeringJob *job = step->job;
     Intent *intent = &step->intent;
     const Floats length = root(dot(direction, direction));

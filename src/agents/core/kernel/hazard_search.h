@@ -62,7 +62,7 @@ INLINE void find_bubbles_near_row(HazardBoxes *near, const SteeringJob *job, con
     const FishBox ticks = box_of_row(job->fish, row);
     const CentredBox box = centred(&ticks, job);
     for (size_t first = 0; first < boxes->count; first += LANES) {
-        FOR_LANES(lane, mask_of_bits(boxes_near(boxes, first, job, &box, job->bubble_range))) {
+        FOR_BITS(lane, boxes_near(boxes, first, job, &box, job->bubble_range)) {
             for (int axis = 0; axis < AXES; axis++) {
                 near->centre[axis].items[near->count] = boxes->centre[axis].items[first + lane];
                 near->beyond[axis].items[near->count] = boxes->beyond[axis].items[first + lane];

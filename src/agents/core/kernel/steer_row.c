@@ -29,11 +29,15 @@ INLINE void decide(BlockStep *step) {
         find_pieces(job, &step->box, &step->workspace->pieces);
     }
     if (job->schooling.reach == 0) {
-        step->sums = (NeighbourSums){0};
+        sums_clear(&step->sums);
     }
     run_stage(step, SENSE);
 
-    step->intent = (Intent){.speed = block->pace * job->cruise_speed, .alarm = block->alarm};
+    Intent *intent = &step->intent;
+    intent->acceleration = all_vectors((float[AXES]){0});
+    intent->stimulus = intent->thrust = intent->burst = intent->braking = all(0);
+    intent->speed = block->pace * job->cruise_speed;
+    intent->alarm = block->alarm;
     run_stage(step, STEER);
 }
 
@@ -69,27 +73,6 @@ INLINE size_t count_not_finite(const BlockStep *step) {
     return count_bits(mask_bits(present) & ~mask_bits(below(0 * sum, all(1))));
 }
 
-INLINE void keep_extreme(float *extremes, Mask present, Floats values, bool is_highest) {
-    const Floats old = load(extremes);
-    const Floats next =
-        choose(present, is_highest ? greater(values, old) : lesser(values, old), old);
-    memcpy(extremes, &next, sizeof next);
-}
-
-INLINE void note_travel(const BlockStep *step, LaneTravel *travel) {
-    const SteeringJob *job = step->job;
-    const Block *block = &step->block;
-    Vectors way;
-    for (int axis = 0; axis < AXES; axis++) {
-        const Ticks ticks = load_ticks(job->moved->position[axis] + block->first) -
-                            load_ticks(job->fish->anchor[axis] + block->first);
-        way.at[axis] = to_floats((Ints)ticks) * job->tick[axis];
-        keep_extreme(travel->low[axis], block->present, way.at[axis], false);
-        keep_extreme(travel->high[axis], block->present, way.at[axis], true);
-    }
-    keep_extreme(travel->squared, block->present, dot(way, way), true);
-}
-
 static void begin_row(const SteeringJob *job, const Row *row, Workspace *workspace) {
     FOR_EACH(RowScan, scan, workspace->scans) {
         scan->is_begun = false;
@@ -120,7 +103,6 @@ void THIS_KERNEL(steer_row)(const SteeringJob *job, Row *row, Workspace *workspa
         block_load(&step.block, job->fish, first, row->end);
         decide(&step);
         move(&step);
-        note_travel(&step, &workspace->travel);
         workspace->not_finite += (int64_t)count_not_finite(&step);
         totals += __builtin_convertvector(
             (Ints)only(step.block.present, (Floats)step.sums.neighbours), Totals);

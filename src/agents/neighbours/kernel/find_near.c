@@ -1,17 +1,22 @@
-// The search for neighbours. Each lane is a fish on the chart, and a vector of them is tested
-// against every looker that can reach its row.
+// The search for neighbours. The stretches of the rows that some lookers can reach are first laid
+// out as vectors of candidates. The lookers then go through all of those, two at a time.
 #include "agents/lanes/lanes.h"
 #include "agents/neighbours/scan.h"
+
+// A vector of consecutive fish on the chart. A squared distance is taken as |c|^2 - 2 c.f + |f|^2,
+// for a candidate c and a fish f, which is cheaper than from their difference.
+typedef struct {
+    Vectors offset; // m from the origin
+    Floats squared; // NaN past the end of its stretch
+} Candidates;
 
 // Lookers that lie close enough together to share an origin.
 typedef struct {
     uint32_t origin[AXES];
-    float tick[AXES];
     Vectors offset;    // m from the origin
     Floats limit;      // the square of the reach; below 0 for a lane that is not of the run
     int64_t low, high; // the ticks along the row within which their neighbours lie
-    const FishIndex *itself;
-    FishIndex *next[LANES]; // where each one's next neighbour goes
+    size_t vectors;    // of candidates
 } LookerRun;
 
 // The first fish from `first` to `end` that is beyond a tick. It is seldom more than a few vectors
@@ -50,91 +55,112 @@ INLINE unsigned reaching(const LookerRun *run, const Scan *scan, const NearRow *
     return mask_bits(below(fused(sideways, sideways, upwards * upwards), run->limit));
 }
 
-INLINE void test_span(LookerRun *run, uint32_t *const places[AXES], Span span, unsigned lookers,
-                      bool holds_them) {
-    for (size_t first = span.first; first < span.end; first += LANES) {
-        Vectors place;
+// Aligned to the widest vector.
+INLINE Candidates *candidates_of(const Scan *scan) {
+    return (Candidates *)(scan->candidates.items + -(uintptr_t)scan->candidates.items % CACHE_LINE);
+}
+
+// Growing may shift the alignment, so all the stretches are counted first.
+static void lay_out(LookerRun *run, Scan *scan) {
+    LIST_RESERVE(scan->candidates, run->vectors * sizeof(Candidates) + CACHE_LINE);
+    FishIndex *firsts = LIST_RESERVE(scan->firsts, run->vectors);
+    Candidates *next = candidates_of(scan);
+    uint32_t *const places[] = {scan->chart->places[X], scan->chart->places[Y],
+                                scan->chart->places[Z]};
+    const uint32_t origin[] = {run->origin[X], run->origin[Y], run->origin[Z]};
+    const Vectors tick = all_vectors(scan->tick);
+    // One loop, with no branch at the end of a stretch, since few are longer than some vectors.
+    const Span *stretch = scan->stretches.items;
+    for (size_t left = run->vectors, first = left ? stretch->first : 0; left > 0; left--, next++) {
+        Vectors offset;
         for (int axis = 0; axis < AXES; axis++) {
-            place.at[axis] =
-                to_floats((Ints)(load_ticks(places[axis] + first) - run->origin[axis])) *
-                run->tick[axis];
+            offset.at[axis] =
+                to_floats((Ints)(load_ticks(places[axis] + first) - origin[axis])) * tick.at[axis];
+            next->offset.at[axis] = offset.at[axis];
         }
-        const unsigned within_span = first_bits(span.end - first);
-        const Ticks numbers = all_ticks((FishIndex)first);
-        for (unsigned left = lookers; left; left &= left - 1) {
-            const int lane = __builtin_ctz(left);
-            const Vectors offset = {{place.at[X] - run->offset.at[X][lane],
-                                     place.at[Y] - run->offset.at[Y][lane],
-                                     place.at[Z] - run->offset.at[Z][lane]}};
-            unsigned near =
-                mask_bits(below(dot(offset, offset), all(run->limit[lane]))) & within_span;
-            if (holds_them) {
-                const FishIndex own_lane = run->itself[lane] - (FishIndex)first;
-                near &= ~((unsigned)(own_lane < LANES) << own_lane % LANES);
-            }
-            FishIndex *next = run->next[lane];
-            pack_numbers(next, near, numbers);
-            run->next[lane] = next + count_bits(near);
-        }
+        const Mask is_within =
+            ticks_at_most(lane_numbers(), all_ticks((FishIndex)(stretch->end - first - 1)));
+        next->squared = choose(is_within, dot(offset, offset), all(NAN));
+        *firsts++ = (FishIndex)first;
+        const size_t ends = first + LANES >= stretch->end;
+        stretch += ends;
+        first = (stretch->first & -ends) | ((first + LANES) & (ends - 1));
     }
 }
 
-// All the lists have the same room.
-SELDOM void make_room(LookerRun *run, Scan *scan, size_t room) {
-    for (int lane = 0; lane < MOST_LOOKERS; lane++) {
-        const size_t count = lane < LANES && scan->found[lane].items
-                                 ? (size_t)(run->next[lane] - scan->found[lane].items)
-                                 : 0;
-        LIST_RESERVE(scan->found[lane], room);
-        if (lane < LANES) {
-            run->next[lane] = scan->found[lane].items + count;
-        }
-    }
+INLINE void add_stretch(LookerRun *run, Scan *scan, Span stretch) {
+    scan->stretches.items[scan->stretches.count] = stretch;
+    scan->stretches.count += stretch.first < stretch.end;
+    run->vectors += (stretch.end - stretch.first + LANES - 1) / LANES;
 }
 
-// The fish that are reached through a periodic face.
-SELDOM void test_beyond_face(LookerRun *run, const Chart *chart, Span span, unsigned lookers) {
-    test_span(run, chart->places, span, lookers, true);
-}
-
-static void test_rows(LookerRun *run, Scan *scan, size_t first_looker) {
-    const Chart *chart = scan->chart;
-    uint32_t *const places[] = {chart->places[X], chart->places[Y], chart->places[Z]};
-    const uint32_t *along = places[chart->grid.along];
+// A row has a stretch, and one more past a periodic face.
+static void find_stretches(LookerRun *run, Scan *scan) {
+    const Grid *grid = &scan->chart->grid;
+    const uint32_t *along = scan->chart->places[grid->along];
     const uint32_t low = run->low < 0 ? 0 : (uint32_t)run->low;
     const uint32_t high = run->high > UINT32_MAX ? UINT32_MAX : (uint32_t)run->high;
-    const size_t itself = run->itself[first_looker];
-    size_t room = SPARE_ROOM;
+    scan->stretches.count = run->vectors = 0;
     FOR_EACH(NearRow, row, scan->rows) {
-        const unsigned lookers = reaching(run, scan, row, chart->grid.across);
-        if (!lookers) {
+        if (!row->touches && !reaching(run, scan, row, grid->across)) {
             continue;
         }
         move_window(row, along, low, high);
-        Span before = {row->first, row->first};
-        Span after = {row->end, row->end};
         if (run->high > UINT32_MAX) {
-            before.end = first_beyond(along, row->first, row->window.first, (uint32_t)run->high);
+            add_stretch(run, scan,
+                        (Span){row->first, first_beyond(along, row->first, row->window.first,
+                                                        (uint32_t)run->high)});
         }
+        add_stretch(run, scan, row->window);
         if (run->low < 0) {
-            after.first = first_at_or_after(along, row->window.end, row->end, (uint32_t)run->low);
+            add_stretch(
+                run, scan,
+                (Span){first_at_or_after(along, row->window.end, row->end, (uint32_t)run->low),
+                       row->end});
         }
-        room +=
-            before.end - row->first + row->window.end - row->window.first + row->end - after.first;
-        if (room > scan->found[0].capacity) {
-            make_room(run, scan, room);
+    }
+    scan->stretches.items[scan->stretches.count] = (Span){0};
+}
+
+typedef struct {
+    Vectors slope;
+    Floats limit;
+    FishIndex *next;
+} Looker;
+
+// Rounding grows with the square of the distance from the origin, and the limit allows for that.
+INLINE Looker looker_in(const LookerRun *run, Scan *scan, size_t lane) {
+    const float offset[] = {run->offset.at[X][lane], run->offset.at[Y][lane],
+                            run->offset.at[Z][lane]};
+    const float squared = offset[X] * offset[X] + offset[Y] * offset[Y] + offset[Z] * offset[Z];
+    return (Looker){scaled(all_vectors(offset), all(-2)),
+                    all(run->limit[lane] - (1 - 4e-6F) * squared), scan->found[lane].items};
+}
+
+INLINE void test_vector(Looker *looker, const Candidates *candidates, Ticks first) {
+    Floats sum = candidates->squared;
+    for (int axis = 0; axis < AXES; axis++) {
+        sum = fused(candidates->offset.at[axis], looker->slope.at[axis], sum);
+    }
+    const unsigned near = mask_bits(below(sum, looker->limit));
+    pack_numbers(looker->next, near, first);
+    looker->next += count_bits(near);
+}
+
+static void look(const LookerRun *run, Scan *scan, Span lanes) {
+    const Candidates *candidates = candidates_of(scan);
+    const FishIndex *firsts = scan->firsts.items;
+    for (size_t lane = lanes.first; lane < lanes.end; lane += 2) {
+        const size_t other = lane + 1 < lanes.end ? lane + 1 : lane;
+        Looker pair[] = {looker_in(run, scan, lane), looker_in(run, scan, other)};
+        for (size_t k = 0, vectors = run->vectors; k < vectors; k++) {
+            const Ticks first = all_ticks(firsts[k]);
+            const Candidates each = candidates[k];
+            test_vector(&pair[0], &each, first);
+            test_vector(&pair[1], &each, first);
         }
-        if (before.first < before.end) {
-            test_beyond_face(run, chart, before, lookers);
-        }
-        if (itself >= row->first && itself < row->end) {
-            test_span(run, places, row->window, lookers, true);
-        } else {
-            test_span(run, places, row->window, lookers, false);
-        }
-        if (after.first < after.end) {
-            test_beyond_face(run, chart, after, lookers);
-        }
+        scan->found[lane].count = (size_t)(pair[0].next - scan->found[lane].items);
+        scan->found[other].count = (size_t)(pair[1].next - scan->found[other].items);
     }
 }
 
@@ -143,10 +169,9 @@ INLINE void begin_run(LookerRun *run, const Scan *scan, const Lookers *lookers, 
     const uint32_t *along = lookers->place[grid->along];
     for (int axis = 0; axis < AXES; axis++) {
         run->origin[axis] = axis == grid->along ? along[lanes.first] : scan->origin[axis];
-        run->tick[axis] = scan->tick[axis];
         run->offset.at[axis] =
             to_floats((Ints)(load_ticks(lookers->place[axis]) - run->origin[axis])) *
-            run->tick[axis];
+            scan->tick[axis];
     }
     const Floats reach = load(lookers->reach) + scan->margin;
     run->limit = choose(mask_of_bits(first_bits(lanes.end) & ~first_bits(lanes.first)),
@@ -165,25 +190,39 @@ INLINE void begin_run(LookerRun *run, const Scan *scan, const Lookers *lookers, 
     }
 }
 
+// A looker always finds itself. Those that follow it in its list move down by one.
+INLINE void leave_out(FishIndex *numbers, size_t *count, FishIndex itself) {
+    const size_t end = *count;
+    for (size_t i = 0; i < end; i += LANES) {
+        const Ticks here = load_ticks(numbers + i);
+        const Floats kept = choose(ticks_at_most(all_ticks(itself), here),
+                                   (Floats)load_ticks(numbers + i + 1), (Floats)here);
+        memcpy(numbers + i, &kept, sizeof kept);
+    }
+    *count = end - 1;
+}
+
 void THIS_KERNEL(find_near)(Scan *scan, const Lookers *lookers) {
     const uint32_t *along = lookers->place[scan->chart->grid.along];
-    LookerRun run;
-    run.itself = lookers->itself;
     for (int lane = 0; lane < LANES; lane++) {
-        run.next[lane] = scan->found[lane].items;
-    }
-    if (!run.next[0]) {
-        make_room(&run, scan, SPARE_ROOM);
+        scan->found[lane].count = 0;
     }
     for (Span lanes = {0, 0}; lanes.end < lookers->count;) {
         lanes = (Span){lanes.end, lookers->count};
         while (along[lanes.end - 1] - along[lanes.first] > scan->longest) {
             lanes.end--;
         }
+        LookerRun run;
         begin_run(&run, scan, lookers, lanes);
-        test_rows(&run, scan, lanes.first);
+        find_stretches(&run, scan);
+        lay_out(&run, scan);
+        const size_t room = run.vectors * LANES + SPARE_ROOM;
+        for (int lane = 0; room > scan->found[MOST_LOOKERS - 1].capacity; lane++) {
+            LIST_RESERVE(scan->found[lane], room);
+        }
+        look(&run, scan, lanes);
     }
-    for (int lane = 0; lane < LANES; lane++) {
-        scan->found[lane].count = (size_t)(run.next[lane] - scan->found[lane].items);
+    for (size_t lane = 0; lane < lookers->count && lookers->itself[lane] != UINT32_MAX; lane++) {
+        leave_out(scan->found[lane].items, &scan->found[lane].count, lookers->itself[lane]);
     }
 }
