@@ -11,8 +11,8 @@ typedef struct Census {
     double strayed; // m; no rank has a fish of any species further outside its region
 } Census;
 
-// Collective. Charts all that lie within `range` metres of any animal of this rank, in rows of
-// about `reach`. The halo lies beyond the species' `fish` until its next census or step.
+// Collective. Charts all that lie within `range` metres of any animal of this rank, or within
+// `reach`. The halo lies beyond the species' `fish` until its next census or step.
 void census_take(Census *census, Agents *agents, LocalSpecies *local, double reach, double range);
 void census_release(Census *census);
 

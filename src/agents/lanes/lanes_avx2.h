@@ -47,22 +47,6 @@ INLINE Ticks to_ticks(Floats values) {
     return (Ticks)_mm256_cvtps_epi32(values);
 }
 
-// For each mask, the numbers of its set lanes, a byte each.
-#define SET_LANE(mask, lane)                                                                       \
-    ((uint64_t)((mask) >> (lane)&1U) * (lane) << 8 * __builtin_popcount((mask) % (1U << (lane))))
-#define ORDER_1(m)                                                                                 \
-    (SET_LANE(m, 1) | SET_LANE(m, 2) | SET_LANE(m, 3) | SET_LANE(m, 4) | SET_LANE(m, 5) |          \
-     SET_LANE(m, 6) | SET_LANE(m, 7))
-#define ORDER_4(m) ORDER_1(m), ORDER_1((m) + 1), ORDER_1((m) + 2), ORDER_1((m) + 3)
-#define ORDER_16(m) ORDER_4(m), ORDER_4((m) + 4), ORDER_4((m) + 8), ORDER_4((m) + 12)
-#define ORDER_64(m) ORDER_16(m), ORDER_16((m) + 16), ORDER_16((m) + 32), ORDER_16((m) + 48)
-static const uint64_t packing_order[256] = {ORDER_64(0U), ORDER_64(64U), ORDER_64(128U),
-                                            ORDER_64(192U)};
-
-INLINE Ticks lanes_of_bits(unsigned bits) {
-    return (Ticks)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)&packing_order[bits]));
-}
-
 INLINE Floats every_fourth_quad(const void *const *records) {
     return _mm256_loadu2_m128(records[4], records[0]);
 }

@@ -17,14 +17,6 @@ INLINE Floats add_where(Mask mask, Floats sum, Floats term) {
     return sum + only(mask, term);
 }
 
-// The numbers of the lanes that have a bit, side by side.
-INLINE Ticks lanes_of_bits(unsigned bits) {
-    static const Ticks numbers[] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
-                                    {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
-                                    {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
-    return numbers[bits];
-}
-
 // Each four lanes get one record of four values: the first, the fifth, and so on.
 INLINE Floats every_fourth_quad(const void *const *records) {
     Floats values;

@@ -1,6 +1,8 @@
 // The operations of lanes.h on masks, where those are vectors too: on all but AVX-512.
 #pragma once
 
+#include "agents/lanes/set_lanes.h"
+
 // All bits set in a true lane, and none in a false one.
 typedef Ints Mask;
 
@@ -24,4 +26,11 @@ INLINE Floats only(Mask mask, Floats values) {
 
 INLINE Ints count_where(Mask mask, Ints counts) {
     return counts - mask;
+}
+
+// The numbers of the lanes that have a bit, side by side.
+INLINE Ticks lanes_of_bits(unsigned bits) {
+    Ticks numbers;
+    memcpy(&numbers, set_lanes[bits], sizeof numbers);
+    return numbers;
 }

@@ -94,13 +94,14 @@ static void join_rows(Chains *chains, size_t row, size_t other, int64_t lap) {
     }
 }
 
-static void join_chains(Chains *chains) {
+// Joins the rows within `range` metres of each other.
+static void join_chains(Chains *chains, double range) {
     const Chart *chart = chains->chart;
     const int laps = chart->grid.ocean.periodic[chart->grid.along];
     SCOPED RowNumbers near = {0};
     for (size_t row = 0; row < chart->hash->rows.count; row++) {
-        rows_near_row(chart->hash, &chart->grid, &chart->hash->rows.items[row], &chart->grid,
-                      chains->distance, &near);
+        rows_near_row(chart->hash, &chart->grid, &chart->hash->rows.items[row], &chart->grid, range,
+                      &near);
         for (size_t i = 0; i < near.count && near.items[i] <= row; i++) {
             for (int lap = -laps; lap <= laps; lap++) {
                 join_rows(chains, row, near.items[i], lap * (INT64_C(1) << 32));
@@ -165,7 +166,8 @@ typedef struct {
 static GroupTally count_groups(const Agents *agents, const LocalSpecies *local) {
     Chains chains =
         chains_new(&local->census->chart, local->species->group_distance, agents->keys->kernel);
-    join_chains(&chains);
+    join_chains(&chains, 0); // which leaves little to compare between the rows that lie further off
+    join_chains(&chains, chains.distance);
     SCOPED int64_t *sizes = part_sizes(&chains, local->fish.count);
     GroupTally tally = {0};
     if (team_size(agents->team) > 1) {

@@ -126,6 +126,7 @@ typedef struct {
     Vectors slope;
     Floats limit;
     FishIndex *next;
+    unsigned near; // of the last vector, and not yet listed
 } Looker;
 
 // Rounding grows with the square of the distance from the origin, and the limit allows for that.
@@ -137,14 +138,20 @@ INLINE Looker looker_in(const LookerRun *run, Scan *scan, size_t lane) {
                     all(run->limit[lane] - (1 - 4e-6F) * squared), scan->found[lane].items};
 }
 
-INLINE void test_vector(Looker *looker, const Candidates *candidates, Ticks first) {
+INLINE void list_near(Looker *looker, Ticks first) {
+    pack_numbers(looker->next, looker->near, first);
+    looker->next += count_bits(looker->near);
+}
+
+// A test is slow to give its bits, so those of the vector before are listed meanwhile.
+INLINE void test_vector(Looker *looker, const Candidates *candidates, Ticks before) {
     Floats sum = candidates->squared;
     for (int axis = 0; axis < AXES; axis++) {
         sum = fused(candidates->offset.at[axis], looker->slope.at[axis], sum);
     }
     const unsigned near = mask_bits(below(sum, looker->limit));
-    pack_numbers(looker->next, near, first);
-    looker->next += count_bits(near);
+    list_near(looker, before);
+    looker->near = near;
 }
 
 static void look(const LookerRun *run, Scan *scan, Span lanes) {
@@ -153,12 +160,15 @@ static void look(const LookerRun *run, Scan *scan, Span lanes) {
     for (size_t lane = lanes.first; lane < lanes.end; lane += 2) {
         const size_t other = lane + 1 < lanes.end ? lane + 1 : lane;
         Looker pair[] = {looker_in(run, scan, lane), looker_in(run, scan, other)};
+        Ticks first = {0};
         for (size_t k = 0, vectors = run->vectors; k < vectors; k++) {
-            const Ticks first = all_ticks(firsts[k]);
             const Candidates each = candidates[k];
             test_vector(&pair[0], &each, first);
             test_vector(&pair[1], &each, first);
+            first = all_ticks(firsts[k]);
         }
+        list_near(&pair[0], first);
+        list_near(&pair[1], first);
         scan->found[lane].count = (size_t)(pair[0].next - scan->found[lane].items);
         scan->found[other].count = (size_t)(pair[1].next - scan->found[other].items);
     }
