@@ -79,7 +79,7 @@ typedef struct {
     float surface_flow[AXES], shear[AXES], shear_depth;
 
     const Surroundings *surroundings; // or NULL
-    float bubble_range;               // no rule heeds bubbles from further off
+    float whale_range, bubble_range;  // no rule heeds them from further off
     const Obstacles *obstacles;       // or NULL
     // No piece further from a fish can matter to it in this step, or stop it:
     double obstacle_range, collision_range;
@@ -102,8 +102,10 @@ static inline size_t job_watch(SteeringJob *job, Watch watch) {
     return job->lists.watches.count - 1;
 }
 
-static inline void job_heed_bubbles(SteeringJob *job, float range) {
-    job->bubble_range = range > job->bubble_range ? range : job->bubble_range;
+// A rule must say how far off it heeds whales and bubbles.
+static inline void job_heed(SteeringJob *job, float whales, float bubbles) {
+    job->whale_range = whales > job->whale_range ? whales : job->whale_range;
+    job->bubble_range = bubbles > job->bubble_range ? bubbles : job->bubble_range;
 }
 
 // `result` is filled once all rules are prepared. Returns whether the weight is above zero.
@@ -117,14 +119,20 @@ typedef struct {
     bool is_begun; // for the present row
 } RowScan;
 
+// The hazards that matter to a row, each within some metres of a tick along it.
+typedef struct {
+    LIST(uint32_t) numbers, centres;
+    LIST(float) halves;
+} RowHazards;
+
 // One thread's working space, which lasts from step to step. Zero-initialise.
 typedef struct {
     LIST(RowScan) scans; // for each watch
     ListArena arena;
     LIST(uint32_t) unkept; // a block's lists, where the arena has no room
-    HazardBoxes bubbles;   // those near the row
-    BoxNumbers pieces;     // of the obstacles near the block
-    LIST(char) scratch;    // for any stage
+    RowHazards whales, bubbles;
+    BoxNumbers pieces;  // of the obstacles near the block
+    LIST(char) scratch; // for any stage
 
     // Over its fish of this step:
     int64_t neighbours, work;

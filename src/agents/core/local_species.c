@@ -45,13 +45,20 @@ void local_species_init(LocalSpecies *local, struct Agents *agents, const Habita
     local->fish.field_count = local->moved.field_count = fields;
 }
 
+static void row_hazards_release(RowHazards *near) {
+    free(near->numbers.items);
+    free(near->centres.items);
+    free(near->halves.items);
+}
+
 static void workspace_release(Workspace *workspace) {
     FOR_EACH(RowScan, each, workspace->scans) {
         scan_release(&each->scan);
     }
     free(workspace->scans.items);
     arena_release(&workspace->arena);
-    hazard_boxes_release(&workspace->bubbles);
+    row_hazards_release(&workspace->whales);
+    row_hazards_release(&workspace->bubbles);
     free(workspace->unkept.items);
     free(workspace->pieces.items);
     free(workspace->scratch.items);

@@ -80,9 +80,6 @@ static void begin_workspace(Workspace *workspace, const SteeringJob *job) {
     while (workspace->scans.count < job->lists.watches.count) {
         LIST_PUSH(workspace->scans, (RowScan){0});
     }
-    if (job->surroundings) {
-        hazard_boxes_reserve(&workspace->bubbles, job->surroundings->bubbles.boxes.count);
-    }
     workspace->pieces.count = 0;
     workspace->neighbours = workspace->work = workspace->not_finite = 0;
 }

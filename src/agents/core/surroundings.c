@@ -4,22 +4,20 @@
 
 #include "agents/state/fish.h"
 
-void hazard_boxes_reserve(HazardBoxes *boxes, size_t count) {
+static void hazard_boxes_reserve(HazardBoxes *boxes, size_t count) {
     for (int axis = 0; axis < AXES; axis++) {
         LIST_RESERVE(boxes->centre[axis], count + FISH_PADDING);
         LIST_RESERVE(boxes->beyond[axis], count + FISH_PADDING);
         LIST_RESERVE(boxes->extent[axis], count + FISH_PADDING);
     }
-    LIST_RESERVE(boxes->number, count + FISH_PADDING);
 }
 
-void hazard_boxes_release(HazardBoxes *boxes) {
+static void hazard_boxes_release(HazardBoxes *boxes) {
     for (int axis = 0; axis < AXES; axis++) {
         free(boxes->centre[axis].items);
         free(boxes->beyond[axis].items);
         free(boxes->extent[axis].items);
     }
-    free(boxes->number.items);
 }
 
 void hazards_clear(Hazards *hazards) {
@@ -41,9 +39,8 @@ void hazards_add(Hazards *hazards, const Grid *grid, Capsule capsule) {
         boxes->centre[axis].items[number] = shape.centre[axis];
         boxes->beyond[axis].items[number] = shape.beyond[axis];
         boxes->extent[axis].items[number] =
-            (float)(fabs(capsule.axis.at[axis]) * capsule.half_length + capsule.radius);
+            1.001F * (float)(fabs(capsule.axis.at[axis]) * capsule.half_length + capsule.radius);
     }
-    boxes->number.items[number] = (uint32_t)number;
     LIST_PUSH(hazards->capsules, capsule);
     LIST_PUSH(hazards->shapes, shape);
 }

@@ -15,13 +15,12 @@ typedef struct {
     double flare, flare_rate; // m and m/s; what an opening mouth adds to the radius that fish see
 } Capsule;
 
-// Bounding boxes, laid out for the kernels. Zero-initialise; release with hazard_boxes_release.
+// Bounding boxes, laid out for the kernels. A whole vector can be read past the last.
 typedef struct {
     size_t count;
     LIST(uint32_t) centre[AXES]; // ticks
     LIST(float) beyond[AXES];    // m from that tick to the true centre, which may be past a wall
     LIST(float) extent[AXES];    // m from the centre to a face
-    LIST(uint32_t) number;       // of the hazard
 } HazardBoxes;
 
 // What the kernels read of a capsule's shape, in their precision.
@@ -47,7 +46,3 @@ typedef struct {
 void hazards_clear(Hazards *hazards);
 void hazards_add(Hazards *hazards, const Grid *grid, Capsule capsule);
 void hazards_release(Hazards *hazards);
-
-// Makes room for so many boxes, and for a whole vector to be read or written past the last.
-void hazard_boxes_reserve(HazardBoxes *boxes, size_t count);
-void hazard_boxes_release(HazardBoxes *boxes);

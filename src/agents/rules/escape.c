@@ -46,10 +46,14 @@ static bool applies(const RuleContext *context) {
 }
 
 static bool prepare(const RuleContext *context, SteeringJob *job) {
-    const double aside = M_PI - ((const EscapeKeys *)context->keys)->escape_angle;
-    *(Escape *)context->state =
-        (Escape){fright_keys(context->section), (float)cos(aside), (float)sin(aside)};
-    job_heed_bubbles(job, (float)fright_keys(context->section)->bubble_distance);
+    const EscapeKeys *own = context->keys;
+    Escape *escape = context->state;
+    if (!escape->fright) { // none of this changes in mid-run
+        const double aside = M_PI - own->escape_angle;
+        *escape = (Escape){fright_keys(context->section), (float)cos(aside), (float)sin(aside)};
+    }
+    job_heed(job, (float)fmax(own->sight_distance, escape->fright->reaction_distance),
+             (float)escape->fright->bubble_distance);
     return job->surroundings != NULL;
 }
 
@@ -69,6 +73,10 @@ INLINE void see_whale(Danger *danger, const BlockStep *step, const RuleContext *
     const Hazards *whales = &step->job->surroundings->predators;
     const Capsule *whale = &whales->capsules.items[index];
     const Vectors from_axis = from_axis_of(&whales->shapes.items[index], step);
+    const float farthest = 1.001F * ((float)whale->radius + step->job->whale_range);
+    if (!mask_bits(below(dot(from_axis, from_axis), all(farthest * farthest)))) {
+        return;
+    }
     const Floats distance = greater(root(dot(from_axis, from_axis)), all(1e-6F));
     const Vectors outward = scaled(from_axis, 1 / distance);
     const Floats gap = distance - (float)whale->radius;
@@ -94,10 +102,8 @@ INLINE void see_whale(Danger *danger, const BlockStep *step, const RuleContext *
 }
 
 INLINE Danger see_whales(BlockStep *step, const RuleContext *context) {
-    const float range = (float)fmax(((const EscapeKeys *)context->keys)->sight_distance,
-                                    ((const Escape *)context->state)->fright->reaction_distance);
     Danger danger = {0};
-    const NearHazards near = whales_near(step, range);
+    const NearHazards near = hazards_near(&step->workspace->whales, step);
     for (size_t i = 0; i < near.count; i++) {
         see_whale(&danger, step, context, near.numbers[i]);
     }

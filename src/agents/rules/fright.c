@@ -72,7 +72,7 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
         .crossing_fright = (float)own->crossing_fright,
         .crossing_neighbours = (float)fmax(1e-6, own->crossing_density * volume),
     };
-    job_heed_bubbles(job, (float)own->bubble_distance);
+    job_heed(job, (float)own->reaction_distance, (float)own->bubble_distance);
     return true;
 }
 

@@ -10,16 +10,6 @@ typedef struct {
     Floats closeness; // of the nearest: 0 out of range, 1 at its surface or inside it
 } Sensed;
 
-INLINE NearHazards whales_near(BlockStep *step, float range) {
-    return hazards_near(&step->job->surroundings->predators.boxes, step, range);
-}
-
-// The rule must have given this range to job_heed_bubbles.
-INLINE NearHazards bubbles_near(BlockStep *step, float range) {
-    const HazardBoxes *boxes = &step->workspace->bubbles;
-    return boxes->count > 0 ? hazards_near(boxes, step, range) : (NearHazards){0};
-}
-
 // To each fish, from the nearest point of a capsule's axis.
 INLINE Vectors from_axis_of(const HazardShape *shape, const BlockStep *step) {
     Vectors from_centre;
@@ -49,12 +39,13 @@ INLINE Sensed sense_hazards(const Hazards *hazards, NearHazards near, const Bloc
 }
 
 INLINE Sensed sense_whales(BlockStep *step, float range) {
-    return sense_hazards(&step->job->surroundings->predators, whales_near(step, range), step,
-                         range);
+    return sense_hazards(&step->job->surroundings->predators,
+                         hazards_near(&step->workspace->whales, step), step, range);
 }
 
 INLINE Sensed sense_bubbles(BlockStep *step, float range) {
-    return sense_hazards(&step->job->surroundings->bubbles, bubbles_near(step, range), step, range);
+    return sense_hazards(&step->job->surroundings->bubbles,
+                         hazards_near(&step->workspace->bubbles, step), step, range);
 }
 
 // `away` is from the caller, and `closeness` the call's level.

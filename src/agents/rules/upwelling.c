@@ -10,7 +10,7 @@ static void lift(BlockStep *step, const RuleContext *context) {
     (void)context;
     const SteeringJob *job = step->job;
     const Hazards *columns = &job->surroundings->bubbles;
-    const NearHazards near = bubbles_near(step, PLUME_MARGIN);
+    const NearHazards near = hazards_near(&step->workspace->bubbles, step);
     Floats rise = all(0);
     for (size_t i = 0; i < near.count; i++) {
         const Capsule *column = &columns->capsules.items[near.numbers[i]];
@@ -28,7 +28,7 @@ static void lift(BlockStep *step, const RuleContext *context) {
 
 static bool prepare(const RuleContext *context, SteeringJob *job) {
     (void)context;
-    job_heed_bubbles(job, PLUME_MARGIN);
+    job_heed(job, 0, PLUME_MARGIN);
     return job->surroundings && job->surroundings->wells_up;
 }
 

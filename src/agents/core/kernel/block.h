@@ -14,25 +14,25 @@ typedef struct {
     Floats draw;                // decides which rules act on it in this step
 } Block;
 
-// The ticks within which some fish lie.
 typedef struct {
-    uint32_t low[AXES], high[AXES];
-} FishBox;
+    uint32_t low, high;
+} TickRange;
 
-INLINE void bound_lanes(FishBox *box, int axis, Ticks low, Ticks high) {
-    uint32_t lows[LANES];
-    uint32_t highs[LANES];
-    memcpy(lows, &low, sizeof lows);
-    memcpy(highs, &high, sizeof highs);
-    uint32_t least = UINT32_MAX;
-    uint32_t most = 0;
-#pragma omp simd reduction(min : least) reduction(max : most)
-    for (int lane = 0; lane < LANES; lane++) {
-        least = lows[lane] < least ? lows[lane] : least;
-        most = highs[lane] > most ? highs[lane] : most;
+INLINE TickRange range_of(const uint32_t *ticks, size_t count) {
+    uint32_t low = UINT32_MAX;
+    uint32_t high = 0;
+#pragma omp simd reduction(min : low) reduction(max : high)
+    for (size_t i = 0; i < count; i++) {
+        low = ticks[i] < low ? ticks[i] : low;
+        high = ticks[i] > high ? ticks[i] : high;
     }
-    box->low[axis] = least;
-    box->high[axis] = most;
+    return (TickRange){low, high};
+}
+
+INLINE TickRange range_of_block(const Block *block, int axis) {
+    uint32_t ticks[LANES];
+    memcpy(ticks, &block->ticks[axis], sizeof ticks);
+    return range_of(ticks, LANES);
 }
 
 // Near the origin, single precision keeps nearly all that the ticks resolve.

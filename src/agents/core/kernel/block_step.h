@@ -57,7 +57,6 @@ struct BlockStep {
     Workspace *workspace;
     const Row *row;
     size_t work; // of a lane, in the row so far
-    FishBox box; // set if there are whales, bubbles or obstacles
 };
 
 // Adds weight * S(direction), where the direction is longer than `noise`. S is the steering

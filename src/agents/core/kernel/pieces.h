@@ -13,13 +13,14 @@ INLINE double with_slack(double range, const Grid *grid) {
     return 1.001 * range + 1e-6 * (grid->ocean.size.x + grid->ocean.size.y + grid->ocean.size.z);
 }
 
-// Lists the pieces that any fish in the box may have to heed in this step.
-SELDOM void find_pieces(const SteeringJob *job, const FishBox *box, BoxNumbers *pieces) {
+// Lists the pieces that any fish of the block may have to heed in this step.
+SELDOM void find_pieces(const SteeringJob *job, const Block *block, BoxNumbers *pieces) {
     const Grid *grid = job->grid;
     Bounds bounds;
     for (int axis = 0; axis < AXES; axis++) {
-        bounds.low.at[axis] = grid_to_metres(grid, axis, box->low[axis]);
-        bounds.high.at[axis] = grid_to_metres(grid, axis, box->high[axis]);
+        const TickRange range = range_of_block(block, axis);
+        bounds.low.at[axis] = grid_to_metres(grid, axis, range.low);
+        bounds.high.at[axis] = grid_to_metres(grid, axis, range.high);
     }
     box_tree_find(&job->obstacles->tree, bounds_grown(bounds, job->obstacle_range), pieces);
 }

@@ -22,11 +22,8 @@ INLINE void decide(BlockStep *step) {
         const DrawInterval now = draw_interval(block, job, job->species->combining_time);
         block->draw = draw_pair(block, job, RANDOM_COMBINING, now.number, now.later).first;
     }
-    for (int axis = 0; (job->obstacles || job->surroundings) && axis < AXES; axis++) {
-        bound_lanes(&step->box, axis, block->ticks[axis], block->ticks[axis]);
-    }
     if (job->obstacles) {
-        find_pieces(job, &step->box, &step->workspace->pieces);
+        find_pieces(job, block, &step->workspace->pieces);
     }
     if (job->schooling.reach == 0) {
         sums_clear(&step->sums);
@@ -78,7 +75,7 @@ static void begin_row(const SteeringJob *job, const Row *row, Workspace *workspa
         scan->is_begun = false;
     }
     if (job->surroundings) {
-        find_bubbles_near_row(&workspace->bubbles, job, row);
+        find_hazards_near_row(workspace, job, row);
     }
     const FishArray *fish = job->fish;
     const size_t count = row->end - row->first;
