@@ -17,7 +17,8 @@ void stopwatch_restart(Stopwatch *watch) {
 
 void stopwatch_lap(Stopwatch *watch, const char *phase) {
     size_t index = 0;
-    while (index < watch->count && strcmp(watch->names[index], phase) != 0) {
+    while (index < watch->count && watch->names[index] != phase &&
+           strcmp(watch->names[index], phase) != 0) {
         index++;
     }
     if (index == watch->count) {

@@ -52,14 +52,6 @@ char *copy_string(const char *string) {
     return checked(strdup(string), strlen(string) + 1, 1);
 }
 
-void *reserve(void *block, size_t *capacity, size_t needed, size_t size) {
-    if (block && needed <= *capacity) {
-        return block;
-    }
-    *capacity = needed + needed / 8 + 16;
-    return reallocate(block, *capacity, size);
-}
-
 void free_scoped(const void *variable) {
     void *block;
     memcpy(&block, variable, sizeof block);

@@ -13,8 +13,13 @@ void *reallocate(void *block, size_t count, size_t size) __attribute__((returns_
 char *copy_string(const char *string) __attribute__((returns_nonnull));
 
 // Returns `block` with room for `needed` items, grown geometrically. New items are not zeroed.
-void *reserve(void *block, size_t *capacity, size_t needed, size_t size)
-    __attribute__((returns_nonnull));
+static inline void *reserve(void *block, size_t *capacity, size_t needed, size_t size) {
+    if (block && needed <= *capacity) {
+        return block;
+    }
+    *capacity = needed + needed / 8 + 16;
+    return reallocate(block, *capacity, size);
+}
 
 // Before a local variable: frees it when its block ends. It is for a pointer, or for a struct that
 // begins with its only one, as a LIST and a Text do.

@@ -63,16 +63,6 @@ Vec3 ocean_centre(const Ocean *ocean) {
     return vec3_along(ocean_low_corner(ocean), ocean->size, 0.5);
 }
 
-Vec3 ocean_offset(const Ocean *ocean, Vec3 from, Vec3 to) {
-    Vec3 offset = vec3_sub(to, from);
-    for (int axis = 0; axis < AXES; axis++) {
-        if (ocean->periodic[axis]) {
-            offset.at[axis] -= ocean->size.at[axis] * rint(offset.at[axis] / ocean->size.at[axis]);
-        }
-    }
-    return offset;
-}
-
 Vec3 ocean_confine(const Ocean *ocean, Vec3 place) {
     const Vec3 low = ocean_low_corner(ocean);
     for (int axis = 0; axis < AXES; axis++) {

@@ -24,7 +24,15 @@ Vec3 ocean_low_corner(const Ocean *ocean);
 Vec3 ocean_centre(const Ocean *ocean);
 
 // From one place to the nearest periodic image of another.
-Vec3 ocean_offset(const Ocean *ocean, Vec3 from, Vec3 to);
+static inline Vec3 ocean_offset(const Ocean *ocean, Vec3 from, Vec3 to) {
+    Vec3 offset = vec3_sub(to, from);
+    for (int axis = 0; axis < AXES; axis++) {
+        if (ocean->periodic[axis]) {
+            offset.at[axis] -= ocean->size.at[axis] * rint(offset.at[axis] / ocean->size.at[axis]);
+        }
+    }
+    return offset;
+}
 
 // The same place across periodic faces, or the nearest one within walls.
 Vec3 ocean_confine(const Ocean *ocean, Vec3 place);

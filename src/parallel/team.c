@@ -136,9 +136,11 @@ uint64_t team_sum_modulo(const Team *team, uint64_t value) {
 }
 
 int64_t team_sum_before(const Team *team, int64_t value) {
-    int64_t through = 0;
+    int64_t through = value;
     team_count_collective(team, sizeof value);
-    MPI_Scan(&value, &through, 1, MPI_INT64_T, MPI_SUM, team->communicator);
+    if (team->size > 1) {
+        MPI_Scan(&value, &through, 1, MPI_INT64_T, MPI_SUM, team->communicator);
+    }
     return through - value;
 }
 

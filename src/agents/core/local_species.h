@@ -21,6 +21,7 @@ typedef struct LocalSpecies {
     const Section *section;
     const Species *species;
     RuleContexts rules;
+    KernelChoice kernel;                          // that its rules were last taken for
     const AnimalField *fields[MAX_ANIMAL_FIELDS]; // as many as `fish` has
     double obstacle_range;
     double usual_reach; // m; how far it looks, as far as is known before its first step

@@ -3,7 +3,7 @@
 #include "agents/core/leeway.h"
 
 // The width of rows over the usual reach and the skin.
-#define ROW_WIDTH 1.1
+#define ROW_WIDTH 1.3
 
 Travel travel_between(const Agents *agents, uint32_t *const from[AXES], uint32_t *const to[AXES],
                       size_t count) {

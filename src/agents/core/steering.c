@@ -57,8 +57,9 @@ static void add_rules(LocalSpecies *local, KernelChoice kernel) {
         job->lists.stages[stage].count = 0;
     }
     for (size_t i = 0; i < local->rules.count; i++) {
-        const RuleContext *context = &local->rules.items[i];
-        const Rule *rule = rule_at(context->number, kernel);
+        RuleContext *context = &local->rules.items[i];
+        context->rule = kernel == local->kernel ? context->rule : rule_at(context->number, kernel);
+        const Rule *rule = context->rule;
         const bool acts = !rule->prepare || rule->prepare(context, job);
         for (int stage = 0; acts && stage < STAGES_OF_BLOCK; stage++) {
             if (rule->stages[stage]) {
@@ -66,6 +67,7 @@ static void add_rules(LocalSpecies *local, KernelChoice kernel) {
             }
         }
     }
+    local->kernel = kernel;
     weights_combine(&job->lists.weights, local->species->combining);
 }
 

@@ -118,10 +118,14 @@ void camera_release(TrackingCamera *camera) {
     }
 }
 
-static Vec3 *place_in_frame(const TrackingCamera *camera, const Footage *footage, int64_t id,
-                            int64_t frame) {
-    return &footage->places[(id - footage->ids.first) * camera->window +
-                            (frame + camera->window) % camera->window];
+// Of the rank's first animal. Each of the others is a window further on.
+static Vec3 *places_in_frame(const TrackingCamera *camera, const Footage *footage, int64_t frame) {
+    return footage->places + (frame + camera->window) % camera->window;
+}
+
+static Vec3 *place_of(const TrackingCamera *camera, const Footage *footage, Vec3 *frame,
+                      int64_t id) {
+    return frame + (id - footage->ids.first) * camera->window;
 }
 
 // The draws are keyed by the frame, so that they do not depend on the step.
@@ -141,8 +145,9 @@ static Vec3 as_tracked(const TrackingCamera *camera, RandomKey key, Vec3 place) 
 static void take_frame(TrackingCamera *camera, Footage *footage, int64_t frame) {
     const Agents *agents = camera->agents;
     const LocalSpecies *local = footage->local;
+    Vec3 *places = places_in_frame(camera, footage, frame);
     for (int64_t id = footage->ids.first; id < footage->ids.end; id++) {
-        *place_in_frame(camera, footage, id, frame) = UNSEEN;
+        *place_of(camera, footage, places, id) = UNSEEN;
     }
     RandomKey key = agents_key(agents, local);
     key.step = frame;
@@ -150,7 +155,7 @@ static void take_frame(TrackingCamera *camera, Footage *footage, int64_t frame) 
         key.id = local->fish.id[i];
         const Vec3 place = as_tracked(camera, key, fish_position(&local->fish, &agents->grid, i));
         if (key.id >= footage->ids.first && key.id < footage->ids.end) {
-            *place_in_frame(camera, footage, key.id, frame) = place;
+            *place_of(camera, footage, places, key.id) = place;
         } else if (key.id < local->species->count) {
             exchange_add(camera->exchange, (int)(key.id / footage->per_rank),
                          &(Spotted){key.id, place});
@@ -160,19 +165,22 @@ static void take_frame(TrackingCamera *camera, Footage *footage, int64_t frame) 
     const Spotted *arrivals =
         team_size(agents->team) > 1 ? exchange_deliver(camera->exchange, &count) : NULL;
     for (size_t i = 0; i < count; i++) {
-        *place_in_frame(camera, footage, arrivals[i].id, frame) = arrivals[i].position;
+        *place_of(camera, footage, places, arrivals[i].id) = arrivals[i].position;
     }
 }
 
 static void measure_frame(TrackingCamera *camera, Footage *footage, int64_t frame) {
     const Agents *agents = camera->agents;
     const double lag = (double)(camera->lag * camera->steps) * agents->dt;
+    Vec3 *const frames[] = {places_in_frame(camera, footage, frame - camera->lag),
+                            places_in_frame(camera, footage, frame),
+                            places_in_frame(camera, footage, frame + camera->lag)};
     camera->sightings.count = 0;
     LIST_RESERVE(camera->sightings, 1);
     for (int64_t id = footage->ids.first; id < footage->ids.end; id++) {
-        const Vec3 places[] = {*place_in_frame(camera, footage, id, frame - camera->lag),
-                               *place_in_frame(camera, footage, id, frame),
-                               *place_in_frame(camera, footage, id, frame + camera->lag)};
+        const Vec3 places[] = {*place_of(camera, footage, frames[0], id),
+                               *place_of(camera, footage, frames[1], id),
+                               *place_of(camera, footage, frames[2], id)};
         if (!isnan(places[1].x)) {
             LIST_PUSH(camera->sightings, sighting_from(&agents->grid.ocean, id, places, lag));
         }

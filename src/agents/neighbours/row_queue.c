@@ -6,6 +6,9 @@
 enum { TURNS_PER_THREAD = 128 };
 
 RowQueue row_queue_new(const Row *rows, size_t count, int threads) {
+    if (threads == 1) {
+        return (RowQueue){NULL, 1, (uint32_t)count};
+    }
     const RowQueue queue = {allocate_aligned((size_t)threads, sizeof(ThreadQueue)), threads,
                             (uint32_t)(count / TURNS_PER_THREAD / (size_t)threads + 1)};
     size_t end = 0;
@@ -35,6 +38,11 @@ static bool take_from(ThreadQueue *queue, uint32_t turn, bool from_front, Span *
 }
 
 bool row_queue_take(RowQueue *queue, Span *rows) {
+    if (!queue->queues) {
+        *rows = (Span){0, queue->turn};
+        queue->turn = 0;
+        return rows->end > 0;
+    }
     const int own = omp_get_thread_num();
     for (int i = 0; i < queue->threads; i++) {
         if (take_from(&queue->queues[(own + i) % queue->threads], queue->turn, i == 0, rows)) {

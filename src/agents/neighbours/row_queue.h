@@ -15,7 +15,7 @@ typedef struct {
 
 // Free `queues`.
 typedef struct {
-    ThreadQueue *queues;
+    ThreadQueue *queues; // NULL for one thread, which takes all the rows in one turn
     int threads;
     uint32_t turn; // rows taken at a time
 } RowQueue;

@@ -51,6 +51,7 @@ static const AnimalField fields[] = {
 };
 
 typedef struct {
+    const SchoolingKeys *schooling;
     size_t watch;
     float most_radius, radius_rate; // the second per step
     float mean_weight, unit_ball;   // of a neighbour in an even crowd; the volume at radius 1
@@ -318,15 +319,17 @@ static void swim(BlockStep *step, const RuleContext *context) {
     update_alarm(step, context);
 }
 
-static bool prepare(const RuleContext *context, SteeringJob *job) {
+// All that cannot change in mid-run.
+static Swimming swimming_new(const RuleContext *context) {
     const SwimmingKeys *own = context->keys;
     const SchoolingKeys *schooling = schooling_keys(context->section);
     const FrightKeys *fright = fright_keys(context->section);
     const int dimensions = context->habitat->ocean.dimensions;
     const double dt = context->habitat->dt;
     const double mean_weight = 2.0 / (dimensions + 2);
-    *(Swimming *)context->state = (Swimming){
-        .watch = job_watch(job, (Watch){context->local, own->sensing_radius, WATCH_OWN_RADIUS}),
+    return (Swimming){
+        .schooling = schooling,
+        .flight = (float)fright->alarm_weight,
         .most_radius = (float)own->sensing_radius,
         .radius_rate = (float)fmin(dt / context->species->response_time, 0.5),
         .mean_weight = (float)mean_weight,
@@ -334,10 +337,6 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
         .wanted_weight = (float)(1 + mean_weight * own->neighbours),
         .separation_radius = (float)schooling->separation_radius,
         .alarm_spacing = (float)own->alarm_spacing,
-        .cohesion = COHESION_GAIN * (float)schooling->cohesion_weight,
-        .alignment = (float)schooling->alignment_weight,
-        .separation = (float)schooling->separation_weight,
-        .flight = (float)fright->alarm_weight,
         .speed_rate = (float)(1 / own->speed_time),
         .max_turn = (float)(own->max_turning_rate * dt),
         .noise = (float)sqrt(2 * own->heading_diffusion * dt * dimensions),
@@ -345,7 +344,19 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
         .alarm_rise = (float)-expm1(-2 * dt / own->latency),
         .alarm_decay = (float)exp(-dt / fright->calming_time),
     };
-    job->schooling = (JobSchooling){own->sensing_radius, join, context};
+}
+
+static bool prepare(const RuleContext *context, SteeringJob *job) {
+    Swimming *swimming = context->state;
+    if (!swimming->schooling) {
+        *swimming = swimming_new(context);
+    }
+    swimming->cohesion = COHESION_GAIN * (float)swimming->schooling->cohesion_weight;
+    swimming->alignment = (float)swimming->schooling->alignment_weight;
+    swimming->separation = (float)swimming->schooling->separation_weight;
+    const double radius = ((const SwimmingKeys *)context->keys)->sensing_radius;
+    swimming->watch = job_watch(job, (Watch){context->local, radius, WATCH_OWN_RADIUS});
+    job->schooling = (JobSchooling){radius, join, context};
     return true;
 }
 

@@ -9,12 +9,6 @@ double histogram_edge(size_t bin) {
     return bin > 0 ? (double)edge : 0;
 }
 
-void histogram_add(Histogram *histogram, double value) {
-    if (!isnan(value)) {
-        histogram->counts[histogram_bin(value)]++;
-    }
-}
-
 // The first bin counts as zero, so that animals that never turn have no turning rate.
 static double value_in(size_t bin, double share) {
     return bin > 0 ? (1 - share) * histogram_edge(bin) + share * histogram_edge(bin + 1) : 0;

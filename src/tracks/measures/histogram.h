@@ -2,6 +2,7 @@
 // is the exponent and the leading bits of the value as a float.
 #pragma once
 
+#include <math.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -26,7 +27,11 @@ static inline size_t histogram_bin(double value) {
 double histogram_edge(size_t bin);
 
 // A value that is NAN is left out.
-void histogram_add(Histogram *histogram, double value);
+static inline void histogram_add(Histogram *histogram, double value) {
+    if (!isnan(value)) {
+        histogram->counts[histogram_bin(value)]++;
+    }
+}
 
 // Both are NAN if it is empty. The first takes the values in a bin to be spread evenly.
 double histogram_quantile(const Histogram *histogram, double share);

@@ -5,90 +5,97 @@
 #include <stdlib.h>
 
 #include "base/sort.h"
+#include "tracks/measures/kernel/pairs.h"
 
 typedef struct {
     Vec3 position; // first, so that compare_reals sorts by x
     int64_t id;
 } SortedPlace;
 
-// Round one animal of the sample.
-typedef struct {
-    const NeighbourSearch *search;
-    int64_t (*map)[MAP_CELLS];
-    SortedPlace centre;
-    bool is_mapped;
-    Vec3 ahead, left;
-    double nearest; // squared
-} FocalAnimal;
-
-static SortedPlace place_of(const Ocean *ocean, const Sighting *sighting) {
-    return (SortedPlace){ocean_offset(ocean, vec3(0, 0, 0), sighting->position), sighting->id};
+static Vec3 place_of(const Ocean *ocean, const Sighting *sighting) {
+    return ocean_offset(ocean, vec3(0, 0, 0), sighting->position);
 }
 
-static size_t map_cell(double offset, double radius) {
-    const double cell = (offset / radius + 1) * (MAP_CELLS / 2.0);
-    return cell < 0 ? 0 : cell < MAP_CELLS ? (size_t)cell : MAP_CELLS - 1;
-}
-
-// Returns whether one that is further along x could still matter.
-static bool meet(FocalAnimal *focal, const SortedPlace *other) {
-    const Ocean *ocean = focal->search->ocean;
-    const double radius = focal->search->map_radius;
-    const Vec3 offset = ocean->periodic[X]
-                            ? ocean_offset(ocean, focal->centre.position, other->position)
-                            : vec3_sub(other->position, focal->centre.position);
-    const double squared = other->id == focal->centre.id ? HUGE_VAL : vec3_dot(offset, offset);
-    focal->nearest = squared < focal->nearest ? squared : focal->nearest;
-    if (focal->is_mapped && squared < square(radius)) {
-        focal->map[map_cell(vec3_dot(offset, focal->ahead), radius)]
-                  [map_cell(vec3_dot(offset, focal->left), radius)]++;
+// So few that one call meets them all are left in their order.
+static Flock sorted_flock(const Ocean *ocean, const Sightings *sightings) {
+    const size_t count = sightings->count;
+    SCOPED SortedPlace *sorted = reallocate(NULL, count, sizeof *sorted);
+    for (size_t i = 0; i < count; i++) {
+        sorted[i] = (SortedPlace){place_of(ocean, &sightings->items[i]), sightings->items[i].id};
     }
-    return square(offset.x) < focal->nearest || fabs(offset.x) < radius;
+    if (count > MOST_PAIRS) {
+        qsort(sorted, count, sizeof *sorted, compare_reals);
+    }
+    Flock flock = flock_new(count);
+    for (size_t i = 0; i < count; i++) {
+        flock_add(&flock, sorted[i].id, sorted[i].position, vec3(0, 0, 0));
+    }
+    return flock;
 }
 
-static size_t first_beyond(const SortedPlace *sorted, size_t count, double x) {
-    return FIRST_WHERE(i, 0, count, sorted[i].position.x >= x);
+static size_t first_beyond(const Flock *flock, double x) {
+    return FIRST_WHERE(i, 0, flock->count, flock->position[X][i] >= x);
+}
+
+// Whether one that is further along x than this could still matter.
+static bool could_matter(const FocalAnimal *focal, double x) {
+    const double offset = ocean_offset(focal->ocean, focal->position, vec3(x, 0, 0)).x;
+    return square(offset) < focal->nearest || fabs(offset) < focal->radius;
+}
+
+static size_t at_most(size_t count, size_t other) {
+    count = count < other ? count : other;
+    return count < MOST_PAIRS / 2 ? count : MOST_PAIRS / 2;
 }
 
 // The scan up x takes those that are nearer that way, and the scan down x the rest.
-static void scan(FocalAnimal *focal, const SortedPlace *sorted, size_t count) {
-    const Ocean *ocean = focal->search->ocean;
-    const double x = focal->centre.position.x;
-    const size_t start = first_beyond(sorted, count, x);
+static void scan(FocalAnimal *focal, const Flock *flock, MeetOthers *meet) {
+    const Ocean *ocean = focal->ocean;
+    const size_t count = flock->count;
+    const double x = focal->position.x;
+    const size_t start = first_beyond(flock, x);
     const size_t end = !ocean->periodic[X] ? count
-                       : x < 0             ? first_beyond(sorted, count, x + ocean->size.x / 2)
-                               : count + first_beyond(sorted, count, x - ocean->size.x / 2);
-    size_t i = start;
-    while (i < end && meet(focal, &sorted[i < count ? i : i - count])) {
-        i++;
+                       : x < 0             ? first_beyond(flock, x + ocean->size.x / 2)
+                                           : count + first_beyond(flock, x - ocean->size.x / 2);
+    for (size_t i = start; i < end && could_matter(focal, flock->position[X][i % count]);) {
+        const size_t taken = at_most(end - i, count - i % count);
+        meet(focal, flock, i % count, taken);
+        i += taken;
     }
-    i = start + count;
-    while (i > end && meet(focal, &sorted[i > count ? i - 1 - count : i - 1])) {
-        i--;
+    for (size_t i = start + count;
+         i > end && could_matter(focal, flock->position[X][(i - 1) % count]);) {
+        const size_t taken = at_most(i - end, (i - 1) % count + 1);
+        i -= taken;
+        meet(focal, flock, i % count, taken);
     }
 }
 
 double *find_neighbours(const NeighbourSearch *search, const Team *team, const Sightings *sample,
                         int64_t map[MAP_CELLS][MAP_CELLS]) {
-    const size_t count = search->candidates->count;
-    SCOPED SortedPlace *sorted = reallocate(NULL, count, sizeof *sorted);
-    for (size_t i = 0; i < count; i++) {
-        sorted[i] = place_of(search->ocean, &search->candidates->items[i]);
-    }
-    qsort(sorted, count, sizeof *sorted, compare_reals);
+    MeetOthers *meet = CHOSEN_KERNEL(meet_others, KERNEL_FASTEST);
+    const Flock flock = sorted_flock(search->ocean, search->candidates);
+    const double per_metre = MAP_CELLS / (2 * search->map_radius);
     double *nearest = reallocate(NULL, sample->count, sizeof *nearest);
     for (size_t i = 0; i < sample->count; i++) {
         const Sighting *one = &sample->items[i];
-        FocalAnimal focal = {search,
+        const Vec3 velocity = has_bearing(one) ? one->velocity : vec3(1, 0, 0);
+        const Vec3 left = vec3(-velocity.y, velocity.x, 0);
+        FocalAnimal focal = {search->ocean,
                              map,
+                             has_bearing(one) ? search->map_radius : 0,
+                             (double)one->id,
                              place_of(search->ocean, one),
-                             has_bearing(one),
-                             vec3_unit(one->velocity),
-                             vec3_unit(vec3(-one->velocity.y, one->velocity.x, 0)),
+                             vec3_scale(velocity, per_metre / vec3_length(velocity)),
+                             vec3_scale(left, per_metre / vec3_length(left)),
                              HUGE_VAL};
-        scan(&focal, sorted, count);
+        if (flock.count > MOST_PAIRS) {
+            scan(&focal, &flock, meet);
+        } else {
+            meet(&focal, &flock, 0, flock.count);
+        }
         nearest[i] = sqrt(focal.nearest);
     }
+    free(flock.id);
     team_reduce_reals(team, REDUCE_MIN, nearest, sample->count);
     return nearest;
 }

@@ -5,9 +5,10 @@ Sighting sighting_from(const Ocean *ocean, int64_t id, const Vec3 places[3], dou
     const Vec3 out = ocean_offset(ocean, places[1], places[2]);
     const double before = vec3_length(in);
     const double after = vec3_length(out);
-    const double turn = before > 0 && after > 0
-                            ? atan2(vec3_length(vec3_cross(in, out)), vec3_dot(in, out))
-                            : (double)NAN;
+    // Single precision is far finer than the histograms, and much quicker. At rest this is 0 / 0.
+    const double ahead = vec3_dot(in, out);
+    const double turn = (double)atanf((float)(vec3_length(vec3_cross(in, out)) / ahead)) +
+                        (signbit(ahead) ? M_PI : 0);
     return (Sighting){places[1], vec3_scale(vec3_add(in, out), 0.5 / lag), turn / lag,
                       fabs(after - before) / (lag * lag), id};
 }

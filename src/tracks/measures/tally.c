@@ -1,6 +1,9 @@
 #include "tracks/measures/tally.h"
 
+#include <stdlib.h>
+
 #include "base/fixed.h"
+#include "tracks/measures/kernel/pairs.h"
 
 // The bounds on polarisation and rotation of Tunstrom et al. 2013.
 #define ORDERED 0.65
@@ -109,25 +112,30 @@ static Sightings share_sample(const Team *team, const Sightings *sightings, int6
 
 // The connected correlation of velocity, as in Cavagna et al. 2010. The ranks share the pairs.
 static void add_correlations(Tally *tally, const Team *team, const Ocean *ocean,
-                             const FrameMeans *means, Sightings *sample) {
-    Sighting *items = sample->items;
+                             const FrameMeans *means, const Sightings *sample) {
     const double scale = sqrt(CORRELATION_ONE / means->fluctuation);
-    size_t count = 0;
-    for (size_t i = 0; i < sample->count; i++) {
-        items[count] = items[i];
-        items[count].velocity = vec3_scale(vec3_sub(items[i].velocity, means->velocity), scale);
-        count += has_velocity(&items[count]);
-    }
-    const bool wraps = ocean->periodic[X];
-    for (size_t i = (size_t)team_rank(team); i < count; i += (size_t)team_size(team)) {
-        for (size_t j = 0; j < i; j++) {
-            const Vec3 offset = wraps ? ocean_offset(ocean, items[i].position, items[j].position)
-                                      : vec3_sub(items[j].position, items[i].position);
-            const size_t shell = histogram_bin(vec3_length(offset)) / BINS_PER_SHELL;
-            tally->pairs[shell]++;
-            tally->products[shell] += (int64_t)vec3_dot(items[i].velocity, items[j].velocity);
+    Flock flock = flock_new(sample->count);
+    FOR_EACH(const Sighting, one, *sample) {
+        if (has_velocity(one)) {
+            flock_add(&flock, one->id, one->position,
+                      vec3_scale(vec3_sub(one->velocity, means->velocity), scale));
         }
     }
+    MultiplyPairs *multiply = CHOSEN_KERNEL(multiply_pairs, KERNEL_FASTEST);
+    const size_t ranks = (size_t)team_size(team);
+    for (size_t i = (size_t)team_rank(team); i < flock.count; i += ranks) {
+        for (size_t first = 0; first < i; first += MOST_PAIRS) {
+            const size_t count = i - first < MOST_PAIRS ? i - first : MOST_PAIRS;
+            PairProducts pairs;
+            multiply(ocean, &flock, i, first, count, &pairs);
+            for (size_t j = 0; j < count; j++) {
+                const size_t shell = (size_t)pairs.bin[j] / BINS_PER_SHELL;
+                tally->pairs[shell]++;
+                tally->products[shell] += (int64_t)pairs.product[j];
+            }
+        }
+    }
+    free(flock.id);
 }
 
 void tally_frame(Tally *tally, const Team *team, const Ocean *ocean, const TrackingKeys *keys,
