@@ -1,9 +1,7 @@
 // Lists of neighbours against brute force, in every step of runs that strain them.
 #include <stdlib.h>
-#include <string.h>
 
-#include "agents/core/sorting.h"
-#include "agents/core/step.h"
+#include "agents/access/access.h"
 #include "support/harness.h"
 
 typedef struct {
@@ -17,7 +15,8 @@ typedef LIST(Seen) Everybody;
 static Everybody gather(const LocalSpecies *local, double radius) {
     SCOPED Seen *own = allocate(local->fish.count, sizeof *own);
     for (size_t i = 0; i < local->fish.count; i++) {
-        own[i] = (Seen){fish_get(&local->fish, i), local->radii ? (*local->radii)[i].real : (float)radius};
+        own[i] = (Seen){fish_get(&local->fish, i),
+                        local->radii ? (*local->radii)[i].real : (float)radius};
     }
     const size_t count = (size_t)team_reduce_one(world(), REDUCE_SUM, (int64_t)local->fish.count);
     const Everybody all = {allocate(count, sizeof(Seen)), count};
@@ -70,11 +69,14 @@ static double check_steps(Fixture *fixture, int steps, double radius) {
 }
 
 TEST(steering_fish_miss_nobody_in_any_ocean) {
-    static const char *const oceans[] = {"9 8 7\nboundary = periodic", "9 8 7", "40 3 3\nboundary = periodic",
+    static const char *const oceans[] = {"9 8 7\nboundary = periodic", "9 8 7",
+                                         "40 3 3\nboundary = periodic",
                                          "20 20\nboundary = periodic", "2.5 30"};
     for (size_t i = 0; i < COUNT_OF(oceans); i++) {
-        Fixture *fixture = fixture_new("[run]\ndt = 0.02\n[ocean]\nsize = %s\n[species.a]\nrules = steering\n"
-                                       "count = 500\nstart = uniform\ncohesion_radius = 1\nalignment_radius = 1", oceans[i]);
+        Fixture *fixture =
+            fixture_new("[run]\ndt = 0.02\n[ocean]\nsize = %s\n[species.a]\nrules = steering\n"
+                        "count = 500\nstart = uniform\ncohesion_radius = 1\nalignment_radius = 1",
+                        oceans[i]);
         assert_true(check_steps(fixture, 40, 1) > 0.3);
         fixture_release(fixture);
     }
@@ -82,17 +84,21 @@ TEST(steering_fish_miss_nobody_in_any_ocean) {
 
 // Each school alone would let its lists last for long, and the stragglers' radii grow fast.
 TEST(swimming_fish_miss_nobody_when_schools_meet_head_on) {
-    Text start = {0};
-    text_add(&start, "x,y,z,vx,vy,vz\n");
-    for (int i = 0; i < 600; i++) {
+    enum { COUNT = 600 };
+    static int64_t ids[COUNT];
+    static Vec3 places[COUNT];
+    static Vec3 velocities[COUNT];
+    for (int i = 0; i < COUNT; i++) {
         const double side = i % 2 ? 1 : -1;
-        const Vec3 place = vec3_along(uniform_vec3(i < 40 ? 6 : 1.7), vec3(3, 0, 0), side);
-        text_add(&start, "%g,%g,%g,%g,0,0\n", place.x, place.y, place.z - 20, -0.35 * side);
+        ids[i] = i;
+        places[i] = vec3_add(uniform_vec3(i < 40 ? 6 : 1.7), vec3(3 * side, 0, -20));
+        velocities[i] = vec3(-0.35 * side, 0, 0);
     }
-    Fixture *fixture = fixture_new("[species.herring]\nstart_file = %s", scratch_file(start.chars, start.length));
+    Fixture *fixture = fixture_new("[species.herring]\ncount = %d", COUNT);
+    const BaitballAgentList list = {COUNT, ids, (const double *)places, (const double *)velocities};
+    assert_true(agents_set(fixture->agents, fixture->agents->locals.items, &list, &(Error){0}));
     assert_true(check_steps(fixture, 150, 0) > 0.5);
     fixture_release(fixture);
-    text_release(&start);
 }
 
 TEST(nor_in_a_net_or_a_lunge) {
@@ -104,15 +110,19 @@ TEST(nor_in_a_net_or_a_lunge) {
             take_step(fixture);
         }
     }
-    const int64_t before = team_reduce_one(world(), REDUCE_SUM, (int64_t)fixture->agents->locals.items->fish.count);
+    const int64_t before =
+        team_reduce_one(world(), REDUCE_SUM, (int64_t)fixture->agents->locals.items->fish.count);
     assert_true(check_steps(fixture, 120, 0) > 0);
-    assert_true(team_reduce_one(world(), REDUCE_SUM, (int64_t)fixture->agents->locals.items->fish.count) < before);
+    assert_true(team_reduce_one(world(), REDUCE_SUM,
+                                (int64_t)fixture->agents->locals.items->fish.count) < before);
     fixture_release(fixture);
 }
 
 static Everybody after_steps(const char *kernel, double list_bytes) {
-    Fixture *fixture = fixture_new("[agents]\nkernel = %s\n[species.herring]\ncount = 1500\n[species.b]\nlike = herring\n"
-                                   "count = 200\n[relation.r]\nof = herring\nto = b\nkind = school", kernel);
+    Fixture *fixture = fixture_new(
+        "[agents]\nkernel = %s\n[species.herring]\ncount = 1500\n[species.b]\nlike = herring\n"
+        "count = 200\n[relation.r]\nof = herring\nto = b\nkind = school",
+        kernel);
     fixture->agents->list_bytes = list_bytes;
     for (int step = 0; step < 40; step++) {
         take_step(fixture);
