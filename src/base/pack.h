@@ -39,7 +39,7 @@ INLINE Pack rearranged(Pack pack, int keep, int flip) {
 
 // For a pack that is used twice, which compilers for x86 would otherwise load twice.
 INLINE Pack in_register(Pack pack) {
-#ifdef __x86_64__
+#if defined(__x86_64__) && !defined(EMULATED_AVX512)
     __asm__("" : "+v"(pack));
 #endif
     return pack;

@@ -122,7 +122,7 @@ static Footprint footprint(const Scenario *scenario, int ranks) {
     FOR_SECTIONS(section, scenario, &species_section) {
         const int64_t count = ((const Species *)section->values)->count;
         needs.bytes +=
-            (BYTES_PER_FISH + camera_bytes(scenario) +
+            (bytes_per_fish(ranks) + camera_bytes(scenario) +
              2 * sizeof(FieldValue) * (double)count_fields(&(Habitat){scenario}, section)) *
             (double)count / ranks;
         if (count > most) {

@@ -118,11 +118,10 @@ TEST(nor_in_a_net_or_a_lunge) {
     fixture_release(fixture);
 }
 
-static Everybody after_steps(const char *kernel, double list_bytes) {
-    Fixture *fixture = fixture_new(
-        "[agents]\nkernel = %s\n[species.herring]\ncount = 1500\n[species.b]\nlike = herring\n"
-        "count = 200\n[relation.r]\nof = herring\nto = b\nkind = school",
-        kernel);
+static Everybody after_steps(double list_bytes) {
+    Fixture *fixture =
+        fixture_new("[species.herring]\ncount = 1500\n[species.b]\nlike = herring\n"
+                    "count = 200\n[relation.r]\nof = herring\nto = b\nkind = school");
     fixture->agents->list_bytes = list_bytes;
     for (int step = 0; step < 40; step++) {
         take_step(fixture);
@@ -147,19 +146,11 @@ static void assert_same_fish(const Everybody *a, const Everybody *b) {
 }
 
 TEST(lists_that_memory_has_no_room_for_give_the_same_bits) {
-    SCOPED Everybody kept = after_steps("fastest", 1e9);
-    SCOPED Everybody some = after_steps("fastest", 4e5);
-    SCOPED Everybody none = after_steps("fastest", 0);
+    SCOPED Everybody kept = after_steps(1e9);
+    SCOPED Everybody some = after_steps(4e5);
+    SCOPED Everybody none = after_steps(0);
     assert_same_fish(&kept, &some);
     assert_same_fish(&kept, &none);
-}
-
-TEST(so_do_sixteen_lanes_and_eight) {
-    if (kernel_runs_here(KERNEL_ON_AVX512)) {
-        SCOPED Everybody wide = after_steps("avx512", 1e9);
-        SCOPED Everybody narrow = after_steps("avx2", 1e9);
-        assert_same_fish(&wide, &narrow);
-    }
 }
 
 int main(void) {
@@ -168,7 +159,6 @@ int main(void) {
         cmocka_unit_test(swimming_fish_miss_nobody_when_schools_meet_head_on),
         cmocka_unit_test(nor_in_a_net_or_a_lunge),
         cmocka_unit_test(lists_that_memory_has_no_room_for_give_the_same_bits),
-        cmocka_unit_test(so_do_sixteen_lanes_and_eight),
     };
     return RUN_TESTS(tests);
 }

@@ -85,7 +85,7 @@ Agents *agents_empty(const Habitat *habitat, Layout layout, const Team *team) {
                        .cross_links = exchange_new(team, sizeof(CrossLink))};
     agents->migration = migration_new(team, &agents->grid, add_species(agents));
     const double fish = (double)agents_accounted_for(agents) / team_size(team);
-    agents->list_bytes = (team_memory_per_rank(team) - BYTES_PER_FISH * fish) / 2;
+    agents->list_bytes = (team_memory_per_rank(team) - bytes_per_fish(team_size(team)) * fish) / 2;
     return agents;
 }
 

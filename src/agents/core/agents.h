@@ -39,9 +39,11 @@ typedef struct Agents {
     double most_work;                      // that of the busiest rank in each step, added up
 } Agents;
 
-// Two copies of the state, what neighbours see of it, the sort's arrays, a chart and a census, with
-// room for rows, halos and imbalance. Fields take more, and lists only what is left over.
-#define BYTES_PER_FISH 190.0
+// Measured: two copies of the state, what neighbours see of it, the sort's arrays and a census, and
+// on several ranks a chart and room for halos. Fields take more, and lists only what is left over.
+static inline double bytes_per_fish(int ranks) {
+    return ranks > 1 ? 220 : 175;
+}
 
 // With no fish yet, from a resolved scenario that must outlive them. It takes over the layout.
 Agents *agents_empty(const Habitat *habitat, Layout layout, const Team *team);

@@ -1,7 +1,31 @@
 // The operations of lanes.h on AVX-512. lanes_four.h and its includes say what they mean.
 #pragma once
 
+#ifdef EMULATED_AVX512
+#define SIMDE_ENABLE_NATIVE_ALIASES
+#include <simde/x86/avx512.h>
+
+// SIMDe 0.7 lacks these two.
+static inline __m512i emulated_cvtps_epi32(Floats values) {
+    Ints whole;
+    for (int lane = 0; lane < LANES; lane++) {
+        whole[lane] = _mm_cvtss_si32(_mm_set_ss(values[lane]));
+    }
+    return (__m512i)whole;
+}
+
+static inline void emulated_mask_storeu_ps(void *to, unsigned mask, Floats values) {
+    for (size_t lane = 0; lane < LANES; lane++) {
+        if (mask >> lane & 1) {
+            memcpy((float *)to + lane, (const float *)&values + lane, sizeof(float));
+        }
+    }
+}
+#define AVX512(name) emulated_##name
+#else
+#define AVX512(name) _mm512_##name
 #include <immintrin.h>
+#endif
 
 typedef __mmask16 Mask;
 
@@ -63,7 +87,7 @@ INLINE Floats rounded(Floats values) {
 }
 
 INLINE Ticks to_ticks(Floats values) {
-    return (Ticks)_mm512_cvtps_epi32(values);
+    return (Ticks)AVX512(cvtps_epi32)(values);
 }
 
 INLINE Ticks lanes_of_bits(unsigned bits) {
@@ -89,5 +113,5 @@ INLINE Wides wide_product(Wides a, Wides b) {
 }
 
 INLINE void store_where(void *to, Mask mask, Floats values) {
-    _mm512_mask_storeu_ps(to, mask, values);
+    AVX512(mask_storeu_ps)(to, mask, values);
 }
