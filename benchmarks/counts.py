@@ -5,35 +5,51 @@ Counts do not depend on the speed of the machine, so oversubscribing it does the
 
 import argparse
 import os
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
 
-from launch import Outcome, print_header, print_row, simulate
-from scaling_cases import CASES
+from launch import HUNT, PROGRAM, UNIFORM, Outcome, launch, print_header, print_row
+from launch import read_summary, simulate
+from scaling_cases import NO_OUTPUT, uniform
 
-# The same problem on every count of ranks: the case's size, and settings that keep it short.
-PROBLEMS: dict[str, tuple[float, dict[str, object]]] = {
-    "uniform": (16, {"run.duration": 0.1}),
-    "hunt": (4, {"run.duration": 2}),
-}
+# Seconds of the shipped hunt. The last runs on to its end.
+STAGES = {"calm": (40, 45), "netted": (130, 135), "the lunge": (168, None)}
+COLUMNS = ("Work over the mean", "Fish held, with the halo", "Messages", "kB", "Collectives")
 
 
 def per_step(outcome: Outcome, count: str, who: str) -> float:
     return float(outcome.performance["traffic"][count][who] / outcome.performance["steps"])
 
 
-def print_counts(name: str, rank_counts: list[int]) -> None:
-    case, (size, settings) = CASES[name], PROBLEMS[name]
-    print_header(f"{name}: ranks", "Messages", "kB", "Collectives", "Their bytes",
-                 "Work over the mean", "Rank 0's receipts over the mean, with start and measures")
-    for ranks in rank_counts:
-        outcome = simulate(case.scenario, {**case.settings(size), **settings}, ranks)
-        cells = [f"{per_step(outcome, count, 'rank_0') / unit:.1f} / "
-                 f"{per_step(outcome, count, 'most') / unit:.1f}"
-                 for count, unit in (("messages", 1), ("message_bytes", 1e3))]
-        received = outcome.performance["received_bytes"]
-        print_row([ranks, *cells, f"{per_step(outcome, 'collectives', 'most'):.1f}",
-                   f"{per_step(outcome, 'collective_bytes', 'most'):.0f}",
-                   f"{outcome.performance['imbalance']:.2f}",
-                   f"{received['rank_0'] / received['mean']:.2f}"])
+def cells_of(performance: Any, steps: int) -> list[str]:
+    """For the busiest rank. A resumed run counts its traffic and work afresh."""
+    traffic = {name: values["most"] / steps for name, values in performance["traffic"].items()}
+    return [f"{performance['imbalance']:.2f}", f"{performance['most_fish_on_a_rank']:,}",
+            f"{traffic['messages']:.0f}", f"{traffic['message_bytes'] / 1e3:,.0f}",
+            f"{traffic['collectives']:.1f}"]
+
+
+def counted_cube(ranks: int) -> Outcome:
+    return simulate(UNIFORM, {**NO_OUTPUT, **uniform(4), "run.duration": 0.3}, ranks)
+
+
+def print_stages(rank_counts: list[int]) -> None:
+    """One rank takes the hunt to each stage, and the many go on from its checkpoint."""
+    with tempfile.TemporaryDirectory() as name:
+        alone, shared = Path(name) / "alone", Path(name) / "shared"
+        launch([PROGRAM, "run", HUNT, "-o", alone, "--set=run.duration=1",
+                "--set=output.snapshot_every=0"], 1, 2)
+        for stage, (start, end) in STAGES.items():
+            launch([PROGRAM, "resume", alone, f"--set=run.duration={start}"], 1, 2)
+            before = read_summary(alone)["performance"]["steps"]
+            for ranks in rank_counts:
+                shutil.copytree(alone, shared)
+                launch([PROGRAM, "resume", shared, f"--set=run.duration={end or 'auto'}"], ranks, 1)
+                found = read_summary(shared)["performance"]
+                print_row([f"the hunt, {stage}", ranks, *cells_of(found, found["steps"] - before)])
+                shutil.rmtree(shared)
 
 
 def share_cores() -> None:
@@ -43,13 +59,17 @@ def share_cores() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--most-ranks", type=int, default=64, choices=(4, 16, 64))
+    parser.add_argument("--ranks", type=int, nargs="+", default=[24, 64])
+    parser.add_argument("--whole", action="store_true", help="the whole hunt, in place of stages")
     options = parser.parse_args()
-    rank_counts = [ranks for ranks in (4, 16, 64) if ranks <= options.most_ranks]
     share_cores()
-    print("Per step. Where there are two figures, they are for rank 0 and for the busiest rank.")
-    for name in PROBLEMS:
-        print_counts(name, rank_counts)
+    print_header("The busiest rank in a step", "Ranks", *COLUMNS)
+    for ranks in options.ranks:
+        found = (simulate(HUNT, NO_OUTPUT, ranks) if options.whole else counted_cube(ranks))
+        print_row(["the whole hunt" if options.whole else "a million fish in a cube", ranks,
+                   *cells_of(found.performance, found.performance["steps"])])
+    if not options.whole:
+        print_stages(options.ranks)
 
 
 if __name__ == "__main__":

@@ -61,14 +61,14 @@ def read_summary(folder: Path) -> Any:
 
 
 def simulate(scenario: Path, settings: Mapping[str, object], ranks: int = 1,
-             threads: int = 1, plugins: Sequence[Path] = ()) -> Outcome:
+             threads: int = 1, plugins: Sequence[Path] = (), program: Path = PROGRAM) -> Outcome:
     options = [*(f"--set={key}={value}" for key, value in settings.items()),
                *(f"--plugin={path}" for path in plugins)]
     # The nodes of a job share the folder that it was submitted from, but not their /tmp.
     with tempfile.TemporaryDirectory(dir="." if "SLURM_JOB_ID" in os.environ else None) as name:
         folder = Path(name)
         began = time.perf_counter()
-        launch([PROGRAM, "run", scenario, "-o", folder, *options], ranks, threads)
+        launch([program, "run", scenario, "-o", folder, *options], ranks, threads)
         wall_seconds = time.perf_counter() - began
         tables = {path.stem: list(csv.DictReader(path.read_text().splitlines()))
                   for path in folder.glob("*.csv")}

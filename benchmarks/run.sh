@@ -18,13 +18,13 @@ scaling | plot_hunt | plot_densities | plot_thesis | plot_scaling | plot_stroke)
     cat >&2 <<'TEXT'
 usage: benchmarks/run.sh NAME [ARGUMENT]...
 
-  speed                          fish steps per second beside LAMMPS
+  speed [--against CHECKOUT]     fish steps per second beside LAMMPS, GROMACS or another release
   size [--millions N]            time and memory per fish at 1 and 10 million, or N
   output [speed|counts]          a checkpoint beside a plain write; its calls at 64 ranks
   rules                          what each optional rule costs
   python_speed                   what it costs to step from Python
   scaling strong|weak            over ranks and threads; writes a table and plots
-  counts                         messages, bytes and work at up to 64 ranks
+  counts [--whole]               messages, bytes and work at up to 64 ranks
   threads                        the serial share of a step, and its barriers
   projection                     what those imply for up to 16,384 cores
   instructions                   instructions per fish on ARM and x86, counted under QEMU

@@ -134,8 +134,7 @@ static Footprint footprint(const Scenario *scenario, int ranks) {
     return needs;
 }
 
-// With fewer fish to a core, halos and waiting take over. A rank's threads share one memory domain,
-// so ranks are worth having down to the same size.
+// With fewer fish to a core, halos and waiting take over.
 static Parallelism parallelism(const ModelInput *input) {
     enum { FISH_PER_CORE = 750 };
     double fish = 0;

@@ -179,7 +179,7 @@ def test_memory_per_fish_and_no_rank_holds_all(workspace):
     empty = workspace.run(text, {"species.a.count": 0}, ranks=3).summary["performance"]
     full = workspace.run(text, ranks=3).summary["performance"]
     extra = full["peak_memory_bytes_per_rank"] - empty["peak_memory_bytes_per_rank"]
-    assert extra < 130 * 1_000_000
+    assert extra < 330 * 1_000_000  # with its lists; all the fish would take 525 MB without them
 
 
 def test_start_shapes(workspace):

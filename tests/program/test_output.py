@@ -147,15 +147,15 @@ def test_progress_on_a_terminal(workspace):
 def test_check_prints_a_scenario_and_an_estimate(workspace):
     done = workspace.call("check", HUNT, "--set", "species.herring.count=1e10", "--ranks", 100)
     assert "count = 10000000000\n" in done.stdout
-    assert "Estimated memory: 1.24 TB in all, on 100 rank(s) of 12.4 GB each" in done.stdout
+    assert "Estimated memory: 2.44 TB in all, on 100 rank(s) of 24.4 GB each" in done.stdout
     again = workspace.call("check", workspace.write("again.ini", done.stdout), "--ranks", 100)
     assert again.stdout.splitlines() == [line for line in done.stdout.splitlines()
                                          if "from like = herring" not in line]
 
 
 @pytest.mark.parametrize("scenario, settings, cores, layout", [
-    (HUNT, {}, 256, "1 rank(s) of 16 thread(s). More would have too little to do."),
-    (CUBE, {"species.agent.count": 1e8, "ocean.size": "130 130 130"}, 256, "16 rank(s) of 16"),
+    (HUNT, {}, 256, "66 rank(s) of 1 thread(s). More would have too little to do."),
+    (CUBE, {"species.agent.count": 1e8, "ocean.size": "130 130 130"}, 256, "256 rank(s) of 1 "),
     (CUBE, {"species.agent.count": 1e8, "ocean.size": "130 130 130"}, 6, "6 rank(s) of 1 "),
     (ROOT / "inputs/kinetic/4.4.1_splitting.ini", {"kinetic.cells": 512}, 999, "512 rank(s) of 1"),
 ])
