@@ -7,6 +7,7 @@
 
 #define SEA "[ocean]\nsize = 14 12 8\n"
 #define STEERING "[species.a]\nrules = steering\ncount = 700\nstart = uniform\n"
+#define HERRING "[species.a]\nlike = herring\ncount = 700\n"
 #define PIKE "[species.b]\nrules = steering\ncount = 21\nstart = uniform\n"
 
 static const char *const scenarios[] = {
@@ -17,11 +18,10 @@ static const char *const scenarios[] = {
     SEA STEERING PIKE "[relation.r]\nkind = eat\nof = b\nto = a\nradius = 3\n"
                       "[relation.s]\nkind = avoid\nof = a\nto = b\nradius = 2\n"
                       "[relation.t]\nkind = dodge\nof = b\nto = b",
-    "[species.a]\nlike = herring\ncount = 700\nkick_rate = 2\n[species.b]\nlike = herring\ncount = "
-    "50\n"
-    "blind_zone = 1\n[relation.r]\nkind = school\nof = b\nto = a",
-    "[species.a]\nlike = herring\ncount = 700\nreaction_distance = 100\nbubble_distance = 100\n"
-    "[pod]\ncount = 3",
+    HERRING "kick_rate = 2\n[species.b]\nlike = herring\ncount = 50\n"
+            "blind_zone = 1\n[relation.r]\nkind = school\nof = b\nto = a",
+    HERRING "reaction_distance = 100\nbubble_distance = 100\n"
+            "[pod]\ncount = 3",
 };
 
 typedef LIST(Fish) FishList;

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "agents/access/access.h"
+#include "agents/core/leeway.h"
 #include "support/harness.h"
 
 typedef struct {
@@ -118,6 +119,22 @@ TEST(nor_in_a_net_or_a_lunge) {
     fixture_release(fixture);
 }
 
+TEST(a_few_animals_stop_listing_everybody_when_many_join_them) {
+    enum { COUNT = 300 };
+    static Vec3 places[COUNT];
+    for (int i = 0; i < COUNT; i++) {
+        places[i] = vec3_add(uniform_vec3(3), vec3(0, 0, -20));
+    }
+    Fixture *fixture = fixture_new("[species.herring]\ncount = 20");
+    Agents *agents = fixture->agents;
+    assert_true(check_steps(fixture, 30, 0) > 0.9 && lists_everybody(agents, agents->locals.items));
+    const BaitballAgentList list = {COUNT, .position = (const double *)places};
+    assert_true(agents_add(agents, agents->locals.items, &list, &(int64_t){0}, &(Error){0}));
+    check_steps(fixture, 10, 0);
+    assert_false(lists_everybody(agents, agents->locals.items));
+    fixture_release(fixture);
+}
+
 static Everybody after_steps(double list_bytes) {
     Fixture *fixture =
         fixture_new("[species.herring]\ncount = 1500\n[species.b]\nlike = herring\n"
@@ -158,6 +175,7 @@ int main(void) {
         cmocka_unit_test(steering_fish_miss_nobody_in_any_ocean),
         cmocka_unit_test(swimming_fish_miss_nobody_when_schools_meet_head_on),
         cmocka_unit_test(nor_in_a_net_or_a_lunge),
+        cmocka_unit_test(a_few_animals_stop_listing_everybody_when_many_join_them),
         cmocka_unit_test(lists_that_memory_has_no_room_for_give_the_same_bits),
     };
     return RUN_TESTS(tests);

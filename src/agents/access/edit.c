@@ -14,14 +14,15 @@
 #include "agents/core/sorting.h"
 #include "agents/core/step.h"
 
-// The fish keep their anchors if they can, so an edit that moves nobody leaves a run its bits.
-// Before the first step, the rules choose again what they chose from the start, such as escapists.
-static void finish_edit(Agents *agents, LocalSpecies *local) {
+// Unless there are newcomers, the fish keep their anchors if they can, so an edit that moves nobody
+// leaves a run its bits. Before the first step, the rules choose again what they chose from the
+// start, such as escapists.
+static void finish_edit(Agents *agents, LocalSpecies *local, bool has_newcomers) {
     migrate(&agents->migration, &local->moved, 0);
     species_sort(agents, local);
     Travel travels[MAX_SECTIONS];
     agents_travels(agents, travels);
-    if (agents_outswam_lists(agents, travels)) {
+    if (has_newcomers || agents_outswam_lists(agents, travels)) {
         FOR_EACH(LocalSpecies, each, agents->locals) {
             fish_copy(&each->moved, &each->fish);
         }
@@ -125,7 +126,7 @@ static bool edit_by_id(Agents *agents, LocalSpecies *local, const BaitballAgentL
     exchange_release(exchange);
     if (ok) {
         *total = team_reduce_one(team, REDUCE_SUM, (int64_t)count);
-        finish_edit(agents, local);
+        finish_edit(agents, local, false);
     }
     return ok;
 }
@@ -168,7 +169,8 @@ bool agents_add(Agents *agents, LocalSpecies *local, const BaitballAgentList *li
     }
     const int64_t count = (int64_t)part.rows.count;
     const int64_t id = local->species->count + local->added + team_sum_before(team, count);
-    local->added += team_reduce_one(team, REDUCE_SUM, count);
+    const int64_t total = team_reduce_one(team, REDUCE_SUM, count);
+    local->added += total;
     *first_id = id - part.first_row;
 
     fish_copy(&local->moved, &local->fish);
@@ -182,6 +184,6 @@ bool agents_add(Agents *agents, LocalSpecies *local, const BaitballAgentList *li
     }
     free(part.rows.items);
     populate_fields(local, first);
-    finish_edit(agents, local);
+    finish_edit(agents, local, total > 0);
     return true;
 }

@@ -8,7 +8,8 @@ static const Key keys[] = {
     {KEY(AgentsKeys, kernel, KEY_CHOICE), "", "fastest", .choices = kernel_names,
      .change = KEY_FREE, .help = "The instruction set of the steering kernel."},
     {KEY(AgentsKeys, balance_every, KEY_INTEGER), "steps", "10", FROM(0, 1e15), .change = KEY_FREE,
-     .help = "How often the cuts between ranks may move to even out the work; 0 for never."},
+     .help = "The fewest steps between moves of the cuts that even out the work of the ranks; 0 "
+             "for never."},
 };
 
 const SectionType agents_section = {

@@ -26,12 +26,15 @@ void agents_travels(const Agents *agents, Travel *travels) {
     travels_reduce(agents, travels);
 }
 
+// A lone species may stray further, since its lists hold for as long as it keeps together. It is
+// still sorted before it has left its ranks far behind.
 bool agents_outswam_lists(const Agents *agents, const Travel *travels) {
+    const double latitude = agents->locals.count > 1 ? 1 : 4;
     bool outswam = !agents->keeps_lists;
     for (size_t i = 0; !outswam && i < agents->locals.count; i++) {
         const Leeway *leeway = &agents->locals.items[i].leeway;
         outswam = travel_closing(&travels[i]) > leeway->skin ||
-                  (agents->locals.count > 1 && sqrt(travels[i].squared) > leeway->stray);
+                  sqrt(travels[i].squared) > latitude * leeway->stray;
     }
     return outswam;
 }

@@ -77,7 +77,8 @@ static void measure_shape(const DensityGrid *density, School *school) {
     school->height = size.z;
 }
 
-// For the rotation, each fish is taken to be at the centre of its box.
+// For the rotation, each fish is taken to be at the centre of its box. So a school of one box
+// has none.
 static void measure_order(const DensityGrid *density, School *school) {
     enum { PAIRS, HEADING, SPIN = HEADING + AXES, SUMS = SPIN + AXES };
     int64_t sums[SUMS] = {0};
@@ -85,8 +86,9 @@ static void measure_order(const DensityGrid *density, School *school) {
         if (!box->in_school) {
             continue;
         }
-        const Vec3 outward =
-            vec3_unit(ocean_offset(&density->grid.ocean, school->centre, box_centre(density, box)));
+        const Vec3 offset =
+            ocean_offset(&density->grid.ocean, school->centre, box_centre(density, box));
+        const Vec3 outward = box->count < school->count ? vec3_unit(offset) : vec3(0, 0, 0);
         Vec3 headings;
         for (int axis = 0; axis < AXES; axis++) {
             sums[HEADING + axis] += box->heading[axis];

@@ -5,6 +5,9 @@
 // that, only its own block is listed again.
 #define SPARE_SKIN 0.1F
 
+// A longer list is found about as fast as it is fetched from memory, and is not kept.
+enum { MOST_KEPT = 512 };
+
 // How far each of the fish from `first` on must be listed, less the skin.
 INLINE Floats reach_of(const SteeringJob *job, const Watch *watch, size_t first, Mask present) {
     return only(present, watch->kind == WATCH_OWN_RADIUS ? load(&(*job->local->radii)[first].real)
@@ -88,7 +91,9 @@ static BlockLists make_lists(BlockStep *step, size_t number, BlockLists *kept) {
     }
     // With no skin they will not be wanted again, and are better left in the cache.
     const size_t size = (1 + (rounds + 3) / 4 * 4) * LANES;
-    uint32_t *entries = skin > 0 ? arena_take(&workspace->arena, size, job->list_bytes) : NULL;
+    uint32_t *entries = skin > 0 && rounds <= MOST_KEPT
+                            ? arena_take(&workspace->arena, size, job->list_bytes)
+                            : NULL;
     *kept = (BlockLists){entries, rounds};
     entries = entries ? entries : LIST_RESERVE(workspace->unkept, size);
     memcpy(entries, &reach, sizeof reach);
