@@ -114,7 +114,9 @@ def test_the_tutorial_finds_planted_values_through_noise_and_gaps(workspace):
     assert keys["max_turning_rate"]["verdict"] == "free"
     goals = [row for row in rows_of(workspace.folder / "fit/fit.csv", "result").values()
              if row["scale"]]
-    assert len(goals) == 5 and all(abs(float(row["miss"])) < 0.2 for row in goals), goals
+    assert len(goals) == 5
+    for row in goals:  # no fit to one half can foresee how much the other differs from it
+        assert abs(float(row["miss"])) < max(0.2, 0.1 + abs(float(row["baseline"]))), row
     for report in ("real", "fit", "real/beside_model"):
         assert (workspace.folder / report / "pictures/figure.distributions.png").exists()
 

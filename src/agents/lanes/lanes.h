@@ -81,6 +81,11 @@ INLINE Mask first_lanes(size_t count) {
     return mask_of_bits(first_bits(count));
 }
 
+// Not so if any is NaN, which must go on to fail the run.
+INLINE bool are_all_zero(Floats values) {
+    return mask_bits(ticks_at_most((Ticks)values, all_ticks(0))) == first_bits(LANES);
+}
+
 INLINE Floats within(Floats values, Floats low, Floats high) {
     return lesser(greater(values, low), high);
 }

@@ -113,7 +113,7 @@ INLINE Danger see_whales(BlockStep *step, const RuleContext *context) {
 // The turn grows with the angle to the way up to 60 degrees, and then stays full, so that a fish
 // that faces a threat turns as hard as one that has it abeam.
 INLINE void turn_towards(BlockStep *step, Vectors way, Floats weight) {
-    if (!mask_bits(below(all(0), weight))) {
+    if (are_all_zero(weight)) {
         return;
     }
     const Vectors heading = unit(step->block.velocity);

@@ -23,20 +23,22 @@ typedef struct {
     Floats reach, cohesion, alignment, separation; // the radii, squared
 } Summing;
 
-// Eqs. 1 to 3 of Couzin et al. 2002. Repulsion knows no blind zone.
+// Eqs. 1 to 3 of Couzin et al. 2002. Repulsion knows no blind zone. A neighbour is in one zone, so
+// one root serves for its heading or for the way to it.
 INLINE void add_to_zones(NeighbourSums *sums, const Summing *summing, NeighbourPlace other,
                          Vectors velocity, Mask seen) {
-    const Floats squared = other.squared;
+    const Mask repels = below(other.squared, summing->separation);
+    const Floats beyond = choose(repels, all(NAN), other.squared);
+    const Mask orients = both(seen, below(beyond, summing->alignment));
+    const Mask attracts = both(seen, below(choose(orients, all(NAN), beyond), summing->cohesion));
+    const Floats squared = choose(orients, dot(velocity, velocity), other.squared);
     const Floats inverse = 1 / root(squared);
-    const Mask repels = below(squared, summing->separation);
-    const Mask orients = both(seen, below(squared, summing->alignment));
-    const Mask attracts = both(seen, below(squared, summing->cohesion));
-    sums->neighbours = count_where(both(seen, below(squared, summing->reach)), sums->neighbours);
+    const Floats finite = only(below(all(1e-36F), squared), inverse);
+    sums->neighbours =
+        count_where(both(seen, below(other.squared, summing->reach)), sums->neighbours);
     sums->separation = plus_scaled(sums->separation, other.offset, only(repels, -inverse));
-    sums->alignment = plus_scaled(sums->alignment, unit(velocity), only(orients, all(1)));
-    sums->cohesion =
-        plus_scaled(sums->cohesion, other.offset,
-                    only(both(attracts, below(all(0), squared)), choose(orients, all(0), inverse)));
+    sums->alignment = plus_scaled(sums->alignment, velocity, only(orients, finite));
+    sums->cohesion = plus_scaled(sums->cohesion, other.offset, only(attracts, finite));
 }
 
 INLINE Vectors add_vectors_where(Mask mask, Vectors sum, Vectors term) {

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "base/sort.h"
-#include "tracks/measures/kernel/pairs.h"
+#include "tracks/measures/pairs.h"
 
 typedef struct {
     Vec3 position; // first, so that compare_reals sorts by x

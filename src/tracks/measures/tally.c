@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/fixed.h"
-#include "tracks/measures/kernel/pairs.h"
+#include "tracks/measures/pairs.h"
 
 // The bounds on polarisation and rotation of Tunstrom et al. 2013.
 #define ORDERED 0.65

@@ -63,7 +63,7 @@ struct BlockStep {
 // function of Reynolds 1999: the acceleration that would turn the velocity into that direction, at
 // the intended speed, within the response time.
 INLINE void steer(BlockStep *step, Vectors direction, float noise, Floats weight) {
-    if (!mask_bits(below(all(0), weight))) {
+    if (are_all_zero(weight)) {
         return;
     }
     const SteeringJob *job = step->job;

@@ -1,4 +1,4 @@
-#include "tracks/measures/kernel/pairs.h"
+#include "tracks/measures/pairs.h"
 
 INLINE size_t whole_lanes(size_t count) {
     return (count + PAIR_LANES - 1) / PAIR_LANES * PAIR_LANES;
