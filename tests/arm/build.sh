@@ -48,6 +48,6 @@ cmake -S "$root" -B "$folder" -DBAITBALL_TESTS=ON -DBAITBALL_WERROR=ON \
     -DCMAKE_EXE_LINKER_FLAGS=-Wl,--allow-shlib-undefined \
     -DMPI_SKIP_COMPILER_WRAPPER=ON -DMPI_C_HEADER_DIR="$libraries/openmpi/include" \
     -DMPI_C_LIB_NAMES=mpi -DMPI_mpi_LIBRARY="$libraries/libmpi.so.40" \
-    -DHDF5_C_COMPILER_EXECUTABLE=OFF >/dev/null
+    -DHDF5_ROOT="$libraries/hdf5/openmpi" -DHDF5_C_COMPILER_EXECUTABLE=OFF >/dev/null
 cmake --build "$folder" --parallel "$(count_cores)" --target baitball test_kernels test_springs \
     test_turning >/dev/null
