@@ -5,6 +5,7 @@
 
 #include "api/guard.h"
 #include "api/handles.h"
+#include "parallel/launch.h"
 #include "run/folder.h"
 #include "run/recorder.h"
 #include "run/restart.h"
@@ -40,7 +41,16 @@ static bool write_checkpoint(BaitballSimulation *simulation, const RestartFiles 
     Recorder recorder = recorder_new(&simulation->inner, NULL);
     recorder_serialise(&recorder, &checkpoint);
     recorder_release(&recorder);
-    return restart_commit(&checkpoint, files, error);
+    const bool ok = restart_commit(&checkpoint, files, error);
+    // Once a collective write has failed, Open MPI 4.1 fails on later files too.
+    if (!ok && team_size(checkpoint.team) > 1) {
+        if (team_is_root(checkpoint.team)) {
+            fprintf(stderr, "baitball: %s\n", error->message);
+            launch_abort(STATUS_RUN_FAILED);
+        }
+        team_broadcast(checkpoint.team, &(char){0}, 1); // which waits for that end
+    }
+    return ok;
 }
 
 static bool save(BaitballSimulation *simulation, const char *path, Error *error) {

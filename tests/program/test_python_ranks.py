@@ -124,6 +124,18 @@ def test_ranks_save_and_load_under_a_name_that_mpi_io_cannot_take(workspace):
     assert not list(workspace.folder.glob("*.part"))
 
 
+def test_a_save_that_fails_on_several_ranks_ends_the_job(workspace, storage):
+    assert "went on" not in run_python(workspace, f"""
+        import baitball
+        try:
+            baitball.Simulation("s.ini").save("{storage.folder}/lost.h5")
+        except baitball.RunError:
+            print("went on")
+        """, ranks=2, status=1, LD_PRELOAD=str(storage.library), FAULT="sync 1 1 28 0",
+                                       FAULT_FOLDER=str(storage.folder))
+    assert list(storage.folder.iterdir()) == []
+
+
 def test_a_rule_in_python_does_what_its_plug_in_does(workspace, monkeypatch):
     library = compile_plugin(ROOT / "examples/vicsek/vicsek.c", workspace.folder / "libvicsek.so")
     scenario = ROOT / "examples/vicsek/vicsek.ini"
