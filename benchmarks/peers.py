@@ -1,4 +1,4 @@
-"""A Lennard-Jones melt of as many atoms as the uniform cube has fish, in two programs for molecules.
+"""A Lennard-Jones melt of as many atoms as the uniform cube has fish, in LAMMPS and GROMACS.
 
 Both give atom steps per second from their own clocks, without set-up.
 """

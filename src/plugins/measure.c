@@ -58,7 +58,7 @@ static void take(const RuleContext *context, double *values) {
     appearance_fill(&appearance, &local->census->chart, &local->fish, NULL);
     job.source.chart = &local->census->chart;
     job.source.appearance = &appearance;
-    census_visit(context->agents, local, radius, add_term, &job);
+    census_visit(context->agents, local, radius, false, add_term, &job);
     AnimalTally tally = {0};
     for (int thread = 0; thread < threads; thread++) {
         tally_merge(&tally, &job.sums[thread].tally);

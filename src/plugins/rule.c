@@ -130,7 +130,8 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
     state->source =
         animal_source(context, own_section(context), adapter->given->data, seen, radius);
     state->steering = (AnimalSteering){
-        radius > 0, radius > 0 ? job_watch(job, (Watch){seen, radius}) : 0, change_of_velocity};
+        radius > 0, radius > 0 ? job_watch(job, (Watch){seen, radius, WATCH_ONE_BY_ONE}) : 0,
+        change_of_velocity};
     state->theirs = same_rule_in(seen, context);
     state->first_failure = INT64_MAX;
     return true;

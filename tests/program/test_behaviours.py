@@ -164,7 +164,8 @@ def test_the_pond_has_a_solitary_and_a_schooling_species(workspace):
 
 
 @pytest.mark.parametrize("state, polarisation, rotation", [
-    ("swarm", (0, 0.3), (0, 0.3)), ("torus", (0, 0.3), (0.55, 1)), ("parallel", (0.9, 1), (0, 0.3))])
+    ("swarm", (0, 0.3), (0, 0.3)), ("torus", (0, 0.3), (0.55, 1)),
+    ("parallel", (0.9, 1), (0, 0.3))])
 def test_the_three_zonal_states(workspace, state, polarisation, rotation):
     run = workspace.run(ROOT / "inputs" / "zonal" / f"{state}.ini", {"output.snapshot_every": 0})
     assert polarisation[0] <= run.metric("fish.polarisation")[-100:].mean() <= polarisation[1]

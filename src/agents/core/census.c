@@ -42,10 +42,26 @@ typedef struct {
     const LocalSpecies *local;
     KernelChoice kernel;
     double radius;
+    bool nearest_only;
     VisitFish *visit;
     void *state;
     RowQueue queue;
 } Visiting;
+
+// Those next to it along its row are seldom much further off than the nearest.
+static double bound_on_nearest(const Chart *chart, size_t number, double radius) {
+    enum { NEXT = 4 };
+    const uint32_t from[] = {chart->places[X][number], chart->places[Y][number],
+                             chart->places[Z][number]};
+    double least = radius * radius;
+    for (size_t other = number > NEXT ? number - NEXT : 0;
+         other <= number + NEXT && other < chart->count; other++) {
+        const Vec3 offset = offset_in(chart->places, &chart->grid, other, from);
+        const double squared = other == number ? least : vec3_dot(offset, offset);
+        least = squared < least ? squared : least;
+    }
+    return sqrt(least);
+}
 
 // Takes the next of the rank's own fish from a row.
 static void take_lookers(const Visiting *job, Span *row, Lookers *lookers) {
@@ -55,7 +71,9 @@ static void take_lookers(const Visiting *job, Span *row, Lookers *lookers) {
         for (int axis = 0; axis < AXES; axis++) {
             lookers->place[axis][lookers->count] = chart->places[axis][row->first];
         }
-        lookers->reach[lookers->count] = (float)job->radius;
+        lookers->reach[lookers->count] =
+            (float)(job->nearest_only ? bound_on_nearest(chart, row->first, job->radius)
+                                      : job->radius);
         lookers->itself[lookers->count] = (FishIndex)row->first;
         lookers->count += chart->index[row->first] < job->local->fish.count;
     }
@@ -65,7 +83,7 @@ static void visit_share(Visiting *job) {
     const Chart *chart = &job->local->census->chart;
     FindNear *find_near = CHOSEN_KERNEL(find_near, job->kernel);
     Scan scan = {0};
-    Lookers lookers = {0};
+    Lookers lookers = {.nearest_only = job->nearest_only};
     FOR_QUEUED_ROWS(index, &job->queue) {
         const Row *row = &chart->hash->rows.items[index];
         Span left = {row->first, row->end};
@@ -84,13 +102,17 @@ static void visit_share(Visiting *job) {
     scan_release(&scan);
 }
 
-void census_visit(const Agents *agents, const LocalSpecies *local, double radius, VisitFish *visit,
-                  void *state) {
+void census_visit(const Agents *agents, const LocalSpecies *local, double radius, bool nearest_only,
+                  VisitFish *visit, void *state) {
     const SpatialHash *hash = local->census->chart.hash;
     Visiting job = {
-        local,  kernel_for(agents->keys->kernel),
-        radius, visit,
-        state,  row_queue_new(hash->rows.items, hash->rows.count, threads_for(local->fish.count))};
+        local,
+        kernel_for(agents->keys->kernel),
+        radius,
+        nearest_only,
+        visit,
+        state,
+        row_queue_new(hash->rows.items, hash->rows.count, threads_for(local->fish.count))};
     ON_THREADS(local->fish.count, visit_share(&job));
     free(job.queue.queues);
 }

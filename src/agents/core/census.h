@@ -19,7 +19,7 @@ void census_release(Census *census);
 // `near` has the numbers on the chart of all others within the radius, and perhaps a few more.
 typedef void VisitFish(void *state, size_t index, const FishIndex *near, size_t count);
 
-// Visits each of the rank's own fish, on all threads, by the census that the species has. Not
-// collective.
-void census_visit(const Agents *agents, const LocalSpecies *local, double radius, VisitFish *visit,
-                  void *state);
+// Visits each of the rank's own fish, on all threads, by the census that the species has. With
+// `nearest_only`, `near` need hold no more than the nearest. Not collective.
+void census_visit(const Agents *agents, const LocalSpecies *local, double radius, bool nearest_only,
+                  VisitFish *visit, void *state);

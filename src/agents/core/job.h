@@ -35,6 +35,7 @@ typedef struct {
 
 typedef enum {
     WATCH_BY_LISTS,
+    WATCH_ONE_BY_ONE, // likewise, by a rule that takes the lanes in turn, so that none may share
     WATCH_OWN_RADIUS, // likewise, but each looks only as far as the field that is its radius
     // The rule searches the chart itself, which is then drawn afresh in each step. The halo spans
     // twice the reach, and a row of each species besides.
@@ -86,6 +87,7 @@ typedef struct {
     float top_speed; // over the ground, for which those were worked out
 
     JobSchooling schooling;
+    bool keeps_lists;
     double list_bytes; // the most that a thread may keep
 
     // These keep their memory from step to step.

@@ -37,7 +37,8 @@ static double reach_of_most(const LocalSpecies *local, Headcount heads) {
     double own = 0;
     double any = 0;
     FOR_EACH(const Watch, watch, local->job.lists.watches) {
-        own = watch->seen == local && watch->kind == WATCH_BY_LISTS ? fmax(own, watch->reach) : own;
+        own =
+            watch->seen == local && watch->kind != WATCH_BY_SEARCH ? fmax(own, watch->reach) : own;
         any = fmax(any, watch->reach);
     }
     if (heads.radii > 0) {

@@ -102,6 +102,7 @@ void steer_species(const Agents *agents, LocalSpecies *local, KernelChoice kerne
     FOR_EACH(Workspace, workspace, local->workspaces) {
         begin_workspace(workspace, &local->job);
     }
+    local->job.keeps_lists = agents->keeps_lists;
     local->job.list_bytes = agents->list_bytes / threads / (double)agents->locals.count;
     RowQueue queue = row_queue_new(local->hash.rows.items, local->hash.rows.count, threads);
     ON_THREADS(local->fish.count, steer_share(local, &queue, CHOSEN_KERNEL(steer_row, kernel)));

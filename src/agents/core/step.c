@@ -14,10 +14,12 @@ typedef struct {
 static void gather_news(Agents *agents, StepNews *news) {
     const size_t species = agents->locals.count;
     news->not_finite = news->lost = news->outgrown = news->work = 0;
-    for (size_t i = species; i-- > 0;) {
-        const LocalSpecies *local = &agents->locals.items[i];
+    FOR_EACH(const LocalSpecies, local, agents->locals) {
+        const size_t i = (size_t)(local - agents->locals.items);
         FOR_EACH(const Workspace, workspace, local->workspaces) {
-            news->not_finite = workspace->not_finite > 0 ? (double)(species - i) : news->not_finite;
+            news->not_finite = workspace->not_finite > 0
+                                   ? fmax(news->not_finite, (double)(species - i))
+                                   : news->not_finite;
             news->work += (double)workspace->work;
             agents->neighbours += workspace->neighbours;
         }

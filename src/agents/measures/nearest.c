@@ -20,7 +20,7 @@ static void note_nearest(void *state, size_t index, const FishIndex *near, size_
     const size_t own = chart->number[index];
     const uint32_t from[] = {chart->places[X][own], chart->places[Y][own], chart->places[Z][own]};
     double least = job->limit;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && !(job->marks && least < job->limit); i++) {
         if (!job->marks || job->marks[chart->index[near[i]]].whole) {
             const Vec3 offset = offset_in(chart->places, &chart->grid, near[i], from);
             least = vec3_dot(offset, offset) < least ? vec3_dot(offset, offset) : least;
@@ -33,7 +33,7 @@ float *nearest_within(const Agents *agents, const LocalSpecies *local, double re
                       const FieldValue *marks) {
     NearestJob job = {&local->census->chart, marks, reach * reach,
                       reallocate(NULL, local->fish.count + FISH_PADDING, sizeof(float))};
-    census_visit(agents, local, reach, note_nearest, &job);
+    census_visit(agents, local, reach, !marks, note_nearest, &job);
     return job.squared;
 }
 

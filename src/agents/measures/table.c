@@ -33,6 +33,12 @@ static int64_t add_set(const MeasureSet *set, const RuleContext *context, Measur
     return known;
 }
 
+// It is kept well short of the ocean's width, or a search through periodic faces would take in all.
+static double census_reach(const Grid *grid, const LocalSpecies *local) {
+    const double reach = local->leeway.reach > 0 ? local->leeway.reach : grid->reach;
+    return grid->ocean.periodic[X] ? fmin(reach, grid->ocean.size.at[grid->along] / 12) : reach;
+}
+
 static double measured_range(const LocalSpecies *local) {
     Reach reach = {.measured = local->species->group_distance};
     FOR_EACH(const RuleContext, context, local->rules) {
@@ -48,8 +54,7 @@ int64_t agents_measure(Agents *agents, Measures *measures) {
     FOR_EACH(LocalSpecies, local, agents->locals) {
         local->total = team_reduce_one(agents->team, REDUCE_SUM, (int64_t)local->fish.count);
         Census census;
-        const double reach = local->leeway.reach > 0 ? local->leeway.reach : agents->grid.reach;
-        census_take(&census, agents, local, reach, measured_range(local));
+        census_take(&census, agents, local, census_reach(&agents->grid, local), measured_range(local));
         local->census = &census;
         const RuleContext ruleless = {
             .species = local->section->values, .agents = agents, .local = local};

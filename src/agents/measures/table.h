@@ -17,9 +17,9 @@ Vec3 species_centre(const Agents *agents, const LocalSpecies *local);
 
 extern const MeasureSet motion_measures;
 
-// For each owned fish, the squared distance to the nearest other (or marked one, given `marks`)
-// within `reach`, or infinity. The census must span that reach. The caller frees the result. Not
-// collective.
+// For each owned fish, the squared distance to the nearest other within `reach`, or infinity. Given
+// `marks`, it is that to any marked one. The census must span the reach. The caller frees the
+// result. Not collective.
 float *nearest_within(const Agents *agents, const LocalSpecies *local, double reach,
                       const FieldValue *marks);
 

@@ -14,7 +14,7 @@ static void draw_share(Chart *chart, const HashSorter *sorter, uint32_t *const p
 }
 
 void chart_draw(Chart *chart, HashSorter *sorter, const Grid *grid, uint32_t *const places[AXES],
-                int64_t *ids, size_t count) {
+                const int64_t *ids, size_t count) {
     hash_places(&chart->own_hash, sorter, grid, places, ids, count);
     const size_t stride = count + FISH_PADDING;
     uint32_t *storage = LIST_RESERVE(chart->storage, (AXES + 2) * stride);

@@ -17,7 +17,7 @@ typedef struct {
 
 // Of the first `count` places, which it copies.
 void chart_draw(Chart *chart, HashSorter *sorter, const Grid *grid, uint32_t *const places[AXES],
-                int64_t *ids, size_t count);
+                const int64_t *ids, size_t count);
 
 // Of places that are in the order of a hash already. It borrows both.
 void chart_borrow(Chart *chart, const SpatialHash *hash, const Grid *grid,

@@ -37,10 +37,11 @@ void appearance_release(Appearance *appearance);
 enum { ENTRY_BYTES = 8, ENTRIES_PER_NUMBER = sizeof(SeenPlace) / ENTRY_BYTES };
 
 // The lists of one block of fish. Its entries begin with the reach that each lane's list was made
-// for, and go on with one for each lane in each round.
+// for, and go on with one for each lane in each round, or with one for all if they are shared.
 typedef struct {
     const uint32_t *entries; // NULL until they are made
-    size_t rounds;
+    uint32_t rounds;
+    bool is_shared;
 } BlockLists;
 
 typedef struct {

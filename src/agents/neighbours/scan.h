@@ -12,6 +12,8 @@ typedef struct {
     uint32_t place[AXES][MOST_LOOKERS];
     float reach[MOST_LOOKERS];      // m; no more than the scan's
     FishIndex itself[MOST_LOOKERS]; // its own number on the chart, or UINT32_MAX
+    bool may_share;
+    bool nearest_only; // of their own kind; then a list need hold no others
 } Lookers;
 
 // A row within reach. Lookers come in order, and each lot moves on the window of the last.
@@ -36,6 +38,8 @@ typedef struct {
 
     // For each looker, numbers on the chart in order: all within its reach, and perhaps a few more.
     LIST(FishIndex) found[MOST_LOOKERS];
+    // Where they have most neighbours in common, the first list may serve all, and hold them too.
+    bool is_shared;
 
     // Working space:
     RowNumbers numbers;

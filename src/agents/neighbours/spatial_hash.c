@@ -20,7 +20,7 @@ typedef struct {
     HashSorter *sorter;
     const Grid *grid;
     uint32_t *const *places;
-    int64_t *ids;
+    const int64_t *ids;
     size_t count;
     RowQueue queue;
 } Hashing;
@@ -160,14 +160,14 @@ static int by_id(const void *a, const void *b, void *ids) {
 }
 
 // Orders the fish at one place along the row by their ids.
-static void break_ties(uint64_t *order, const Row *row, int64_t *ids) {
+static void break_ties(uint64_t *order, const Row *row, const int64_t *ids) {
     for (size_t next = row->first + 1; next < row->end; next++) {
         if (order[next] >> 32 == order[next - 1] >> 32) {
             const size_t first = next - 1;
             while (next < row->end && order[next] >> 32 == order[first] >> 32) {
                 next++;
             }
-            qsort_r(order + first, next - first, sizeof *order, by_id, ids);
+            qsort_r(order + first, next - first, sizeof *order, by_id, (void *)ids);
         }
     }
 }
@@ -196,7 +196,7 @@ static void hash_share(Hashing *job) {
 }
 
 void hash_places(SpatialHash *hash, HashSorter *sorter, const Grid *grid,
-                 uint32_t *const places[AXES], int64_t *ids, size_t count) {
+                 uint32_t *const places[AXES], const int64_t *ids, size_t count) {
     LIST_RESERVE(sorter->tally_of_fish, count);
     LIST_RESERVE(sorter->order, count);
     LIST_RESERVE(hash->rows, 1);

@@ -27,7 +27,7 @@ typedef struct {
 // Fills the hash and the sorter's `order` from the first `count` places, less the fish that are
 // gone. Uses all threads.
 void hash_places(SpatialHash *hash, HashSorter *sorter, const Grid *grid,
-                 uint32_t *const places[AXES], int64_t *ids, size_t count);
+                 uint32_t *const places[AXES], const int64_t *ids, size_t count);
 
 // Fills `sorted` with the fish in the order of their anchors. It may be `unsorted` itself.
 void hash_sort(SpatialHash *hash, HashSorter *sorter, const Grid *grid, const FishArray *unsorted,

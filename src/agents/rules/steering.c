@@ -62,6 +62,8 @@ static void sense(BlockStep *step, const RuleContext *context) {
     } else if (schooling->cohesion_radius < schooling->reach ||
                schooling->alignment_radius < schooling->reach) {
         sum_neighbours(&step->sums, step, schooling, list, SOCIAL | RADII_DIFFER);
+    } else if (list.is_shared) { // NOLINT(bugprone-branch-clone): each is compiled for its own case
+        sum_neighbours(&step->sums, step, schooling, list, SOCIAL);
     } else {
         sum_neighbours(&step->sums, step, schooling, list, SOCIAL);
     }

@@ -206,6 +206,8 @@ static void sense(BlockStep *step, const RuleContext *context) {
     const NeighbourList list = neighbours_of(step, ((const Swimming *)context->state)->watch);
     if (step->job->is_blind) {
         sum_generally(&step->sums, step, context, &list);
+    } else if (list.is_shared) { // NOLINT(bugprone-branch-clone): each is compiled for its own case
+        sum_weighted(&step->sums, step, context, list, false);
     } else {
         sum_weighted(&step->sums, step, context, list, false);
     }

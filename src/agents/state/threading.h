@@ -22,9 +22,9 @@ static inline bool worth_threads(size_t fish) {
     do {                                                                                           \
         const bool many_ = threads_for(fish) > 1;                                                  \
         if (many_ || omp_get_level() > 0) {                                                        \
-            _Pragma("omp parallel if (many_)") call;                                               \
+            _Pragma("omp parallel if (many_)")(call);                                              \
         } else {                                                                                   \
-            call;                                                                                  \
+            (call);                                                                                \
         }                                                                                          \
     } while (0)
 

@@ -28,18 +28,25 @@ static void begin_scan(Scan *scan, const BlockStep *step, const Watch *watch, fl
     scan_begin(scan, &watch->seen->chart, step->row, step->job->grid, (double)(reach + extra));
 }
 
+// On the chart of those that they watch.
+INLINE Ticks own_numbers(const BlockStep *step, const Watch *watch) {
+    const FishIndex *numbers = watch->seen->chart.number;
+    return watch->seen != step->job->local ? all_ticks(UINT32_MAX)
+           : numbers                       ? load_ticks(numbers + step->block.first)
+                                           : lane_numbers() + (FishIndex)step->block.first;
+}
+
 static void search(Scan *scan, const BlockStep *step, const Watch *watch, Floats reach) {
     const Block *block = &step->block;
-    const Chart *chart = &watch->seen->chart;
     Lookers lookers;
     lookers.count = block->count;
     for (int axis = 0; axis < AXES; axis++) {
         memcpy(lookers.place[axis], step->job->fish->anchor[axis] + block->first, sizeof(Ticks));
     }
     memcpy(lookers.reach, &reach, sizeof reach);
-    const Ticks itself = watch->seen != step->job->local ? all_ticks(UINT32_MAX)
-                         : chart->number                 ? load_ticks(chart->number + block->first)
-                                                         : lane_numbers() + (FishIndex)block->first;
+    const Ticks itself = own_numbers(step, watch);
+    lookers.nearest_only = false;
+    lookers.may_share = watch->kind != WATCH_ONE_BY_ONE;
     memcpy(lookers.itself, &itself, sizeof itself);
     THIS_KERNEL(find_near)(scan, &lookers);
 }
@@ -69,36 +76,43 @@ static void interleave(uint32_t *entries, Scan *scan, size_t rounds, FishIndex n
     }
 }
 
-// Leaves `kept` empty if there is no room.
+// Stores what a scan has found. Leaves `kept` empty if there is no room.
+static BlockLists store_lists(BlockStep *step, Scan *scan, Floats reach, BlockLists *kept) {
+    size_t rounds = 0;
+    for (int lane = 0; lane < (scan->is_shared ? 1 : LANES); lane++) {
+        rounds = scan->found[lane].count > rounds ? scan->found[lane].count : rounds;
+    }
+    const size_t size = LANES + (scan->is_shared ? rounds : (rounds + 3) / 4 * 4 * LANES);
+    // Lists that will not be wanted again are better left in the cache.
+    const bool is_wanted = step->job->keeps_lists && size <= (size_t)MOST_KEPT * LANES;
+    Workspace *workspace = step->workspace;
+    uint32_t *entries =
+        is_wanted ? arena_take(&workspace->arena, size, step->job->list_bytes) : NULL;
+    *kept = (BlockLists){entries, (uint32_t)rounds, scan->is_shared};
+    entries = entries ? entries : LIST_RESERVE(workspace->unkept, size);
+    memcpy(entries, &reach, sizeof reach);
+    for (size_t round = 0; scan->is_shared && round < rounds; round++) {
+        entries[LANES + round] = scan->found[0].items[round] * ENTRIES_PER_NUMBER;
+    }
+    if (!scan->is_shared) {
+        interleave(entries + LANES, scan, rounds, (FishIndex)scan->chart->count);
+    }
+    return (BlockLists){entries, kept->rounds, kept->is_shared};
+}
+
 static BlockLists make_lists(BlockStep *step, size_t number, BlockLists *kept) {
     const SteeringJob *job = step->job;
     const Watch *watch = &job->lists.watches.items[number];
     const float skin = (float)skin_between(job->local, watch->seen);
     const float spare = watch->kind == WATCH_OWN_RADIUS ? SPARE_SKIN * skin : 0;
-    Workspace *workspace = step->workspace;
-    RowScan *row_scan = &workspace->scans.items[number];
+    RowScan *row_scan = &step->workspace->scans.items[number];
     if (!row_scan->is_begun) {
         begin_scan(&row_scan->scan, step, watch, spare + skin);
         row_scan->is_begun = true;
     }
     const Floats reach = reach_of(job, watch, step->block.first, step->block.present) + spare;
     search(&row_scan->scan, step, watch, reach + skin);
-
-    size_t rounds = 0;
-    for (int lane = 0; lane < LANES; lane++) {
-        const size_t count = row_scan->scan.found[lane].count;
-        rounds = count > rounds ? count : rounds;
-    }
-    // With no skin they will not be wanted again, and are better left in the cache.
-    const size_t size = (1 + (rounds + 3) / 4 * 4) * LANES;
-    uint32_t *entries = skin > 0 && rounds <= MOST_KEPT
-                            ? arena_take(&workspace->arena, size, job->list_bytes)
-                            : NULL;
-    *kept = (BlockLists){entries, rounds};
-    entries = entries ? entries : LIST_RESERVE(workspace->unkept, size);
-    memcpy(entries, &reach, sizeof reach);
-    interleave(entries + LANES, &row_scan->scan, rounds, (FishIndex)watch->seen->chart.count);
-    return (BlockLists){entries, rounds};
+    return store_lists(step, &row_scan->scan, reach, kept);
 }
 
 NeighbourList THIS_KERNEL(neighbours_of)(BlockStep *step, size_t watch) {
@@ -113,8 +127,12 @@ NeighbourList THIS_KERNEL(neighbours_of)(BlockStep *step, size_t watch) {
                          reach_of(step->job, &kept->watch, block->first, block->present)));
     const BlockLists lists = is_good ? *own : make_lists(step, watch, own);
     const LocalSpecies *seen = kept->watch.seen;
-    step->work += lists.rounds;
-    return (NeighbourList){lists.entries + LANES, lists.rounds,
+    step->work += lists.is_shared ? lists.rounds / 2 : lists.rounds;
+    return (NeighbourList){lists.entries + LANES,
+                           lists.rounds,
                            (const char *)seen->appearance.places.items,
-                           (const char *)seen->appearance.motions.items, seen};
+                           (const char *)seen->appearance.motions.items,
+                           seen,
+                           lists.is_shared,
+                           own_numbers(step, &kept->watch) * (uint32_t)ENTRIES_PER_NUMBER};
 }

@@ -8,10 +8,13 @@ struct NeighbourList {
     size_t rounds;
     const char *places, *motions;
     const LocalSpecies *seen;
+    // In a shared list all lanes have the same entries, so each must pass over its own.
+    bool is_shared;
+    Ticks itself;
 };
 
 // Among the animals that job_watch gave this number. It may hold some that are out of reach, but
-// never the fish itself. It is good until the next call.
+// never gives a fish itself. It is good until the next call.
 NeighbourList THIS_KERNEL(neighbours_of)(BlockStep *step, size_t watch);
 
 INLINE NeighbourList neighbours_of(BlockStep *step, size_t watch) {
@@ -19,6 +22,17 @@ INLINE NeighbourList neighbours_of(BlockStep *step, size_t watch) {
 }
 
 INLINE Quads load_round(const char *records, const NeighbourList *list, size_t round) {
+    if (list->is_shared) {
+        Ticks values[4];
+        for (size_t k = 0; k < 4; k++) {
+            uint32_t value = 0;
+            memcpy(&value, records + (size_t)list->entries[round] * ENTRY_BYTES + k * sizeof value,
+                   sizeof value);
+            values[k] = all_ticks(value);
+        }
+        return (Quads){{{(Floats)values[X], (Floats)values[Y], (Floats)values[Z]}},
+                       (Floats)values[AXES]};
+    }
     const uint32_t *entries = list->entries + round * LANES;
     const void *each[LANES];
 #pragma GCC unroll 16
@@ -35,7 +49,10 @@ typedef struct {
 } NeighbourPlace;
 
 INLINE NeighbourPlace place_of(const NeighbourList *list, size_t round, const BlockStep *step) {
-    const Quads seen = load_round(list->places, list, round);
+    Quads seen = load_round(list->places, list, round);
+    if (list->is_shared) { // all bits set are a NaN
+        seen.fourth = (Floats)((Ints)seen.fourth | (list->itself == list->entries[round]));
+    }
     NeighbourPlace place = {.squared = 0 * seen.fourth, .trait = seen.fourth};
     for (int axis = 0; axis < AXES; axis++) {
         const Ticks ticks = (Ticks)seen.first.at[axis] - step->block.ticks[axis];
@@ -45,7 +62,7 @@ INLINE NeighbourPlace place_of(const NeighbourList *list, size_t round, const Bl
     return place;
 }
 
-// Both are zero in a lane whose list has ended.
+// Both are finite, even where its place is NaN.
 typedef struct {
     Vectors velocity;
     Floats alarm;
@@ -59,7 +76,8 @@ INLINE NeighbourMotion motion_of(const NeighbourList *list, size_t round) {
 // Where a lane's neighbour is in its species' `fish`.
 INLINE size_t index_of(const NeighbourList *list, size_t round, unsigned lane) {
     return chart_index(&list->seen->chart,
-                       list->entries[round * LANES + lane] / ENTRIES_PER_NUMBER);
+                       list->entries[list->is_shared ? round : round * LANES + lane] /
+                           ENTRIES_PER_NUMBER);
 }
 
 // The fish that have their neighbour within a distance, and outside their blind zone.

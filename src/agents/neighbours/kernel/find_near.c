@@ -3,6 +3,9 @@
 #include "agents/lanes/lanes.h"
 #include "agents/neighbours/scan.h"
 
+// Lookers share a list if their candidates are fewer than this many times one's neighbours.
+#define SHARING_PAYS 2.4
+
 // A vector of consecutive fish on the chart. A squared distance is taken as |c|^2 - 2 c.f + |f|^2,
 // for a candidate c and a fish f, which is cheaper than from their difference.
 typedef struct {
@@ -138,6 +141,35 @@ INLINE Looker looker_in(const LookerRun *run, Scan *scan, size_t lane) {
                     all(run->limit[lane] - (1 - 4e-6F) * squared), scan->found[lane].items};
 }
 
+INLINE Floats distance_less_own(const Looker *looker, const Candidates *candidates) {
+    Floats sum = candidates->squared;
+    for (int axis = 0; axis < AXES; axis++) {
+        sum = fused(candidates->offset.at[axis], looker->slope.at[axis], sum);
+    }
+    return sum;
+}
+
+// Shortens a looker's reach to the second nearest, the first being itself. Of the least distances
+// in each lane, the second least is no shorter than that.
+SELDOM void close_in(LookerRun *run, Scan *scan, size_t lane) {
+    const Looker looker = looker_in(run, scan, lane);
+    const Candidates *candidates = candidates_of(scan);
+    Floats least = all(INFINITY);
+    for (size_t k = 0; k < run->vectors; k++) {
+        least = lesser(distance_less_own(&looker, &candidates[k]), least);
+    }
+    float first = INFINITY;
+    float second = INFINITY;
+    for (int i = 0; i < LANES; i++) {
+        const float later = least[i] > first ? least[i] : first;
+        second = later < second ? later : second;
+        first = least[i] < first ? least[i] : first;
+    }
+    const float own = dot(run->offset, run->offset)[lane];
+    const float limit = 1.001F * (second + own) + 4e-6F * own + scan->margin * scan->margin;
+    run->limit[lane] = limit < run->limit[lane] ? limit : run->limit[lane];
+}
+
 INLINE void list_near(Looker *looker, Ticks first) {
     pack_numbers(looker->next, looker->near, first);
     looker->next += count_bits(looker->near);
@@ -145,16 +177,12 @@ INLINE void list_near(Looker *looker, Ticks first) {
 
 // A test is slow to give its bits, so those of the vector before are listed meanwhile.
 INLINE void test_vector(Looker *looker, const Candidates *candidates, Ticks before) {
-    Floats sum = candidates->squared;
-    for (int axis = 0; axis < AXES; axis++) {
-        sum = fused(candidates->offset.at[axis], looker->slope.at[axis], sum);
-    }
-    const unsigned near = mask_bits(below(sum, looker->limit));
+    const unsigned near = mask_bits(below(distance_less_own(looker, candidates), looker->limit));
     list_near(looker, before);
     looker->near = near;
 }
 
-static void look(const LookerRun *run, Scan *scan, Span lanes) {
+INLINE void look(const LookerRun *run, Scan *scan, Span lanes) {
     const Candidates *candidates = candidates_of(scan);
     const FishIndex *firsts = scan->firsts.items;
     for (size_t lane = lanes.first; lane < lanes.end; lane += 2) {
@@ -200,6 +228,25 @@ INLINE void begin_run(LookerRun *run, const Scan *scan, const Lookers *lookers, 
     }
 }
 
+// A neighbour that all lanes have in common is read in about half the time, and needs no test.
+static bool share_if_alike(Scan *scan) {
+    size_t candidates = 0;
+    FOR_EACH(const Span, stretch, scan->stretches) {
+        candidates += stretch->end - stretch->first;
+    }
+    scan->is_shared = (double)candidates < SHARING_PAYS * (double)scan->found[0].count;
+    if (scan->is_shared) {
+        FishIndex *next = scan->found[0].items;
+        FOR_EACH(const Span, stretch, scan->stretches) {
+            for (size_t number = stretch->first; number < stretch->end; number++) {
+                *next++ = (FishIndex)number;
+            }
+        }
+        scan->found[0].count = candidates;
+    }
+    return scan->is_shared;
+}
+
 // A looker always finds itself. Those that follow it in its list move down by one.
 INLINE void leave_out(FishIndex *numbers, size_t *count, FishIndex itself) {
     const size_t end = *count;
@@ -217,6 +264,7 @@ void THIS_KERNEL(find_near)(Scan *scan, const Lookers *lookers) {
     for (int lane = 0; lane < LANES; lane++) {
         scan->found[lane].count = 0;
     }
+    scan->is_shared = false;
     for (Span lanes = {0, 0}; lanes.end < lookers->count;) {
         lanes = (Span){lanes.end, lookers->count};
         while (along[lanes.end - 1] - along[lanes.first] > scan->longest) {
@@ -230,7 +278,17 @@ void THIS_KERNEL(find_near)(Scan *scan, const Lookers *lookers) {
         for (int lane = 0; room > scan->found[MOST_LOOKERS - 1].capacity; lane++) {
             LIST_RESERVE(scan->found[lane], room);
         }
-        look(&run, scan, lanes);
+        for (size_t lane = lanes.first; lookers->nearest_only && lane < lanes.end; lane++) {
+            close_in(&run, scan, lane);
+        }
+        // The first two show how many of the candidates a looker keeps.
+        const size_t second = lanes.first + 2 < lanes.end ? lanes.first + 2 : lanes.end;
+        look(&run, scan, (Span){lanes.first, second});
+        if (lookers->may_share && lanes.end - lanes.first == lookers->count &&
+            share_if_alike(scan)) {
+            return;
+        }
+        look(&run, scan, (Span){second, lanes.end});
     }
     for (size_t lane = 0; lane < lookers->count && lookers->itself[lane] != UINT32_MAX; lane++) {
         leave_out(scan->found[lane].items, &scan->found[lane].count, lookers->itself[lane]);
