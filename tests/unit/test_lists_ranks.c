@@ -70,9 +70,9 @@ static double check_steps(Fixture *fixture, int steps, double radius) {
 }
 
 TEST(steering_fish_miss_nobody_in_any_ocean) {
-    static const char *const oceans[] = {"9 8 7\nboundary = periodic", "9 8 7",
-                                         "40 3 3\nboundary = periodic",
-                                         "20 20\nboundary = periodic", "2.5 30", "2 1.5"};
+    static const char *const oceans[] = {
+        "9 8 7\nboundary = periodic", "9 8 7",  "40 3 3\nboundary = periodic",
+        "20 20\nboundary = periodic", "2.5 30", "2 1.5"};
     for (size_t i = 0; i < COUNT_OF(oceans); i++) {
         Fixture *fixture =
             fixture_new("[run]\ndt = 0.02\n[ocean]\nsize = %s\n[species.a]\nrules = steering\n"

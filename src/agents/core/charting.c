@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "agents/core/leeway.h"
+
 // Fish that adapt their radius are offered a halo of this many times the mean. One that looks
 // further asks for its own, with room for its radius to grow by the second factor.
 #define OFFERED_RADII 1.5
@@ -69,7 +71,7 @@ static void draw_chart(Agents *agents, LocalSpecies *local) {
         const double offered = halo_width(agents, local);
         halo_offer(&local->halo, &agents->migration, fish->anchor, fish->count, offered);
         FOR_EACH(const Watch, watch, local->job.lists.watches) {
-            if (watch->kind == WATCH_OWN_RADIUS) {
+            if (watch->kind == WATCH_OWN_RADIUS && !lists_everybody(agents, local)) {
                 ask_for_own_radii(agents, local, watch->reach, offered);
             }
         }

@@ -54,7 +54,8 @@ int64_t agents_measure(Agents *agents, Measures *measures) {
     FOR_EACH(LocalSpecies, local, agents->locals) {
         local->total = team_reduce_one(agents->team, REDUCE_SUM, (int64_t)local->fish.count);
         Census census;
-        census_take(&census, agents, local, census_reach(&agents->grid, local), measured_range(local));
+        census_take(&census, agents, local, census_reach(&agents->grid, local),
+                    measured_range(local));
         local->census = &census;
         const RuleContext ruleless = {
             .species = local->section->values, .agents = agents, .local = local};

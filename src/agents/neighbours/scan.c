@@ -23,6 +23,7 @@ static void lay_out(Scan *scan, const Row *row, const Grid *from, double reach) 
             axis == along ? 1.5 * reach : grid_cell_width(from, axis) / 2 + cell + reach;
         const bool folds = grid->ocean.periodic[axis] &&
                            grid->ocean.size.at[axis] < 2 * (span + 4 * (double)scan->margin);
+        scan->folds = folds || (axis > 0 && scan->folds);
         scan->tick[axis] = folds ? 0 : (float)grid->tick.at[axis];
         scan->half_width[axis] = (float)cell / 2 + scan->margin;
         scan->origin[axis] = axis == along ? 0 : middle_of_cell(from, axis, row);

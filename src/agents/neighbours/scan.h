@@ -32,6 +32,7 @@ typedef struct {
     // m. It is 0 on a periodic axis so short that the lookers might disagree on which image of a
     // fish is nearest. Distances then leave that axis out.
     float tick[AXES];
+    bool folds;             // any does so
     float half_width[AXES]; // of the chart's rows
     float margin;           // m, for rounding
     int64_t longest;        // ticks along the row that lookers who share an origin may span

@@ -278,7 +278,8 @@ void THIS_KERNEL(find_near)(Scan *scan, const Lookers *lookers) {
         for (int lane = 0; room > scan->found[MOST_LOOKERS - 1].capacity; lane++) {
             LIST_RESERVE(scan->found[lane], room);
         }
-        for (size_t lane = lanes.first; lookers->nearest_only && lane < lanes.end; lane++) {
+        for (size_t lane = lanes.first; lookers->nearest_only && !scan->folds && lane < lanes.end;
+             lane++) {
             close_in(&run, scan, lane);
         }
         // The first two show how many of the candidates a looker keeps.
