@@ -124,9 +124,6 @@ TEST(fish_sort_by_row_place_and_id) {
         assert_true(row && row->first <= i && i < row->end);
         assert_true(i == 0 || precedes(&grid, fish_get(&sorted, i - 1), fish));
     }
-    hash_sort(&hash, &sorter, &grid, &unsorted, &unsorted);
-    assert_memory_equal(unsorted.id, sorted.id, sorted.count * sizeof *sorted.id);
-    assert_memory_equal(unsorted.alarm, sorted.alarm, sorted.count * sizeof *sorted.alarm);
     hash_sorter_release(&sorter);
     hash_release(&hash);
     fish_release(&unsorted);

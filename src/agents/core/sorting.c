@@ -1,5 +1,7 @@
 #include "agents/core/sorting.h"
 
+#include <string.h>
+
 #include "agents/core/leeway.h"
 
 // The width of rows over the usual reach and the skin.
@@ -105,10 +107,16 @@ const FishArray *fish_in_order(Agents *agents, LocalSpecies *local) {
     if (team_size(agents->team) == 1) {
         return &local->fish;
     }
-    fish_copy(&local->moved, &local->fish);
-    migrate_by_rows(&agents->migration, &local->grid, &local->moved);
+    // Those that leave are marked as gone and the arrivals appended, which is then undone.
+    FishArray *fish = &local->fish;
+    const size_t count = fish->count;
+    SCOPED int64_t *ids =
+        memcpy(reallocate(NULL, count, sizeof *ids), fish->id, count * sizeof *ids);
+    migrate_by_rows(&agents->migration, &local->grid, fish);
     SpatialHash hash = {0};
-    hash_sort(&hash, &agents->sorter, &local->grid, &local->moved, &local->moved);
+    hash_sort(&hash, &agents->sorter, &local->grid, fish, &local->moved);
     hash_release(&hash);
+    memcpy(fish->id, ids, count * sizeof *ids);
+    fish->count = count;
     return &local->moved;
 }

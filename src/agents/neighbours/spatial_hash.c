@@ -2,7 +2,6 @@
 
 #include <omp.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "agents/neighbours/row_queue.h"
 #include "base/sort.h"
@@ -219,33 +218,16 @@ void hash_gather(const HashSorter *sorter, const FieldValue *unsorted, FieldValu
     }
 }
 
-// Copies the calling thread's share of some values, once all threads have read what it replaces.
-static void copy_back(void *to, const void *from, size_t size, Span share) {
-#pragma omp barrier
-    memcpy((char *)to + share.first * size, (const char *)from + share.first * size,
-           (share.end - share.first) * size);
-}
-
-// In place, each column passes through the sorter's own space, which spoils the order.
-static void gather_fish(HashSorter *sorter, const FishArray *unsorted, FishArray *sorted) {
+static void gather_fish(const HashSorter *sorter, const FishArray *unsorted, FishArray *sorted) {
     FieldValue *from[MAX_FISH_COLUMNS];
     FieldValue *to[MAX_FISH_COLUMNS];
     fish_columns(unsorted, from);
-    const bool in_place = sorted == unsorted;
-    const Span share = thread_share((Span){0, sorter->order.count});
-    FieldValue *spare = (FieldValue *)sorter->tally_of_fish.items;
     for (size_t k = fish_columns(sorted, to); k-- > 0;) {
-        hash_gather(sorter, from[k], in_place ? spare : to[k]);
-        if (in_place) {
-            copy_back(to[k], spare, sizeof *spare, share);
-        }
+        hash_gather(sorter, from[k], to[k]);
     }
-    int64_t *ids = in_place ? (int64_t *)sorter->order.items : sorted->id;
+    const Span share = thread_share((Span){0, sorter->order.count});
     for (size_t i = share.first; i < share.end; i++) {
-        ids[i] = unsorted->id[(FishIndex)sorter->order.items[i]];
-    }
-    if (in_place) {
-        copy_back(sorted->id, ids, sizeof *ids, share);
+        sorted->id[i] = unsorted->id[(FishIndex)sorter->order.items[i]];
     }
 }
 

@@ -29,7 +29,7 @@ typedef struct {
 void hash_places(SpatialHash *hash, HashSorter *sorter, const Grid *grid,
                  uint32_t *const places[AXES], const int64_t *ids, size_t count);
 
-// Fills `sorted` with the fish in the order of their anchors. It may be `unsorted` itself.
+// Fills `sorted` with the fish in the order of their anchors.
 void hash_sort(SpatialHash *hash, HashSorter *sorter, const Grid *grid, const FishArray *unsorted,
                FishArray *sorted);
 

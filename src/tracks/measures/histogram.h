@@ -15,12 +15,15 @@ typedef struct {
     int64_t counts[HISTOGRAM_BINS];
 } Histogram;
 
-static inline size_t histogram_bin(double value) {
-    const float rounded = (float)(value < 0x1p30 ? value : 0x1p30);
+static inline size_t histogram_bin_of(float value) {
     int32_t bits = 0;
-    memcpy(&bits, &rounded, sizeof bits);
+    memcpy(&bits, &value, sizeof bits);
     const int32_t bin = (bits >> BITS_BELOW_BIN) - FIRST_BIN_BITS;
     return (size_t)(bin < 0 ? 0 : bin < HISTOGRAM_BINS ? bin : HISTOGRAM_BINS - 1);
+}
+
+static inline size_t histogram_bin(double value) {
+    return histogram_bin_of((float)(value < 0x1p30 ? value : 0x1p30));
 }
 
 // Where a bin begins.

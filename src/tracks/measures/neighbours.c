@@ -80,13 +80,15 @@ double *find_neighbours(const NeighbourSearch *search, const Team *team, const S
         const Sighting *one = &sample->items[i];
         const Vec3 velocity = has_bearing(one) ? one->velocity : vec3(1, 0, 0);
         const Vec3 left = vec3(-velocity.y, velocity.x, 0);
+        const double level = per_metre / vec3_length(left);
+        const double slanted = velocity.z == 0 ? level : per_metre / vec3_length(velocity);
         FocalAnimal focal = {search->ocean,
                              map,
                              has_bearing(one) ? search->map_radius : 0,
                              (double)one->id,
                              place_of(search->ocean, one),
-                             vec3_scale(velocity, per_metre / vec3_length(velocity)),
-                             vec3_scale(left, per_metre / vec3_length(left)),
+                             vec3_scale(velocity, slanted),
+                             vec3_scale(left, level),
                              HUGE_VAL};
         if (flock.count > MOST_PAIRS) {
             scan(&focal, &flock, meet);

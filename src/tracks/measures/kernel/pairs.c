@@ -68,7 +68,7 @@ void THIS_KERNEL(multiply_pairs)(const Ocean *ocean, const Flock *flock, size_t 
     for (size_t i = 0; i < whole_lanes(count); i++) {
         const double squared =
             square(offsets[X][i]) + square(offsets[Y][i]) + square(offsets[Z][i]);
-        pairs->bin[i] = (int32_t)histogram_bin(sqrt(squared));
+        pairs->bin[i] = (int32_t)histogram_bin_of(sqrtf((float)squared));
         pairs->product[i] = u[one] * u[first + i] + v[one] * v[first + i] + w[one] * w[first + i];
     }
 }
