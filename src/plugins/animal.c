@@ -1,7 +1,5 @@
 #include "plugins/animal.h"
 
-#include <string.h>
-
 AnimalSource animal_source(const RuleContext *context, const Section *section, void *data,
                            const LocalSpecies *seen, double radius) {
     const Agents *agents = context->agents;
@@ -45,20 +43,28 @@ static size_t list_near(const AnimalSource *source, const Neighbourhood *near) {
     const float limit = source->radius * source->radius;
     const FishIndex *index = source->chart->index;
     const Neighbourhood list = *near; // where no store can alias it
-    BaitballNeighbour *next = list.room;
-    for (size_t k = 0; k < list.count && list.entries[k * list.stride] * list.bytes < nobody; k++) {
-        const size_t at = list.entries[k * list.stride] * list.bytes;
+    BaitballNeighbour *all = list.room;
+    size_t count = 0;
+    for (; count < list.count && list.entries[count * list.stride] * list.bytes < nobody; count++) {
+        const size_t at = list.entries[count * list.stride] * list.bytes;
         const QuadInts ticks = (QuadInts)(*(const QuadTicks *)(places + at) - own);
         const Quad offset = __builtin_convertvector(ticks, Quad) * tick;
         const Quad squares = offset * offset;
-        const float squared = squares[X] + squares[Y] + squares[Z];
-        memcpy(next, &offset, sizeof offset);
-        memcpy(next->velocity, motions + at, sizeof(float[AXES]));
-        next->distance_squared = squared;
-        next->index = index ? index[at / sizeof(SeenPlace)] : (FishIndex)(at / sizeof(SeenPlace));
-        next += squared < limit;
+        Quad *halves = (Quad *)&all[count];
+        halves[0] = offset;
+        halves[1] = *(const Quad *)(motions + at);
+        all[count].distance_squared = squares[X] + squares[Y] + squares[Z];
+        all[count].index =
+            index ? index[at / sizeof(SeenPlace)] : (FishIndex)(at / sizeof(SeenPlace));
     }
-    return (size_t)(next - (BaitballNeighbour *)list.room);
+    // In a loop of its own, or each store would wait for the distance before it.
+    BaitballNeighbour *next = all;
+    for (size_t k = 0; k < count; k++) {
+        const bool is_near = all[k].distance_squared < limit;
+        *next = all[k];
+        next += is_near;
+    }
+    return (size_t)(next - all);
 }
 
 // As in_sight does, this compares cosines as signed squares. Returns how many are left.
