@@ -13,8 +13,6 @@ Settings = Mapping[str, object]
 
 FIRST_MINUTE: Settings = {"run.duration": 60}
 MILLION: Settings = {**uniform(1e6 / 256_000), "run.duration": 0.2}
-DENSITIES: Settings = {"kinetic.cells": 256, "kinetic.headings": 32,
-                       "run.dt": 0.002, "run.duration": 0.006}
 
 
 @dataclass
@@ -46,7 +44,7 @@ def main() -> None:
     for name, scenario, settings in (
             ("a million fish", UNIFORM, MILLION),
             ("the first minute of the hunt", HUNT, FIRST_MINUTE),
-            ("256 x 256 x 32 densities", CASES["kinetic"].scenario, DENSITIES)):
+            ("128 x 128 x 32 densities", CASES["kinetic"].scenario, CASES["kinetic"].settings(1))):
         found = measure(scenario, settings)
         print_row([name, f"{found.serial_share:.2%}", f"{found.barriers:.0f}"])
 
