@@ -12,7 +12,7 @@ typedef struct {
     double began; // the same moment, on clock_seconds
     double setup_seconds, output_seconds;
     double checkpoint_seconds; // a part of output_seconds
-    json_t *earlier; // from summary_earlier, if the run was resumed
+    json_t *earlier;           // from summary_earlier, if the run was resumed
 } RunRecord;
 
 // Collective. A new reference, on every rank.
