@@ -156,6 +156,8 @@ target_include_directories(plain_rule PRIVATE include)
 target_compile_options(plain_rule PRIVATE -O2) # at -O3, GCC vectorises its sums badly
 target_link_libraries(plain_rule PRIVATE m)
 
+include(GNUInstallDirs)
+include(cmake/python.cmake)
 if(NOT BAITBALL_SANITIZE)
   include(cmake/install.cmake)
 endif()

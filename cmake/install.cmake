@@ -1,4 +1,3 @@
-include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
 # The installed library is shared, and like the static one shows only the public names.
@@ -41,7 +40,11 @@ file(RELATIVE_PATH pkgconfig_to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig
 configure_file(packaging/baitball.pc.in baitball.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/baitball.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
-include(cmake/python.cmake)
+# The Python package's place depends on the prefix, which is known only when it is installed.
+set(BAITBALL_PYTHON_DIR "" CACHE STRING
+    "Where the Python package goes, from the prefix; by default, where a Python looks for it there")
+configure_file(cmake/install_python.cmake.in install_python.cmake @ONLY)
+install(SCRIPT ${PROJECT_BINARY_DIR}/install_python.cmake)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The baitball project")
@@ -49,9 +52,9 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, python3, python3-numpy, python3-pandas, python3-h5py")
+string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin python3 ${debian_python_packages})
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-dejavu-core")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg, libopenmpi-dev, python3-matplotlib, python3-mpi4py")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "ffmpeg, libopenmpi-dev, python3-mpi4py")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/packaging/debian/postinst
                                        ${PROJECT_SOURCE_DIR}/packaging/debian/prerm)
 include(CPack)

@@ -85,6 +85,7 @@ def build_wheel(wheel_directory: str, config_settings: object = None,
         write_wheel(Path(wheel_directory, name), {
             **files_in(prefix / "python/baitball", "baitball"),
             **files_in(prefix / "bin", f"{NAME}.data/scripts"),
+            f"{NAME}.data/scripts/baitball-python": ROOT / "packaging/baitball-python",
             **{name: path for part in ("include", "share/baitball/examples")
                for name, path in files_in(prefix / part, f"{NAME}.data/data/{part}").items()},
             **files_in(about, f"{NAME}.dist-info")})

@@ -5,7 +5,6 @@ Neither it nor MPI is loaded until a simulation is made.
 
 from __future__ import annotations
 
-import atexit
 import ctypes
 import os
 import sys
@@ -146,13 +145,6 @@ class Library:
 @lru_cache(maxsize=None)
 def library() -> Library:
     return Library()
-
-
-@atexit.register
-def _stop_mpi() -> None:
-    """It is registered on import, so that it comes after what a script registers."""
-    if library.cache_info().currsize:
-        library().stop_mpi()
 
 
 def decode(text: bytes | None) -> str:
