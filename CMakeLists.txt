@@ -148,10 +148,10 @@ target_link_libraries(libbaitball PUBLIC MPI::MPI_C PRIVATE internals)
 add_executable(baitball ${program_sources})
 target_link_libraries(baitball PRIVATE inner_library internals)
 
-add_executable(fftw_baseline benchmarks/fftw_baseline.c)
+add_executable(fftw_baseline benchmarks/kinetic/fftw_baseline.c)
 target_link_libraries(fftw_baseline PRIVATE PkgConfig::FFTW OpenMP::OpenMP_C)
 
-add_library(plain_rule MODULE benchmarks/plain_rule.c)
+add_library(plain_rule MODULE benchmarks/fish/plain_rule.c)
 target_include_directories(plain_rule PRIVATE include)
 target_compile_options(plain_rule PRIVATE -O2) # at -O3, GCC vectorises its sums badly
 target_link_libraries(plain_rule PRIVATE m)

@@ -1,4 +1,4 @@
-"""Runs the program for the benchmarks, and prints their tables."""
+"""Runs the program for the benchmarks and the studies, and prints their tables."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAM = Path(os.environ.get("BAITBALL", ROOT / "build" / "baitball"))
-UNIFORM = ROOT / "benchmarks" / "uniform.ini"
+UNIFORM = ROOT / "benchmarks/uniform.ini"
 HUNT = ROOT / "inputs" / "bubble_net.ini"
 
 

@@ -22,8 +22,8 @@ set(config ${CMAKE_INSTALL_LIBDIR}/cmake/baitball)
 install(TARGETS baitball)
 install(TARGETS baitball_shared baitball_plugin EXPORT baitball)
 install(DIRECTORY include/baitball TYPE INCLUDE)
-install(DIRECTORY inputs jobs benchmarks examples DESTINATION ${data}/baitball USE_SOURCE_PERMISSIONS
-        PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY inputs jobs benchmarks studies examples DESTINATION ${data}/baitball
+        USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md CONTRIBUTING.md CITATION.cff LICENSE TYPE DOC)
 install(FILES packaging/baitball.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

@@ -15,4 +15,5 @@ set -euo pipefail
 # shellcheck source=jobs/slurm.sh
 source "${BAITBALL_ROOT:-.}/jobs/slurm.sh"
 
-exec "${PYTHON:-python3}" -B "$BAITBALL_ROOT/benchmarks/scaling.py" "$@"
+export PYTHONPATH=$BAITBALL_ROOT${PYTHONPATH:+:$PYTHONPATH}
+exec "${PYTHON:-python3}" -B "$BAITBALL_ROOT/benchmarks/scaling/scaling.py" "$@"

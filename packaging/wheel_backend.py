@@ -51,7 +51,7 @@ def install_into(prefix: Path, build: Path) -> None:
                   ["--install", str(build), "--prefix", str(prefix)]):
         if not shutil.which("cmake") or subprocess.run(["cmake", *words]).returncode != 0:
             raise SystemExit("baitball could not be built. It needs CMake, a C compiler, MPI and "
-                             "the libraries that docs/install.md lists.")
+                             "the libraries that docs/cluster.md lists.")
 
 
 def files_in(folder: Path, place: str) -> dict[str, Path]:

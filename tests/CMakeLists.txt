@@ -8,9 +8,9 @@ target_link_libraries(test_support PUBLIC inner_library internals PkgConfig::CMO
 # A test and two benchmarks compile these for themselves. The targets tell clang-tidy how.
 add_library(inject MODULE EXCLUDE_FROM_ALL faults/inject.c)
 target_compile_definitions(inject PRIVATE _GNU_SOURCE)
-add_library(serial_probe MODULE EXCLUDE_FROM_ALL ../benchmarks/serial_probe.c)
+add_library(serial_probe MODULE EXCLUDE_FROM_ALL ../benchmarks/scaling/serial_probe.c)
 target_compile_definitions(serial_probe PRIVATE _GNU_SOURCE)
-add_library(sleep_plugin MODULE EXCLUDE_FROM_ALL ../benchmarks/sleep_plugin.c)
+add_library(sleep_plugin MODULE EXCLUDE_FROM_ALL ../benchmarks/sweeps/sleep_plugin.c)
 target_include_directories(sleep_plugin PRIVATE ../include)
 
 # The tests start more ranks and threads than a small machine has cores.

@@ -172,7 +172,7 @@ typedef enum { BAITBALL_OWN_ROWS, BAITBALL_ALL_ROWS } BaitballScope;
 // "bubbles", "obstacles", "density/NAME" and "body".
 const char *baitball_groups(BaitballSimulation *simulation, BaitballError *error);
 
-// Collective. Copies a group's datasets, which docs/output.md lists. The last array has no name.
+// Collective. Copies a group's datasets (see docs/input_output.md). The last array has no name.
 // Agents are in no order, and rank 0 owns all that is neither an agent nor a density.
 BaitballArray *baitball_read(BaitballSimulation *simulation, const char *group, BaitballScope scope,
                              BaitballError *error);

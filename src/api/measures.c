@@ -46,7 +46,8 @@ static bool copy_table(const Simulation *simulation, const char *name, Text *tex
             return true;
         }
     }
-    return FAIL_INPUT(error, "this simulation keeps no %.80s; docs/output.md says which do", name);
+    return FAIL_INPUT(error, "this simulation keeps no %.80s; docs/input_output.md says which do",
+                      name);
 }
 
 const char *baitball_table(BaitballSimulation *simulation, const char *name, BaitballError *error) {

@@ -124,7 +124,7 @@ bool command_keys(const Team *team, const Arguments *arguments, Error *error) {
         text_add(
             &text,
             "# Keys and measures\n\n`baitball keys --markdown` writes this page from the program's "
-            "own tables. [Input](input.md) gives the syntax.\n");
+            "own tables. [Input](input_output.md) gives the syntax.\n");
     }
     const bool of_sweeps = wanted && strcasecmp(wanted, sweep_section.name) == 0;
     if (!of_sweeps) {

@@ -1,4 +1,4 @@
-// An interaction, as harmonics in heading. docs/kinetic.md derives these formulas.
+// An interaction, as harmonics in heading. docs/densities.md derives these formulas.
 //
 // Write u = sum u_m exp(i m phi), and s likewise for the density sensed. Let F(p, l) be s_l
 // convolved with Kd(r) exp(-i p psi). The harmonic m of gain minus loss is then

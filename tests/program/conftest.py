@@ -1,9 +1,12 @@
 import os
+import sys
 
 import pytest
 
 from faulty_storage import FaultyStorage, build_library
-from harness import Workspace
+from harness import ROOT, Workspace
+
+sys.path.append(str(ROOT))  # for the modules of studies/
 
 
 @pytest.fixture

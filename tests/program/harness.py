@@ -5,6 +5,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -106,6 +107,15 @@ class Workspace:
         return dict(cwd=self.folder, text=True, env={
             **os.environ, "OMP_NUM_THREADS": str(threads),
             "XDG_CACHE_HOME": str(self.folder / "cache")})
+
+    def study(self, script, *arguments):
+        """What a script of studies/ prints."""
+        setting = self.setting(1)
+        setting["env"]["PYTHONPATH"] = str(ROOT)
+        done = subprocess.run([sys.executable, "-B", ROOT / "studies" / script, *arguments],
+                              capture_output=True, timeout=600, **setting)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
 
     @contextmanager
     def background(self, *arguments, ranks=1):

@@ -1,4 +1,4 @@
-"""The rules of docs/behaviours.md in NumPy: every pair, in double precision, with no grid.
+"""The rules of docs/fish.md in NumPy: every pair, in double precision, with no grid.
 
 Each function takes the resolved input and the first snapshot of a run of one step.
 """

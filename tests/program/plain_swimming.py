@@ -1,4 +1,4 @@
-"""The equations of docs/swimming.md in NumPy: every pair, in double precision, with no noise."""
+"""The equations of docs/fish.md in NumPy: every pair, in double precision, with no noise."""
 
 import numpy as np
 

@@ -1,8 +1,6 @@
 """The cruising stroke, judged from its snapshots, and the flukes as a wing."""
 
 import re
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -252,9 +250,7 @@ def test_slender_flukes_have_lighthills_thrust_in_either_stroke(workspace):
 
 @pytest.mark.long
 def test_the_wing_is_near_a_method_for_large_amplitudes(workspace):
-    done = subprocess.run([sys.executable, "-B", ROOT / "benchmarks" / "vortex_rings.py"],
-                          capture_output=True, check=True, **workspace.setting(1))
-    lines = done.stdout.splitlines()[3:]
+    lines = workspace.study("stroke/vortex_rings.py").splitlines()[3:]
     rows = np.array([line.strip("| ").split(" | ")[1:] for line in lines], float)
     assert (np.abs(rows[:, ::2] / rows[:, 1::2] - 1).max(1) < [0.05, 0.1, 0.35]).all()
 

@@ -103,8 +103,9 @@ def test_check_shows_what_a_preset_gave(workspace):
 
 
 def test_the_zebrafish_preset_has_the_values_of_its_fit(workspace):
-    fit = resolved(workspace, (ROOT / "inputs/zebrafish/hundred_kicks.ini").read_text().replace(
-        "round_tank", f"{ROOT}/inputs/zebrafish/round_tank"))["species.fish"]
+    inputs = ROOT / "studies/zebrafish/inputs"
+    fit = resolved(workspace, (inputs / "hundred_kicks.ini").read_text().replace(
+        "round_tank", f"{inputs}/round_tank"))["species.fish"]
     fitted = re.findall(r"^; species\.zebrafish\.(\w+) = ([\d.]+).*\(fitted",
                         check(workspace, "[species.zebrafish]"), re.M)
     assert len(fitted) == 10

@@ -87,7 +87,7 @@ def test_a_trackers_noise_and_losses_can_be_imitated(workspace):
 @pytest.mark.slow
 def test_the_tutorial_finds_planted_values_through_noise_and_gaps(workspace):
     needs_cairo(workspace)
-    page = (ROOT / "docs/tracks_tutorial.md").read_text()
+    page = (ROOT / "docs/tracks.md").read_text()
     for name, text in re.findall(r"as `(\S+)`:\n\n```ini\n(.*?)```", page, re.DOTALL):
         workspace.write(name, text)
     planted = dict(cruise_speed=0.03, kick_speed=0.09, kick_turn=0.5, cohesion_weight=0.3)
@@ -174,7 +174,7 @@ def test_the_shipped_fits_pass_their_check(workspace, tank, rate, rule):
     np.save(workspace.folder / "a.npy", np.random.default_rng(1).random((40, 3, 2)))
     assert workspace.call("import", "a.npy", "-o", "real", "--fps", rate, "--scale", 1, "--smooth",
                           0.2, "--set", "output.snapshot_every=0").returncode == 0
-    inputs = ROOT / "inputs/zebrafish"
+    inputs = ROOT / "studies/zebrafish/inputs"
     done = workspace.call("check", inputs / f"fit_{rule}.ini", "--set", "goal.match=real",
                           "--set", f"sweep.scenario={inputs / f'{tank}_{rule}.ini'}")
     assert done.returncode == 0, done.stderr

@@ -1,11 +1,10 @@
 """Whole hunts. Most use a small school and a long step, to be quick."""
 
-import importlib
-
 import numpy as np
 import pytest
 
-from harness import HUNT, NO_RULES, ROOT, SMALL_HUNT, nearest_image, sea, section
+from harness import HUNT, NO_RULES, SMALL_HUNT, nearest_image, sea, section
+from studies.hunt.hunt_estimates import linear_effects
 
 QUICK = {**SMALL_HUNT, "species.herring.count": 2500, "run.duration": 140,
          "output.snapshot_every": 0}
@@ -169,9 +168,7 @@ def test_a_call_packs_a_loose_ball_only_once_the_attack_begins(workspace):
     assert at(calling, "school.density", struck) > 1.3 * at(silent, "school.density", struck)
 
 
-def test_the_study_finds_the_indices_of_a_known_function(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT / "benchmarks")
-    linear_effects = importlib.import_module("hunt_estimates").linear_effects
+def test_the_study_finds_the_indices_of_a_known_function():
     random = np.random.default_rng(1)
     inputs = random.uniform(-1, 1, (4000, 20)) * np.arange(1, 21)
     output = 2 * inputs[:, 0] - inputs[:, 1] / 2 + random.normal(0, 1, 4000)

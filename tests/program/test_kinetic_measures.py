@@ -1,16 +1,11 @@
 """The measures that judge the thesis, on made-up fields whose answers are known."""
 
-import sys
-
 import numpy as np
 import pytest
 
-from harness import ROOT
-
-sys.path.append(str(ROOT / "benchmarks"))
-from kinetic_measures import Frame, axis_swaps, first_time, longest_spell, splits  # noqa: E402
-from kinetic_run import Unresolved  # noqa: E402
-from verdicts import FAILS, HOLDS, UNCAUSED, UNRESOLVED, Claim, Condition, Control  # noqa: E402
+from studies.thesis.kinetic_measures import Frame, axis_swaps, first_time, longest_spell, splits
+from studies.thesis.kinetic_run import Unresolved
+from studies.thesis.verdicts import FAILS, HOLDS, UNCAUSED, UNRESOLVED, Claim, Condition, Control
 
 EMPTY = Frame(np.zeros((32, 32)), np.zeros((32, 32), complex))
 TIME = np.arange(0, 12, 0.2)

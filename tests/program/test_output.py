@@ -171,7 +171,8 @@ def test_keys_lists_every_key_that_a_run_records(workspace):
     listing = workspace.call("keys", "agents", ranks=2).stdout
     recorded = "".join(workspace.call("check", ROOT / "inputs" / name).stdout
                        for name in ("bubble_net.ini", "pond.ini", "krill_current.ini",
-                                    "scales/animals.ini", "zebrafish/five_kicks.ini"))
+                                    "scales/animals.ini",
+                                    "../studies/zebrafish/inputs/five_kicks.ini"))
     assert set(names(listing)) == set(names(recorded))
     assert "  max_speed = auto    (m/s; above 0, up to 1e+06)\n" in listing
 
@@ -181,7 +182,8 @@ def test_the_key_reference_is_up_to_date(workspace):
 
 
 def test_every_shipped_scenario_runs(workspace):
-    paths = [path for path in [*ROOT.glob("inputs/**/*.ini"), *ROOT.glob("benchmarks/*.ini")]
+    paths = [path for folder in ("inputs", "benchmarks", "studies")
+             for path in ROOT.glob(f"{folder}/**/*.ini")
              if "[sweep]" not in path.read_text() and path.stem != "plain_rule"]  # a plug-in's
     assert HUNT in paths
     for path in paths:

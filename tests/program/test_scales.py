@@ -1,9 +1,5 @@
 """From densities to animals and back, and animals that turn as a density does."""
 
-import os
-import subprocess
-import sys
-
 import h5py
 import numpy as np
 import pytest
@@ -50,10 +46,9 @@ def test_one_animal_at_rest_becomes_a_gaussian(workspace):
 
 @pytest.mark.slow
 def test_turning_animals_converge_to_the_density(workspace):
-    done = subprocess.run([sys.executable, "-B", ROOT / "benchmarks" / "continuum.py", "--dt=0.01",
-                           "--seeds=4", "--counts", "200", "2000", "20000"],
-                          capture_output=True, text=True, env=os.environ)
-    assert float(done.stdout.split()[-1]) == pytest.approx(-0.5, abs=0.12), done.stdout
+    printed = workspace.study("continuum/continuum.py", "--dt=0.01", "--seeds=4",
+                              "--counts", "200", "2000", "20000")
+    assert float(printed.split()[-1]) == pytest.approx(-0.5, abs=0.12), printed
 
 
 def test_animals_follow_the_linear_law_as_their_density_does(workspace):

@@ -199,7 +199,7 @@ def test_failures_are_rows(workspace):
 
 
 def test_a_kinetic_case_that_diverges_and_one_that_is_rerun(workspace):
-    scenario = (ROOT / "inputs/sweeps/mill_scenario.ini").read_text()
+    scenario = (ROOT / "studies/thesis/inputs/mill_scenario.ini").read_text()
     write_sweep(workspace, "[set]\nkinetic.cells = 16\nrun.duration = 1.2\n[vary]\n"
                 "kinetic.adaptive = on, off\ndensity.prey.mass = 40, 2000\n", scenario)
     rows = sweep(workspace).table("results.csv")
@@ -359,8 +359,9 @@ def test_sensitivities_of_a_product(workspace):
         assert (column(rows, f"{order}_high") >= exact).all()
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("inputs/sweeps/*.ini")),
-                         ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(
+    path for folder in ("inputs/sweeps", "studies/krill/inputs", "studies/thesis/inputs")
+    for path in (ROOT / folder).glob("*.ini")), ids=lambda path: path.stem)
 def test_every_shipped_sweep_passes_its_check(workspace, path):
     done = workspace.call("check", path)
     assert (done.returncode, done.stderr) == (0, "")

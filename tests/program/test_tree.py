@@ -95,7 +95,8 @@ def test_the_frame_includes_no_model():
 
 
 def test_the_manuals_links_and_paths_lead_somewhere():
-    pages = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *ROOT.glob("docs/*.md")]
+    pages = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *ROOT.glob("docs/*.md"),
+             ROOT / "inputs/README.md", *ROOT.glob("studies/**/README.md")]
     for page in pages:
         for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
             path = page.parent / target if target else page
@@ -103,7 +104,8 @@ def test_the_manuals_links_and_paths_lead_somewhere():
             headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE) if anchor else []
             assert not anchor or anchor in [
                 re.sub(r"[^\w -]", "", line).lower().replace(" ", "-") for line in headings], anchor
-        folders = "inputs|jobs|benchmarks|tests|src|examples"
+        folders = "inputs|jobs|benchmarks|studies|tests|src|examples"
         for path in re.findall(rf"(?<![\w/])(?:{folders})/[\w./-]*\w", page.read_text()):
             assert (ROOT / path).exists(), (page, path)
-        assert page == pages[0] or f"({page.relative_to(ROOT)})" in pages[0].read_text(), page
+        index = ROOT / "studies/README.md" if page.match("studies/*/README.md") else pages[0]
+        assert page == index or f"({page.relative_to(index.parent)})" in index.read_text(), page

@@ -17,7 +17,7 @@ typedef struct {
     { value, "measured: " source }
 #define ESTIMATED(value)                                                                           \
     { value, "estimated" }
-// By inputs/zebrafish/fit_kicks.ini.
+// By studies/zebrafish/inputs/fit_kicks.ini.
 #define FITTED(value)                                                                              \
     { value, "fitted: 100 fish in a tank, of Romero-Ferrero et al. 2019" }
 

@@ -1,5 +1,5 @@
 // How a fish under `rules = swimming` reacts to whales, their calls and their bubbles. It escapes
-// from what looms, keeps clear of bodies, and turns and brakes before bubbles. docs/swimming.md
+// from what looms, keeps clear of bodies, and turns and brakes before bubbles. docs/fish.md
 // gives the equations.
 #include "agents/rules/fright.h"
 #include "agents/rules/hazards.h"

@@ -1,5 +1,5 @@
 // Animals that leave their swarm in a direction of their own, and how far the others follow, as in
-// the krill report (Bachmann et al.). docs/krill.md gives the equations.
+// the krill report (Bachmann et al.). studies/krill/README.md gives the equations.
 #include <stdlib.h>
 
 #include "agents/core/kernel/block_step.h"

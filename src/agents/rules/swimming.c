@@ -1,7 +1,7 @@
 // `rules = swimming`: a fish in continuous time. It regulates its speed apart from its heading,
 // turns at a limited rate under graded forces, and takes up its neighbours' alarm after a latency.
 // As in Hemelrijk and Hildenbrandt 2008, its sensing radius shrinks as its neighbours grow in
-// number, which bounds its cost. docs/swimming.md gives the equations.
+// number, which bounds its cost. docs/fish.md gives the equations.
 #include "agents/core/kernel/random_lanes.h"
 #include "agents/core/relation.h"
 #include "agents/rules/fright.h"

@@ -1,4 +1,4 @@
-"""Named NumPy arrays, as the groups of a snapshot have them. docs/output.md lists the names."""
+"""Named NumPy arrays, as a snapshot's groups have them. docs/input_output.md lists the names."""
 
 from __future__ import annotations
 
