@@ -158,11 +158,16 @@ void cruising_pose(Cruising *cruising, double phase, SurfaceMotion nodes) {
 
 static const MeasureInfo info[] = {
     {"flukes.lift", "N", "The water's upward force on the flukes."},
-    {"flukes.moment", "N m", "The moment of the flukes' lift about the centre of mass."},
-    {"flukes.span_bend", "", "How far the flukes' tips are bent up, over half of their span."},
-    {"flukes.chord_bend", "", "How far the flukes' end is bent up, over their length."},
-    {"flukes.largest_span_bend", "", "The most that the flukes bend along their span."},
-    {"flukes.largest_chord_bend", "", "The most that the flukes bend along their chord."},
+    {"flukes.moment", "N m",
+     "The moment with which the flukes' lift pitches the body about its centre of mass."},
+    {"flukes.span_bend", "",
+     "How far the tips of the flukes are bent upwards, as a share of half their span."},
+    {"flukes.chord_bend", "",
+     "How far the end of the flukes is bent upwards, as a share of their length."},
+    {"flukes.largest_span_bend", "",
+     "The most that the tips of the flukes bend during a stroke, as a share of half their span."},
+    {"flukes.largest_chord_bend", "",
+     "The most that the end of the flukes bends during a stroke, as a share of their length."},
     {0},
 };
 

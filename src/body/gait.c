@@ -1,9 +1,13 @@
 #include "body/gait.h"
 
 static const MeasureInfo info[] = {
-    {"*.travel", "m", "A mark's travel in the last whole stroke, from peak to peak."},
-    {"*.amplitude", "lengths", "A mark's travel, over the body's length."},
-    {"*.phase", "rad", "How far a mark is ahead of the flukes' tips."},
+    {"*.travel", "m",
+     "How far this landmark moved in the last whole stroke, from its lowest point to its highest."},
+    {"*.amplitude", "lengths",
+     "How far this landmark moved in the last whole stroke, as a share of the body's length."},
+    {"*.phase", "rad",
+     "How far this landmark's rise and fall is ahead of that of the flukes' tips. At pi, it moves "
+     "exactly against them."},
     {0},
 };
 

@@ -66,18 +66,23 @@ static void warn(const Body *body, Distortion worst, Text *warnings, bool *warne
 }
 
 static const MeasureInfo info[] = {
-    {"nodes", "", "Nodes of the mesh."},
-    {"strokes", "", "Whole strokes so far."},
+    {"nodes", "", "The number of nodes in the mesh."},
+    {"strokes", "", "The number of whole strokes so far."},
     {"volume", "m3", "The volume within the surface."},
     {"area", "m2", "The area of the surface."},
-    {"strain", "", "The most that an edge is stretched or squeezed, as a share of its length."},
+    {"strain", "",
+     "The most that any edge of the mesh is stretched or squeezed, as a share of its length at "
+     "rest."},
     {"largest_strain", "", "The largest strain so far."},
     {"largest_volume_change", "",
-     "The largest change of volume so far, as a share of that at rest."},
+     "The largest change in the body's volume so far, as a share of its volume at rest."},
     {"flipped_triangles", "",
-     "The most triangles so far that have faced away from where they did at rest."},
-    {"drift", "lengths", "How far the furthest node has drifted from its place at rest."},
-    {"*.height", "m", "The height of a mark above its place at rest."},
+     "The largest number of triangles that have been turned over at any one time so far. A flow "
+     "solver needs this to be 0."},
+    {"drift", "lengths",
+     "How far the body has drifted out of shape: the largest distance of any node from its place "
+     "at rest, at the end of the last whole stroke."},
+    {"*.height", "m", "The height of this landmark above its place at rest."},
     {0},
 };
 

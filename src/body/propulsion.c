@@ -171,13 +171,18 @@ bool performance_warn(const Performance *performance, Text *warnings) {
 }
 
 static const MeasureInfo info[] = {
-    {"strouhal", "", "The frequency times the travel of the flukes' tips, over the speed."},
-    {"thrust", "N", "The mean thrust of a stroke, with the flukes as a wing."},
-    {"power", "W", "The mean power that a stroke gives to the water."},
-    {"efficiency", "", "Thrust times speed, over power."},
+    {"strouhal", "",
+     "The Strouhal number: the stroke's frequency times the travel of the flukes' tips, divided by "
+     "the swimming speed."},
+    {"thrust", "N", "The mean thrust of the flukes over a stroke, worked out as for a wing."},
+    {"power", "W", "The mean power that the flukes give to the water over a stroke."},
+    {"efficiency", "",
+     "The share of the flukes' power that drives the body forward: thrust times speed, divided by "
+     "power."},
     {"swim_speed", "m/s", "The speed for which thrust, power and drag are given."},
     {"drag", "N", "The body's drag at swim_speed."},
-    {"attack_angle", "rad", "The largest angle at which the flukes meet the water."},
+    {"attack_angle", "rad",
+     "The largest angle at which the flukes meet the oncoming water during a stroke."},
     {"sustained_speed", "m/s", "The speed at which the stroke's thrust equals the body's drag."},
     {0},
 };

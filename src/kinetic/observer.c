@@ -255,32 +255,54 @@ static void measure_overlap(const Observer *observer, size_t first, size_t secon
 }
 
 static const MeasureInfo info[] = {
-    {"mass", "kg", "The integral of u over place and heading."},
-    {"peak", "kg/m2", "The largest density, over all headings together."},
-    {"lowest", "kg/m2/rad", "The smallest u, which ripples make negative."},
-    {"groups", "", "Connected regions above group_threshold of the peak and 1.5 times the mean."},
+    {"mass", "kg", "The total mass of the density."},
+    {"peak", "kg/m2", "The highest density at any place, with all headings added together."},
+    {"lowest", "kg/m2/rad",
+     "The lowest density at any place and heading. It goes below zero where too coarse a grid "
+     "makes ripples."},
+    {"groups", "",
+     "The number of groups. A group is a connected region where the density is above "
+     "group_threshold times its peak, and above 1.5 times its mean."},
     {"group_share", "", "The share of the mass in the heaviest group."},
     {"second_group_share", "", "The share of the mass in the second heaviest group."},
     {"group_x", "m", "The heaviest group's centre, along x."},
     {"group_y", "m", "The heaviest group's centre, along y."},
-    {"group_size", "m", "The heaviest group's root mean square radius."},
-    {"aspect_ratio", "", "The heaviest group's longer principal axis over its shorter."},
-    {"length_to_width", "", "The heaviest group's extent along its heading over that across."},
-    {"polarisation", "", "The length of the mean heading: 1 if all swim one way."},
-    {"heading", "rad", "The direction of the mean heading."},
-    {"rotation", "", "The magnitude of the spin: 1 for a perfect mill."},
-    {"spin", "", "The mean heading's anticlockwise part about the centre."},
-    {"centre_x", "m", "The circular mean of x."},
-    {"centre_y", "m", "The circular mean of y."},
-    {"spread", "m", "The mean distance from the centre."},
+    {"group_size", "m",
+     "The radius of the heaviest group, as the root mean square distance of its mass from its "
+     "centre."},
+    {"aspect_ratio", "",
+     "How oval the heaviest group is: its longest axis divided by its shortest."},
+    {"length_to_width", "",
+     "The heaviest group's length along its heading, divided by its width across it."},
+    {"polarisation", "",
+     "How alike the headings are: 1 if all swim one way, and 0 if they point every way. It is the "
+     "length of the mean unit heading."},
+    {"heading", "rad", "The direction of the mean heading, anticlockwise from +x."},
+    {"rotation", "",
+     "How well the density circles its centre, in either direction: 1 for a perfect mill, and 0 "
+     "for none."},
+    {"spin", "",
+     "The rotation with its sign: 1 for a perfect anticlockwise mill, and -1 for a clockwise one."},
+    {"centre_x", "m",
+     "The density's centre along x. It is a circular mean, which allows for a group that straddles "
+     "the edge of the box."},
+    {"centre_y", "m",
+     "The density's centre along y. It is a circular mean, which allows for a group that straddles "
+     "the edge of the box."},
+    {"spread", "m", "The mean distance of the mass from the density's centre."},
     {"ring", "",
-     "The lowest of the highest densities in 12 sectors round the centre, less that at the centre, "
-     "over the peak: 1 for an even ring with an empty core, 0 for a mound or a broken ring."},
-    {"high_modes", "", "The L2 share in the top fifth of the wave numbers."},
-    {"high_harmonics", "", "The L2 share in the top fifth of the harmonics in heading."},
+     "How like a ring the density is: 1 for an even ring with an empty core, and 0 for a mound or "
+     "a broken ring. It is the height of the lowest of 12 sectors' crests above the centre, as a "
+     "share of the peak."},
+    {"high_modes", "",
+     "How much of the density lies in the finest fifth of the grid's waves, as a share of its root "
+     "mean square. If this is large, raise kinetic.cells."},
+    {"high_harmonics", "",
+     "How much of the density lies in the finest fifth of its waves over heading, as a share of "
+     "its root mean square. If this is large, raise kinetic.headings."},
     {"overlap.*", "",
-     "The cosine of the angle between it and a later density: 1 for the same shape, 0 if they "
-     "never meet."},
+     "How much this density overlaps the other one named: 1 if they have the same shape and place, "
+     "and 0 if they do not meet. It is their cosine similarity."},
     {0},
 };
 

@@ -14,29 +14,35 @@
 
 static const Key run_keys[] = {
     {KEY(RunKeys, format_version, KEY_INTEGER), "", "2", FROM(1, FORMAT_VERSION),
-     .help =
-         "The version of the scenario format. With 1, the file keeps the defaults of release 0.3."},
+     .help = "The version of the format in which this scenario is written. With 1, the keys that "
+             "it leaves out take the defaults of release 0.3."},
     {KEY(RunKeys, model, KEY_CHOICE), "", "agents", .choices = model_names,
-     .help = "agents: schooling fish, and a hunt if there is a [pod]. kinetic: densities. body: "
-             "one swimming whale. coupled: whales that hunt a density."},
+     .help = "What to simulate. agents: individual animals, which whales hunt if there is a [pod]. "
+             "kinetic: animals as smooth densities. body: the surface of one swimming whale. "
+             "coupled: whales that hunt a density."},
     {KEY(RunKeys, seed, KEY_INTEGER), "", "1", FROM(0, HUGE_VAL),
-     .help = "Decides every random number."},
+     .help = "The number that decides every random choice. The same seed repeats a run, and "
+             "another seed gives a replicate."},
     {KEY(RunKeys, duration, KEY_REAL), "s", "auto", FROM(0, 1e12), .change = KEY_EXTENDS,
-     .help = "Simulated time. The run ends with the first step that reaches it. auto: 120, but a "
-             "hunt lasts until the pod's hunts are over, or it has had three dives for each."},
+     .help = "How much time to simulate. The run ends with the first step that reaches it. auto: "
+             "120 s, except that a hunt goes on until the pod has made its hunts, or has had the "
+             "time of three dives for each."},
     {KEY(RunKeys, dt, KEY_REAL), "s", "auto", FROM(1e-9, 1e6),
-     .help = "The time step; for densities and a body, the longest allowed. auto: for animals and "
-             "whales, a round number that follows their time scales; for a body, one that is "
-             "stable; otherwise 0.05."},
+     .help = "The time step. Densities and a body choose their own steps, and this is the longest "
+             "that they may take. auto: for animals and whales, a round number that suits how "
+             "quickly they react; for a body, a step that is stable; and otherwise 0.05."},
     {KEY(RunKeys, changes, KEY_TEXT), "", "none", .change = KEY_EXTENDS,
-     .help = "Changes in mid-run, as `run --live` records them: STEP SECTION.KEY=VALUE, with "
-             "commas between them. The item `live` only makes room for more."},
+     .help = "Changes to keys in mid-run, each as STEP SECTION.KEY=VALUE, with commas between "
+             "them. `run --live` records your changes here so that the run can be repeated. The "
+             "word `live` in the list changes nothing, but allows later changes."},
     {KEY(RunKeys, plugins, KEY_TEXT), "", "none",
-     .help = "Plug-ins that must be loaded: NAME or NAME VERSION, with commas between them. It "
-             "loads none itself. A resolved input lists those that the run uses."},
+     .help = "The plug-ins that this scenario needs, each as NAME or NAME VERSION, with commas "
+             "between them. This key does not load them, but the run is refused without them. A "
+             "run's input.ini lists those that it used."},
     {KEY(RunKeys, checksums, KEY_TEXT), "", "none",
-     .help = "A resolved input lists those of the files that it names, and is refused if one of "
-             "the files has changed. none: take the files as they are."},
+     .help = "A run's input.ini lists here the checksums of the files that it names, such as a "
+             "start file, and is refused if one of them has since changed. none: the files are "
+             "taken as they are."},
 };
 
 const SectionType run_section = {
@@ -47,21 +53,26 @@ const SectionType run_section = {
 
 static const Key output_keys[] = {
     {KEY(OutputKeys, snapshot_every, KEY_REAL), "s", "1", FROM(0, 1e15), .change = KEY_EXTENDS,
-     .help = "Interval between snapshots; 0 for the start and the end alone."},
+     .help = "The simulated time between snapshots, which hold the state of every animal. With 0, "
+             "only the start and the end are written."},
     {KEY(OutputKeys, metrics_every, KEY_REAL), "s", "0.25", FROM(0, 1e15), .change = KEY_EXTENDS,
-     .help = "Interval between rows of metrics.csv; 0 for the start and the end alone."},
+     .help = "The simulated time between the rows of metrics.csv. With 0, only the start and the "
+             "end are written."},
     {KEY(OutputKeys, checkpoint_every, KEY_REAL), "s", "0", FROM(0, 1e15), .change = KEY_FREE,
-     .help = "Interval between checkpoints; 0 for none by simulated time."},
+     .help = "The simulated time between checkpoints, from which a stopped run can be resumed. "
+             "With 0, simulated time brings on none."},
     {KEY(OutputKeys, checkpoint_wall_seconds, KEY_REAL), "s", "600", FROM(0, 1e15),
      .change = KEY_FREE,
-     .help = "A checkpoint is also written this long after the last, by the clock; 0 for never."},
+     .help = "A checkpoint is also written when this much time has passed on the clock since the "
+             "last one. With 0, the clock brings on none."},
     {KEY(OutputKeys, checkpoint_at_end, KEY_SWITCH), "", "on", .change = KEY_FREE,
-     .help = "Whether a run that finishes writes one, from which it can be extended."},
+     .help = "Whether a run writes a checkpoint as it finishes, so that you can extend it later."},
 };
 
 static const SectionType output_section = {
     .name = "output",
-    .help = "Intervals of simulated time. The start and the end are always written.",
+    .help = "How often the run writes its files. Snapshots and measures are always written at the "
+            "start and at the end.",
     SECTION_KEYS(OutputKeys, output_keys),
 };
 

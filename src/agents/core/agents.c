@@ -6,15 +6,17 @@
 
 static const Key keys[] = {
     {KEY(AgentsKeys, kernel, KEY_CHOICE), "", "fastest", .choices = kernel_names,
-     .change = KEY_FREE, .help = "The instruction set of the steering kernel."},
+     .change = KEY_FREE,
+     .help = "Which of the processor's vector instructions move the animals. It changes the speed, "
+             "and at most the rounding."},
     {KEY(AgentsKeys, balance_every, KEY_INTEGER), "steps", "10", FROM(0, 1e15), .change = KEY_FREE,
-     .help = "The fewest steps between moves of the cuts that even out the work of the ranks; 0 "
-             "for never."},
+     .help = "The ranks share out the ocean afresh when their work has become uneven, but at most "
+             "once in this many steps. With 0 they never do."},
 };
 
 const SectionType agents_section = {
     .name = "agents",
-    .help = "How the work is done. The defaults suit every machine.",
+    .help = "How the computer does the work. You should not need to change these.",
     SECTION_KEYS(AgentsKeys, keys),
 };
 

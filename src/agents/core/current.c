@@ -4,19 +4,19 @@ CONDITION(needs_shear, key_is_on(at, "deep_velocity"), "give a deep_velocity")
 
 static const Key keys[] = {
     {KEY(Current, velocity, KEY_NUMBERS), "m/s", "0 0", FROM(-1e6, 1e6),
-     .help = "The flow at the surface, along x and y."},
+     .help = "The velocity of the water at the surface, as x y."},
     {KEY(Current, deep_velocity, KEY_NUMBERS), "m/s", "none", FROM(-1e6, 1e6),
-     .help =
-         "The flow at `depth` and below, with a steady shear above. none: the flow is uniform."},
+     .help = "The velocity of the water at the current's `depth` and below. It changes steadily "
+             "from the surface down to there. none: the current is the same at every depth."},
     {KEY(Current, depth, KEY_REAL), "m", "auto", FROM(1e-6, 1e8), .needs = needs_shear,
-     .help = "Where the shear ends. auto: at the floor."},
+     .help = "The depth at which the current reaches deep_velocity. auto: the floor of the ocean."},
 };
 
 const SectionType current_section = {
     .name = "current",
     .optional = true,
-    .help = "A steady, horizontal flow that carries the animals. Their velocities are through the "
-            "water.",
+    .help = "A steady, horizontal flow that carries the animals along. Their velocities, in rules "
+            "and in the output, are relative to the water.",
     SECTION_KEYS(Current, keys),
 };
 

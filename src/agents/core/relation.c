@@ -16,37 +16,44 @@ CONDITION(needs_flight,
 static const Key keys[] = {
     {KEY(Relation, kind, KEY_CHOICE), "", "none",
      .choices = (const char *const[]){"ignore", "avoid", "dodge", "school", "chase", "eat", NULL},
-     .help = "avoid: flee them. dodge: pass them as moving obstacles. school: count them as its "
-             "own kind. chase: seek the nearest. eat: chase, and eat those that it reaches."},
+     .help = "What the species `of` does about the species `to`. avoid: it flees from them. dodge: "
+             "it steers round them as moving obstacles. school: it schools with them as with its "
+             "own kind. chase: it swims at the nearest. eat: it chases them, and eats those that "
+             "it reaches."},
     {KEY(Relation, of, KEY_WORD), "", "none", .help = "The species that acts."},
     {KEY(Relation, to, KEY_WORD), "", "none",
-     .help = "The species that it reacts to. Only for dodge may the two be the same."},
+     .help = "The species that it reacts to. This may be the same species as `of` only with kind = "
+             "dodge."},
     {REAL(radius), "m", "3", FROM(0, 1e8), .needs = needs_pursuit,
-     .help = "avoid, chase, eat: it reacts to those this near. For dodge and school it uses its "
-             "own radii."},
+     .help = "With kind = avoid, chase or eat, an animal reacts to the other species within this "
+             "distance. To dodge or to school, it uses the radii of its own species."},
     {REAL(weight), "", "1", FROM(0, 1e6), .needs = needs_heed,
-     .help = "Weight of the rule. dodge: a factor on avoidance_weight. school: how much each of "
-             "them counts."},
+     .help =
+         "How strongly the relation acts. With kind = dodge it multiplies avoidance_weight. With "
+         "kind = school, each animal of the other species counts as this many neighbours."},
     {REAL(speed), "m/s", "none", FROM(0, 1e6), .needs = needs_pursuit,
-     .help = "avoid, chase, eat: the speed that it steers towards. none: its max_speed."},
+     .help = "With kind = avoid, chase or eat, the speed at which an animal tries to flee or to "
+             "chase. none: its max_speed."},
     {REAL(fright), "", "1", FROM(0, 1), .needs = needs_flight,
-     .help = "avoid, for one that swims: how far they alarm it. Alarm spreads through a school, "
-             "and brings it to max_speed after a latency. The rest of its flight is a calm dash at "
-             "`speed`."},
+     .help = "With kind = avoid and rules = swimming, how much the other species alarms an animal. "
+             "Alarm spreads through the school, and brings on a burst at max_speed. With 0, the "
+             "animal makes way calmly, at `speed`."},
     {REAL(catch_distance), "m", "auto", FROM(0, 1e8), .needs = needs_eating,
-     .help = "eat: prey that pass this near are eaten. auto: the mean of the two species' sizes."},
+     .help = "With kind = eat, prey that pass within this distance of a predator are eaten. auto: "
+             "the mean of the two species' sizes."},
     {REAL(handling_time), "s", "0", FROM(0, 1e9), .needs = needs_eating,
-     .help = "eat: it takes one at a time, and for this long afterwards neither hunts nor eats. 0: "
-             "it takes all that it reaches."},
+     .help = "With kind = eat, how long a predator is busy with one catch. It neither hunts nor "
+             "eats in that time. With 0, it eats all the prey that it reaches, at once."},
     {REAL(cluster_distance), "m", "auto", FROM(0, 1e8), .needs = needs_dodging,
-     .help = "dodge: three or more that are linked by gaps below this are passed as one shape. "
-             "auto: three times their size."},
+     .help = "With kind = dodge, three or more animals that are linked by gaps shorter than this "
+             "are dodged as one shape. auto: three times their size."},
 };
 
 const SectionType relation_section = {
     .name = "relation",
     .named = true,
-    .help = "What one species does about another. Any name, any number of them.",
+    .help = "What one species does about another. You may add any number of these sections, under "
+            "any names.",
     SECTION_KEYS(Relation, keys),
 };
 

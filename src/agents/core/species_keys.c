@@ -26,80 +26,101 @@ static const char *needs_no_radius(const KeyScope *at) {
 
 static const Key keys[] = {
     {KEY(Species, like, KEY_CHOICE), "", "auto", .choices = preset_names,
-     .help = "The preset, in the table below, from which keys that are left to auto take their "
-             "values. auto: for rules = swimming, that of the section's own name, or else herring; "
-             "for other rules, none."},
+     .help = "The preset that fills in the keys which you leave at auto; their values are in the "
+             "table below. auto: a species that swims takes the preset of its own name if there is "
+             "one, and otherwise herring. With other rules it takes none."},
     {KEY(Species, count, KEY_INTEGER), "", "1000", FROM(0, 5e11),
-     .help = "Animals at the start. Taken from the start file, if that is a table."},
+     .help = "The number of animals at the start. If start_file is a table, its rows decide the "
+             "number instead."},
     {KEY(Species, start, KEY_CHOICE), "", "auto", CHOICES("uniform", "ball", "gaussian", "file"),
-     .help = "How they are placed. auto: file if start_file is set, otherwise ball."},
-    {KEY(Species, start_file, KEY_PATH), "", "none", .needs = needs_file,
-     .help = "A CSV file with the columns x, y, z, vx, vy and vz. Its first whole row is id 0. Or "
-             "a snapshot of a density, from which `count` animals are drawn. Or the folder of an "
-             "import."},
-    {KEY(Species, start_frame, KEY_INTEGER), "", "auto", FROM(0, 1e15), .needs = needs_file,
-     .help = "The frame of that import, as its tracker numbered them. auto: the first with any "
-             "animal."},
-    {KEY(Species, start_name, KEY_WORD), "", "auto", .needs = needs_file,
-     .help = "The density to read from that snapshot. auto: the species' own name."},
-    {KEY(Species, start_centre, KEY_NUMBERS), "m", "auto", ANY_PLACE, .needs = needs_ball,
      .help =
-         "Centre of the ball or Gaussian. auto: the ocean's middle, at `depth` if that is set."},
+         "How the animals are placed: evenly through the ocean, evenly in a ball, in a Gaussian "
+         "cloud, or as start_file says. auto: file if start_file is given, and otherwise ball."},
+    {KEY(Species, start_file, KEY_PATH), "", "none", .needs = needs_file,
+     .help =
+         "Where to read the start from. It may be a CSV file with a row for each animal and the "
+         "columns x, y, z, vx, vy and vz; the first animal gets the id 0. It may also be the "
+         "folder of an import, or a snapshot of a density, from which `count` animals are drawn."},
+    {KEY(Species, start_frame, KEY_INTEGER), "", "auto", FROM(0, 1e15), .needs = needs_file,
+     .help = "If start_file is an import, the frame to start from, as the tracker numbered it. "
+             "auto: the first frame in which any animal is seen."},
+    {KEY(Species, start_name, KEY_WORD), "", "auto", .needs = needs_file,
+     .help = "If start_file is a snapshot, the name of the density to draw the animals from. auto: "
+             "the name of this species."},
+    {KEY(Species, start_centre, KEY_NUMBERS), "m", "auto", ANY_PLACE, .needs = needs_ball,
+     .help = "The centre of the ball or Gaussian cloud in which the animals start. auto: the "
+             "middle of the ocean, at the species' `depth` if it has one."},
     {KEY(Species, start_radius, KEY_NUMBERS), "m", "auto", ANY_LENGTH, .needs = needs_ball,
-     .help = "Radius of the ball or deviation of the Gaussian: one number, or one per axis. auto: "
-             "from start_density, flattened where the ocean is too narrow."},
+     .help = "The radius of the starting ball, or the standard deviation of the Gaussian cloud. "
+             "Give one number, or one for each axis. auto: the radius that gives start_density, "
+             "flattened if the ocean is too narrow for it."},
     {KEY(Species, start_density, KEY_REAL), "1/m3", "auto", FROM(1e-12, 1e12),
      .needs = needs_no_radius,
-     .help = "Density of the ball, or at the Gaussian's peak, when start_radius is auto. Per m2 in "
-             "2D."},
+     .help = "The density of animals in the starting ball, or at the centre of the Gaussian cloud. "
+             "It is used when start_radius is auto, and is per m2 in a 2D ocean."},
     {KEY(Species, start_heading, KEY_NUMBERS), "", "auto", ANY_PLACE, .or_none = true,
      .needs = needs_no_file,
-     .help = "A direction that all start in. none: each takes a random one. auto: 2 1 0 for a ball "
-             "or Gaussian that has a preset, otherwise none."},
+     .help = "The direction, as x y z, in which all the animals start. none: each takes a random "
+             "direction. auto: 2 1 0 for a species with a preset that starts as a ball or Gaussian "
+             "cloud, and otherwise none."},
     {KEY(Species, start_speed, KEY_REAL), "m/s", "auto", FROM(0, 1e6),
-     .help = "Speed at the start. auto: cruise_speed."},
+     .help = "The speed of every animal at the start. auto: cruise_speed."},
     {KEY(Species, size, KEY_REAL), "m", "auto", ANY_LENGTH,
-     .help = "Body length. A preset's lengths, speeds and energy follow it. It also sets the berth "
-             "that obstacles get, and how near a catch is made."},
+     .help = "The length of an animal's body. The lengths, speeds and energy of a preset are "
+             "scaled to it. It also sets how far an animal keeps from obstacles, and how near a "
+             "predator must come to catch it."},
     {KEY(Species, energy, KEY_REAL), "J", "auto", FROM(0, 1e30), .needs = needs_whales,
-     .help = "What a whale gains from one animal."},
+     .help = "The energy that a whale gains by eating one animal."},
     {KEY(Species, size_variation, KEY_REAL), "", "0", FROM(0, 0.9),
-     .help =
-         "Each animal's size and three schooling radii are scaled by a factor within this of 1."},
+     .help = "How much individuals differ in size. With 0.2, each animal's body and schooling "
+             "radii are multiplied for life by a random factor from 0.8 to 1.2."},
     {KEY(Species, speed_variation, KEY_REAL), "", "0", FROM(0, 0.9),
-     .help = "Each animal's speeds are scaled by another factor, within this of 1."},
+     .help = "How much individuals differ in speed, whatever their size. With 0.2, each animal's "
+             "speeds are multiplied for life by a random factor from 0.8 to 1.2."},
     {KEY(Species, speed_exponent, KEY_REAL), "", "0", FROM(-3, 3), .needs = needs_variation,
-     .help = "Its speeds are also scaled by its size factor to this power."},
+     .help = "How speed depends on size. An animal's speeds are multiplied by its factor from "
+             "size_variation, raised to this power."},
     {KEY(Species, turning_exponent, KEY_REAL), "", "0", FROM(-3, 3), .needs = needs_variation,
-     .help = "And its acceleration by that factor to this power; -1 makes the large turn slowly."},
+     .help = "How agility depends on size. An animal's acceleration is multiplied by its factor "
+             "from size_variation, raised to this power. With -1, large animals turn slowly."},
     {KEY(Species, cruise_speed, KEY_REAL), "m/s", "auto", FROM(0, 1e6),
-     .help = "The speed that a calm animal steers towards. auto: the preset's, but no more than "
+     .help = "The speed at which a calm animal tries to swim. auto: the preset's, but no more than "
              "max_speed."},
     {KEY(Species, max_speed, KEY_REAL), "m/s", "auto", ABOVE(0, 1e6),
-     .help = "The limit on speed, and the speed of a burst at full alarm."},
+     .help =
+         "The fastest that an animal can swim. It bursts at this speed when it is fully alarmed."},
     {KEY(Species, max_acceleration, KEY_REAL), "m/s2", "auto", ABOVE(0, 1e9),
-     .help = "The limit on each rule's acceleration, before its weight."},
+     .help = "The largest acceleration that one rule can ask for, before that is multiplied by the "
+             "rule's weight. With rules = swimming, it also limits how hard an animal turns and "
+             "changes speed."},
     {KEY(Species, response_time, KEY_REAL), "s", "auto", FROM(1e-9, 1e9),
-     .help = "The time in which an animal means to reach the velocity that a rule asks for."},
+     .help = "The time that an animal allows itself to reach the velocity which a rule asks for. A "
+             "shorter time makes every reaction sharper."},
     {KEY(Species, blind_zone, KEY_REAL), "rad", "none", FROM(0, 6.2832),
-     .help = "Full width of the cone behind an animal in which it sees no others."},
+     .help = "The full angle of the cone behind an animal in which it cannot see other animals. "
+             "none: it sees all round."},
     {KEY(Species, rules, KEY_CHOICE), "", "swimming", .choices = rule_set_names,
-     .help = "How it schools. swimming: by graded forces in continuous time. steering: by "
-             "Reynolds's three rules, as in the papers. zonal: by the model of Couzin et al. 2002, "
-             "whose zones end at the three radii. kinetic: by the random turns of each "
-             "[interaction.NAME]. none: not at all, as for a plug-in's rule."},
+     .help =
+         "The model of schooling. swimming: smooth forces in continuous time, whose results settle "
+         "as the step shrinks. steering: Reynolds's three rules, as in the krill and pond papers. "
+         "zonal: the three zones of Couzin et al. 2002. kinetic: the random turns that each "
+         "[interaction.NAME] describes. none: no schooling, as when a plug-in supplies its own."},
     {KEY(Species, combining, KEY_CHOICE), "", "weighted_sum",
      CHOICES("weighted_sum", "direct_alternate", "monte_carlo"), .control = &combining_control,
-     .help = "In each step: all rules by weight; each rule with its weight as a chance; or one "
-             "rule, drawn by weight."},
+     .help = "How an animal combines its rules. weighted_sum: every rule acts, multiplied by its "
+             "weight. direct_alternate: each rule acts in full, with its weight as the chance that "
+             "it does. monte_carlo: one rule is drawn, with chances in proportion to the weights, "
+             "and acts alone."},
     {KEY(Species, combining_time, KEY_REAL), "s", "0", FROM(0, 1e9), .needs = needs_draws,
-     .help = "How long an animal keeps the rules that it has drawn. 0: for one step, which makes "
-             "the step part of the model."},
+     .help = "How long an animal keeps the rules that `combining` drew for it. With 0 it draws "
+             "again in every step, so the results depend on run.dt."},
     {KEY(Species, mass, KEY_REAL), "", "auto", FROM(0, 1e15),
-     .help = "Kinetic: that of the whole species, as of a density. auto: that of the density it "
-             "starts from, or else 1 for each animal."},
+     .help = "With rules = kinetic, the mass of the whole species, to which the rates of turning "
+             "that it causes are proportional. auto: the mass of the density that it starts from, "
+             "or else 1 for each animal."},
     {KEY(Species, group_distance, KEY_REAL), "m", "auto", ANY_LENGTH,
-     .help = "Animals this near are in one group. auto: the largest schooling radius."},
+     .help = "Two animals that are nearer than this are counted in the same group. It affects only "
+             "the measures. auto: the largest radius within which the species schools."},
 };
 
 static const KeyGroup *keys_of_rule(size_t number) {
@@ -110,9 +131,10 @@ static const KeyGroup *keys_of_rule(size_t number) {
 const SectionType species_section = {
     .name = "species",
     .named = true,
-    .help = "A kind of animal. Species ignore each other, unless a [relation.NAME] says otherwise. "
-            "Where a key does not explain its auto, that is the value of the preset which `like` "
-            "names.",
+    .help =
+        "A kind of animal. Species ignore each other unless a [relation.NAME] links them. Where a "
+        "key does not say what auto means, its value comes from the preset that `like` names. A "
+        "weight says how strongly a rule acts beside the others, and 0 turns the rule off.",
     SECTION_KEYS(Species, keys),
     .group = keys_of_rule,
     .add_appendix = presets_add_table,

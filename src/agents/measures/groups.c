@@ -192,11 +192,14 @@ static GroupTally count_groups(const Agents *agents, const LocalSpecies *local) 
 }
 
 static const MeasureInfo info[] = {
-    {"groups", "", "Sets of two or more that are linked by gaps below group_distance.",
+    {"groups", "",
+     "The number of groups. A group is two or more animals that are linked by gaps shorter than "
+     "group_distance.",
      .is_count = true},
-    {"solitary", "", "Animals in no group.", .is_count = true},
-    {"largest_group", "", "Animals in the largest group.", .is_count = true},
-    {"mean_group_size", "", "Animals in a group, on average, leaving out the solitary."},
+    {"solitary", "", "The number of animals that are in no group.", .is_count = true},
+    {"largest_group", "", "The number of animals in the largest group.", .is_count = true},
+    {"mean_group_size", "",
+     "The mean number of animals in a group. Solitary animals are left out."},
     {0},
 };
 

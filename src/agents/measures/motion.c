@@ -77,14 +77,21 @@ static void sum_motion(const Agents *agents, const LocalSpecies *local, Vec3 cen
 
 static const MeasureInfo info[] = {
     {"speed", "m/s", "The mean speed through the water."},
-    {"polarisation", "", "The length of the mean heading: 1 if all swim one way."},
+    {"polarisation", "",
+     "How alike the animals' headings are: 1 if all swim one way, and near 0 if they point "
+     "anywhere. It is the length of the mean unit heading."},
     {"rotation", "",
-     "The length of the mean of (direction from the centre) x (heading): 1 for a perfect mill."},
-    {"centre_x", "m", "The mean of x, which is right across periodic faces."},
-    {"centre_y", "m", "The mean of y, which is right across periodic faces."},
-    {"centre_z", "m", "The mean of z, which is negative below the surface."},
-    {"spread", "m", "The mean distance from the centre."},
-    {"alarm", "", "The mean alarm, from 0 to 1."},
+     "How well the animals circle their centre: 1 for a perfect mill, and near 0 for none. It is "
+     "the length of the mean cross product of the direction from the centre and the heading."},
+    {"centre_x", "m",
+     "The animals' centre along x. In a periodic ocean, it allows for a school that straddles the "
+     "edge."},
+    {"centre_y", "m",
+     "The animals' centre along y. In a periodic ocean, it allows for a school that straddles the "
+     "edge."},
+    {"centre_z", "m", "The animals' centre along z, which is negative below the surface."},
+    {"spread", "m", "The mean distance of the animals from their centre."},
+    {"alarm", "", "The mean alarm of the animals, from 0 for calm to 1 for fully frightened."},
     {0},
 };
 

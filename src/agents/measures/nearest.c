@@ -157,7 +157,8 @@ static void take(const RuleContext *context, double *values) {
 }
 
 static const MeasureInfo info[] = {
-    {"nearest_neighbour", "m", "The mean distance to the nearest other of its kind."},
+    {"nearest_neighbour", "m",
+     "The mean distance from an animal to the nearest other animal of its species."},
     {0},
 };
 

@@ -7,8 +7,8 @@ static void take_count(const RuleContext *context, double *values) {
 }
 
 static const MeasureSet count_measures = {
-    (const MeasureInfo[]){{"count", "", "Living animals.", .is_count = true, .balances = true},
-                          {0}},
+    (const MeasureInfo[]){
+        {"count", "", "The number of living animals.", .is_count = true, .balances = true}, {0}},
     take_count};
 
 static const MeasureSet *const common[] = {&count_measures, &motion_measures, &nearest_measures,

@@ -10,35 +10,43 @@ CONDITION(needs_sides, !key_is(at, "shape", "rock"), "write shape = wall, or pol
 static const Key keys[] = {
     {KEY(ObstacleKeys, shape, KEY_CHOICE), "", "none",
      .choices = (const char *const[]){"rock", "wall", "polygon", NULL},
-     .help = "rock: a disc or sphere. wall: a thin line through its corners. polygon: a closed "
-             "shape. In 3D the last two are upright."},
-    {KEY(ObstacleKeys, centre, KEY_NUMBERS), "m", "none", PLACE, .help = "Of one rock."},
+     .help = "rock: a disc, or a sphere in 3D. wall: a thin line through `corners`. polygon: a "
+             "closed shape with those corners. In 3D, walls and polygons stand upright."},
+    {KEY(ObstacleKeys, centre, KEY_NUMBERS), "m", "none", PLACE,
+     .help = "The centre of a single rock."},
     {KEY(ObstacleKeys, count, KEY_INTEGER), "", "none", FROM(0, MAX_OBSTACLE_POINTS),
-     .help = "Scatters this many rocks through the ocean, as the seed decides."},
+     .help = "The number of rocks to scatter at random through the ocean. The run's seed decides "
+             "their places."},
     {KEY(ObstacleKeys, radius, KEY_NUMBERS), "m", "1", ABOVE(0, 1e8), .needs = needs_rock,
-     .help = "Of a rock. Scattered ones may be given a least and a greatest."},
+     .help = "The radius of a rock. With `count`, you may give two numbers: the smallest radius "
+             "and the largest."},
     {KEY(ObstacleKeys, corners, KEY_CORNERS), "m", "none", PLACE,
-     .help = "Of one wall or polygon, in order."},
+     .help = "The corners of one wall or polygon, in order."},
     {KEY(ObstacleKeys, file, KEY_PATH), "", "none",
-     .help = "A CSV file of many. Rocks: x, y, z and radius. Walls and polygons: x and y of each "
-             "corner, and an id that changes where the next shape begins."},
+     .help = "A CSV file of many obstacles. For rocks it has the columns x, y, z and radius. For "
+             "walls and polygons it has a row for each corner, with x, y and an id that changes "
+             "where the next shape begins."},
     {KEY(ObstacleKeys, response, KEY_CHOICE), "", "bounce", .choices = wall_responses,
      .needs = needs_sides,
-     .help = "Whether animals turn away from a wall or polygon, or along it."},
+     .help = "What an animal does as it nears a wall or polygon. bounce: it turns away. follow: it "
+             "swims along it."},
     {KEY(ObstacleKeys, solid, KEY_CHOICE), "", "inside",
      .choices = (const char *const[]){"inside", "outside", NULL},
-     .help = "outside: the polygon is a bank, and the animals live within it."},
+     .help = "Which side of a polygon is solid. With outside, the polygon is the bank of a pond or "
+             "tank, and the animals live within it."},
     {KEY(ObstacleKeys, top, KEY_REAL), "m", "none", PLACE,
-     .help = "The z at which a wall or polygon ends, in 3D. none: it passes the surface."},
+     .help = "In 3D, the z of the top of a wall or polygon; z is negative under water. none: it "
+             "reaches above the surface."},
     {KEY(ObstacleKeys, bottom, KEY_REAL), "m", "none", PLACE,
-     .help = "Likewise below. none: it passes the floor."},
+     .help = "In 3D, the z of the bottom of a wall or polygon. none: it reaches down through the "
+             "floor."},
 };
 
 const SectionType obstacle_section = {
     .name = "obstacle",
     .named = true,
     .help = "Something that animals and whales steer round and cannot pass through. Bubbles and "
-            "densities can.",
+            "densities do pass through it.",
     SECTION_KEYS(ObstacleKeys, keys),
 };
 

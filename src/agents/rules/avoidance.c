@@ -17,9 +17,11 @@ CONDITION(needs_obstacles,
 static const Key keys[] = {
     {KEY(AvoidanceKeys, avoidance_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      SLIDER(6, "Steer round rocks, walls and the animals that you dodge."),
-     .help = "Weight of steering round obstacles, and round animals that it dodges."},
+     .help =
+         "How strongly an animal steers round obstacles, and round the animals that it dodges."},
     {KEY(AvoidanceKeys, avoidance_radius, KEY_REAL), "m", "auto", ANY_LENGTH,
-     .help = "It starts to steer this near to one."},
+     .help = "An animal begins to steer round an obstacle, or round an animal that it dodges, from "
+             "this distance."},
 };
 
 typedef struct {

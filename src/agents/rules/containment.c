@@ -14,11 +14,16 @@ CONDITION(needs_weight, key_is_on(at, "containment_weight"), "give a containment
 static const Key keys[] = {
     {KEY(ContainmentKeys, containment_weight, KEY_REAL), "", "0", ANY_WEIGHT,
      SLIDER(6, "Turn before you reach the edge of the water."),
-     .help = "Weight of turning before the ocean's walls, the surface and the floor."},
+     .help = "How strongly an animal turns before it reaches the ocean's walls, surface or floor. "
+             "With 0 it swims on until it bounces off them."},
     {KEY(ContainmentKeys, containment_radius, KEY_REAL), "m", "2", ANY_LENGTH,
-     .needs = needs_weight, .help = "It starts to turn this near to them."},
+     .needs = needs_weight,
+     .help =
+         "An animal begins to turn when it is this near to the ocean's walls, surface or floor."},
     {KEY(ContainmentKeys, containment, KEY_CHOICE), "", "bounce", .choices = wall_responses,
-     .needs = needs_weight, .help = "Whether it turns away from them, or along them."},
+     .needs = needs_weight,
+     .help = "How an animal turns as it nears the ocean's walls, surface or floor. bounce: away "
+             "from them. follow: along them."},
 };
 
 static bool has_walls(const RuleContext *context) {

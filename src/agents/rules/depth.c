@@ -9,13 +9,15 @@ CONDITION(needs_own_depth, !key_is(at, "depth", "none"), "give a depth")
 
 static const Key keys[] = {
     {KEY(DepthKeys, depth, KEY_REAL), "m", "auto", ANY_LENGTH, .or_none = true,
-     .help = "The depth that a calm animal keeps (3D only). auto: for a ball or Gaussian that has "
-             "a preset, in an ocean that has a surface, that of start_centre, or else the preset's "
-             "but at most half the ocean's; otherwise none."},
+     .help = "The depth that a calm animal keeps to, in 3D. none: it has no preference. auto: "
+             "none, unless the species has a preset and starts as a ball or Gaussian cloud in an "
+             "ocean with a surface. Then it is the depth of start_centre, or else the preset's "
+             "depth, but at most half the ocean's."},
     {KEY(DepthKeys, depth_range, KEY_REAL), "m", "auto", ANY_LENGTH, .needs = needs_own_depth,
-     .help = "How far above or below that depth it is still content."},
+     .help = "How far an animal may stray above or below its `depth` before it steers back."},
     {KEY(DepthKeys, depth_weight, KEY_REAL), "", "auto", ANY_WEIGHT, .needs = needs_own_depth,
-     .help = "Weight of the return to its depth."},
+     .help =
+         "How strongly an animal steers back to its `depth`. The urge weakens as its alarm grows."},
 };
 
 static bool resolve(const RuleContext *context, Error *error) {

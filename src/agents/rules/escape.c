@@ -15,25 +15,29 @@ static const char *needs_sight_of_whales(const KeyScope *at) {
 
 static const Key keys[] = {
     {KEY(EscapeKeys, looming_threshold, KEY_REAL), "rad/s", "auto", ABOVE(0, 1e6),
-     .help = "Swimming: a whale whose image grows this fast startles it fully. The fright begins "
-             "at half of that."},
+     .help = "With rules = swimming, an animal is fully startled when the angle that a whale fills "
+             "in its view grows this fast. Its fright begins at half this rate."},
     {KEY(EscapeKeys, escape_angle, KEY_REAL), "rad", "2.7", FROM(1.57, 3.1416),
-     .help =
-         "Swimming: it escapes at this angle to the direction of a whale that looms, on the "
-         "side away from the whale's path. The default is 155 degrees, and pi is straight away."},
+     .help = "With rules = swimming, the angle between the direction of a looming whale and the "
+             "direction in which an animal escapes, on the side away from the whale's path. The "
+             "default is 155 degrees, and 180 degrees is straight away."},
     {KEY(EscapeKeys, sight_distance, KEY_REAL), "m", "10", FROM(1e-3, 1e4),
-     .help = "Swimming: it sees a whale loom only from this near to its skin."},
+     .help = "With rules = swimming, an animal sees a whale loom only from within this distance of "
+             "the whale's skin."},
     {KEY(EscapeKeys, unease, KEY_REAL), "", "1", FROM(0, 1e3),
-     .help = "Swimming: the fright at the skin of a whale that does not loom. It falls to 0 at "
-             "reaction_distance."},
+     .help = "With rules = swimming, how much a whale frightens an animal just by being near. The "
+             "fright is this value at the whale's skin, and falls to 0 at reaction_distance. A "
+             "fright of 1 or more is full."},
     {KEY(EscapeKeys, bubble_unease, KEY_REAL), "", "2.5", FROM(0, 1e3),
-     .help = "Swimming: the fright at the edge of bubbles, of which 1 is the most that counts. It "
-             "falls to 0 at bubble_distance."},
+     .help = "With rules = swimming, how much bubbles frighten an animal. The fright is this value "
+             "at their edge, and falls to 0 at bubble_distance. A fright of 1 or more is full."},
     {KEY(EscapeKeys, clearance_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
-     .help = "Swimming: weight of keeping clear of a whale, at its skin. It falls to 0 at "
-             "reaction_distance."},
+     .help = "With rules = swimming, how strongly an animal turns away from a whale's body, "
+             "without waiting to be alarmed. The weight is this at the whale's skin, and falls to "
+             "0 at reaction_distance."},
     {KEY(EscapeKeys, bubble_braking, KEY_REAL), "1/s", "10", FROM(0, 1e6),
-     .help = "Swimming: the rate at which it loses speed when it heads straight into bubbles."},
+     .help = "With rules = swimming, how hard an animal brakes when it heads straight into "
+             "bubbles. It slows at this rate times its speed."},
 };
 
 typedef struct {

@@ -22,27 +22,36 @@ CONDITION(needs_escapists, key_is_on(at, "escapist_fraction") || key_is_on(at, "
 
 static const Key keys[] = {
     {KEY(EscapistKeys, escapist_fraction, KEY_REAL), "", "0", FROM(0, 1),
-     .help = "The share of the animals that set off in a direction of their own."},
+     .help = "The share of the animals that are escapists. They set off in a direction of their "
+             "own, and the others may follow."},
     {KEY(EscapistKeys, escapist_time, KEY_REAL), "s", "0", FROM(0, 1e12),
-     .help = "When they set off."},
+     .help = "The time at which the escapists set off."},
     {KEY(EscapistKeys, escapist_angle, KEY_REAL), "rad", "1.5707963267948966",
-     FROM(-6.2832, 6.2832), .help = "Their direction, anticlockwise from +x."},
+     FROM(-6.2832, 6.2832),
+     .help = "The direction in which the escapists set off, as an angle anticlockwise from +x. The "
+             "default is 90 degrees."},
     {KEY(EscapistKeys, escapist_pitch, KEY_REAL), "rad", "0", FROM(-1.5708, 1.5708),
-     .help = "Its angle above the horizontal (3D only)."},
+     .help = "In 3D, the angle above the horizontal at which the escapists set off."},
     {KEY(EscapistKeys, escapist_blend, KEY_REAL), "", "0.5", FROM(0, 1),
-     .help = "The share of an escapist's acceleration that comes from escaping."},
+     .help = "The share of an escapist's steering that goes to escaping. The rest goes to its "
+             "usual rules, so with 1 it takes no notice of the swarm."},
     {KEY(EscapistKeys, escapist_weight, KEY_REAL), "", "0.75", ANY_WEIGHT,
-     .help = "Weight of escaping, within that share."},
+     .help = "How strongly an escapist steers in its own direction, before that is multiplied by "
+             "escapist_blend."},
     {KEY(EscapistKeys, escapist_place, KEY_CHOICE), "", "random",
      CHOICES("random", "centre", "edge"),
-     .help = "Who escapes: any, or those nearest to or farthest from the centre as they set off."},
+     .help = "Which animals become escapists: a random choice, those nearest to the swarm's centre "
+             "as they set off, or those farthest from it."},
     {KEY(EscapistKeys, escapist_slip, KEY_SWITCH), "", "off",
-     .help = "on: repeat the slip in the krill report's program, which blends an escapist's y "
-             "force with its new x force."},
+     .help = "Whether to repeat a slip in the program of the krill report, which blends an "
+             "escapist's force along y with its new force along x. Turn it on only to reproduce "
+             "that report's figures."},
     {KEY(EscapistKeys, following_tolerance, KEY_REAL), "", "0.35", FROM(0, 2),
-     .help = "A follower's heading is this near to the escapists' direction, as unit vectors."},
+     .help = "An animal counts as following if the unit vector of its heading is within this "
+             "distance of the escapists' direction. The default is an angle of about 20 degrees."},
     {KEY(EscapistKeys, close_distance, KEY_REAL), "m", "auto", ANY_LENGTH,
-     .help = "An animal this near to an escapist is close. auto: the largest schooling radius."},
+     .help = "An animal counts as close if it is within this distance of an escapist. auto: the "
+             "largest radius within which the species schools."},
 };
 
 FIELD_READER(read_mark, FieldValue, int64_t, it->whole)
@@ -170,13 +179,17 @@ static double angle_of(const int64_t *sums, const EscapistKeys *own) {
 
 static const MeasureInfo measures[] = {
     {"following", "",
-     "With escapists: the share of the others whose heading is within following_tolerance of "
-     "theirs."},
-    {"close", "", "The share of the non-escapists that are within close_distance of an escapist."},
+     "The share of the animals, other than escapists, that head the escapists' way to within "
+     "following_tolerance."},
+    {"close", "",
+     "The share of the animals, other than escapists, that are within close_distance of an "
+     "escapist."},
     {"turn", "rad",
-     "How far the others' mean heading has turned the escapists' way since escapist_time."},
+     "How far the mean heading of the animals that are not escapists has turned towards the "
+     "escapists' direction since escapist_time."},
     {"headway", "m/s",
-     "The others' mean velocity over the ground, along the escapists' direction."},
+     "How fast the animals that are not escapists move over the ground in the escapists' "
+     "direction, on average."},
     {0},
 };
 

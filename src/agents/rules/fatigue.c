@@ -10,10 +10,10 @@ CONDITION(needs_bursts, key_is_on(at, "burst_time"), "give a burst_time")
 
 static const Key keys[] = {
     {KEY(FatigueKeys, burst_time, KEY_REAL), "s", "none", FROM(1e-3, 1e9),
-     .help = "The time in which a full burst drains its reserve by a factor of e. none: it never "
-             "tires."},
+     .help = "How quickly an animal tires. In a burst as fast as it can go, the speed that it can "
+             "add to cruise_speed falls to 37% in about this time. none: it never tires."},
     {KEY(FatigueKeys, recovery_time, KEY_REAL), "s", "120", FROM(1e-3, 1e4), .needs = needs_bursts,
-     .help = "The time in which what it has spent is regained by a factor of e."},
+     .help = "How quickly a tired animal recovers. Its tiredness falls to 37% in this time."},
 };
 
 // The share of the reserve that is spent is kept in fixed point.
@@ -68,7 +68,9 @@ static void tire(BlockStep *step, const RuleContext *context) {
 }
 
 static const MeasureInfo measures[] = {
-    {"reserve", "", "If it tires: the mean share of its burst that is left."},
+    {"reserve", "",
+     "How much of its burst of speed an animal has left, on average: 1 if it is fresh, and 0 if it "
+     "can only cruise."},
     {0},
 };
 

@@ -16,29 +16,38 @@ CONDITION(needs_flight, !needs_whales(at) || key_is_on(at, "flee_target"),
 static const Key keys[] = {
     {KEY(FrightKeys, reaction_distance, KEY_REAL), "m", "auto", FROM(1e-3, 1e4),
      .needs = needs_whales,
-     .help = "It startles this near to a whale's skin (c_fh in the bubble-net paper)."},
+     .help = "An animal begins to take fright and turn away when it is this near to a whale's "
+             "skin. The bubble-net paper calls this c_fh."},
     {KEY(FrightKeys, flee_weight, KEY_REAL), "", "2.2", ANY_WEIGHT,
      SLIDER(6, "Dart away from whales, and from flee_target."), .needs = needs_flight,
-     .help = "Weight of the flight from whales, and from flee_target."},
+     .help = "How strongly an animal flees from whales and their calls, and from flee_target."},
     {KEY(FrightKeys, alarm_transfer, KEY_REAL), "", "auto", FROM(0, 0.99), .needs = needs_fright,
-     .help = "The share of its most alarmed neighbour's alarm that an animal takes on."},
+     .help = "How well alarm spreads: an animal takes on this share of the alarm of its most "
+             "alarmed neighbour."},
     {KEY(FrightKeys, alarm_weight, KEY_REAL), "", "2", ANY_WEIGHT, .needs = needs_fright,
-     .help = "Weight of copying the heading of more alarmed neighbours."},
+     .help = "How strongly an animal copies the heading of neighbours that are more alarmed than "
+             "it is."},
     {KEY(FrightKeys, calming_time, KEY_REAL), "s", "2", FROM(1e-9, 1e9), .needs = needs_fright,
-     .help = "The time in which alarm fades by a factor of e."},
+     .help = "The time in which an animal's alarm fades to 37% once the danger has passed."},
     {KEY(FrightKeys, surface_distance, KEY_REAL), "m", "3", FROM(1e-3, 1e4), .needs = needs_whales,
-     .help = "When alarmed, it turns down this near to the surface, with flee_weight."},
+     .help =
+         "An alarmed animal that is this near to the surface steers downwards, with flee_weight."},
     {KEY(FrightKeys, bubble_distance, KEY_REAL), "m", "auto", FROM(1e-3, 1e4),
      .needs = needs_whales,
-     .help = "It takes fright and turns away this near to the edge of a column of bubbles."},
+     .help = "An animal begins to take fright and turn away when it is this near to the edge of a "
+             "column of bubbles."},
     {KEY(FrightKeys, bubble_weight, KEY_REAL), "", "4.5", ANY_WEIGHT,
      SLIDER(9, "Keep out of bubbles. Without it, a net holds nothing."), .needs = needs_whales,
-     .help = "Weight of the avoidance of bubbles."},
+     .help = "How strongly an animal turns away from bubbles."},
     {KEY(FrightKeys, crossing_fright, KEY_REAL), "", "0.9", ABOVE(0, 1e6), .needs = needs_whales,
-     .help = "The fright at which it ignores bubbles. Fright runs from 0 at reaction_distance to 1 "
-             "at a whale's skin."},
+     .help = "How close a whale must press an animal to drive it through bubbles, where 0 is at "
+             "reaction_distance and 1 is at the whale's skin. At this closeness, an animal that "
+             "swims heeds bubbles half as much, and one with other rules ignores them."},
     {KEY(FrightKeys, crossing_density, KEY_REAL), "1/m3", "auto", ABOVE(0, 1e12),
-     .needs = needs_whales, .help = "The density of neighbours at which it ignores bubbles."},
+     .needs = needs_whales,
+     .help =
+         "How crowded an animal must be for it to cross bubbles. At this density of neighbours, an "
+         "animal that swims heeds bubbles half as much, and one with other rules ignores them."},
 };
 
 typedef struct {

@@ -12,11 +12,12 @@ CONDITION(needs_kicks, key_is_on(at, "kick_rate"), "give a kick_rate")
 
 static const Key keys[] = {
     {KEY(KickKeys, kick_rate, KEY_REAL), "1/s", "auto", FROM(0, 1e6),
-     .help = "Swimming: kicks of the tail in a second, at random times. It glides between them."},
+     .help = "With rules = swimming, the mean number of beats of the tail in a second. These kicks "
+             "come at random times, and the animal glides between them. With 0 it swims steadily."},
     {KEY(KickKeys, kick_speed, KEY_REAL), "m/s", "auto", FROM(0, 1e6), .needs = needs_kicks,
-     .help = "The mean speed that a kick adds, which then fades over speed_time."},
+     .help = "The mean speed that one kick adds. That speed then fades over speed_time."},
     {KEY(KickKeys, kick_turn, KEY_REAL), "rad", "auto", FROM(0, 3.1416), .needs = needs_kicks,
-     .help = "The mean angle by which a kick turns it, to a random side."},
+     .help = "The mean angle through which one kick turns an animal, to a random side."},
 };
 
 // In one step. With one expected, more would come once in a million steps.

@@ -8,8 +8,8 @@ typedef struct {
 
 static const Key keys[] = {
     {KEY(LevellingKeys, level_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
-     .help = "Weight of the return to level swimming (3D only). Alone, it ends a climb or a dive "
-             "in about response_time over this."},
+     .help = "How strongly an animal returns to swimming level, in 3D. If nothing else acts, a "
+             "climb or a dive dies away in about response_time / level_weight."},
 };
 
 static bool applies(const RuleContext *context) {

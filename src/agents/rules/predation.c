@@ -224,10 +224,13 @@ static void serialise(const RuleContext *context, const Checkpoint *checkpoint) 
 enum { CATCH, EATEN, HANDLING };
 
 static const MeasureInfo measures[] = {
-    [CATCH] = {"catch", "", "Animals that it has eaten, if it eats any.", .is_count = true},
-    [EATEN] = {"eaten", "", "Those of it that other species have eaten.", .is_count = true,
-               .balances = true},
-    [HANDLING] = {"handling", "", "With a handling_time: the share that are busy with a catch."},
+    [CATCH] = {"catch", "", "The number of animals that this species has eaten so far.",
+               .is_count = true},
+    [EATEN] = {"eaten", "",
+               "The number of this species that other species have eaten so far. The whales' catch "
+               "is counted apart.",
+               .is_count = true, .balances = true},
+    [HANDLING] = {"handling", "", "The share of these predators that are busy handling a catch."},
     {0},
 };
 

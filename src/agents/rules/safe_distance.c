@@ -10,8 +10,8 @@ CONDITION(needs_steering, key_is(at, "rules", "steering"), "write rules = steeri
 
 static const Key keys[] = {
     {KEY(SafeDistanceKeys, safe_distance, KEY_REAL), "m", "0", ANY_LENGTH,
-     .help = "Steering: with any of its kind this near, on any side, it steers away from them in "
-             "place of cohesion and alignment."},
+     .help = "With rules = steering, an animal that has another of its species this near, even "
+             "behind it, drops cohesion and alignment and steers away. 0 turns this off."},
 };
 
 static double safe_distance(const RuleContext *context) {

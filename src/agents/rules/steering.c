@@ -8,20 +8,25 @@ CONDITION(needs_radii, needs_swimming(at) != NULL,
 
 static const Key keys[] = {
     {KEY(SchoolingKeys, cohesion_radius, KEY_REAL), "m", "0.8", ANY_LENGTH, .needs = needs_radii,
-     .help = "It steers towards neighbours this near."},
+     .help = "With rules = steering or zonal, an animal steers towards the neighbours within this "
+             "distance."},
     {KEY(SchoolingKeys, cohesion_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      SLIDER(4, "Swim towards the middle of your neighbours. More of it makes tighter groups."),
-     .needs = needs_weights, .help = "Weight of cohesion; 0 turns it off."},
+     .needs = needs_weights, .help = "How strongly an animal steers towards its neighbours."},
     {KEY(SchoolingKeys, alignment_radius, KEY_REAL), "m", "0.8", ANY_LENGTH, .needs = needs_radii,
-     .help = "It takes up the heading of neighbours this near."},
+     .help = "With rules = steering or zonal, an animal matches the heading of the neighbours "
+             "within this distance."},
     {KEY(SchoolingKeys, alignment_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      SLIDER(4, "Swim the way your neighbours do. More of it makes a school that travels as one."),
-     .needs = needs_weights, .help = "Weight of alignment; 0 turns it off."},
+     .needs = needs_weights,
+     .help = "How strongly an animal matches the heading of its neighbours."},
     {KEY(SchoolingKeys, separation_radius, KEY_REAL), "m", "auto", ANY_LENGTH,
-     .help = "It steers away from neighbours this near."},
+     .help = "An animal steers away from the neighbours within this distance, so it sets the "
+             "spacing of a school."},
     {KEY(SchoolingKeys, separation_weight, KEY_REAL), "", "auto", ANY_WEIGHT,
      SLIDER(6, "Swim away from any who are too near. Enough of it makes loners."),
-     .needs = needs_weights, .help = "Weight of separation; 0 turns it off."},
+     .needs = needs_weights,
+     .help = "How strongly an animal steers away from neighbours that are too near."},
 };
 
 static bool resolve(const RuleContext *context, Error *error) {

@@ -23,22 +23,26 @@ typedef struct {
 
 static const Key keys[] = {
     {KEY(SwimmingKeys, sensing_radius, KEY_REAL), "m", "auto", FROM(1e-6, 1e8),
-     .help = "Swimming: the farthest that it heeds its own kind. auto: the preset's, or five times "
-             "separation_radius."},
+     .help = "With rules = swimming, the farthest away that an animal heeds others of its species. "
+             "auto: the preset's, or else five times separation_radius."},
     {KEY(SwimmingKeys, neighbours, KEY_REAL), "", "12", FROM(1, 1000),
-     .help = "Swimming: it narrows that radius until about this many are within it."},
+     .help = "With rules = swimming, an animal heeds about this many neighbours. In a crowd it "
+             "looks less far than sensing_radius, to keep to this number."},
     {KEY(SwimmingKeys, alarm_spacing, KEY_REAL), "", "0.45", FROM(0.05, 10),
-     .help = "Swimming: the factor on separation_radius at full alarm."},
+     .help = "With rules = swimming, separation_radius is multiplied by this when an animal is "
+             "fully alarmed. Below 1, a frightened school packs tighter."},
     {KEY(SwimmingKeys, speed_time, KEY_REAL), "s", "auto", FROM(1e-9, 1e9),
-     .help = "Swimming: the time in which a calm animal's speed returns to cruise_speed by a "
-             "factor of e."},
+     .help = "With rules = swimming, how quickly a calm animal returns to cruise_speed. The "
+             "difference falls to 37% in this time."},
     {KEY(SwimmingKeys, max_turning_rate, KEY_REAL), "rad/s", "auto", FROM(0, 1e9),
-     .help = "Swimming: the fastest turn."},
+     .help = "With rules = swimming, the fastest that an animal can turn."},
     {KEY(SwimmingKeys, heading_diffusion, KEY_REAL), "rad2/s", "auto", FROM(0, 1e6),
-     .help = "Swimming: the noise. A lone animal's heading gains twice this variance in each "
-             "second, about each axis."},
+     .help =
+         "With rules = swimming, how much an animal's heading wanders at random. In each second, "
+         "the variance of a lone animal's heading grows by twice this value, about each axis."},
     {KEY(SwimmingKeys, latency, KEY_REAL), "s", "0.15", FROM(1e-9, 1e9),
-     .help = "Swimming: the mean delay from a fright, or a neighbour's alarm, to its own alarm."},
+     .help = "With rules = swimming, the mean delay before an animal is alarmed by a danger or by "
+             "an alarmed neighbour."},
 };
 
 enum { RADIUS, SPACING, AROUSAL };

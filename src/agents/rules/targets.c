@@ -12,16 +12,18 @@ CONDITION(needs_threat, key_is_on(at, "flee_target"), "give a flee_target")
 
 static const Key keys[] = {
     {KEY(TargetKeys, seek_target, KEY_NUMBERS), "m", "none", ANY_PLACE,
-     .help = "A place that it seeks."},
+     .help = "A place that the animals swim towards, such as food."},
     {KEY(TargetKeys, seek_radius, KEY_REAL), "m", "none", ANY_LENGTH, .needs = needs_goal,
-     .help = "It seeks that place only from this near. none: from anywhere."},
+     .help = "An animal swims towards seek_target only from within this distance. none: it does so "
+             "from anywhere."},
     {KEY(TargetKeys, seek_weight, KEY_REAL), "", "1", ANY_WEIGHT,
      SLIDER(4, "Head for seek_target, if the input names one."), .needs = needs_goal,
-     .help = "Weight of seeking."},
+     .help = "How strongly an animal steers towards seek_target."},
     {KEY(TargetKeys, flee_target, KEY_NUMBERS), "m", "none", ANY_PLACE,
-     .help = "A place that it flees, with flee_weight."},
+     .help = "A place that the animals flee from, with flee_weight."},
     {KEY(TargetKeys, flee_radius, KEY_REAL), "m", "none", ANY_LENGTH, .needs = needs_threat,
-     .help = "It flees that place only from this near. none: from anywhere."},
+     .help = "An animal flees from flee_target only within this distance. none: it does so from "
+             "anywhere."},
 };
 
 typedef struct {

@@ -9,7 +9,7 @@ CONDITION(needs_current, scenario_has(at->scenario, "current"), "add a [current]
 
 static const Key keys[] = {
     {KEY(UpstreamKeys, upstream_weight, KEY_REAL), "", "0", ANY_WEIGHT,
-     .help = "Weight of swimming against the current."},
+     .help = "How strongly an animal steers against the current."},
 };
 
 static bool prepare(const RuleContext *context, SteeringJob *job) {

@@ -11,13 +11,16 @@ CONDITION(needs_weight, key_is_on(at, "wander_weight"), "give a wander_weight")
 static const Key keys[] = {
     {KEY(WanderKeys, wander_weight, KEY_REAL), "", "0", ANY_WEIGHT,
      SLIDER(4, "Follow a whim that changes slowly. More of it breaks up order."),
-     .help = "Weight of wandering: seeking a point that roams a circle (or sphere) ahead."},
+     .help = "How strongly an animal wanders. It steers towards a point that roams at random round "
+             "a circle ahead of it, or over a sphere in 3D."},
     {KEY(WanderKeys, wander_distance, KEY_REAL), "m", "1", ANY_LENGTH, .needs = needs_weight,
-     .help = "How far ahead that circle's centre is."},
+     .help = "How far ahead of a wandering animal the centre of its circle lies. A longer distance "
+             "gives a straighter path."},
     {KEY(WanderKeys, wander_radius, KEY_REAL), "m", "0.5", ANY_LENGTH, .needs = needs_weight,
-     .help = "That circle's radius."},
+     .help = "The radius of a wandering animal's circle. A larger radius gives sharper turns."},
     {KEY(WanderKeys, wander_time, KEY_REAL), "s", "1", FROM(1e-9, 1e9), .needs = needs_weight,
-     .help = "The time in which the point moves to an unrelated place on the circle."},
+     .help = "The time in which the point that a wandering animal follows moves to a new random "
+             "place on its circle."},
 };
 
 static bool prepare(const RuleContext *context, SteeringJob *job) {

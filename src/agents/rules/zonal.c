@@ -12,9 +12,10 @@ CONDITION(needs_zones, key_is(at, "rules", "zonal"), "write rules = zonal")
 
 static const Key keys[] = {
     {KEY(ZonalKeys, turning_rate, KEY_REAL), "rad/s", "0.7", FROM(0, 1e9),
-     .help = "Zonal: the fastest turn."},
+     .help = "With rules = zonal, the fastest that an animal can turn."},
     {KEY(ZonalKeys, heading_noise, KEY_REAL), "rad", "0.05", FROM(0, 1e3),
-     .help = "Zonal: the deviation of the error in the wanted heading, in each step."},
+     .help = "With rules = zonal, the standard deviation of the random error in the heading that "
+             "an animal wants. The error is drawn again in every step."},
 };
 
 typedef struct {

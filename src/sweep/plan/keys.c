@@ -16,39 +16,45 @@ CONDITION(needs_table, key_is(at, "design", "table"), "write design = table")
 
 static const Key keys[] = {
     {INTEGER(format_version), "", "2", FROM(1, FORMAT_VERSION),
-     .help = "The version of the sweep format. With 1, the file and its scenario keep the defaults "
-             "of release 0.3."},
+     .help = "The version of the format in which this sweep is written. With 1, the sweep and its "
+             "scenario take the defaults of release 0.3."},
     {KEY(SweepKeys, scenario, KEY_PATH), "", "none", .change = KEY_FREE,
-     .help = "The scenario that every case starts from. It must be given."},
+     .help = "The scenario file that every case starts from. It must be given."},
     {KEY(SweepKeys, design, KEY_CHOICE), "", "grid", .choices = design_names,
-     .help = "grid: every combination. sobol, latin: even samples. sensitivity: Sobol's indices. "
-             "optimise: seek the [goal]. map: fill the [map]. converge: halve the run.dt of [vary] "
-             "twice. table: the rows of `table`."},
+     .help = "How the points are chosen. grid: every combination of the values in [vary]. sobol, "
+             "latin: a sample spread evenly over them. sensitivity: a sample that shows how much "
+             "each key matters. optimise: a search for the [goal]. map: a search that fills the "
+             "[map]. converge: the run.dt of [vary], its half and its quarter. table: the rows of "
+             "the file `table`."},
     {KEY(SweepKeys, table, KEY_PATH), "", "none", .change = KEY_FREE, .needs = needs_table,
-     .help =
-         "A CSV file with a row for each point. Its header names the keys, in place of [vary]."},
+     .help = "With design = table, a CSV file that has a row for each point. Its header names the "
+             "keys, and takes the place of [vary]."},
     {INTEGER(samples), "", "256", FROM(1, MAX_CASES), .change = KEY_FREE, .needs = needs_sampling,
-     .help = "Points, for any design but grid, table and converge. Sensitivity takes 2 + axes "
-             "points for "
-             "each, and a search whole batches."},
+     .help =
+         "The number of points, for every design but grid, table and converge. A sensitivity study "
+         "of K keys runs K + 2 points for each sample, and a search rounds up to whole batches."},
     {INTEGER(replicates), "", "1", FROM(1, MAX_REPLICATES), .change = KEY_FREE,
-     .help = "Cases at each point, each with its own seed."},
+     .help = "The number of cases to run at each point, each with a seed of its own."},
     {INTEGER(seed), "", "1", FROM(0, HUGE_VAL),
-     .help = "Decides the points, and every case's seed."},
+     .help = "The number that decides the points, and the seed of every case."},
     {INTEGER(batch), "", "16", FROM(5, 100000), .needs = needs_search,
-     .help = "Points that a search proposes at once."},
+     .help = "The number of points that a search proposes at a time."},
     {INTEGER(lookahead), "batches", "auto", FROM(0, 1000), .needs = needs_search,
-     .help = "How far a search may run ahead of the oldest batch that has not ended, so that no "
-             "rank waits for a slow case. auto: 0 for optimise, and 1 for map."},
+     .help = "How many batches a search may begin beyond the oldest one that is still running. "
+             "More keep the ranks busy while a slow case ends, but the search then learns from "
+             "older results. auto: 0 for optimise, and 1 for map."},
     {INTEGER(ranks_per_case), "", "1", FROM(1, 1e9), .change = KEY_FREE,
-     .help = "Ranks in each group that runs a case."},
+     .help = "The number of ranks that work together on each case."},
     {KEY(SweepKeys, case_seconds, KEY_REAL), "s", "none", ABOVE(0, 1e9), .change = KEY_FREE,
-     .help = "A case that takes longer by the clock is given up."},
+     .help = "A case that runs for longer than this on the clock is given up, and recorded as a "
+             "timeout."},
     {KEY(SweepKeys, steady_time, KEY_REAL), "s", "none", ABOVE(0, 1e12),
-     .help = "How long, in simulated time, the measures in [steady] must hold still."},
+     .help = "A case ends early once the measures in [steady] have held still for this much "
+             "simulated time."},
     {KEY(SweepKeys, tolerance, KEY_REAL), "", "0.1", ABOVE(0, 1), .change = KEY_FREE,
      .needs = needs_converge,
-     .help = "For converge: the change that a result may show, as a fraction of its size."},
+     .help = "With design = converge, the largest change in a result that still counts as "
+             "converged, as a share of the result's size."},
 };
 
 const SectionType sweep_section = {
@@ -61,29 +67,37 @@ const SectionType sweep_section = {
     { .name = (title), .optional = true, .help = (text), .size = 1 }
 
 const SectionType vary_section = FREE_SECTION(
-    "vary",
-    "SECTION.KEY = a list such as 1, 2, 3, or a range LOW .. HIGH. A range may be followed by log, "
-    "by whole, and by in N for N evenly spaced values.");
+    "vary", "The keys to vary, one on each line. Write SECTION.KEY = 1, 2, 3 for a list, or "
+            "SECTION.KEY = LOW .. HIGH for a range. After a range, add `log` for a logarithmic "
+            "scale, `whole` for whole numbers, or `in N` for N evenly spaced values.");
 const SectionType set_section =
-    FREE_SECTION("set", "SECTION.KEY = VALUE, for every case. It outranks the scenario.");
+    FREE_SECTION("set", "Keys that take the same value in every case, each as SECTION.KEY = VALUE. "
+                        "They outrank the scenario.");
 
 const SectionType purpose_sections[PURPOSES] = {
     [FOR_GOAL] = FREE_SECTION(
         "goal",
-        "RESULT = max, or min. Or any number of RESULT = TARGET +- SCALE, whose squared "
-        "misses are summed; the scale defaults to the target. With match = DIR, the targets "
-        "come from an import: write RESULT = match, or match +- SCALE, which defaults to "
-        "5%, or no result for five usual ones. fit_on and judge_on = LOW .. HIGH give its "
-        "parts in seconds (its halves), and judging_runs the fresh runs of the best point (16)."),
+        "What a search looks for. Write RESULT = max or RESULT = min. Or write one or more lines "
+        "of RESULT = TARGET +- SCALE, to minimise the sum of ((result - TARGET) / SCALE)^2; the "
+        "scale is the target if you leave it out. To fit real animals, write match = DIR, with the "
+        "folder of an import. Lines of RESULT = match, or RESULT = match +- SCALE, then take their "
+        "targets from it, with a scale of 5% by default. With no such lines, five usual measures "
+        "are matched. fit_on = LOW .. HIGH and judge_on = LOW .. HIGH say which seconds of the "
+        "recording to fit to and to judge on; they are its two halves by default. judging_runs is "
+        "the number of fresh runs that judge the best point, and is 16 by default."),
     [FOR_MAP] = FREE_SECTION(
-        "map", "Two or three lines of RESULT = LOW .. HIGH in BINS, optionally with log."),
-    [FOR_WHILE] = FREE_SECTION(
-        "while", "MEASURE = LOW .. HIGH. A case ends once any of them is outside its range."),
+        "map", "The results by which design = map sorts its outcomes. Write two or three lines of "
+               "RESULT = LOW .. HIGH in BINS, and add `log` for a logarithmic scale."),
+    [FOR_WHILE] =
+        FREE_SECTION("while", "Ends a case early. Write lines of MEASURE = LOW .. HIGH, and the "
+                              "case ends as soon as any of those measures leaves its range."),
     [FOR_STEADY] = FREE_SECTION(
-        "steady", "MEASURE = TOLERANCE. A case ends once each has stayed within a band "
-                  "that wide for steady_time."),
+        "steady",
+        "Ends a case once it has settled. Write lines of MEASURE = WIDTH, and the case ends when "
+        "each of those measures has stayed within a band of that width for steady_time."),
     [FOR_AVERAGE] = FREE_SECTION(
-        "average", "MEASURE = TIME. Adds the result mean.MEASURE: its mean from that time on."),
+        "average", "Adds means over time to the results. A line MEASURE = TIME gives the result "
+                   "mean.MEASURE, which is the mean of that measure from that time to the end."),
 };
 
 const SectionType *const sweep_sections[] = {&sweep_section,
