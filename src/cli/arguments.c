@@ -1,6 +1,6 @@
-// getopt_long would take the next option for a missing value, and could not suggest a spelling.
 #include "cli/arguments.h"
 
+#include <getopt.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -46,26 +46,16 @@ static const Spelling spellings[] = {
     {OPTION_TRACKS, {"--likelihood", INTO(reading.likelihood, KEY_REAL), FROM(0, 1)}},
 };
 
-static const Spelling *find_spelling(const char *word, unsigned allowed, Error *error) {
+static bool refuse_option(const char *word, unsigned allowed, Error *error) {
     Nearest nearest = {.typed = word};
-    const size_t length = strcspn(word, "=");
-    for (const Spelling *known = spellings; known < spellings + COUNT_OF(spellings); known++) {
-        if (known->option & allowed) {
-            const bool whole = !word[length] || known->key.type != KEY_SWITCH;
-            if (whole && strlen(known->key.name) == length &&
-                strncmp(known->key.name, word, length) == 0) {
-                return known;
-            }
-            nearest_offer(&nearest, known->key.name);
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        if (spellings[i].option & allowed) {
+            nearest_offer(&nearest, spellings[i].key.name);
         }
     }
-    if (nearest.best && nearest.distance <= 2) {
-        error_set(error, STATUS_BAD_INPUT, "unknown option %.80s; did you mean %s?", word,
-                  nearest.best);
-    } else {
-        error_set(error, STATUS_BAD_INPUT, "unknown option %.80s; see `baitball --help`", word);
-    }
-    return NULL;
+    return nearest.best && nearest.distance <= 2
+               ? FAIL_INPUT(error, "unknown option %.80s; did you mean %s?", word, nearest.best)
+               : FAIL_INPUT(error, "unknown option %.80s; see `baitball --help`", word);
 }
 
 // H:MM:SS, or D-H:MM:SS as Slurm writes it. Shorter forms are refused, since 1:30 has two readings.
@@ -127,41 +117,65 @@ static bool apply(Arguments *arguments, const Spelling *spelling, const char *va
     return true;
 }
 
-// Advances `words` past the option's value, if that is a word of its own.
-static bool read_option(Arguments *arguments, char ***words, unsigned allowed, Error *error) {
-    const char *word = **words;
-    const Spelling *spelling = find_spelling(word, allowed, error);
-    if (!spelling) {
-        return false;
-    }
-    const char *equals = strchr(word, '=');
-    const char *value = equals ? equals + 1 : "";
-    const char *next = (*words)[1];
-    if (spelling->key.type != KEY_SWITCH && !equals && next && strncmp(next, "--", 2) != 0) {
-        value = *++*words;
-    }
-    return apply(arguments, spelling, value, error);
-}
-
-bool arguments_parse(Arguments *arguments, char **words, unsigned allowed, Error *error) {
-    for (; *words; words++) {
-        const char *word = *words;
-        if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
-            arguments->help = true;
-        } else if (word[0] == '-' && word[1]) {
-            if (!read_option(arguments, &words, allowed, error)) {
-                return false;
-            }
-        } else if (allowed & OPTION_TRACKS) {
-            LIST_PUSH(arguments->files, word);
-        } else if (arguments->operand && !arguments->second_operand &&
-                   allowed & OPTION_SECOND_OPERAND) {
-            arguments->second_operand = word;
-        } else if (arguments->operand) {
-            return FAIL_INPUT(error, "unexpected '%.200s'; quote any value that has spaces", word);
-        } else {
-            arguments->operand = word;
-        }
+static bool add_operand(Arguments *arguments, const char *word, unsigned allowed, Error *error) {
+    if (allowed & OPTION_TRACKS) {
+        LIST_PUSH(arguments->files, word);
+    } else if (!arguments->operand) {
+        arguments->operand = word;
+    } else if (!arguments->second_operand && allowed & OPTION_SECOND_OPERAND) {
+        arguments->second_operand = word;
+    } else {
+        return FAIL_INPUT(error, "unexpected '%.200s'; quote any value that has spaces", word);
     }
     return true;
+}
+
+// What getopt returns for an operand and for an option with no value, and what it is told to.
+enum { OPERAND = 1, NO_VALUE = ':', HELP = 'h', FIRST_SPELLING = 256 };
+
+static bool take(Arguments *arguments, int found, const char *word, unsigned allowed,
+                 Error *error) {
+    if (found == HELP) {
+        arguments->help = true;
+        return true;
+    }
+    if (found == OPERAND) {
+        return add_operand(arguments, word, allowed, error);
+    }
+    const int index = (found == NO_VALUE ? optopt : found) - FIRST_SPELLING;
+    // getopt takes the first letters of a name too, which a new option could then take over.
+    if (index < 0 ||
+        strncmp(word, spellings[index].key.name, strlen(spellings[index].key.name)) != 0) {
+        return refuse_option(word, allowed, error);
+    }
+    // And it takes the next option for a value that was left out.
+    const bool has_value = optarg && (strchr(word, '=') || strncmp(optarg, "--", 2) != 0);
+    return apply(arguments, &spellings[index], has_value ? optarg : "", error);
+}
+
+// With getopt_long_only, -o is a name like the others, so that -overwrite is not -o verwrite.
+bool arguments_parse(Arguments *arguments, char **words, unsigned allowed, Error *error) {
+    struct option options[COUNT_OF(spellings) + 3] = {{"help", .val = HELP}, {"h", .val = HELP}};
+    for (size_t i = 0, next = 2; i < COUNT_OF(spellings); i++) {
+        const Key *key = &spellings[i].key;
+        if (spellings[i].option & allowed) {
+            options[next++] =
+                (struct option){key->name + strspn(key->name, "-"),
+                                key->type == KEY_SWITCH ? no_argument : required_argument,
+                                .val = FIRST_SPELLING + (int)i};
+        }
+    }
+    int count = 0;
+    while (words[count]) {
+        count++;
+    }
+    bool ok = true;
+    for (int at = optind, found = 0;
+         ok && (found = getopt_long_only(count, words, "-:", options, NULL)) != -1; at = optind) {
+        ok = take(arguments, found, words[at], allowed, error);
+    }
+    for (int at = optind; ok && at < count; at++) { // those after --
+        ok = add_operand(arguments, words[at], allowed, error);
+    }
+    return ok;
 }

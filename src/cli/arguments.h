@@ -60,4 +60,5 @@ typedef struct {
     bool overwrite, markdown, live, help;
 } Arguments;
 
+// The words begin with the subcommand, and end with NULL. Call it once.
 bool arguments_parse(Arguments *arguments, char **words, unsigned allowed, Error *error);

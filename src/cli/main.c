@@ -171,7 +171,7 @@ static bool dispatch(const Team *team, char **words, Error *error) {
     Nearest nearest = {.typed = name};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (strcmp(name, commands[i].name) == 0) {
-            return perform(&commands[i], team, words + 1, error);
+            return perform(&commands[i], team, words, error);
         }
         nearest_offer(&nearest, commands[i].name);
     }
