@@ -7,6 +7,12 @@ build_packages=(gcc libc6-dev make cmake pkg-config libopenmpi-dev openmpi-bin l
     libinih-dev libjansson-dev librandom123-dev libfftw3-dev libgsl-dev zlib1g-dev
     libfftw3-mpi-dev libcairo2-dev fonts-dejavu-core libmicrohttpd-dev)
 
+# With them come the Python packages of `import` and `render`. Installed scripts build nothing.
+if [[ -e $root/packaging/python_packages.txt ]]; then
+    mapfile -t -O ${#build_packages[@]} build_packages \
+        < <(awk '/^[a-z]/ { print $2 }' "$root/packaging/python_packages.txt")
+fi
+
 say() {
     printf 'baitball: %s\n' "$*" >&2
 }

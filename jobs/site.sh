@@ -12,6 +12,9 @@
 # How srun starts this MPI; `srun --mpi=list` shows the choices.
 # export SLURM_MPI_TYPE=pmix
 
+# A Python with the packages of `import` and `render`, if python3 lacks them. Jobs need none.
+# export BAITBALL_PYTHON=$HOME/venv/bin/python
+
 # Hints for MPI-IO, if the site recommends any.
 # export BAITBALL_IO_HINTS="striping_factor=16 striping_unit=4194304"
 

@@ -16,3 +16,14 @@ dependencies:
   - expat # this and the next two are for Cairo's pkg-config file
   - freetype
   - xorg-xorgproto
+  - python # this and the rest are for `import`, `render` and the Python package
+  - numpy
+  - pandas
+  - h5py
+  - pyproj
+  - openpyxl
+  - odfpy
+  - xlrd
+  - matplotlib-base
+  - jinja2
+  - pillow

@@ -1,7 +1,7 @@
 """Builds baitball for pip (PEP 517): CMake installs it aside, and the result goes into a wheel.
 
-It needs only the standard library, so pip has nothing to fetch. The wheel is for this machine,
-since it links to the MPI and HDF5 that are here.
+It needs only the standard library, so pip fetches nothing to build it. The wheel is for this
+machine, since it links to the MPI and HDF5 that are here.
 """
 
 from __future__ import annotations
@@ -13,6 +13,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 import sysconfig
 import tempfile
 import zipfile
@@ -24,7 +25,6 @@ VERSION = re.findall(r'BAITBALL_VERSION "(.*)"', HEADER.read_text())[0]
 NAME = f"baitball-{VERSION}"
 TAG = "py3-none-" + re.sub("[-.]", "_", sysconfig.get_platform())
 
-# Debian's h5py has another name in pip's eyes, so requiring it would send pip to an index.
 METADATA = f"""\
 Metadata-Version: 2.1
 Name: baitball
@@ -32,14 +32,23 @@ Version: {VERSION}
 Summary: A simulator of predators and schooling prey at sea
 License: GPL-3.0-or-later
 Requires-Python: >=3.9
-Requires-Dist: numpy>=1.21
-Requires-Dist: pandas>=1.3
-Provides-Extra: snapshots
-Requires-Dist: h5py>=3.5; extra == "snapshots"
 Provides-Extra: mpi
 Requires-Dist: mpi4py; extra == "mpi"
 """
 WHEEL = f"Wheel-Version: 1.0\nGenerator: baitball\nRoot-Is-Purelib: false\nTag: {TAG}\n"
+
+
+def requirements() -> str:
+    """Debian's h5py has another name in pip's eyes, so requiring it would send pip to an index."""
+    lines = (ROOT / "packaging/python_packages.txt").read_text().splitlines()
+    question = ("from importlib import metadata, util\n"
+                "assert util.find_spec('h5py') and not any(\n"
+                "    it.metadata['Name'] == 'h5py' for it in metadata.distributions())")
+    # -E sets aside the path by which pip hides the environment's packages from a build.
+    is_debians = subprocess.run([sys.executable, "-E", "-c", question],
+                                stderr=subprocess.DEVNULL).returncode == 0
+    return "".join(f"Requires-Dist: {line.split()[0]}\n" for line in lines
+                   if line[0] != "#" and not (is_debians and line.startswith("h5py")))
 
 
 def install_into(prefix: Path, build: Path) -> None:
@@ -79,7 +88,7 @@ def build_wheel(wheel_directory: str, config_settings: object = None,
         install_into(prefix, Path(scratch, "build"))
         about = Path(scratch, "about")
         about.mkdir()
-        (about / "METADATA").write_text(METADATA)
+        (about / "METADATA").write_text(METADATA + requirements())
         (about / "WHEEL").write_text(WHEEL)
         shutil.copy(ROOT / "LICENSE", about)
         write_wheel(Path(wheel_directory, name), {
@@ -96,7 +105,7 @@ def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
     """Of the last commit."""
     name = f"{NAME}.tar.gz"
     with tempfile.TemporaryDirectory() as scratch:
-        Path(scratch, "PKG-INFO").write_text(METADATA)
+        Path(scratch, "PKG-INFO").write_text(METADATA + requirements())
         subprocess.run(["git", "archive", f"--prefix={NAME}/", f"--add-file={scratch}/PKG-INFO",
                         "-o", str(Path(sdist_directory, name).resolve()), "HEAD"],
                        cwd=ROOT, check=True)

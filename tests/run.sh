@@ -17,8 +17,7 @@ elif [[ ${1-} == --long ]]; then
     set -- -C Long -R '^long$' "${@:2}"
 fi
 
-need_packages "${build_packages[@]}" libcmocka-dev python3 python3-pytest python3-numpy python3-h5py \
-    python3-pil python3-pandas python3-mpi4py
+need_packages "${build_packages[@]}" libcmocka-dev python3-pytest python3-mpi4py
 build "$folder" "${options[@]}"
 allow_mpi_as_root
 # Many tests wait for a clock or a launcher, so there is room for one more than the cores.

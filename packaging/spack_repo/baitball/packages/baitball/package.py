@@ -18,6 +18,7 @@ class Baitball(CMakePackage):
     version("develop")
 
     variant("pictures", default=False, description="Draw pictures and reports")
+    variant("python", default=True, description="Bring the packages of import and render")
     variant("page", default=False, description="Serve the page for browsers")
 
     depends_on("c", type="build")
@@ -35,6 +36,10 @@ class Baitball(CMakePackage):
     depends_on("cairo +png +pdf +svg +ft +fc", when="+pictures")
     depends_on("libpng", when="+pictures")
     depends_on("libmicrohttpd@0.9.71:", when="+page")
+    depends_on("python@3.9:", type="run", when="+python")
+    for package in ("numpy", "pandas", "h5py", "pyproj", "openpyxl", "odfpy", "xlrd", "matplotlib",
+                    "jinja2", "pillow"):
+        depends_on(f"py-{package}", type="run", when="+python")
 
     def cmake_args(self) -> list[str]:
         return [self.define_from_variant(f"BAITBALL_{name.upper()}", name)
