@@ -1,9 +1,7 @@
 #include "input/lines.h"
 
 #include <errno.h>
-#include <iconv.h>
 #include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,63 +10,49 @@
 struct LineReader {
     const char *path;
     FILE *file;
-    iconv_t decoder;                // of UTF-16, or NULL
-    char character[4], *next, *end; // the last that it decoded, and what is left of that
-    unsigned char head[4];          // read ahead to tell the encoding; a pipe cannot be rewound
-    size_t head_next, head_size;
     bool after_return;
     int64_t number;
     char *line;
     size_t capacity, limit;
 };
 
-static bool head_is(const LineReader *reader, const char *mark) {
-    return reader->head_size >= strlen(mark) && memcmp(reader->head, mark, strlen(mark)) == 0;
+static FILE *open_plainly(const char *path) {
+    return fopen(path, "rb");
 }
 
-// UTF-16 begins with its mark, or with a character of which one byte is zero.
-static bool open_decoder(LineReader *reader) {
-    const unsigned char *head = reader->head;
-    const bool is_marked = head_is(reader, "\xFF\xFE") || head_is(reader, "\xFE\xFF");
-    if (!is_marked && (reader->head_size < 2 || !head[0] == !head[1])) {
-        return true;
-    }
-    iconv_t decoder = iconv_open("UTF-8", head[0] < head[1] ? "UTF-16BE" : "UTF-16LE");
-    reader->decoder = (intptr_t)decoder == -1 ? NULL : decoder;
-    return reader->decoder;
-}
+FILE *(*open_users_file)(const char *path) = open_plainly;
 
-static const char *unreadable_because(const LineReader *reader) {
-    if (!reader->file || ferror(reader->file)) {
-        return strerror(errno);
+#define SAVE_AS_UTF8 "save it as UTF-8, which a spreadsheet calls CSV UTF-8"
+
+bool check_first_bytes(const char *path, const char *bytes, Error *error) {
+    static const struct {
+        const char *mark, *reason;
+    } kinds[] = {{"\xFF\xFE", "it is in UTF-16; " SAVE_AS_UTF8},
+                 {"\xFE\xFF", "it is in UTF-16; " SAVE_AS_UTF8},
+                 {"PK\x03\x04", "it is a workbook or an archive; save it as plain text or CSV"},
+                 {"\xD0\xCF\x11\xE0", "it is a workbook; save it as plain text or CSV"},
+                 {"\x93NUM", "it is a NumPy array; save it as text, with savetxt"},
+                 {"\x1F\x8B", "it is compressed; unpack it with gunzip"}};
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        if (strncmp(bytes, kinds[i].mark, strlen(kinds[i].mark)) == 0) {
+            return FAIL_INPUT(error, "cannot read %s: %s", path, kinds[i].reason);
+        }
     }
-    if (head_is(reader, "PK\x03\x04") || head_is(reader, "\xD0\xCF\x11\xE0")) {
-        return "it is a workbook or an archive; save it as plain text or CSV";
-    }
-    if (head_is(reader, "\x93NUM")) {
-        return "it is a NumPy array; save it as text, with savetxt";
-    }
-    return head_is(reader, "\x1F\x8B") ? "it is compressed; unpack it with gunzip" : NULL;
+    return true;
 }
 
 static LineReader *begin(const char *path, FILE *file, Error *error) {
-    LineReader *reader = allocate(1, sizeof *reader);
-    *reader = (LineReader){path, file, .limit = MAX_LINE_BYTES};
-    if (reader->file) {
-        reader->head_size = fread(reader->head, 1, sizeof reader->head, reader->file);
-    }
-    const char *reason = open_decoder(reader) ? unreadable_because(reader)
-                                              : "this system has no UTF-16; save it as UTF-8";
-    if (reason) {
-        error_set(error, STATUS_BAD_INPUT, "cannot read %s: %s", path, reason);
-        lines_close(reader);
+    if (!file) {
+        error_set(error, STATUS_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
         return NULL;
     }
+    LineReader *reader = allocate(1, sizeof *reader);
+    *reader = (LineReader){path, file, .limit = MAX_LINE_BYTES};
     return reader;
 }
 
 LineReader *lines_open(const char *path, Error *error) {
-    return begin(path, fopen(path, "rb"), error);
+    return begin(path, open_users_file(path), error);
 }
 
 LineReader *lines_open_bytes(const char *path, char *bytes, size_t size, Error *error) {
@@ -80,38 +64,11 @@ void lines_set_limit(LineReader *reader, size_t bytes) {
 }
 
 void lines_close(LineReader *reader) {
-    if (reader && reader->file) {
+    if (reader) {
         fclose(reader->file);
+        free(reader->line);
+        free(reader);
     }
-    if (reader && reader->decoder) {
-        iconv_close(reader->decoder);
-    }
-    free(reader ? reader->line : NULL);
-    free(reader);
-}
-
-static int next_byte(LineReader *reader) {
-    return reader->head_next < reader->head_size ? reader->head[reader->head_next++]
-                                                 : getc_unlocked(reader->file);
-}
-
-// The next byte as UTF-8. A broken character gives 0, and so is refused like any binary data.
-static int next_unit(LineReader *reader) {
-    if (!reader->decoder) {
-        return next_byte(reader);
-    }
-    char wide[4];
-    for (size_t size = 0; reader->next == reader->end;) {
-        const int byte = next_byte(reader);
-        if (byte == EOF || size == sizeof wide) {
-            return size == 0 ? EOF : 0;
-        }
-        wide[size++] = (char)byte;
-        reader->next = reader->end = reader->character;
-        iconv(reader->decoder, &(char *){wide}, &(size_t){size}, &reader->end,
-              &(size_t){sizeof reader->character});
-    }
-    return (unsigned char)*reader->next++;
 }
 
 // Word processors and web pages slip these in for their plain look-alikes. The last is the
@@ -139,34 +96,34 @@ static void replace_look_alikes(char *line) {
 
 bool lines_next(LineReader *reader, char **line, Error *error) {
     enum { DOS_END_OF_FILE = 0x1A };
-    int unit = next_unit(reader);
-    if (reader->after_return && unit == '\n') {
-        unit = next_unit(reader);
+    int byte = getc_unlocked(reader->file);
+    if (reader->after_return && byte == '\n') {
+        byte = getc_unlocked(reader->file);
     }
-    const bool at_end = unit == EOF;
-    *line = NULL;
+    const bool at_end = byte == EOF;
     reader->number += !at_end;
     reader->line = reserve(reader->line, &reader->capacity, 1, 1);
     size_t length = 0;
     bool plain = true;
-    for (; unit != EOF && unit != '\n' && unit != '\r'; unit = next_unit(reader)) {
-        if (unit == 0) {
-            return FAIL_INPUT(error, "%s:%" PRId64 ": this is not text; save the file as UTF-8",
-                              reader->path, reader->number);
-        }
+    for (; byte > 0 && byte != '\n' && byte != '\r'; byte = getc_unlocked(reader->file)) {
         if (length >= reader->limit) {
             return FAIL_INPUT(error,
                               "%s:%" PRId64 ": the line is longer than the limit of %zu bytes",
                               reader->path, reader->number, reader->limit);
         }
-        if (length + 2 > reader->capacity) {
-            reader->line = reserve(reader->line, &reader->capacity, length + 2, 1);
-        }
-        plain = plain && unit < 0x80;
-        reader->line[length++] = (char)(unit == DOS_END_OF_FILE ? ' ' : unit);
+        reader->line = reserve(reader->line, &reader->capacity, length + 2, 1);
+        plain = plain && byte < 0x80;
+        reader->line[length++] = (char)(byte == DOS_END_OF_FILE ? ' ' : byte);
     }
     reader->line[length] = '\0';
-    reader->after_return = unit == '\r';
+    reader->after_return = byte == '\r';
+    if (reader->number == 1 && !check_first_bytes(reader->path, reader->line, error)) {
+        return false;
+    }
+    if (byte == 0) {
+        return FAIL_INPUT(error, "%s:%" PRId64 ": this is not text in UTF-8; " SAVE_AS_UTF8,
+                          reader->path, reader->number);
+    }
     *line = at_end ? NULL : reader->line;
     if (!plain) {
         replace_look_alikes(reader->line);

@@ -1,14 +1,19 @@
-// Reads a text file line by line, however it was saved: UTF-8 or UTF-16, with or without a
-// byte-order mark, with any line ending. Lines come out as UTF-8. Bytes of a legacy code page pass
-// through unchanged.
+// Reads a text file line by line: UTF-8, with or without a byte-order mark, and with any line
+// ending. Nothing is decoded, so the bytes of a Windows code page do no harm in a title or a name.
 #pragma once
 
-#include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #include "base/error.h"
 
 enum { MAX_LINE_BYTES = 65536 };
+
+// Opens a user's file for reading, as fopen does. Only src/upgrade replaces it.
+extern FILE *(*open_users_file)(const char *path);
+
+// Refuses, with the cure, a file whose first bytes mark it as a workbook, UTF-16 or the like.
+bool check_first_bytes(const char *path, const char *bytes, Error *error);
 
 typedef struct LineReader LineReader;
 

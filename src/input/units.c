@@ -18,7 +18,8 @@ typedef struct {
     Conversion to_si;
 } Unit;
 
-// Each may take a plural s, unless it is a single letter.
+// Each may take a plural s, unless it is a single letter. \xB0 and \xB5 are the degree and the
+// micro sign in the plain CSV of Excel on Windows.
 static const struct {
     const char *names;
     Unit unit;
@@ -28,7 +29,7 @@ static const struct {
     {"dm", {{1}, {-1, 1, 1}}},
     {"cm,centimetre,centimeter", {{1}, {-2, 1, 1}}},
     {"mm,millimetre,millimeter", {{1}, {-3, 1, 1}}},
-    {"um,\u00B5m,\u03BCm,micron,micrometre,micrometer", {{1}, {-6, 1, 1}}},
+    {"um,\u00B5m,\u03BCm,\xB5m,micron,micrometre,micrometer", {{1}, {-6, 1, 1}}},
     {"inch,inches", {{1}, {-4, 254, 1}}},
     {"ft,foot,feet", {{1}, {-4, 3048, 1}}},
     {"l,litre,liter", {{3}, {-3, 1, 1}}},

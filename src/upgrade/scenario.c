@@ -310,6 +310,7 @@ bool upgrade_scenario(Document *document, Upgrade *upgrade, Error *error) {
     const Entry *version = document_find(document, "run", "format_version");
     if (version && strtod(version->value, NULL) == 1) {
         upgrade_document(document, upgrade, version);
+        upgrade_allow_utf16();
     }
     FOR_EACH(const Entry, entry, document->entries) {
         const OldKey *old = old_key(entry->section, entry->key, entry->value);

@@ -22,6 +22,9 @@ typedef struct {
 bool upgrade_scenario(Document *document, Upgrade *upgrade, Error *error);
 void upgrade_release(Upgrade *upgrade);
 
+// From then on, the files that a scenario names may be in UTF-16, with a byte-order mark.
+void upgrade_allow_utf16(void);
+
 // Refuses a current SECTION.KEY that is gone, or a value of it that is. The error has no place yet.
 bool upgrade_check_name(const char *name, const char *value, Error *error);
 

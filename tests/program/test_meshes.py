@@ -1,5 +1,6 @@
 """A user's own body, as OBJ, STL or PLY."""
 
+import re
 import struct
 
 import numpy as np
@@ -65,7 +66,11 @@ def ply(binary):
 SAVED = {
     "negative.obj": obj(index=lambda i: i - len(NODES)),
     "textured.OBJ": "mtllib lost.mtl\no fish\nusemtl skin\n" + obj(index=lambda i: f"{i + 1}/1/1"),
-    "windows.obj": ("\ufeff" + obj().replace("\n", "\r\n")).encode("utf-16-le"),
+    "windows.obj": "\ufeff" + obj().replace("\n", "\r\n"),
+    "indented.obj": obj().replace("\n", "\n  "),
+    "on_a_map.obj": obj(NODES + [431000.3, 7345678.9, 12]),
+    "capitals.stl": text_stl().upper(), "padded.stl": binary_stl() + bytes(28),
+    "line_feed.ply": re.sub(b"(?s)(?<=end_header\n).", b"\n", ply(True), count=1),
     "inside_out.obj": obj(faces=[face[::-1] for face in FACES]),
     "listed_twice.obj": obj(faces=FACES * 2),
     "along_minus_y.obj": obj(NODES[:, [2, 0, 1]] * [1, -1, -1] + 50),
@@ -124,6 +129,7 @@ BROKEN = {
     "cut_text.stl": (cut(text_stl()), "cut off"), "cut_binary.stl": (cut(binary_stl()), "cut off"),
     "cut_text.ply": (cut(ply(False)), "cut off"), "cut_binary.ply": (cut(ply(True)), "cut off"),
     "bad_header.ply": (ply(False).replace("element face", "elementface"), "bad_header.ply:7"),
+    "wide.stl": (text_stl().encode("utf-16"), "it is in UTF-16; save it as UTF-8"),
     "cut_header.ply": (ply(False)[:60], "cut off"), "fish.fbx": (obj(), "export it as")}
 
 

@@ -135,7 +135,7 @@ def test_a_bank_holds_the_animals_within_it(workspace):
 
 def test_shapes_from_a_spreadsheet(workspace):
     rows = "Reefs\r\nID;X;Y\r\n7;0;0\r\n7;2,5;0\r\n7;0;2\r\n7;0;0\r\n3;5;5\r\n3;5;6\r\n3;6;6\r\n"
-    workspace.write("reefs.csv", rows.encode("utf-16"))
+    workspace.write("reefs.csv", rows.encode("utf-8-sig"))
     text = (sea("20 20", duration=0) + section("species.a", start="uniform")
             + section("obstacle.reefs", shape="polygon", file="reefs.csv"))
     marks = workspace.run(text).read("obstacles")

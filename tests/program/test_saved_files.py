@@ -9,8 +9,6 @@ TABLE = "x,y,z,vx,vy,vz\n1.5,-2,-3.25,0.1,0,-0.2\n4,5.5,-6,0,0.3,0\n"
 
 ENCODINGS = {
     "utf-8 with a mark": lambda text: text.encode("utf-8-sig"),
-    "utf-16": lambda text: text.replace("\n", "\r\n").encode("utf-16"),
-    "utf-16 big-endian, no mark": lambda text: text.encode("utf-16-be"),
     "windows-1252": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
     "old mac": lambda text: text.replace("\n", "\r"),
     "no last newline": lambda text: text.rstrip(),
@@ -57,6 +55,24 @@ def test_start_file(workspace, save):
     fish = workspace.run("[run]\nduration = 0\n[species.a]\nstart_file = fish.csv").fish()
     assert fish["position"] == pytest.approx(np.array([[1.5, -2, -3.25], [4, 5.5, -6]]), abs=1e-6)
     assert fish["velocity"] == pytest.approx(np.array([[0.1, 0, -0.2], [0, 0.3, 0]]))
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be"])
+def test_utf16_is_refused_with_the_cure(workspace, encoding):
+    workspace.write("fish.csv", TABLE.encode(encoding))
+    for scenario in (SCENARIO.encode(encoding), "[species.a]\nstart_file = fish.csv"):
+        assert "save it as UTF-8" in workspace.refusal("check", workspace.write("s.ini", scenario))
+
+
+def test_a_sweep_of_version_1_still_reads_its_copy_in_utf16(workspace):
+    workspace.write("fish.csv", ("\U0001F40B" * 5000 + "\n" + TABLE).encode("utf-16"))
+    workspace.write("s.ini", "[run]\nduration = 0.1\n[species.a]\nstart_file = fish.csv")
+    workspace.write("w.ini", "[sweep]\nformat_version = 1\nscenario = s.ini\nreplicates = 2")
+    for shard, sweep in enumerate(["w.ini", "out/sweep.ini"]):
+        done = workspace.call("sweep", sweep, "-o", "out", f"--shard={shard}/2")
+        assert done.returncode == 0, done.stderr
+        workspace.write("fish.csv", "spoilt")
+    assert [row["a.count"] for row in workspace.result("out").table("results.csv")] == ["2", "2"]
 
 
 def test_a_2d_file_of_positions_alone(workspace):

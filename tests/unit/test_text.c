@@ -42,9 +42,9 @@ TEST(whole_numbers_keep_all_their_bits) {
     }
 }
 
-TEST(utf16_comes_out_as_utf8) {
-    static const char bytes[] = "\xFE\xFF\0\xE9\x20\xAC\xD8\x3D\xDC\x0B\0\r\0\n\0\r\x22\x12\0x";
-    static const char *const expected[] = {"\u00E9\u20AC\U0001F40B", "", "-x"};
+TEST(lines_end_in_any_way_and_lose_their_mark) {
+    static const char bytes[] = "\uFEFF\u00E9\U0001F40B\r\n\r\xB0\n\u2212x";
+    static const char *const expected[] = {"\u00E9\U0001F40B", "", "\xB0", "-x"};
     Error error;
     LineReader *reader = lines_open(scratch_file(bytes, sizeof bytes - 1), &error);
     char *line = NULL;
@@ -94,7 +94,7 @@ int main(void) {
         cmocka_unit_test(any_double_reads_back_exactly),
         cmocka_unit_test(quantities_read_as_in_a_sentence),
         cmocka_unit_test(whole_numbers_keep_all_their_bits),
-        cmocka_unit_test(utf16_comes_out_as_utf8),
+        cmocka_unit_test(lines_end_in_any_way_and_lose_their_mark),
         cmocka_unit_test(a_log_gets_a_few_plain_lines),
         cmocka_unit_test(a_terminal_gets_one_line_rewritten),
     };

@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 
 #include "body/mesh/polygons.h"
+#include "input/lines.h"
 #include "store/checksum.h"
-#include "store/files.h"
 
 // Vertices are welded into one node if they share a cell of a grid with this many cells a side.
 enum { WELD_CELLS = 1 << 20 };
@@ -19,9 +19,19 @@ static bool read_bytes(const char *path, Text *bytes, Error *error) {
         return FAIL_INPUT(error, "%s is larger than the limit of %d bytes; simplify it", path,
                           MAX_MESH_BYTES);
     }
-    return (file_read(path, MAX_MESH_BYTES, bytes) ||
-            FAIL_INPUT(error, "cannot read %s: %s", path, strerror(errno))) &&
-           (bytes->length > 0 || FAIL_INPUT(error, "%s is empty" COPY_AGAIN, path));
+    FILE *file = open_users_file(path);
+    char block[BUFSIZ];
+    for (size_t size = 0; file && bytes->length <= MAX_MESH_BYTES &&
+                          (size = fread(block, 1, sizeof block, file)) > 0;) {
+        text_add_bytes(bytes, block, size);
+    }
+    const bool ok =
+        (file && feof(file)) || FAIL_INPUT(error, "cannot read %s: %s", path, strerror(errno));
+    if (file) {
+        fclose(file);
+    }
+    return ok && (bytes->length > 0 || FAIL_INPUT(error, "%s is empty" COPY_AGAIN, path)) &&
+           check_first_bytes(path, bytes->chars, error);
 }
 
 static bool read_polygons(const char *path, Polygons *polygons, Text *warnings, Error *error) {

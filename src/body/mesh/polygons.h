@@ -1,7 +1,11 @@
 // A mesh file's vertices and faces, and the readers of OBJ, STL and PLY. They are ours because
-// Assimp 5.2 misreads ordinary files. It rounds map coordinates to single precision, which spoils
-// the shape. It crashes on an STL with padding and on a binary PLY whose first byte is a line feed,
-// and it hangs or makes up faces if a PLY is cut off. tests/unit/test_mesh_files.c has each case.
+// Assimp 5.2.5, the one in Debian 12, misreads ordinary files of each format:
+// - OBJ. It rounds map coordinates to single precision, which adds a quarter to the area of a fish
+//   of 4 m. It finds no faces on indented lines, and refuses a byte-order mark before a vertex.
+// - STL. It refuses a text in capitals, and refuses a padded binary file or finds no faces in it.
+// - PLY. It crashes on a binary file whose data begin with the byte of a line feed, as one in 256
+//   may. If a file is cut off, it crashes, hangs or makes up faces.
+// tests/program/test_meshes.py has these cases.
 #pragma once
 
 #include "base/text.h"

@@ -15,20 +15,15 @@ static bool count_fits(const Text *bytes, bool big_endian) {
                HEADER_BYTES + FACET_BYTES * bits_at(bytes->chars + COUNT_AT, 4, big_endian);
 }
 
-// A binary file has zeros in its count, and then bytes that no text has.
+// A binary file has zeros in its count, but a text may be padded with them.
 static bool is_text(const Text *bytes) {
     enum { SAMPLE = 1000 };
-    size_t odd_bytes = 0;
-    for (size_t i = COUNT_AT; i < bytes->length && i < SAMPLE; i++) {
-        odd_bytes += bytes->chars[i] > 0 && bytes->chars[i] < '\t';
-    }
     bool names_facet = false;
     for (size_t i = 0; i + 4 < bytes->length && i < SAMPLE; i++) {
         names_facet |= i >= COUNT_AT && strncasecmp(bytes->chars + i, "loop", 4) == 0;
     }
     return !count_fits(bytes, false) && !count_fits(bytes, true) &&
-           (names_facet || (odd_bytes == 0 && is_utf16(bytes)) ||
-            !memchr(bytes->chars, 0, bytes->length));
+           (names_facet || !memchr(bytes->chars, 0, bytes->length));
 }
 
 static void add_corner(Polygons *polygons, Vec3 vertex) {
@@ -131,7 +126,7 @@ bool stl_read(Text *bytes, const char *path, Polygons *polygons, Error *error) {
         return read_binary(bytes, path, polygons, error);
     }
     // Some writers pad a solid's name with zeros.
-    for (size_t i = is_utf16(bytes) ? bytes->length : 0; i < bytes->length; i++) {
+    for (size_t i = 0; i < bytes->length; i++) {
         bytes->chars[i] = (char)(bytes->chars[i] ? bytes->chars[i] : ' ');
     }
     if (!make_plain_text(bytes, path, error)) {

@@ -72,22 +72,14 @@ double real_at(const char *at, size_t bytes, bool big_endian) {
     return bytes == sizeof real ? real : (double)single;
 }
 
-bool is_utf16(const Text *bytes) {
-    const unsigned char *at = (const unsigned char *)bytes->chars;
-    return bytes->length >= 4 && (at[0] + at[1] == 0xFF + 0xFE ||
-                                  (!at[0] != !at[1] && !at[0] == !at[2] && !at[1] == !at[3]));
-}
-
 bool make_plain_text(Text *bytes, const char *path, Error *error) {
-    const bool is_wide = is_utf16(bytes);
     // Some writers fill the last block with zeros.
     size_t used = bytes->length;
     while (used > 1 && !bytes->chars[used - 1]) {
         used--;
     }
     const bool ends_line = strchr("\r\n\x1A", bytes->chars[used - 1]) != NULL;
-    LineReader *reader =
-        lines_open_bytes(path, bytes->chars, is_wide ? bytes->length : used, error);
+    LineReader *reader = lines_open_bytes(path, bytes->chars, used, error);
     Text plain = {0};
     text_clear(&plain);
     bool ok = reader != NULL;

@@ -23,8 +23,6 @@ bool word_number(const MeshWords *words, double *value);
 uint64_t bits_at(const char *at, size_t bytes, bool big_endian);
 double real_at(const char *at, size_t bytes, bool big_endian);
 
-bool is_utf16(const Text *bytes);
-
-// Replaces the bytes of a text, however it was saved, by UTF-8 lines that each end in \n. The last
+// Replaces the bytes of a text by lines that each end in \n. The last
 // line keeps its lack of one.
 bool make_plain_text(Text *bytes, const char *path, Error *error);
