@@ -12,7 +12,7 @@
 #include <stdint.h>
 
 // It rises with any change to the structs below. The program refuses a plug-in built for another.
-#define BAITBALL_PLUGIN_INTERFACE 1
+#define BAITBALL_PLUGIN_INTERFACE 2
 
 #ifdef __cplusplus
 extern "C" {
@@ -51,6 +51,19 @@ typedef struct {
     uint32_t index; // into the arrays of `others`
 } BaitballNeighbour;
 
+// A whale, a column of bubbles, a rock, or one flat side of a wall or polygon.
+typedef struct {
+    double distance;     // from the animal's centre to its surface; below 0 inside it
+    double direction[3]; // from the animal towards it, of length 1
+    double radius;       // of the whale's body, the column or the rock; 0 for a flat side
+    uint32_t number;     // a whale keeps its own, from 0; for the rest it holds for one step
+
+    // These are 0 but for a whale:
+    double velocity[3];
+    double to_mouth[3];  // from the animal
+    double mouth_radius; // 0 while its mouth is shut
+} BaitballThing;
+
 // An animal as it was at the start of the step.
 typedef struct {
     int64_t id;
@@ -62,12 +75,24 @@ typedef struct {
     const BaitballNeighbour *neighbours;
     size_t neighbour_count;
     struct {
-        const int64_t *id;
+        const int64_t *id; // animals of two species may have the same
         const float *alarm;
-        const float *const *fields; // fields[field][index]; NULL if their species lacks the rule
+        // fields[field][index]. It is NULL if no species that is seen follows the rule.
+        const float *const *fields;
+        const float *const *traits; // traits[trait][index]
     } others;
 
-    float *fields; // those of the rule, which it may change; NULL for a measure
+    // A measure gets none of the rest.
+    float *fields;       // those of the rule, which it may change
+    const float *traits; // its own
+
+    // Those within the rule's ranges, on all sides. In each list the nearest is first. In a
+    // periodic ocean, each image of an obstacle counts.
+    const BaitballThing *whales, *bubbles, *obstacles;
+    size_t whale_count, bubble_count, obstacle_count;
+
+    bool is_handling;    // it is busy with a catch, and can take no other
+    int64_t catch_count; // how many it has eaten, if the rule has a `strike`
 } BaitballAnimal;
 
 // A number that each animal carries. Checkpoints and snapshots hold it, and its mean is the measure
@@ -78,18 +103,39 @@ typedef struct {
     const char *help;
 } BaitballField;
 
-// It acts on each species for which the scenario has a section [NAME.SPECIES].
+// It acts on each species for which the scenario has a section [NAME.SPECIES]. It needs a name and
+// one of `steer`, `alarm` and `strike`, which are called in that order. What is NULL costs nothing.
 typedef struct {
     const char *name, *help;
     const BaitballKey *keys;
-    // The name of the key that says how far an animal sees; NULL if it needs no neighbours. They
-    // are of its own species, unless the section's key `sees` names another.
+    // The name of the key that says how far an animal sees its neighbours. They are of its own
+    // species, unless the section's key `sees` names one or more.
     const char *radius;
     const BaitballField *fields;
     // Sets the change of velocity in this step, which starts as zero. It is added after the
     // built-in rules have acted, and the sum is cut to the animal's max_speed.
     void (*steer)(const BaitballContext *context, const BaitballAnimal *animal, double change[3]);
     void *data;
+
+    // The name of the key that says how many neighbours it heeds, to the nearest whole number. It
+    // is then given the nearest of those that it sees, in order of distance.
+    const char *nearest;
+    // The names of the keys that say how far it sees each kind of thing.
+    const char *whale_range, *bubble_range, *obstacle_range;
+    // What it reads of itself and its neighbours, ending with NULL: "size", "max_speed", "species"
+    // (the place in `sees`, from 0), or a field of any rule, by its name in snapshots. A trait or a
+    // field is NaN in an animal that lacks it.
+    const char *const *traits;
+
+    // Returns the least alarm that the animal is to have after this step, which is cut to 0 to 1.
+    // Alarm then spreads, hastens the animals and fades as its species' keys say.
+    double (*alarm)(const BaitballContext *context, const BaitballAnimal *animal);
+    // Returns the one of its `neighbours` that it strikes at in this step, or NULL. The species
+    // needs a relation of kind = eat, and eats only what it strikes at. A strike succeeds if the
+    // two pass within the relation's catch_distance in this step, unless the animal is handling a
+    // catch or another predator comes nearer. The prey is removed in the next step.
+    const BaitballNeighbour *(*strike)(const BaitballContext *context,
+                                       const BaitballAnimal *animal);
 } BaitballRule;
 
 // The measure SPECIES.NAME of every species. Its keys are in the section [NAME].

@@ -27,14 +27,17 @@ static bool resolve_rules(const Habitat *habitat, const Section *section, Error 
     if (ok && isnan(species->group_distance)) {
         species->group_distance = neighbour_distance(habitat, section);
     }
-    return ok &&
-           check_resolution(section, "group_distance", species->group_distance, &habitat->ocean,
-                            error) &&
-           (count_fields(habitat, section) <= MAX_ANIMAL_FIELDS ||
-            FAIL_INPUT(error,
-                       "%s:%d: [%s]: its rules keep more than the limit of %d fields for each "
-                       "animal; use fewer plug-ins",
-                       section->path, section->line, section->heading, MAX_ANIMAL_FIELDS));
+    return ok && check_resolution(section, "group_distance", species->group_distance,
+                                  &habitat->ocean, error);
+}
+
+// A relation may add a field, so those must be resolved.
+static bool check_field_count(const Habitat *habitat, const Section *section, Error *error) {
+    return count_fields(habitat, section) <= MAX_ANIMAL_FIELDS ||
+           FAIL_INPUT(error,
+                      "%s:%d: [%s]: its rules keep more than the limit of %d fields for each "
+                      "animal; use fewer plug-ins",
+                      section->path, section->line, section->heading, MAX_ANIMAL_FIELDS);
 }
 
 // Only the nearest images of the obstacles are kept.
@@ -65,6 +68,9 @@ static bool resolve_keys(const Habitat *habitat, Error *error) {
     for (size_t number = 0; ok && rule_at(number, KERNEL_PORTABLE); number++) {
         const Rule *rule = rule_at(number, KERNEL_PORTABLE);
         ok = !rule->resolve_sections || rule->resolve_sections(habitat, error);
+    }
+    FOR_SECTIONS(section, habitat->scenario, &species_section) {
+        ok = ok && check_field_count(habitat, section, error);
     }
     return ok && current_resolve(habitat->scenario, &habitat->ocean, error) &&
            check_steps(habitat, error);

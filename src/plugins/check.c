@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "agents/core/strikes.h"
 #include "agents/measures/table.h"
 #include "hunt/pod.h"
 #include "plugins/section.h"
@@ -20,8 +21,9 @@ typedef struct {
 } NamesInUse;
 
 static NameList columns_in_use(void) {
-    static const char *const datasets[] = {"id",    "position", "ticks",    "velocity",
-                                           "alarm", "size",     "max_speed"};
+    static const char *const datasets[] = {"id",          "position",    "ticks",     "velocity",
+                                           "alarm",       "size",        "max_speed", "species",
+                                           AIM_LOW_FIELD, AIM_HIGH_FIELD};
     NameList names = {0};
     for (size_t i = 0; i < COUNT_OF(datasets); i++) {
         LIST_PUSH(names, datasets[i]);
@@ -93,17 +95,43 @@ static bool check_section(NamesInUse *used, const char *name, const BaitballKey 
            check_keys(keys, error);
 }
 
-static bool check_radius(const BaitballRule *rule, Error *error) {
-    const int number = plugin_key_number(rule->keys, rule->radius);
+// A member of the rule that names one of its keys.
+static bool check_named_key(const BaitballRule *rule, const char *member, const char *name,
+                            bool may_slide, Error *error) {
+    const int number = plugin_key_number(rule->keys, name);
     if (number == UNSET) {
-        return !rule->radius ||
-               FAIL_INPUT(error, "its radius, '%.80s', is none of its keys; add that key",
-                          rule->radius);
+        return !name || FAIL_INPUT(error, "its %s, '%.80s', is none of its keys; add that key",
+                                   member, name);
     }
     const BaitballKey *key = &rule->keys[number];
-    return (key->value >= 0 && key->value <= LONGEST_RADIUS && !key->slider) ||
-           FAIL_INPUT(error, "key '%s': a radius is from 0 to %g m, and can have no slider",
-                      key->name, LONGEST_RADIUS);
+    return (key->value >= 0 && key->value <= FURTHEST_SIGHT && (may_slide || !key->slider)) ||
+           FAIL_INPUT(error, "key '%s': as its %s, it is from 0 to %g%s", key->name, member,
+                      FURTHEST_SIGHT, may_slide ? "" : " m, and can have no slider");
+}
+
+static bool check_sight(const BaitballRule *rule, Error *error) {
+    return check_named_key(rule, "radius", rule->radius, false, error) &&
+           check_named_key(rule, "nearest", rule->nearest, true, error) &&
+           check_named_key(rule, "whale_range", rule->whale_range, false, error) &&
+           check_named_key(rule, "bubble_range", rule->bubble_range, false, error) &&
+           check_named_key(rule, "obstacle_range", rule->obstacle_range, false, error) &&
+           (rule->radius || !(rule->nearest || rule->strike) ||
+            FAIL_INPUT(error,
+                       "its %s chooses among its neighbours, and it has none; set its radius",
+                       rule->nearest ? "nearest" : "strike"));
+}
+
+static bool check_traits(const char *const *traits, Error *error) {
+    for (size_t i = 0; traits && traits[i]; i++) {
+        if (i == MAX_TRAITS) {
+            return FAIL_INPUT(error, "more than the limit of %d traits; end the list with NULL",
+                              MAX_TRAITS);
+        }
+        if (!is_name(traits[i])) {
+            return FAIL_INPUT(error, "trait '%.80s': " NAME_RULE, traits[i]);
+        }
+    }
+    return true;
 }
 
 static bool check_field(const BaitballField *field, NamesInUse *used, Error *error) {
@@ -113,8 +141,10 @@ static bool check_field(const BaitballField *field, NamesInUse *used, Error *err
 }
 
 static bool check_rule(const BaitballRule *rule, NamesInUse *used, Error *error) {
-    if (!check_section(used, rule->name, rule->keys, rule->steer, error) ||
-        !check_texts(NULL, rule->help, error) || !check_radius(rule, error)) {
+    if (!check_section(used, rule->name, rule->keys, rule->steer || rule->alarm || rule->strike,
+                       error) ||
+        !check_texts(NULL, rule->help, error) || !check_sight(rule, error) ||
+        !check_traits(rule->traits, error)) {
         return false;
     }
     FOR_NAMED(BaitballField, field, rule->fields) {

@@ -37,7 +37,7 @@ void plugin_section_init(PluginSection *section, const char *name, const char *h
     }
     if (sees) {
         section->keys[section->type.key_count++] =
-            (Key){KEY(PluginValues, sees, KEY_WORD), "", "auto",
-                  .help = "The species of the neighbours. auto: its own."};
+            (Key){KEY(PluginValues, sees, KEY_TEXT), "", "auto",
+                  .help = "The species of the neighbours: one or more. auto: its own."};
     }
 }

@@ -4,10 +4,10 @@
 #include "baitball/extend.h"
 #include "input/scenario.h"
 
-enum { MAX_PLUGIN_KEYS = 64 };
+enum { MAX_PLUGIN_KEYS = 64, MAX_TRAITS = 16 };
 
-// No animal sees further, in metres.
-#define LONGEST_RADIUS 1e8
+// No animal sees further, in metres, or heeds more neighbours.
+#define FURTHEST_SIGHT 1e8
 
 typedef struct {
     char *sees;

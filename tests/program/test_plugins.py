@@ -99,7 +99,7 @@ def test_a_number_that_is_not_finite_fails_the_run(workspace, loaded):
 
 
 @pytest.mark.parametrize("option, message", [
-    ("-DINTERFACE=99", "built for interface version 99, and this baitball has version 1"),
+    ("-DINTERFACE=1", "built for interface version 1, and this baitball has version 2; build it"),
     ("-Dbaitball_plugin=other", "the library is no plug-in"),
     ('-DVERSION="1, 2"', "a name and a version"),
     ('-DRULE_NAME="pod"', "rule 'pod': the name is taken"),

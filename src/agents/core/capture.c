@@ -5,6 +5,8 @@
 
 #include <stdlib.h>
 
+#include "agents/core/strikes.h"
+
 typedef struct {
     const FoodWeb *web;
     NearSpans near;
@@ -41,6 +43,10 @@ static bool precedes(const Capture *a, const Capture *b) {
 static void add_if_reached(const FoodWeb *web, Capture pair, Captures *found) {
     const FoodLink *link = pair.link;
     if (link->handling && (*link->handling)[pair.predator].whole > 0) {
+        return;
+    }
+    if (link->strikes && aim_of(link->strikes, pair.predator) !=
+                             aim_at(link->prey_number, link->prey->fish.id[pair.prey])) {
         return;
     }
     const Fish predator = fish_get(&link->predators->fish, pair.predator);

@@ -11,6 +11,8 @@ typedef struct {
     const Relation *relation;
     LocalSpecies *predators, *prey;
     FieldValue *const *handling; // not zero for a predator that can take nothing; may be NULL
+    FieldValue *const *strikes;  // see strikes.h; may be NULL
+    size_t prey_number;          // among the species
 } FoodLink;
 
 typedef struct {

@@ -2,6 +2,8 @@
 
 #include <strings.h>
 
+#include "agents/core/rule.h"
+
 #define REAL(field) KEY(Relation, field, KEY_REAL)
 
 CONDITION(needs_pursuit, key_is(at, "kind", "avoid,chase,eat"), "write kind = avoid, chase or eat")
@@ -112,6 +114,17 @@ bool has_relation(const Scenario *scenario, const Section *species, RelationKind
     return has;
 }
 
+static bool is_alarmed_by_rule(const Scenario *scenario, const Section *species) {
+    const Habitat habitat = {scenario};
+    bool is_alarmed = false;
+    for (size_t number = 0; rule_at(number, KERNEL_PORTABLE); number++) {
+        const RuleContext context = rule_context(&habitat, species, number);
+        is_alarmed |= context.rule->raises_alarm && context.rule->applies(&context);
+    }
+    return is_alarmed;
+}
+
 bool can_take_fright(const Scenario *scenario, const Section *species) {
-    return scenario_has(scenario, "pod") || has_relation(scenario, species, RELATION_AVOID);
+    return scenario_has(scenario, "pod") || has_relation(scenario, species, RELATION_AVOID) ||
+           is_alarmed_by_rule(scenario, species);
 }

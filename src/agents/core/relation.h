@@ -25,7 +25,7 @@ extern const SectionType relation_section;
 // Whether the species acts in a relation of this kind.
 bool has_relation(const Scenario *scenario, const Section *species, RelationKind kind);
 
-// Whether the scenario has whales, or animals that the species flees.
+// Whether the scenario has whales, animals that the species flees, or a rule that alarms it.
 bool can_take_fright(const Scenario *scenario, const Section *species);
 
 // After the species. Checks every relation, and works out the values left to `auto`.

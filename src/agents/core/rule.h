@@ -70,7 +70,8 @@ struct Rule {
     KeyGroup keys;             // added to [species.NAME]
     const AnimalField *fields; // ends with one that has no name
     size_t state_size;
-    const void *data; // for a rule that is made at run time
+    const void *data;  // for a rule that is made at run time
+    bool raises_alarm; // with no whale or relation to cause it
 
     // Each checks keys and works out those left to `auto`, whether the rule applies or not: first
     // those of each species, and then those of any sections that the rule reads.

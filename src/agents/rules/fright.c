@@ -61,7 +61,11 @@ static bool applies(const RuleContext *context) {
 }
 
 static bool prepare(const RuleContext *context, SteeringJob *job) {
-    if (!job->surroundings) {
+    bool has_cause = job->surroundings != NULL;
+    FOR_EACH(const RuleContext, other, context->local->rules) {
+        has_cause |= other->rule->raises_alarm;
+    }
+    if (!has_cause) {
         return false;
     }
     const FrightKeys *own = context->keys;
@@ -115,11 +119,12 @@ static void react(BlockStep *step, const RuleContext *context) {
     const Block *block = &step->block;
     const NeighbourSums *sums = &step->sums;
     Intent *intent = &step->intent;
-    const Sensed whales = sense_whales(step, fright->reaction_distance);
-    const Sensed bubbles = sense_bubbles(step, fright->bubble_distance);
+    const Surroundings *hunt = job->surroundings;
+    const Sensed whales = hunt ? sense_whales(step, fright->reaction_distance) : (Sensed){0};
+    const Sensed bubbles = hunt ? sense_bubbles(step, fright->bubble_distance) : (Sensed){0};
     const Floats neighbours = to_floats(sums->neighbours);
     const Floats startle = urgency(whales.closeness);
-    const Call *call = job->surroundings->call;
+    const Call *call = hunt ? hunt->call : NULL;
     const Sensed heard = call ? listen_for(call, job, block) : (Sensed){0};
     take_fright(intent, job, fright,
                 greater(greater(startle, heard.closeness), urgency(bubbles.closeness)),
@@ -132,7 +137,8 @@ static void react(BlockStep *step, const RuleContext *context) {
         steer(step, whales.away, 1e-6F, startle * fright->flee_weight);
     }
     steer(step, sums->flight, job->least_speed, urgency(intent->alarm) * fright->alarm_weight);
-    const Floats exposure = within_unit(1 - depth_of(block, job) / fright->surface_distance);
+    const Floats exposure =
+        hunt ? within_unit(1 - depth_of(block, job) / fright->surface_distance) : all(0);
     steer(step, (Vectors){.at[Z] = all(-1)}, 0,
           exposure * urgency(intent->alarm) * fright->flee_weight);
     // A fish with no neighbours has no other rule to set its speed after a fright.

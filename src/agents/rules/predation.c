@@ -2,6 +2,7 @@
 // both sides.
 
 #include "agents/core/capture.h"
+#include "agents/core/strikes.h"
 #include "agents/rules/related.h"
 
 FIELD_READER(read_handling, FieldValue, int64_t, it->whole > 0)
@@ -71,10 +72,15 @@ static bool needs_fields(const RuleContext *context) {
     return handles(context->habitat, context->species);
 }
 
-// With any handling time, prey must be shared out among predators, and capture.h does so for all.
-// Otherwise each prey need only look for a predator, which the steering kernel does faster.
+// With any handling time or strike, prey must be shared out among predators, and capture.h does so
+// for all. Otherwise each prey need only look for a predator, which the steering kernel does
+// faster.
 static bool is_paired(const RuleContext *context) {
-    return handles(context->habitat, NULL);
+    bool any_strikes = false;
+    FOR_EACH(const LocalSpecies, local, context->agents->locals) {
+        any_strikes |= strikes_of(local) != NULL;
+    }
+    return any_strikes || handles(context->habitat, NULL);
 }
 
 static double longest_catch(const Habitat *habitat) {
@@ -151,9 +157,14 @@ static void list_links(const Agents *agents, FoodWeb *web) {
         const Relation *relation = eating_in(section);
         if (relation) {
             LocalSpecies *predators = local_species(agents, relation->actor);
-            web->links[web->count++] =
-                (FoodLink){section, relation, predators, local_species(agents, relation->object),
-                           handling_steps(predators)};
+            LocalSpecies *prey = local_species(agents, relation->object);
+            web->links[web->count++] = (FoodLink){section,
+                                                  relation,
+                                                  predators,
+                                                  prey,
+                                                  handling_steps(predators),
+                                                  strikes_of(predators),
+                                                  (size_t)(prey - agents->locals.items)};
         }
     }
 }
@@ -173,6 +184,10 @@ static void carry_out(const RuleContext *context, const Capture *capture) {
         ++*eaten;
     }
     LocalSpecies *own = context->local;
+    if (owns(own, capture->predator) && link->strikes) {
+        own->moved.fields[link->strikes - own->fish.fields + STRIKE_CATCH][capture->predator]
+            .whole++;
+    }
     if (owns(own, capture->predator) && link->relation->handling_time > 0) {
         const double steps = link->relation->handling_time / context->habitat->dt * (1 - 1e-13);
         own->moved.fields[context->first_field][capture->predator].whole =

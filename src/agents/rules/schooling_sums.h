@@ -96,7 +96,7 @@ INLINE void sum_neighbours(NeighbourSums *result, const BlockStep *step, const S
     for (size_t round = 0; round < list.rounds; round++) {
         add_neighbour(&sums, &summing, pass, round);
     }
-    const bool with_alarm = step->job->surroundings && list.seen->appearance.any_alarmed;
+    const bool with_alarm = list.seen->appearance.any_alarmed;
     for (size_t round = 0; with_alarm && round < list.rounds; round++) {
         add_neighbour(&sums, &summing, (pass & BLIND) | ALARM, round);
     }

@@ -1,7 +1,9 @@
-// Takes the animals one at a time, each with a list of its neighbours, to a function in plain C.
+// Takes a block of animals, with lists of what is near them, to a function in plain C.
 #pragma once
 
 #include "agents/core/rule.h"
+
+enum { MAX_SEEN_SPECIES = 16 };
 
 // One animal's entries, of which each is the offset of a record in units of `bytes`. They end after
 // `count`, or at nobody.
@@ -9,17 +11,36 @@ typedef struct {
     size_t index; // of the animal, in its species' `fish`
     const uint32_t *entries;
     size_t count, stride, bytes;
-    void *room; // for as many BaitballNeighbour, and one more
 } Neighbourhood;
+
+// The numbers of whales, of columns of bubbles or of pieces of obstacles. Some may be out of range.
+typedef struct {
+    const uint32_t *numbers;
+    size_t count;
+} Shortlist;
+
+typedef struct {
+    size_t first, count; // the animals, in their species' `fish`
+    // The first animal's, for each species that it sees. The next one's begin an entry later.
+    Neighbourhood lists[MAX_SEEN_SPECIES];
+    Shortlist whales, bubbles, pieces;
+    Workspace *workspace; // for its scratch
+} BlockView;
+
+typedef struct {
+    Vec3 change; // of velocity
+    float alarm;
+    size_t seen; // how many it has seen
+} Decision;
 
 // What a rule's state must begin with, for steer_each.
 typedef struct {
-    bool has_neighbours;
-    size_t watch; // as job_watch numbered the animals that it sees
-    // Sets `seen` to how many it sees.
-    Vec3 (*change_of_velocity)(const RuleContext *context, const Neighbourhood *animal,
-                               size_t *seen);
+    size_t first_watch, watch_count; // as job_watch numbered the species that it sees
+    bool sees_whales, sees_bubbles;
+    bool steers;
+    // Fills a decision for each animal.
+    void (*decide)(const RuleContext *context, const BlockView *view, Decision *decisions);
 } AnimalSteering;
 
-// A stage that adds to each velocity.
+// A stage that adds to each velocity, and raises each alarm.
 BlockStage steer_each_portable, steer_each_avx2, steer_each_avx512;

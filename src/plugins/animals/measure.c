@@ -2,9 +2,9 @@
 #include <stdlib.h>
 
 #include "agents/core/census.h"
-#include "plugins/animal.h"
+#include "plugins/animals/animal.h"
+#include "plugins/animals/tally.h"
 #include "plugins/section.h"
-#include "plugins/tally.h"
 
 typedef struct {
     const BaitballMeasure *given;
@@ -16,6 +16,7 @@ typedef struct {
 // One thread's.
 typedef struct {
     AnimalTally tally;
+    AnimalCall call;
     LIST(BaitballNeighbour) room;
     char apart[CACHE_LINE];
 } PartialSum;
@@ -23,6 +24,7 @@ typedef struct {
 typedef struct {
     const BaitballMeasure *measure;
     AnimalSource source;
+    Outlook outlook;
     PartialSum *sums; // by thread
 } Measuring;
 
@@ -39,11 +41,13 @@ static bool applies(const RuleContext *context) {
 static void add_term(void *state, size_t index, const FishIndex *near, size_t count) {
     const Measuring *job = state;
     PartialSum *sum = &job->sums[omp_get_thread_num()];
-    AnimalCall call;
-    animal_call_init(&call, &job->source,
-                     &(Neighbourhood){index, near, count, 1, sizeof(SeenPlace),
-                                      LIST_RESERVE(sum->room, count + 1)});
-    tally_add(&sum->tally, job->measure->term(&call.context, &call.animal));
+    BaitballAnimal *animal = &sum->call.animal;
+    BaitballNeighbour *room = LIST_RESERVE(sum->room, count);
+    animal_call_describe(&sum->call, &job->source, index);
+    animal->neighbours = room;
+    animal->neighbour_count = list_neighbours(
+        &job->outlook, &(Neighbourhood){index, near, count, 1, sizeof(SeenPlace)}, room);
+    tally_add(&sum->tally, job->measure->term(&sum->call.context, animal));
 }
 
 static void take(const RuleContext *context, double *values) {
@@ -51,13 +55,17 @@ static void take(const RuleContext *context, double *values) {
     const LocalSpecies *local = context->local;
     const double radius = measure->needs_neighbours ? local->species->group_distance : 0;
     const int threads = threads_for(local->fish.count);
-    Measuring job = {measure,
-                     animal_source(context, own_section(context), measure->data, local, radius),
-                     allocate((size_t)threads, sizeof(PartialSum))};
     Appearance appearance = {0};
     appearance_fill(&appearance, &local->census->chart, &local->fish, NULL);
-    job.source.chart = &local->census->chart;
-    job.source.appearance = &appearance;
+    Measuring job = {measure, animal_source(context, own_section(context), measure->data),
+                     outlook_new(local, &local->census->chart, &appearance, radius),
+                     allocate((size_t)threads, sizeof(PartialSum))};
+    for (int thread = 0; thread < threads; thread++) {
+        AnimalCall *call = &job.sums[thread].call;
+        animal_call_init(call, &job.source);
+        call->animal.others.id = local->fish.id;
+        call->animal.others.alarm = local->fish.alarm;
+    }
     census_visit(context->agents, local, radius, false, add_term, &job);
     AnimalTally tally = {0};
     for (int thread = 0; thread < threads; thread++) {
