@@ -1,4 +1,4 @@
-// An interaction, as harmonics in heading. docs/densities.md derives these formulas.
+// An interaction, as harmonics in heading. docs/densities.md gives the model and its symbols.
 //
 // Write u = sum u_m exp(i m phi), and s likewise for the density sensed. Let F(p, l) be s_l
 // convolved with Kd(r) exp(-i p psi). The harmonic m of gain minus loss is then
@@ -6,7 +6,15 @@
 //     attraction, repulsion:  sum over n     of  weight(m, n)          F(n, 0)  u_(m - n)
 //     alignment:              sum over p, l  of  weight(m, l) blind(p) F(p, l)  u_(m - p - l)
 //
-// Every weight is real, and weight(0, n) = 0, which conserves mass exactly.
+// blind(p) are the blind zone's harmonics. weight(m, n) is q times the harmonic n, in eta, of
+// (1 -+ cos eta) (exp(i m k v(eta) - m^2 sigma^2 / 4) - 1), with the blind zone as a further factor
+// in the first line. Every weight is real, and weight(0, n) = 0, which conserves mass exactly. The
+// linear law jumps at eta = pi, where the panels of the quadrature end, so that costs no accuracy.
+//
+// The transform of F(p, l) is that of s_l times (i exp(-i alpha))^p h_p(|k|), for a wave vector k
+// at the angle alpha and a Hankel transform h_p. So each harmonic takes one transform, except in
+// alignment with a blind zone. There the sum over l is done in Fourier space, which leaves one for
+// each pair of m and p + l, and the density's attractions and repulsions are added into those.
 #pragma once
 
 #include "kinetic/problem.h"

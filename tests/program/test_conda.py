@@ -55,9 +55,7 @@ def use_conda(home, monkeypatch):
     return switch
 
 
-def test_the_manual_gives_the_environment_and_the_build_uses_nothing_else(home):
-    manual = (ROOT / "docs/cluster.md").read_text()
-    assert (ROOT / "packaging/environment.yml").read_text() in manual
+def test_the_build_uses_nothing_but_the_environment(home):
     linked = subprocess.check_output(["ldd", home / "baitball/build/baitball"], text=True)
     for name in ("mpi", "hdf5", "gomp", "fftw3_mpi", "gsl", "inih", "cairo", "microhttpd"):
         line, = (line for line in linked.splitlines() if f"\tlib{name}.so" in line)

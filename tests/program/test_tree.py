@@ -104,6 +104,8 @@ def test_the_manuals_links_and_paths_lead_somewhere():
             headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE) if anchor else []
             assert not anchor or anchor in [
                 re.sub(r"[^\w -]", "", line).lower().replace(" ", "-") for line in headings], anchor
+        for picture in re.findall(r'<img src="(.*?)"', page.read_text()):
+            assert (page.parent / picture).exists(), (page, picture)
         folders = "inputs|jobs|benchmarks|studies|tests|src|examples"
         for path in re.findall(rf"(?<![\w/])(?:{folders})/[\w./-]*\w", page.read_text()):
             assert (ROOT / path).exists(), (page, path)
