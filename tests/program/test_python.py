@@ -281,6 +281,15 @@ def test_neighbours_are_those_of_brute_force(size, boundary, radius):
             assert near.offset == pytest.approx(offsets[sees], abs=1e-9)
             assert np.allclose(near.sum(near.velocity), sees @ others.velocity.astype(float))
             assert np.array_equal(near.mean(np.ones(len(near))), sees.any(axis=1))
+            few = sea_life.neighbours("a", radius, sees=seen, nearest=3)
+            gaps = np.sort(np.where(sees, np.linalg.norm(offsets, axis=2), np.inf))[:, :3]
+            assert few.distance == pytest.approx(gaps[gaps < radius], abs=1e-9)
+            assert few.offset == pytest.approx(offsets[few.row, others.rows(few.other)], abs=1e-9)
+        counts = []
+        sea_life.add_rule("a", lambda its: counts.append(its.neighbours.count) or its.velocity,
+                          radius=radius, sees="b", nearest=3)
+        sea_life.step()
+        assert np.array_equal(counts, [few.count])
 
 
 @pytest.mark.parametrize("fault", [ZeroDivisionError, baitball.InputError])

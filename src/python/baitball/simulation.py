@@ -35,6 +35,7 @@ class Rule:
     steer: Callable[[Agents], ArrayLike]
     radius: float | None
     sees: str | None
+    nearest: int | None
     local: bool
 
     def __str__(self) -> str:
@@ -43,6 +44,10 @@ class Rule:
 
 def _scope(local: bool) -> int:
     return c.OWN_ROWS if local else c.ALL_ROWS
+
+
+def _how_many(nearest: int | None) -> int | None:
+    return None if nearest is None else arguments.whole("nearest", nearest)
 
 
 def _make(function: str, source: AnyPath, keys: Keys | None, comm: Any,
@@ -221,25 +226,27 @@ class Simulation(State):
         animals = self.agents(rule.species, local=rule.local)
         if rule.radius is not None:
             animals.neighbours = self._neighbours(animals, rule.species, rule.radius, rule.sees,
-                                                  rule.local)
+                                                  rule.nearest, rule.local)
         with self._handle.on_all_ranks():
             change = arguments.numbers_in("the rule's result", rule.steer(animals))
             arguments.check_shape("the rule's result", change, (len(animals), 3))
         return change.reshape(-1, 3)
 
     def add_rule(self, species: str, steer: Callable[[Agents], ArrayLike], *,
-                 radius: float | None = None, sees: str | None = None, local: bool = False) -> None:
+                 radius: float | None = None, sees: str | None = None, nearest: int | None = None,
+                 local: bool = False) -> None:
         """Before each step, `steer(animals)` returns their changes of velocity, (n, 3).
 
-        With a `radius`, `animals.neighbours` has those of their own species, or of `sees`. With
+        With a `radius`, `animals.neighbours` has what `neighbours` would give. With
         `local`, each rank steers its own animals. A checkpoint holds only the rule's name.
         """
-        if not callable(steer) or (sees is not None and radius is None):
-            raise InputError("a rule is a function of the animals, and `sees` needs a radius")
+        if not callable(steer) or (radius is None and (sees, nearest) != (None, None)):
+            raise InputError("a rule is a function of the animals, and `sees` needs a radius, as "
+                             "does `nearest`")
         for name in (species, sees or species):
             self.agents(name, local=True)
         radius = None if radius is None else arguments.real("radius", radius)
-        self._rules.append(Rule(species, steer, radius, sees, local))
+        self._rules.append(Rule(species, steer, radius, sees, _how_many(nearest), local))
         # The function may have been renamed, so only the species is compared.
         for line in self._missing_rules:
             if line.split(":")[0] == species:
@@ -306,16 +313,22 @@ class Simulation(State):
         return Agents(group.__getitem__, group.units)
 
     def neighbours(self, species: str, radius: float, *, sees: str | None = None,
-                   local: bool = False) -> Neighbours:
-        """For each of `agents(species)`, the others within `radius`, or those of `sees`."""
+                   nearest: int | None = None, local: bool = False) -> Neighbours:
+        """For each of `agents(species)`, the others within `radius`, or those of `sees`. With
+        `nearest`, only that many of them, and the nearest first."""
         return self._neighbours(self.agents(species, local=local), species,
-                                arguments.real("radius", radius), sees, local)
+                                arguments.real("radius", radius), sees, _how_many(nearest), local)
 
     def _neighbours(self, animals: Agents, species: str, radius: float, sees: str | None,
-                    local: bool) -> Neighbours:
+                    nearest: int | None, local: bool) -> Neighbours:
         values, units = self._handle.arrays("neighbours", c.encode(species),
                                             c.encode(sees or species), radius, _scope(local))
-        return Neighbours(values.__getitem__, units, animals)
+        pairs = Neighbours(values.__getitem__, units, animals)
+        if nearest is None:
+            return pairs
+        places = np.arange(len(pairs)) - np.searchsorted(pairs.id, pairs.id)
+        kept = np.lexsort((pairs.distance, pairs.id))[places < nearest]
+        return Neighbours({name: pairs[name][kept] for name in pairs}.__getitem__, units, animals)
 
     def body_at(self, time: float, *, accelerations: bool = False) -> Arrays:
         """For a flow solver: the `position`, `velocity` and, if cruising, `acceleration` of the
