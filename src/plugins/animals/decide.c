@@ -23,7 +23,7 @@ typedef struct {
     const BaitballRule *rule;
     RuleState *state;
     AnimalCall call;
-    Company company;
+    Company company; // only if the rule gathers
     Things things;
     float fields[MAX_ANIMAL_FIELDS], traits[MAX_TRAITS];
     const float *seen_fields[MAX_ANIMAL_FIELDS];
@@ -81,16 +81,15 @@ static size_t show_others(Visit *visit, const BlockView *view, size_t lane,
     return animal->neighbour_count;
 }
 
-static Vec3 ask_for_change(const Visit *visit) {
+// In place, since a copy would have to wait for the plug-in's narrower stores.
+static void ask_for_change(const Visit *visit, Vec3 *change) {
     const AnimalCall *call = &visit->call;
-    Vec3 change = {0};
-    visit->rule->steer(&call->context, &call->animal, change.at);
-    change.z = call->context.dimensions == 3 ? change.z : 0;
-    if (fabs(change.x) + fabs(change.y) + fabs(change.z) < GREATEST_CHANGE) {
-        return change;
+    visit->rule->steer(&call->context, &call->animal, change->at);
+    change->z = call->context.dimensions == 3 ? change->z : 0;
+    if (!(fabs(change->x) + fabs(change->y) + fabs(change->z) < GREATEST_CHANGE)) {
+        note_mistake(visit->state, call->animal.id, NOT_FINITE);
+        *change = vec3(0, 0, 0);
     }
-    note_mistake(visit->state, call->animal.id, NOT_FINITE);
-    return vec3(0, 0, 0);
 }
 
 static float ask_for_alarm(const Visit *visit) {
@@ -125,7 +124,10 @@ static void ask_plugin(const Visit *visit, size_t index, Decision *decision) {
     const RuleContext *context = visit->context;
     const size_t field_count = adapter_of(context)->field_count;
     FieldValue *const *next = context->local->moved.fields + context->first_field;
-    decision->change = visit->rule->steer ? ask_for_change(visit) : vec3(0, 0, 0);
+    decision->change = vec3(0, 0, 0);
+    if (visit->rule->steer) {
+        ask_for_change(visit, &decision->change);
+    }
     decision->alarm = visit->rule->alarm ? ask_for_alarm(visit) : 0;
     if (visit->rule->strike) {
         const uint64_t aim = ask_for_aim(visit);
@@ -148,17 +150,29 @@ static BaitballNeighbour *make_room(const RuleState *state, const BlockView *vie
     return (void *)LIST_RESERVE(view->workspace->scratch, listed * sizeof(BaitballNeighbour));
 }
 
-static void decide(const RuleContext *context, const BlockView *view, Decision *decisions) {
+// Member by member, since clearing the whole for each block would slow a plain rule.
+static void begin_visit(Visit *visit, const RuleContext *context, const BaitballNeighbour *room) {
     RuleState *state = context->state;
-    Visit visit = {context, adapter_of(context)->given, state};
-    BaitballNeighbour *room = make_room(state, view);
-    animal_call_init(&visit.call, &state->source);
-    visit.call.animal.neighbours = room;
-    visit.call.animal.fields = visit.fields;
-    visit.call.animal.traits = visit.traits;
-    if (!state->gathers && state->sight.count > 0) {
-        show_arrays(&visit, &state->sight.species[0]);
+    visit->context = context;
+    visit->rule = adapter_of(context)->given;
+    visit->state = state;
+    visit->things = (Things){0};
+    animal_call_init(&visit->call, &state->source);
+    visit->call.animal.neighbours = room;
+    visit->call.animal.fields = visit->fields;
+    visit->call.animal.traits = visit->traits;
+    if (state->gathers) {
+        visit->company = (Company){0};
+    } else if (state->sight.count > 0) {
+        show_arrays(visit, &state->sight.species[0]);
     }
+}
+
+static void decide(const RuleContext *context, const BlockView *view, Decision *decisions) {
+    const RuleState *state = context->state;
+    BaitballNeighbour *room = make_room(state, view);
+    Visit visit;
+    begin_visit(&visit, context, room);
     for (size_t lane = 0; lane < view->count; lane++) {
         show_own(&visit, view->first + lane);
         decisions[lane].seen = show_others(&visit, view, lane, room);
