@@ -86,6 +86,12 @@ def test_what_it_sees_of_them_is_the_same_on_any_layout(workspace, senses):
         {"kin.a.sees": "c a b", "kin.a.nearest": 5, "output.snapshot_every": 0.5}, pause=0.5, end=1)
 
 
+def test_a_rule_leaves_a_swimming_school_its_group_distance(workspace, loaded):
+    school = sea("40 40 40", duration=0) + section("species.a", count=200, burst_time=1)
+    plain, ruled = workspace.run(school), workspace.run(school + "[kin.a]\nradius = 0.1")
+    assert ruled.results["a.largest_group"] == plain.results["a.largest_group"] > 100
+
+
 # Whales, bubbles and obstacles
 
 def assert_sees(told, kind, offsets, radii, reach, faces_it=True):

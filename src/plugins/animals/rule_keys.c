@@ -82,11 +82,12 @@ bool resolve_rule(const RuleContext *context, Error *error) {
 }
 
 // Other keys take their defaults from `own`, and must not get the blame for a radius that is too
-// small.
+// small. Fish that swim have a sensing radius for that, though they leave `own` at zero.
 void reach_of_rule(const RuleContext *context, Reach *reach) {
     const RuleAdapter *adapter = adapter_of(context);
     const Section *seen[MAX_SEEN_SPECIES];
-    const size_t count = reach->own == 0 ? species_seen(context, seen) : 0;
+    const bool has_none = reach->own == 0 && !species_follows(context->species, "swimming");
+    const size_t count = has_none ? species_seen(context, seen) : 0;
     if (is_among(context->section, seen, count) && check_radius(context, &(Error){0})) {
         reach->own = rule_key(context, adapter->radius_key);
     }
