@@ -1,0 +1,8 @@
+cmake_minimum_required(VERSION 3.21)
+project(edge_hunter LANGUAGES C)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+find_package(baitball REQUIRED COMPONENTS plugin)
+add_library(edge_hunter MODULE edge_hunter.c)
+target_link_libraries(edge_hunter PRIVATE baitball::plugin)
