@@ -9,19 +9,20 @@ typedef struct {
 
 static const Key keys[] = {
     {KEY(OceanKeys, size, KEY_NUMBERS), "m", "auto", FROM(1e-3, 1e8),
-     .help = "Extent along x, y and z. Two numbers make a 2D ocean. auto: 200 200 60, or as much "
-             "more as the schools need to start in and to swim on."},
+     .help = "The length, width and depth of the ocean, along x, y and z. Two numbers make a 2D "
+             "ocean. auto: 200 200 60, or larger if the schools need more room."},
     {KEY(OceanKeys, boundary, KEY_CHOICE), "", "auto",
      .choices = (const char *const[]){"walls", "periodic", NULL},
-     .help = "Animals bounce off walls, or leave by one face and return by the opposite one. In a "
-             "hunt the surface and the floor are always walls. auto: walls, but periodic for the "
-             "coupled model."},
+     .help = "What happens at the ocean's edges. With walls, animals bounce off them. With "
+             "periodic, an animal that leaves by one side comes back by the opposite one, but in a "
+             "hunt the surface and the floor are still walls. auto: walls, except that the coupled "
+             "model is periodic."},
 };
 
 const SectionType ocean_section = {
     .name = "ocean",
-    .help = "The box. x and y run from -size/2 to size/2; z runs from -size at the floor to 0 at "
-            "the surface.",
+    .help = "The box of water in which everything moves. x and y are 0 at its middle. z is 0 at "
+            "the surface, and negative below it.",
     SECTION_KEYS(OceanKeys, keys),
 };
 
