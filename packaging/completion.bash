@@ -22,6 +22,7 @@ _baitball() {
     local current=${COMP_WORDS[COMP_CWORD]} words=""
     case $COMP_CWORD:${COMP_WORDS[1]}:${COMP_WORDS[COMP_CWORD - 1]}:$current in
     1:*) words="run resume sweep converge rerun import render view status check stability keys --help --version" ;;
+    *:import:--format:*) words="deeplabcut sleap idtrackerai idtracker trex anipose trackmate trackr toxtrac animalta movement movebank table array" ;;
     *:*:--format:*) words="png pdf svg" ;;
     *:*:--outcome:*) words="plain full" ;;
     *:*:--film:*) words="mp4 gif off" ;;
@@ -33,7 +34,7 @@ _baitball() {
     *:sweep:*:-*) words="-o --set --shard --max-walltime --retry --tables" ;;
     *:converge:*:-*) words="-o --replicates --tolerance --set --shard --max-walltime --retry --tables" ;;
     *:rerun:*:-*) words="-o --set --overwrite --max-walltime --outcome" ;;
-    *:import:*:-*) words="-o --fps --scale --species --smooth --origin --point --likelihood --set --overwrite --outcome" ;;
+    *:import:*:-*) words="-o --fps --scale --species --smooth --origin --point --likelihood --max-speed --y-axis --format --column --encoding --sheet --set --overwrite --outcome" ;;
     *:render:*:-*) words="-o --format --film --frames" ;;
     *:status:*:-*) words="--outcome" ;;
     *:view:*:-*) words="--port" ;;

@@ -39,10 +39,17 @@ static const Spelling spellings[] = {
      {"--fps", INTO(reading.frame_rate, KEY_REAL), FROM(MIN_FRAME_RATE, MAX_FRAME_RATE)}},
     {OPTION_TRACKS,
      {"--scale", offsetof(Arguments, reading.scale), KEY_REAL, "m", "", FROM(1e-12, 1e9)}},
-    {OPTION_TRACKS, {"--species", INTO(species, KEY_WORD)}},
+    {OPTION_TRACKS, {"--species", INTO(reading.species, KEY_WORD)}},
     {OPTION_TRACKS, {"--smooth", offsetof(Arguments, smoothing), KEY_REAL, "s", "", FROM(0, 1e9)}},
     {OPTION_TRACKS, {"--origin", INTO(reading.origin, KEY_WORD)}},
     {OPTION_TRACKS, {"--point", INTO(reading.point, KEY_WORD)}},
+    {OPTION_TRACKS, {"--format", INTO(reading.format, KEY_WORD)}},
+    {OPTION_TRACKS, {"--encoding", INTO(reading.encoding, KEY_WORD)}},
+    {OPTION_TRACKS, {"--sheet", INTO(reading.sheet, KEY_WORD)}},
+    {OPTION_TRACKS, {"--y-axis", INTO(reading.y_axis, KEY_WORD)}},
+    {OPTION_TRACKS,
+     {"--max-speed", offsetof(Arguments, reading.max_speed), KEY_REAL, "m/s", "", ABOVE(0, 1e9)}},
+    {OPTION_COLUMN, {"--column", INTO(reading.columns, KEY_WORD)}},
     {OPTION_TRACKS, {"--likelihood", INTO(reading.likelihood, KEY_REAL), FROM(0, 1)}},
 };
 
@@ -107,7 +114,7 @@ static bool apply(Arguments *arguments, const Spelling *spelling, const char *va
         return read_shard(value, field, error);
     } else if (spelling->option == OPTION_WALLTIME) {
         return read_walltime(value, field, error);
-    } else if (spelling->option & (OPTION_SET | OPTION_PLUGIN)) {
+    } else if (spelling->option & (OPTION_SET | OPTION_PLUGIN | OPTION_COLUMN)) {
         LIST_PUSH(*(Words *)field, value);
     } else if (key->type == KEY_WORD) {
         *(const char **)field = value;

@@ -5,8 +5,8 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "models/import/import.h"
 #include "sweep/sweep.h"
-#include "tracks/read/recording.h"
 #include "view/view.h"
 
 // What is printed as a run ends: a few plain lines for a person, or every result for a script.
@@ -35,6 +35,7 @@ typedef enum {
     OPTION_PLUGIN = 1 << 18,
     OPTION_OUTCOME = 1 << 19,
     OPTION_TRACKS = 1 << 24, // those of `import`, and any number of files
+    OPTION_COLUMN = 1 << 25,
 } Option;
 
 typedef LIST(const char *) Words;
@@ -51,7 +52,6 @@ typedef struct {
     double tolerance;   // 0 if not given
     OutcomeStyle outcome;
     ReadOptions reading;
-    const char *species;
     double smoothing;
     SweepOptions sweep;
     RenderOptions render;

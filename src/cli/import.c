@@ -4,15 +4,20 @@
 #include <stdio.h>
 
 #include "cli/commands.h"
+#include "cli/python.h"
 #include "run/progress.h"
 
 static bool import_alone(const Team *alone, const Arguments *arguments, Error *error) {
-    const ImportRequest request = {
-        arguments->files.items,     arguments->files.count,
-        arguments->reading,         arguments->species ? arguments->species : "fish",
-        arguments->smoothing,       arguments->overrides.items,
-        arguments->overrides.count, arguments->output,
-        arguments->overwrite,       arguments->outcome == OUTCOME_PLAIN};
+    const ImportRequest request = {arguments->files.items,
+                                   arguments->files.count,
+                                   arguments->reading,
+                                   arguments->smoothing,
+                                   arguments->overrides.items,
+                                   arguments->overrides.count,
+                                   arguments->output,
+                                   arguments->overwrite,
+                                   arguments->outcome == OUTCOME_PLAIN,
+                                   python_call};
     SCOPED Text report = {0};
     SCOPED Text warnings = {0};
     const bool ok = import_tracks(&request, alone, &report, &warnings, error);

@@ -41,10 +41,12 @@ static const char usage[] =
     "      Run one case of a sweep in full, with snapshots.\n"
     "  baitball import FILE... [-o DIR] [--fps F] [--scale METRES_PER_UNIT] [--species NAME]\n"
     "                  [--smooth SECONDS] [--origin centre|\"X Y\"] [--point BODY_PART]\n"
-    "                  [--likelihood P] [--set SECTION.KEY=VALUE]... [--overwrite]\n"
-    "                  [--outcome plain|full]\n"
-    "      Turn tracks into a run's folder: tables, .npy and .npz, and the exports of\n"
-    "      idtracker.ai, idTracker, TRex, DeepLabCut and SLEAP. A sweep's [goal] can match it.\n"
+    "                  [--likelihood P] [--max-speed V] [--y-axis up|down] [--format NAME]\n"
+    "                  [--column ROLE=HEADING]... [--encoding NAME] [--sheet NAME]\n"
+    "                  [--set SECTION.KEY=VALUE]... [--overwrite] [--outcome plain|full]\n"
+    "      Turn tracks into a run's folder: tables, spreadsheets, arrays, and the files of\n"
+    "      idtracker.ai, idTracker, TRex, DeepLabCut, SLEAP, Anipose, TrackMate, trackR, ToxTrac,\n"
+    "      AnimalTA, movement and Movebank. A sweep's [goal] can match it.\n"
     "  baitball render DIR [OTHER [-o DIR]] [--format png|pdf|svg] [--film mp4|gif|off]\n"
     "                      [--frames N]\n"
     "      Make pictures, a film and DIR/report.html, for a run or a sweep, finished or not.\n"
@@ -95,7 +97,8 @@ static const Command commands[] = {
      OPTION_SECOND_OPERAND | OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE | OPTION_WALLTIME |
          OPTION_OUTCOME,
      command_rerun},
-    {"import", OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE | OPTION_TRACKS | OPTION_OUTCOME,
+    {"import",
+     OPTION_OUTPUT | OPTION_SET | OPTION_OVERWRITE | OPTION_TRACKS | OPTION_COLUMN | OPTION_OUTCOME,
      command_import, .only_reads = true},
     {"render", OPTION_SECOND_OPERAND | OPTION_OUTPUT | OPTION_FORMAT | OPTION_FILM | OPTION_FRAMES,
      command_render, .only_reads = true},
@@ -136,8 +139,7 @@ static bool print_once(const Team *team, const char *text) {
 }
 
 static bool perform(const Command *command, const Team *team, char **words, Error *error) {
-    Arguments arguments = {
-        .sweep.shard.count = 1, .render.frames = 200, .reading.likelihood = USUAL_LIKELIHOOD};
+    Arguments arguments = {.sweep.shard.count = 1, .render.frames = 200, .reading.likelihood = -1};
     const bool simulates = command->options & OPTION_WALLTIME;
     bool ok = arguments_parse(&arguments, words, command->options | OPTION_PLUGIN, error) &&
               (!simulates || launch_check(team, error));
@@ -152,6 +154,7 @@ static bool perform(const Command *command, const Team *team, char **words, Erro
                                                arguments.plugins.count, error)) &&
                                      command->perform(team, &arguments, error));
     free(arguments.files.items);
+    free(arguments.reading.columns.items);
     free(arguments.plugins.items);
     free(arguments.overrides.items);
     return ok;

@@ -5,13 +5,11 @@
 #include "base/memory.h"
 #include "store/hdf5_common.h"
 
-enum { MOST_WORDS = 1 << 16, LONGEST_WORD = 256 };
-
 struct NamedArrays {
     hid_t handle;
 };
 
-bool number_array_count(NumberArray *array, Error *error) {
+static bool number_array_count(NumberArray *array, Error *error) {
     double count = 1;
     bool fits = true;
     for (int axis = 0; axis < array->rank; axis++) {
@@ -90,23 +88,4 @@ bool named_arrays_get(const NamedArrays *file, const char *name, NumberArray *ar
     const bool ok = read_values(object, dataset >= 0, array, error);
     (dataset >= 0 ? H5Dclose : H5Aclose)(object);
     return ok || FAIL_WITHIN(error, "%s: ", name);
-}
-
-void named_arrays_words(const NamedArrays *file, const char *name, Text *words) {
-    const hid_t dataset = H5Dopen2(file->handle, name, H5P_DEFAULT);
-    const hid_t space = H5Dget_space(dataset);
-    const hid_t type = H5Dget_type(dataset);
-    const hssize_t count = H5Sget_simple_extent_npoints(space);
-    const size_t size = H5Tget_size(type);
-    if (H5Tget_class(type) == H5T_STRING && H5Tis_variable_str(type) == 0 && count > 0 &&
-        count <= MOST_WORDS && size <= LONGEST_WORD) {
-        SCOPED char *chars = allocate((size_t)count, size);
-        const bool ok = H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, chars) >= 0;
-        for (size_t i = 0; ok && i < (size_t)count; i++) {
-            text_add(words, "%.*s\n", (int)size, chars + i * size);
-        }
-    }
-    H5Tclose(type);
-    H5Sclose(space);
-    H5Dclose(dataset);
 }

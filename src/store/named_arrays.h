@@ -1,10 +1,9 @@
 // Reads whole arrays by name from an HDF5 file that any program may have written. Not collective.
 #pragma once
 
-#include <stdint.h>
+#include <stddef.h>
 
 #include "base/error.h"
-#include "base/text.h"
 
 enum { MAX_ARRAY_RANK = 4, MAX_ARRAY_VALUES = 100000000 };
 
@@ -15,9 +14,6 @@ typedef struct {
     size_t count;
     double *values;
 } NumberArray;
-
-// Works out the count from the shape, and refuses one past the limit. The error has no place.
-bool number_array_count(NumberArray *array, Error *error);
 
 typedef struct NamedArrays NamedArrays;
 
@@ -31,6 +27,3 @@ bool named_arrays_has(const NamedArrays *file, const char *name);
 // A dataset, or else an attribute of the root. It is no error if there is neither. An error does
 // not name the file.
 bool named_arrays_get(const NamedArrays *file, const char *name, NumberArray *array, Error *error);
-
-// Appends the strings of a dataset, a line each; or nothing, if it holds none of a fixed length.
-void named_arrays_words(const NamedArrays *file, const char *name, Text *words);

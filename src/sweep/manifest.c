@@ -120,7 +120,7 @@ static bool note_plan(const Plan *plan, json_t *identity, json_t *usual, Error *
     if (plan->match.path) { // it also decides how the cases are filmed
         add_contents(plan, plan->match.path, &value);
         text_add(&value, "from ");
-        match_add_part(&plan->match, plan->match.fitted, &value);
+        match_add_part(plan->match.fitted_times, &value);
         note(identity, purpose_sections[FOR_GOAL].name, MATCH_KEY, &value);
     }
     return ok;

@@ -1,3 +1,5 @@
+// An import's file of tracks. The fixes of a lone species are in one group with the settings, and
+// those of several are each in a group of their own within that.
 #include "tracks/tracks.h"
 
 #include <stdlib.h>
@@ -39,14 +41,35 @@ static const struct {
 FIELD_READER(read_frame, Fix, int64_t, it->frame)
 FIELD_READER(read_id, Fix, int64_t, it->id)
 FIELD_READER(read_position, Fix, Vec3, it->position)
+FIELD_READER(read_time, Fix, double, it->time)
+FIELD_READER(read_start, Fix, unsigned char, it->starts_anew)
 
-enum { OF_FRAME, OF_ID, OF_POSITION, FIX_FIELDS };
+// Only uneven tracks have times, and only those with a jump or a pause have the last field.
+enum { OF_FRAME, OF_ID, OF_POSITION, OF_TIME, OF_START, FIX_FIELDS };
 
 static const Field fields[FIX_FIELDS] = {{"frame", "1", FIELD_INT64, 1, read_frame},
                                          {"id", "1", FIELD_INT64, 1, read_id},
-                                         {"position", "m", FIELD_FLOAT64, AXES, read_position}};
+                                         {"position", "m", FIELD_FLOAT64, AXES, read_position},
+                                         {"time", "s", FIELD_FLOAT64, 1, read_time},
+                                         {"starts_anew", "1", FIELD_BYTE, 1, read_start}};
 
-bool tracks_save(const Tracks *tracks, const Team *alone, const char *folder, Error *error) {
+static void save_fixes(const Tracks *tracks, const char *group, Writer *writer) {
+    const Fixes *fixes = &tracks->fixes;
+    bool has_breaks = false;
+    FOR_EACH(const Fix, fix, *fixes) {
+        has_breaks |= fix->starts_anew;
+    }
+    writer_add_points(
+        writer, &(Points){group, fields, OF_TIME + tracks->is_uneven, fixes->items, fixes->count});
+    if (has_breaks) {
+        writer_add_points(writer,
+                          &(Points){group, fields + OF_START, 1, fixes->items, fixes->count});
+    }
+}
+
+bool tracks_save(const SpeciesTracks *species, size_t count, const Team *alone, const char *folder,
+                 Error *error) {
+    const Tracks *tracks = &species->tracks;
     const TrackingKeys *keys = &tracks->keys;
     const Vec3 size = tracks->ocean.size;
     const double values[SETTINGS] = {(double)tracks->frames.first,
@@ -64,8 +87,10 @@ bool tracks_save(const Tracks *tracks, const Team *alone, const char *folder, Er
         writer_add(writer, &(Rows){GROUP, settings[i].name, settings[i].units, FIELD_FLOAT64,
                                    .rows = 1, .values = &values[i]});
     }
-    writer_add_points(
-        writer, &(Points){GROUP, fields, FIX_FIELDS, tracks->fixes.items, tracks->fixes.count});
+    for (size_t i = 0; i < count; i++) {
+        SCOPED char *group = format_string(GROUP "/species/%s", species[i].name);
+        save_fixes(&species[i].tracks, count > 1 ? group : GROUP, writer);
+    }
     return writer_close(writer, NULL, error);
 }
 
@@ -117,37 +142,60 @@ static bool load_settings(Tracks *tracks, const NamedArrays *file) {
     return tracking_lag(&tracks->keys) <= MAX_TRACKING_LAG;
 }
 
-static bool add_fix(Tracks *tracks, double frame, double id, Vec3 position) {
+static bool add_fix(Tracks *tracks, const NumberArray arrays[FIX_FIELDS], size_t i) {
+    const double frame = arrays[OF_FRAME].values[i];
+    const double id = arrays[OF_ID].values[i];
+    const double *at = arrays[OF_POSITION].values + AXES * i;
+    const Vec3 position = vec3(at[X], at[Y], at[Z]);
+    const double time = tracks->is_uneven ? arrays[OF_TIME].values[i] : 0;
     if (!(frame >= (double)tracks->frames.first && frame < (double)tracks->frames.end && id >= 0 &&
-          id <= 1e15 && vec3_length(position) <= vec3_length(tracks->ocean.size))) {
+          id <= 1e15 && vec3_length(position) <= vec3_length(tracks->ocean.size) &&
+          isfinite(time))) {
         return false;
     }
-    Fixes *fixes = &tracks->fixes;
-    LIST_PUSH(*fixes, (Fix){(int64_t)frame, (int64_t)id, position});
-    const Fix *last = &fixes->items[fixes->count - 1];
-    return fixes->count == 1 || compare_fixes(last - 1, last) < 0;
+    LIST_PUSH(tracks->fixes,
+              (Fix){(int64_t)frame, (int64_t)id, position, time,
+                    .starts_anew = arrays[OF_START].count > 0 && arrays[OF_START].values[i] > 0});
+    const Fix *fix = &tracks->fixes.items[i];
+    return i == 0 || fix[-1].frame < fix->frame ||
+           (fix[-1].frame == fix->frame && fix[-1].id < fix->id);
 }
 
-static bool load_fixes(Tracks *tracks, const NamedArrays *file) {
+static bool load_fixes(Tracks *tracks, const NamedArrays *file, const char *group) {
     NumberArray arrays[FIX_FIELDS];
+    bool ok = true;
     for (size_t i = 0; i < FIX_FIELDS; i++) {
-        arrays[i] = array_named(file, GROUP, fields[i].name);
+        arrays[i] = array_named(file, group, fields[i].name);
+        ok &= arrays[i].count == 0
+                  ? i >= OF_TIME
+                  : arrays[i].count == arrays[OF_FRAME].count * (i == OF_POSITION ? AXES : 1);
     }
-    const size_t count = arrays[OF_FRAME].count;
-    bool ok =
-        count > 0 && arrays[OF_ID].count == count && arrays[OF_POSITION].count == AXES * count;
-    for (size_t i = 0; ok && i < count; i++) {
-        const double *at = arrays[OF_POSITION].values + AXES * i;
-        ok = add_fix(tracks, arrays[OF_FRAME].values[i], arrays[OF_ID].values[i],
-                     vec3(at[X], at[Y], at[Z]));
+    tracks->is_uneven = arrays[OF_TIME].count > 0;
+    for (size_t i = 0; ok && i < arrays[OF_FRAME].count; i++) {
+        ok = add_fix(tracks, arrays, i);
     }
     for (size_t i = 0; i < FIX_FIELDS; i++) {
         free(arrays[i].values);
     }
+    if (ok) {
+        tracks_link(tracks);
+    }
     return ok;
 }
 
-bool tracks_load(Tracks *tracks, const char *path, Error *error) {
+static bool load_species(Tracks *tracks, const NamedArrays *file, const char *path,
+                         const char *species, Error *error) {
+    const bool has_several = named_arrays_has(file, GROUP "/species");
+    SCOPED char *group = format_string(GROUP "/species/%s", species ? species : "");
+    if (has_several && !(species && named_arrays_has(file, group))) {
+        return FAIL_INPUT(error, "%s holds several species%s%s; import one, with --species NAME",
+                          path, species ? ", and none is called " : "", species ? species : "");
+    }
+    return (load_settings(tracks, file) && load_fixes(tracks, file, has_several ? group : GROUP)) ||
+           FAIL_INPUT(error, "%s is damaged; import the tracks again", path);
+}
+
+bool tracks_load(Tracks *tracks, const char *path, const char *species, Error *error) {
     *tracks = (Tracks){0};
     if (!is_import(path)) {
         return FAIL_INPUT(error, "%s holds no import; name the folder that `baitball import` wrote",
@@ -159,8 +207,7 @@ bool tracks_load(Tracks *tracks, const char *path, Error *error) {
         file &&
         check_format_version(
             whole, (int64_t)clamp(number_named(file, "", "format_version"), 0, 1e9), error) &&
-        ((load_settings(tracks, file) && load_fixes(tracks, file)) ||
-         FAIL_INPUT(error, "%s is damaged; import the tracks again", whole));
+        load_species(tracks, file, whole, species, error);
     named_arrays_close(file);
     return ok;
 }

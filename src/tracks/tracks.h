@@ -1,34 +1,39 @@
-// The tracks of a recording, in metres and frames. One rank holds them whole, and nothing here is
-// collective.
+// The tracks of one species in a recording, in metres and frames. One rank holds them whole, and
+// nothing here is collective.
 #pragma once
 
 #include "tracks/measures/tally.h"
 
-enum { MAX_FIXES = 30000000, MAX_FRAMES = 10000000 };
+enum { MAX_FRAMES = 10000000 };
 
 // Where an animal was seen in a frame. Frames are numbered as the tracker numbered them.
 typedef struct {
     int64_t frame, id;
     Vec3 position;
+    double time;      // used only if the tracks are uneven
+    int32_t reach[2]; // the fixes that its differences would go back and on to, by index
+    bool starts_anew; // no difference reaches back from it, as after a jump
 } Fix;
 
 typedef LIST(Fix) Fixes;
 
 // Free the items of its `fixes`.
 typedef struct {
-    Fixes fixes;    // by frame, and then by id
+    Fixes fixes;    // by frame, and then by id; there is at least one
     Portion frames; // some of which may have no fix
     Ocean ocean;    // that holds them all
     TrackingKeys keys;
+    bool is_uneven; // each fix has its own time, and the frame rate is only the usual one
 } Tracks;
 
-// For qsort.
-int compare_fixes(const void *a, const void *b);
+// Sets each fix's `reach`. Call it once the frame rate and the smoothing are set.
+void tracks_link(Tracks *tracks);
 
-// Of the first frame, it is 0.
-static inline double tracks_time(const Tracks *tracks, int64_t frame) {
-    return (double)(frame - tracks->frames.first) / tracks->keys.frame_rate;
-}
+// Of the first frame, it is 0. If the tracks are uneven, it is that of the next fix.
+double tracks_time(const Tracks *tracks, int64_t frame);
+
+// The first that is not before the time, or else the end of the frames.
+int64_t tracks_frame_at(const Tracks *tracks, double time);
 
 // Replaces `sightings` by the animals seen in the frame. Differences use no frame outside `part`.
 void tracks_sight(const Tracks *tracks, Portion part, int64_t frame, Sightings *sightings);
@@ -36,6 +41,9 @@ void tracks_sight(const Tracks *tracks, Portion part, int64_t frame, Sightings *
 // The same for a start or a picture. An animal that has no central difference gets a one-sided one,
 // or else none.
 void tracks_sight_at_edges(const Tracks *tracks, int64_t frame, Sightings *sightings);
+
+// No velocity that either gives is greater.
+double tracks_top_speed(const Tracks *tracks);
 
 // Of some frames, as if there were no others. `alone` is a team of one. The caller frees it.
 Tally *tracks_tally(const Tracks *tracks, Portion part, const Team *alone);
@@ -50,15 +58,21 @@ TrackCounts tracks_count(const Tracks *tracks, Portion part);
 // The file in which an import keeps every frame of its tracks.
 #define TRACKS_FILE "imported_tracks.h5"
 
-// `alone` is a team of one.
-bool tracks_save(const Tracks *tracks, const Team *alone, const char *folder, Error *error);
+// The species of one recording. They differ only in their fixes.
+typedef struct {
+    Tracks tracks;
+    const char *name;
+} SpeciesTracks;
 
-// None of the rest is collective.
+// `alone` is a team of one.
+bool tracks_save(const SpeciesTracks *species, size_t count, const Team *alone, const char *folder,
+                 Error *error);
 
 // The file, given it or an import's folder. The caller frees it.
 char *tracks_path(const char *path);
 
 bool is_import(const char *path);
 
-// From either. Free the fixes even after a failure.
-bool tracks_load(Tracks *tracks, const char *path, Error *error);
+// From either. `species` chooses among several; NULL refuses them. Free the fixes even after a
+// failure.
+bool tracks_load(Tracks *tracks, const char *path, const char *species, Error *error);

@@ -11,7 +11,6 @@
 #include "store/files.h"
 #include "sweep/plan/plan.h"
 #include "sweep/records/record.h"
-#include "tracks/read/read.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
@@ -91,18 +90,6 @@ static void read_mesh(const char *path, Error *error) {
     surface_release(&surface);
 }
 
-static void read_tracks(const char *path, Error *error) {
-    const ReadOptions options = {25, 1, .likelihood = USUAL_LIKELIHOOD};
-    Imported imported;
-    if (tracks_read(&imported, &path, 1, &options, error)) {
-        Tracks *tracks = &imported.tracks;
-        const Portion start = {tracks->frames.first, tracks->frames.first + 9};
-        tracks->keys = (TrackingKeys){options.frame_rate, .map_radius = 1, .sample = 3};
-        free(tracks_tally(tracks, start, team));
-    }
-    imported_release(&imported);
-}
-
 // The line is given its right checksum, or nothing beyond that would be reached.
 static void read_record(const char *path, Error *error) {
     (void)error;
@@ -128,10 +115,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
                    {"ply", "case.ply", read_mesh},
                    {"record", "case.log", read_record},
                    {"obstacles", "case.csv", read_obstacles},
-                   {"design", "case.csv", read_design},
-                   {"tracks", "case.csv", read_tracks},
-                   {"npy", "case.npy", read_tracks},
-                   {"npz", "case.npz", read_tracks}};
+                   {"design", "case.csv", read_design}};
     const char *wanted = getenv("READER");
     text_clear(&notes);
     text_clear(&warnings);

@@ -21,7 +21,7 @@ else
     limits=(-max_total_time="${1:-60}")
     work=$root/build-fuzz/readers
 fi
-((${#readers[@]})) || readers=(scenario sweep design start obstacles angles obj stl ply record tracks npy npz)
+((${#readers[@]})) || readers=(scenario sweep design start obstacles angles obj stl ply record)
 allow_mpi_as_root
 
 for reader in "${readers[@]}"; do

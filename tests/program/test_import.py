@@ -1,8 +1,6 @@
-"""`baitball import`: each tracker's layout, the measures, and starts from a frame."""
+"""`baitball import` as a whole: the measures, several species, and starts from a frame."""
 
-import io
 import json
-import zipfile
 
 import h5py
 import numpy as np
@@ -10,117 +8,11 @@ import pytest
 
 from harness import Run, sea, section
 from plain_tracks import Tracks
+from python_helpers import baitball
+from track_files import cruising, long_rows, saved, table, wandering
 
 UNITS = ("--fps", 25, "--scale", 0.01)
-
-
-def wandering(frames=40, animals=6, dimensions=2, seed=1):
-    """In centimetres, with gaps, an animal that is lost, and a frame in which none is seen."""
-    random = np.random.default_rng(seed)
-    start = random.uniform(-40, -10, (animals, dimensions))
-    turns = random.normal(0, 0.05, (frames, animals, dimensions)).cumsum(0)
-    places = start + (turns + 0.2 * np.sin(start / 8)).cumsum(0)
-    places[..., 2:] -= 200
-    places[1:][random.random((frames - 1, animals)) < 0.08] = np.nan
-    places[frames // 2:, 1] = places[7] = np.nan
-    return places.round(3)
-
-
 PLACES = wandering()
-FRAMES, ANIMALS = PLACES.shape[:2]
-WIDE = PLACES.reshape(FRAMES, -1)
-
-
-def table(header, rows, separator=","):
-    return "".join(separator.join(map(str, row)) + "\n" for row in [header, *rows])
-
-
-def long_rows(places):
-    return [(frame, animal, *place) for frame, row in enumerate(places)
-            for animal, place in enumerate(row) if not np.isnan(place).any()]
-
-
-def saved(save, *arrays, **named):
-    file = io.BytesIO()
-    save(file, *arrays, **named)
-    return file.getvalue()
-
-
-def hdf5(attributes=None, **datasets):
-    file = io.BytesIO()
-    with h5py.File(file, "w") as content:
-        content.attrs.update(attributes or {})
-        for name, values in datasets.items():
-            content.create_dataset(name, data=values, compression="gzip")
-    return file.getvalue()
-
-
-def deeplabcut(places):
-    """The tail is always there, but is less often likely than the head."""
-    columns = [("net", f"fish{animal}", part, axis) for animal in range(places.shape[1])
-               for part in ("tail", "head") for axis in ("x", "y", "likelihood")]
-    rows = [[frame, *(value for x, y in row for value in (
-        1, 2, frame % 2, *((5, 5, 0.1) if np.isnan(x) else (x, y, 0.9))))]
-        for frame, row in enumerate(places)]
-    header = [[title, *cells] for title, cells in zip(
-        ("scorer", "individuals", "bodyparts", "coords"), zip(*columns))]
-    return table(header[0], header[1:] + rows)
-
-
-def trex(animal):
-    x, y = np.nan_to_num(PLACES[:, animal], nan=np.inf).T.astype(np.float32)
-    return saved(np.savez_compressed, **{"X#wcentroid": x, "Y#wcentroid": y}, X=x + 1, Y=y,
-                 frame=np.arange(FRAMES, dtype=np.float32), id=np.array([animal], np.uint64),
-                 frame_rate=[25.0], cm_per_pixel=[0.02])
-
-
-def numbered(*names):
-    return [f"{name}{animal + 1}" for animal in range(ANIMALS) for name in names]
-
-
-def blank(rows):
-    return [["" if np.isnan(value) else value for value in row] for row in rows]
-
-
-POSES = np.stack([PLACES + 3, PLACES], 2)
-SHUFFLED = [long_rows(PLACES)[i]
-            for i in np.random.default_rng(1).permutation(len(long_rows(PLACES)))]
-
-# The files, and the options that they need.
-LAYOUTS = {
-    "long": ({"a.csv": table(["Frame", "ID", "X (px)", "Y (px)"], SHUFFLED)}, UNITS),
-    "long with times and units": ({"a.csv": table(
-        ["time (ms)", "fish", "x_cm", "y_mm"],
-        [(40 * frame, animal, x, round(10 * y, 2)) for frame, animal, x, y in SHUFFLED],
-        ";").replace(".", ",")}, ()),
-    "wide with empty cells": ({"a.csv": table(numbered("x", "y"), blank(WIDE))}, UNITS),
-    "idTracker": ({"a.txt": table(numbered("X", "Y", "ProbId"), np.pad(
-        PLACES, [(0, 0), (0, 0), (0, 1)], constant_values=np.nan).reshape(FRAMES, -1), "\t")},
-        UNITS),
-    "idtracker.ai's table": ({
-        "trajectories.csv": table(["seconds", *numbered("x", "y")],
-                                  np.c_[np.arange(FRAMES) / 25, WIDE]),
-        "attributes.json": '{"frames_per_second": 25, "estimated_accuracy": NaN}'}, UNITS[2:]),
-    "idtracker.ai's HDF5": ({"a.h5": hdf5({"frames_per_second": 25, "length_unit": -1},
-                                          trajectories=PLACES)}, UNITS[2:]),
-    "TRex's arrays": ({f"id{i}.npz": trex(i) for i in reversed(range(ANIMALS))}, ()),
-    "TRex's tables": ({f"id{i}.csv": table(
-        ["frame", "X (cm)", "X#wcentroid (cm)", "Y (cm)", "Y#wcentroid (cm)", "frame", "time"],
-        [(f"{n}.000", 0, x, 0, y, n, n / 25)
-         for n, (x, y) in enumerate(np.nan_to_num(PLACES[:, i], nan=np.inf))])
-        for i in range(ANIMALS)}, ()),
-    "DeepLabCut": ({"a.csv": deeplabcut(PLACES)}, UNITS),
-    "SLEAP's HDF5": ({"a.h5": hdf5(tracks=POSES.transpose(1, 3, 2, 0),
-                                   node_names=np.array([b"nose", b"Centroid"]))}, UNITS),
-    "SLEAP's table": ({"a.csv": table(
-        ["track", "frame_idx", "nose.x", "nose.y", "back.x", "back.y"],
-        [(f"track_{animal}", frame, 0, 0, x, y) for frame, animal, x, y in long_rows(PLACES)])},
-        (*UNITS, "--point", "back")),
-    "npy": ({"a.npy": saved(np.save, np.asfortranarray(PLACES.astype(">f4")))}, UNITS),
-    "npz of one array": ({"a.npz": saved(np.savez, PLACES)}, UNITS),
-    "npz of columns": ({"a.npz": saved(np.savez_compressed, fps=25, **dict(zip(
-        ("frame", "id", "x", "y"), map(np.array, zip(*SHUFFLED)))))}, UNITS[2:]),
-}
 
 
 def imported(workspace, files, *options, **launch):
@@ -137,17 +29,6 @@ def positions_in(run):
     places = np.full((frame.max() + 1, animal.max() + 1, 3), np.nan)
     places[frame, animal] = place
     return places
-
-
-@pytest.mark.parametrize("layout", LAYOUTS)
-def test_every_layout_gives_the_same_tracks(workspace, layout):
-    files, options = LAYOUTS[layout]
-    run = imported(workspace, files, *options)
-    np.testing.assert_allclose(positions_in(run)[..., :2], PLACES / 100, atol=1e-7)
-    facts = run.summary["import"]
-    assert (facts["frame_rate"], facts["scale"]) == (25, 0.01)
-    assert facts["missing"] == np.isnan(PLACES[..., 0]).sum()
-    assert f"{facts['missing']} of {FRAMES * ANIMALS} positions" in str(run.summary["warnings"])
 
 
 @pytest.mark.parametrize("dimensions, lag", [(2, 1), (3, 2)])
@@ -196,17 +77,59 @@ def test_tracks_on_a_map_and_above_the_surface_are_moved_and_say_so(workspace):
     assert "far from zero" in str(run.summary["warnings"])
 
 
-@pytest.mark.parametrize("text, words", [
-    ("frame,id,x,y\n0,Ann,1,1\n1,ann,2,2\n2,Ann,3,3\n", "only once, such as 'ann'"),
-    ("x1,y1,x2,y2,x3\n1,2,3,4,5\n2,3,4,5,6\n", "'x3' has no partner"),
-    ("frame,x,y\n0,1,1\n5,2,2\n10,3,3\n", "none has a velocity"),
-    ("time,x,y\n0,1,1\n0.1,2,2\n0.2,3,3\n", "--fps 25 is used, though the file gives 10")])
-def test_a_likely_slip_gets_a_warning(workspace, text, words):
-    assert words in str(imported(workspace, {"a.csv": text}, *UNITS).summary["warnings"])
+@pytest.mark.parametrize("lag", [1, 3])
+def test_no_difference_spans_a_jump(workspace, lag):
+    places = wandering(60)
+    places[30:, [2, 3]] = places[30:, [3, 2]]
+    run = imported(workspace, {"a.npy": saved(np.save, places)}, *UNITS, "--smooth", 2 * lag / 25)
+    apart = np.concatenate([places, places[:, 2:4]], 1)
+    apart[30:, 2:4] = apart[:30, 6:] = np.nan
+    assert run.summary["import"]["jumps"] == 2
+    for name, expected in Tracks(apart / 100, 25, lag).pooled().items():
+        assert run.results[f"fish.{name}"] == pytest.approx(expected, rel=0.01), name
+
+
+def test_animals_with_clocks_of_their_own_are_measured_at_their_times(workspace):
+    """They circle side by side, 30 m apart, and each is fixed about once a minute."""
+    random = np.random.default_rng(1)
+    rows = [(time, animal, radius * np.cos(time / 1000), radius * np.sin(time / 1000))
+            for animal, radius in enumerate((2000, 2030))
+            for time in 60 * (np.arange(100) + random.uniform(0, 0.4, 100))]
+    baitball.import_tracks(workspace.write("a.csv", table("time,id,x,y", rows)),
+                           workspace.folder / "real", columns={"x": "x (m)", "y": "y (m)"},
+                           set={"output.snapshot_every": 0})
+    run = workspace.result("real")
+    assert run.summary["import"]["positions"] == 200 and not run.summary["import"]["even"]
+    assert np.isin(run.metric("time").round(4), np.round(
+        [it[0] - min(rows)[0] for it in rows], 4)).all()
+    for name, expected in dict(speed=2.015, turning_rate=1e-3, neighbour_distance=30).items():
+        assert run.results[f"fish.median_{name}"] == pytest.approx(expected, rel=0.02), name
+    workspace.write("sea.ini", sea("9 9", duration=600, dt=1 / run.summary["import"]["frame_rate"])
+                    + section("species.a", count=2, rules="none"))
+    workspace.write("fit.ini", "[sweep]\nscenario = sea.ini\n[vary]\nspecies.a.count = 2, 3\n"
+                    "[goal]\nmatch = real\nfit_on = 9000 .. 9900\n")
+    last = max(rows)[0] - min(rows)[0]
+    assert abs(float(workspace.refusal("check", "fit.ini").split()[-1]) - last - 60) < 30
+
+
+def test_each_species_is_measured_apart_and_starts_its_own(workspace):
+    rows = [(frame / 25, name, animal, speed * x / 100, y / 100, -speed)
+            for name, speed, count in (("herring", 1, 3), ("whale", 3, 2))
+            for frame, animal, x, y in long_rows(cruising(30, count))]
+    run = imported(workspace, {"a.csv": "# 2\n" + table("time,species,id,x,y,z", rows)}, "--scale=1")
+    assert [run.results[f"{name}.{measure}"] for name in ("herring", "whale")
+            for measure in ("count", "speed", "median_speed", "median_neighbour_distance")
+            ] == pytest.approx([3, 0.5, 0.5, 0.4, 2, 1.5, 1.5, 0.4], rel=0.01)
+    assert "whale: 2 animals" in workspace.call("status", "real", "--outcome=plain").stdout
+    text = sea("20 20 9", duration=0) + section("species.herring", start_file="real")
+    np.testing.assert_allclose(workspace.run(text).fish(0, "herring")["position"],
+                               np.array(rows[:3])[:, 3:].astype(float), atol=1e-6)
+    workspace.write("other.ini", text.replace("herring", "cod"))
+    assert "none is called cod" in workspace.refusal("check", "other.ini")
 
 
 def test_a_species_starts_from_any_frame(workspace):
-    imported(workspace, *LAYOUTS["npy"][:1], *UNITS)
+    imported(workspace, {"a.npy": saved(np.save, PLACES)}, *UNITS)
     plain = Tracks(PLACES / 100, 25)
     text = sea("2 2", duration=0) + section("species.a", start_file="real")
     for frame, ranks in ((0, 1), (25, 2)):
@@ -223,46 +146,13 @@ def test_a_species_starts_from_any_frame(workspace):
     assert "holds an import" in workspace.refusal("resume", "real", "--set", "run.duration=9")
 
 
-def claiming(shape):
-    return saved(np.lib.format.write_array_header_1_0,
-                 dict(descr="<f8", fortran_order=False, shape=shape)) + bytes(64)
-
-
-def zipped(name, content):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        archive.writestr(name, content)
-    return file.getvalue()
-
-
-class Trap:
-    def __reduce__(self):
-        return open, ("sprung", "w")
-
-
-NPZ = saved(np.savez, PLACES)
-REFUSALS = {
-    "--fps FRAMES_PER_SECOND, and the scale": (saved(np.save, PLACES), ()),
-    "write --scale 0.0005": (hdf5({"frames_per_second": 25, "length_unit": 20.0},
-                                  trajectories=PLACES), ()),
-    "trajectories.h5": (saved(np.save, np.array({"trajectories": Trap()})), UNITS),
-    "damaged or cut off, or is no": (claiming((10 ** 6, 10, 2)), UNITS),
-    "more than the limit": (claiming((2 ** 40, 2 ** 40, 2)), UNITS),
-    "archive is damaged": (NPZ[:300] + b"?" + NPZ[301:], UNITS),
-    "no NumPy array in it": (zipped("sheet.xml", "1"), UNITS),
-    "not a whole HDF5": (hdf5(trajectories=PLACES)[:900], UNITS),
-    "shape (2, 6, 40)": (saved(np.save, PLACES.T), UNITS),
-    "two places in frame 0": ("frame,x,y\n0,1,1\n0,2,2\n", UNITS),
-    "not whole frames": ("t,x,y\n0,1,1\n1,2,2\n2,3,3\n3.5,4,4\n", UNITS),
-    "past the limit of 10000000": ("frame,x,y\n0,1,1\n1e9,2,2\n", UNITS),
-    ":3: column x": ("frame,x,y\n0,1,1\n1,one,2\n", UNITS),
-    "no animal is seen": ("x,y\nNaN,NaN\n", UNITS),
-    "--point one of tail, head": (deeplabcut(PLACES), (*UNITS, "--point", "fin")),
-}
-
-
-@pytest.mark.parametrize("words", REFUSALS)
-def test_a_bad_file_gets_one_message_and_writes_nothing(workspace, words):
-    content, options = REFUSALS[words]
-    message = workspace.refusal("import", workspace.write("tracks", content), "-o", "out", *options)
-    assert words in message and "tracks" in message
+def test_it_says_what_it_read_and_a_refusal_writes_nothing(workspace):
+    rows = [(*row, row[0] % 2) for row in long_rows(cruising())[1:]]
+    words = ("import", workspace.write("a.csv", table("frame,id,x,y,track", rows)), "-o", "out",
+             "--set=output.snapshot_every=0", *UNITS)
+    assert "--column id=id or --column id=track" in workspace.refusal(*words)
+    said = " ".join(workspace.call(*words, "--column", "id=id").stdout.split())
+    for part in ("id = 'id'", "Not read: 'track'", "30 frame(s) of 3 animal(s) in 2D",
+                 "1.16 s and 0.58 by 0.8 m", "second: 25, from --fps", "unit: 0.01, from --scale",
+                 "1 of 90 positions are missing"):
+        assert part in said

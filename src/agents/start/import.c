@@ -66,7 +66,8 @@ bool import_start_read(const Section *section, const Obstacles *obstacles, Start
     SCOPED Sightings sightings = {0};
     SCOPED BoxNumbers scratch = {0};
     int64_t frame = 0;
-    bool ok = (tracks_load(&tracks, ((const Species *)section->values)->start_file, error) ||
+    bool ok = (tracks_load(&tracks, ((const Species *)section->values)->start_file, section->name,
+                           error) ||
                section_blame(section, "start_file", error)) &&
               choose_frame(section, &tracks, &obstacles->ocean, &frame, error);
     if (ok) {

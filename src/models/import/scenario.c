@@ -37,36 +37,34 @@ static double usual_spacing(const Tracks *tracks) {
     return isfinite(median) ? clamp(median, extent * 1e-6, extent / 10) : extent / 30;
 }
 
-// The measures of motion count speeds as shares of this. It bounds a difference over any lag.
-static double speed_bound(const Tracks *tracks) {
-    IndexMap animals = {0};
-    SCOPED LIST(const Fix *) last = {0};
-    double top = 1e-9;
-    FOR_EACH(const Fix, fix, tracks->fixes) {
-        const uint32_t animal = index_map_number(&animals, (uint64_t)fix->id);
-        if (animal == last.count) {
-            LIST_PUSH(last, fix);
-            continue;
-        }
-        INVARIANT(last.items);
-        const Fix *before = last.items[animal];
-        top = fmax(top, vec3_length(vec3_sub(fix->position, before->position)) /
-                            (double)(fix->frame - before->frame) * tracks->keys.frame_rate);
-        last.items[animal] = fix;
-    }
-    index_map_release(&animals);
-    return top * 1.01;
+static bool write_species(const SpeciesTracks *species, double body_length, Text *out,
+                          Error *error) {
+    const Tracks *tracks = &species->tracks;
+    const double spacing = usual_spacing(tracks);
+    // The measures of motion count speeds as shares of this.
+    const double top_speed = fmax(tracks_top_speed(tracks), 1e-9) * 1.01;
+    text_add(out,
+             "[species.%s]\nrules = none\ncount = %" PRId64
+             "\nsize = %.3g\ngroup_distance = %.2g\nmax_speed = %.4g\n",
+             species->name, tracks_count(tracks, tracks->frames).animals,
+             body_length > 0 ? fmin(body_length, 1e8) : BODY * spacing, REACH * spacing, top_speed);
+    return top_speed <= 1e6 ||
+           FAIL_INPUT(error, "an animal moves at %.3g m/s; check --scale and --fps", top_speed);
 }
 
-static void write_scenario(const ImportRequest *request, const Imported *imported, double top_speed,
-                           Text *out) {
-    const Tracks *tracks = &imported->tracks;
-    const FileFacts *facts = &imported->recording.facts;
+static void write_shared_sections(const Imported *imported, Text *out) {
+    const Tracks *tracks = &imported->species.items->tracks;
     const double rate = tracks->keys.frame_rate;
-    const double spacing = usual_spacing(tracks);
     const int64_t frames = tracks->frames.end - tracks->frames.first;
+    double duration = 0;
+    FOR_EACH(const SpeciesTracks, species, imported->species) {
+        const Fixes *fixes = &species->tracks.fixes;
+        const int64_t last =
+            tracks->is_uneven ? fixes->items[fixes->count - 1].frame : tracks->frames.end - 1;
+        duration = fmax(duration, tracks_time(&species->tracks, last));
+    }
     text_add(out, "[run]\ndt = %s\n", exact_number(1 / rate).chars);
-    text_add(out, "duration = %s\n", exact_number((double)(frames - 1) / rate).chars);
+    text_add(out, "duration = %s\n", exact_number(duration).chars);
     text_add(out, "[output]\nmetrics_every = %s\n", exact_number(1 / rate).chars);
     text_add(out, "snapshot_every = %s\n[ocean]\nsize =",
              exact_number(ceil((double)frames / MOST_SNAPSHOTS) / rate).chars);
@@ -74,51 +72,54 @@ static void write_scenario(const ImportRequest *request, const Imported *importe
         text_add(out, " %s", exact_number(tracks->ocean.size.at[axis]).chars);
     }
     text_add(out, "\n[tracking]\nframe_rate = %s\n", exact_number(rate).chars);
-    text_add(out, "smoothing = %s\n", exact_number(request->smoothing).chars);
-    text_add(out,
-             "[species.%s]\nrules = none\ncount = %" PRId64
-             "\nsize = %.3g\ngroup_distance = %.2g\nmax_speed = %.4g\n",
-             request->species, tracks_count(tracks, tracks->frames).animals,
-             facts->body_length > 0 ? fmin(facts->body_length * facts->scale, 1e8) : BODY * spacing,
-             REACH * spacing, top_speed);
+    text_add(out, "smoothing = %s\n", exact_number(tracks->keys.smoothing).chars);
 }
 
-static bool check_override(const char *override, const char *species, Error *error) {
-    SCOPED char *allowed =
-        format_string("output.snapshot_every,tracking.map_radius,tracking.sample,"
-                      "species.%s.size,species.%s.group_distance",
-                      species, species);
+static bool check_override(const char *override, const Imported *imported, Error *error) {
+    SCOPED Text allowed = {0};
+    text_add(&allowed, "output.snapshot_every,tracking.map_radius,tracking.sample");
+    FOR_EACH(const SpeciesTracks, it, imported->species) {
+        text_add(&allowed, ",species.%s.size,species.%s.group_distance", it->name, it->name);
+    }
     SCOPED char *key = format_string("%.*s", (int)strcspn(override, "= "), override);
-    return index_in_list(allowed, key) >= 0 ||
-           FAIL_INPUT(error, "--set %.200s: an import takes only %s", key, allowed);
+    return index_in_list(allowed.chars, key) >= 0 ||
+           FAIL_INPUT(error, "--set %.200s: an import takes only %.500s", key, allowed.chars);
+}
+
+static bool write_scenario(const ImportRequest *request, Imported *imported, Text *out,
+                           Error *error) {
+    FOR_EACH(SpeciesTracks, species, imported->species) {
+        species->tracks.keys.smoothing = request->smoothing;
+        if (tracking_lag(&species->tracks.keys) > MAX_TRACKING_LAG) {
+            return FAIL_INPUT(error,
+                              "--smooth: it spans more than the limit of %d frames; lower it",
+                              2 * MAX_TRACKING_LAG);
+        }
+        tracks_link(&species->tracks);
+        if (!write_species(species, imported->body_length, out, error)) {
+            return FAIL_WITHIN(error, "%s: ", request->paths[0]);
+        }
+    }
+    write_shared_sections(imported, out);
+    return true;
 }
 
 bool import_setup(Setup *setup, const ImportRequest *request, Imported *imported, const Team *alone,
                   Error *error) {
     *setup = (Setup){0};
-    Tracks *tracks = &imported->tracks;
     for (size_t i = 0; i < request->override_count; i++) {
-        if (!check_override(request->overrides[i], request->species, error)) {
+        if (!check_override(request->overrides[i], imported, error)) {
             return false;
         }
     }
-    tracks->keys.smoothing = request->smoothing;
-    if (tracking_lag(&tracks->keys) > MAX_TRACKING_LAG) {
-        return FAIL_INPUT(error, "--smooth: it spans more than the limit of %d frames; lower it",
-                          2 * MAX_TRACKING_LAG);
-    }
-    const double top_speed = speed_bound(tracks);
-    if (top_speed > 1e6) {
-        return FAIL_INPUT(error, "%s: an animal moves at %.3g m/s; check --scale and --fps",
-                          request->paths[0], top_speed);
-    }
     SCOPED Text text = {0};
-    write_scenario(request, imported, top_speed, &text);
-    const SetupSource source = {request->paths[0], text.chars, request->overrides,
-                                request->override_count, .resuming = true};
-    const bool ok = setup_read(setup, alone, &source, error);
-    if (ok) {
-        tracks->keys =
+    const bool ok = write_scenario(request, imported, &text, error) &&
+                    setup_read(setup, alone,
+                               &(SetupSource){request->paths[0], text.chars, request->overrides,
+                                              request->override_count, .resuming = true},
+                               error);
+    for (size_t i = 0; ok && i < imported->species.count; i++) {
+        imported->species.items[i].tracks.keys =
             *(TrackingKeys *)scenario_next(&setup->scenario, &tracking_section, NULL)->values;
     }
     return ok;

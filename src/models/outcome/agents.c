@@ -1,4 +1,6 @@
 // Tells of a hunt if there is a pod, and otherwise of each species, simulated or imported.
+#include <string.h>
+
 #include "agents/core/species.h"
 #include "hunt/hunt.h"
 #include "models/outcome/outcomes.h"
@@ -69,8 +71,12 @@ static void tell_tracking(const RunHistory *history, const char *name, Text *lin
 // A recording's last frame is no outcome, and has no velocities.
 static void tell_import(const RunHistory *history, const char *name, Text *lines) {
     const json_t *import = history_import(history);
+    int64_t count = 0;
+    FOR_SECTIONS(section, &history->setup->scenario, &species_section) {
+        count += strcmp(section->name, name) == 0 ? ((const Species *)section->values)->count : 0;
+    }
     text_add(lines, "%s: %s, tracked through %s over %s.\n", name,
-             readable_count(json_number_value(json_object_get(import, "animals")), "animal").chars,
+             readable_count((double)count, "animal").chars,
              readable_count(json_number_value(json_object_get(import, "frames")), "frame").chars,
              readable_quantity(history->time->high - history->time->low, "s").chars);
     tell_tracking(history, name, lines);

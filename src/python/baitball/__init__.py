@@ -11,11 +11,11 @@ from .errors import Error, InputError, RunError, RunWarning
 # These wait until they are used, so that a module of the package loads only what it needs.
 _HOMES = {"Agents": "arrays", "Arrays": "arrays", "Neighbours": "arrays", "Run": "folders",
           "Sweep": "folders", "open": "folders", "Picture": "picture", "Simulation": "simulation",
-          "Snapshot": "snapshots"}
+          "Snapshot": "snapshots", "import_tracks": "folders"}
 
 if TYPE_CHECKING:
     from .arrays import Agents, Arrays, Neighbours
-    from .folders import Run, Sweep, open as open  # noqa: F401
+    from .folders import Run, Sweep, import_tracks, open as open  # noqa: F401
     from .picture import Picture
     from .simulation import Simulation
     from .snapshots import Snapshot
@@ -30,7 +30,8 @@ else:
 
 # `open` is left out, so that `import *` does not hide Python's own.
 __all__ = ["Agents", "Arrays", "Error", "INPUTS", "InputError", "Neighbours", "Picture", "Run",
-           "RunError", "RunWarning", "Simulation", "Snapshot", "Sweep", "__version__"]
+           "RunError", "RunWarning", "Simulation", "Snapshot", "Sweep", "__version__",
+           "import_tracks"]
 
 
 @atexit.register

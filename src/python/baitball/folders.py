@@ -10,7 +10,7 @@ import html
 import json
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Callable
+from typing import TYPE_CHECKING, Any, Callable, Iterable, Mapping
 
 from ._program import output_of
 from ._tables import meanings_table, read_table
@@ -159,3 +159,19 @@ def open(folder: str | os.PathLike[str]) -> Any:
         run.summary
         return run
     raise InputError(f"{folder} holds no run, import or sweep; name the folder that baitball wrote")
+
+
+def import_tracks(files: str | os.PathLike[str] | Iterable[str | os.PathLike[str]],
+                  folder: str | os.PathLike[str], columns: Mapping[str, object] | None = None,
+                  set: Mapping[str, object] | None = None, **options: object) -> Run:
+    """`baitball import`, with its options by name: fps=25, y_axis="down", overwrite=True.
+
+    `columns` has a heading for each role, and `set` a value for each key.
+    """
+    paths = [files] if isinstance(files, (str, os.PathLike)) else files
+    words = [f"--{name.replace('_', '-')}" + ("" if value is True else f"={value}")
+             for name, value in options.items() if value is not None and value is not False]
+    for option, pairs in (("--column", columns), ("--set", set)):
+        words += [f"{option}={name}={value}" for name, value in (pairs or {}).items()]
+    output_of("import", *(Path(it).absolute() for it in paths), "-o", folder, *words)
+    return Run(folder)

@@ -74,7 +74,8 @@ bool comparison_write(const Plan *plan, const FreshRuns *fresh, const Team *alon
                       const char *folder, Error *error) {
     const Match *match = &plan->match;
     SCOPED Tracks tracks = {0};
-    bool ok = tracks_load(&tracks, input_files_find(&plan->files, match->path)->source, error);
+    bool ok =
+        tracks_load(&tracks, input_files_find(&plan->files, match->path)->source, NULL, error);
     if (ok) {
         double values[POOLED_MEASURES];
         json_t *entries = json_object();

@@ -50,9 +50,9 @@ static void write_preamble(const FitJudge *judge, int64_t cases, Text *out) {
              "; Written by baitball: the best point of %" PRId64 " cases, judged by %" PRId64
              " runs.\n; Seconds of the import that were fitted: ",
              cases, match->runs);
-    match_add_part(match, match->fitted, out);
+    match_add_part(match->fitted_times, out);
     text_add(out, ". Unseen: ");
-    match_add_part(match, match->unseen, out);
+    match_add_part(match->unseen_times, out);
     text_add(out, ".\n");
     for (size_t i = 0; i < goals->count; i++) {
         text_add(out, "; Goal: %s = %.6g +- %.3g\n", goals->items[i].entry->key,

@@ -5,7 +5,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "sweep/plan/axis.h"
 #include "tracks/tracks.h"
 
 #define FIT_KEY "fit_on"
@@ -45,17 +44,18 @@ static bool read_keys(Match *match, const Document *sweep, Error *error) {
 // A part has the frames from its first time, and before its last.
 static bool read_part(const Tracks *tracks, const char *text, Portion *part, Error *error) {
     const Key key = {"", 0, KEY_REAL, "s", "", FROM(0, 1e15)};
-    const double frames = (double)(tracks->frames.end - tracks->frames.first);
-    const double rate = tracks->keys.frame_rate;
     SCOPED Text plain = {0};
     Interval times = {0};
     const bool ok =
         axis_without_units(&key, text, &plain, error) && interval_parse(plain.chars, &times, error);
-    const double first = clamp(ceil(times.low * rate - 1e-3), 0, frames);
-    const double end = clamp(ceil(times.high * rate - 1e-3), 0, frames);
-    *part = (Portion){tracks->frames.first + (int64_t)first, tracks->frames.first + (int64_t)end};
-    return ok && (end > first || FAIL_INPUT(error, "it has no frame; write times within 0 .. %.9g",
-                                            frames / rate));
+    *part = (Portion){tracks_frame_at(tracks, times.low), tracks_frame_at(tracks, times.high)};
+    return ok && (part->end > part->first ||
+                  FAIL_INPUT(error, "it has no frame; write times within 0 .. %.9g",
+                             tracks_time(tracks, tracks->frames.end)));
+}
+
+static Interval times_of(const Tracks *tracks, Portion part) {
+    return (Interval){tracks_time(tracks, part.first), tracks_time(tracks, part.end)};
 }
 
 static bool choose_parts(Match *match, const Document *sweep, const Tracks *tracks, Error *error) {
@@ -84,7 +84,7 @@ static bool choose_parts(Match *match, const Document *sweep, const Tracks *trac
 static bool measure_fitted_part(Match *match, const Document *sweep, const char *source,
                                 const Team *alone, Error *error) {
     SCOPED Tracks tracks = {0};
-    const bool ok = (tracks_load(&tracks, source, error) ||
+    const bool ok = (tracks_load(&tracks, source, NULL, error) ||
                      document_blame(sweep->path, goal_line(sweep, MATCH_KEY), error)) &&
                     choose_parts(match, sweep, &tracks, error);
     if (ok) {
@@ -93,7 +93,8 @@ static bool measure_fitted_part(Match *match, const Document *sweep, const char 
         pooled_values(tally, match->targets);
         const double lost =
             (double)counts.in_gaps / fmax((double)(counts.in_gaps + counts.seen), 1);
-        match->first_frame = tracks.frames.first;
+        match->fitted_times = times_of(&tracks, match->fitted);
+        match->unseen_times = times_of(&tracks, match->unseen);
         match->keys = tracks.keys;
         match->keys.lost_share = fmin(round(1000 * lost) / 1000, 0.99);
     }
@@ -254,13 +255,11 @@ void match_add_usual_goals(Match *match, const Scenario *scenario, Criteria *goa
     }
 }
 
-void match_add_part(const Match *match, Portion part, Text *out) {
-    if (part.first == part.end) {
+void match_add_part(Interval times, Text *out) {
+    if (times.low == times.high) {
         text_add(out, "none");
     } else {
-        text_add(out, "%.12g .. %.12g",
-                 (double)(part.first - match->first_frame) / match->keys.frame_rate,
-                 (double)(part.end - match->first_frame) / match->keys.frame_rate);
+        text_add(out, "%.12g .. %.12g", times.low, times.high);
     }
 }
 
@@ -268,8 +267,8 @@ void match_write(const Match *match, Text *out) {
     text_add(out, MATCH_KEY " = ");
     key_format(&(Key){MATCH_KEY, 0, KEY_PATH, "", ""}, &match->path, out);
     text_add(out, "\n" FIT_KEY " = ");
-    match_add_part(match, match->fitted, out);
+    match_add_part(match->fitted_times, out);
     text_add(out, "\n" JUDGE_KEY " = ");
-    match_add_part(match, match->unseen, out);
+    match_add_part(match->unseen_times, out);
     text_add(out, "\n" RUNS_KEY " = %" PRId64 "\n", match->runs);
 }

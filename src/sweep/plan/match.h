@@ -2,6 +2,7 @@
 #pragma once
 
 #include "run/setup.h"
+#include "sweep/plan/axis.h"
 #include "sweep/plan/criterion.h"
 #include "sweep/plan/input_files.h"
 #include "tracks/measures/pooled.h"
@@ -12,7 +13,7 @@
 typedef struct {
     char *path;             // of the import's tracks; NULL if the goal matches none
     Portion fitted, unseen; // frames; the second may be empty
-    int64_t first_frame;
+    Interval fitted_times, unseen_times;
     int64_t runs;      // by which the best point is judged
     TrackingKeys keys; // that film a case as the fitted part was filmed
     double targets[POOLED_MEASURES];
@@ -44,7 +45,7 @@ void match_add_usual_goals(Match *match, const Scenario *scenario, Criteria *goa
 PooledMeasure matched_measure(const Criterion *goal);
 
 // Appends a part as LOW .. HIGH, in seconds.
-void match_add_part(const Match *match, Portion part, Text *out);
+void match_add_part(Interval times, Text *out);
 
 // Appends its lines of [goal].
 void match_write(const Match *match, Text *out);

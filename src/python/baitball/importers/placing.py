@@ -1,0 +1,109 @@
+"""Puts positions into metres, with y to the left of x and z at most 0."""
+
+from __future__ import annotations
+
+import math
+import re
+
+import numpy as np
+
+from ..errors import InputError
+from .recording import Array, Options, Recording
+
+# Tracks that are further from zero than both of these, as on a map, are moved to it. An ocean that
+# held them could not resolve them.
+_FAR_IN_WIDTHS, _FAR_IN_UNITS = 100, 1e4
+_FURTHEST = 4e7  # m
+_MARGIN = 1.02
+_MOST_STRETCH = 0.02  # of a step, by the projection
+
+
+def _given_origin(text: str | None) -> list[float]:
+    """Empty for the centre, or for none."""
+    if not text or text.lower() in ("centre", "center"):
+        return []
+    try:
+        numbers = [float(it) for it in re.split(r"[\s,]+", text.strip())]
+    except ValueError:
+        numbers = []
+    if len(numbers) not in (2, 3) or not all(abs(it) <= 1e15 for it in numbers):
+        raise InputError(f'--origin: {text!r} is no place; write centre, or "X Y" or "X Y Z" in '
+                         "the file's own units")
+    return numbers
+
+
+def lose_off_the_globe(recording: Recording) -> None:
+    rows = recording.rows
+    is_off = (rows["x"].abs() > 360) | (rows["y"].abs() > 90) & rows["x"].notna()
+    if 2 * is_off.sum() > rows["x"].count():
+        raise recording.fault("its longitudes and latitudes are not in degrees; check their order, "
+                              "or name lengths with --column x=HEADING", int(is_off.argmax()))
+    recording.lose(is_off, "are no longitude and latitude")
+
+
+def _project(recording: Recording, given: list[float]) -> list[float]:
+    """Azimuthal and equidistant on WGS 84, round the place that it returns."""
+    import pyproj
+
+    rows = recording.rows
+    lon, lat = rows["x"].to_numpy(copy=True), rows["y"].to_numpy(copy=True)
+    middle = np.mean(np.exp(1j * np.radians(lon)))  # which is right across the date line
+    centre = given[:2] or [float(np.angle(middle, deg=True)), float(lat.min() + lat.max()) / 2]
+    if abs(centre[1]) > 90:
+        raise InputError('--origin: write "LONGITUDE LATITUDE", in degrees')
+    x, y = pyproj.Proj(proj="aeqd", lon_0=centre[0], lat_0=centre[1], ellps="WGS84")(lon, lat)
+    rows["x"], rows["y"] = x, y
+    if np.hypot(x, y).max() > 1e6:
+        true = pyproj.Geod(ellps="WGS84").inv(lon[:-1], lat[:-1], lon[1:], lat[1:])[2]
+        own = (np.diff(rows["number"]) == 0) & (true > 0)
+        stretch = np.hypot(np.diff(x), np.diff(y))[own] / true[own] - 1
+        if np.mean(stretch > _MOST_STRETCH) > 0.05 if own.any() else False:
+            raise recording.fault(
+                f"the tracks reach {np.hypot(x, y).max() / 1e3:.0f} km from their centre, where a "
+                f"flat map stretches steps by over {_MOST_STRETCH:.0%}; import a region at a time")
+    return centre
+
+
+def _rounded_up(length: float) -> float:
+    """To three digits, for an input that people read."""
+    per_step = 10.0 ** (2 - math.floor(math.log10(length)))
+    return math.ceil(length * per_step) / per_step
+
+
+def place(recording: Recording, options: Options, scale: float, y_down: bool) -> list[float]:
+    """Returns the place that has become zero, in the file's own units."""
+    rows = recording.rows
+    given = _given_origin(options.origin)
+    centre = _project(recording, given) if recording.facts.degrees else None
+    if "z" not in rows:
+        rows["z"] = 0.0
+    low, high = rows[["x", "y", "z"]].min().to_numpy(), rows[["x", "y", "z"]].max().to_numpy()
+    middle = (low + high)[:2] / 2
+    is_far = np.hypot(*middle) > max(_FAR_IN_WIDTHS * math.dist(low, high), _FAR_IN_UNITS)
+    origin = np.array((given + [0.0] * 3)[:3])
+    if centre:
+        origin[:2] = 0
+    elif options.origin and not given:
+        origin[:2] = middle
+    elif not given and is_far:
+        origin[:2] = middle
+        recording.warnings.append("the tracks are far from zero, so x and y count from their "
+                                  f"middle, at {middle[0]:.9g} {middle[1]:.9g}")
+    if low[2] < high[2] > origin[2]:
+        recording.warnings.append("the sea's surface is at z = 0, so z counts from the highest "
+                                  f"position, at {high[2]:.9g}")
+    origin[2] = high[2] if low[2] == high[2] else max(origin[2], high[2])
+    for axis, zero in zip("xyz", origin):
+        rows[axis] = (rows[axis] - zero) * (-scale if axis == "y" and y_down else scale) + 0.0
+    return [*(centre or origin[:2].tolist()), float(origin[2])]
+
+
+def ocean_for(recording: Recording) -> list[float]:
+    """The size of one that is centred on zero and holds the tracks. Its depth is 0 in 2D."""
+    reach: Array = recording.rows[["x", "y", "z"]].abs().max().to_numpy()
+    if reach.max() > _FURTHEST:
+        raise recording.fault(f"a position is {reach.max():.3g} m from the origin, past the limit "
+                              f"of {_FURTHEST:.0g}; check --scale, and write NaN where an animal "
+                              "was lost")
+    sides = [_rounded_up(max(_MARGIN * it, 1e-3)) for it in reach * [2, 2, 1]]
+    return sides if reach[2] > 0 else [*sides[:2], 0.0]
