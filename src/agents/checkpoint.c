@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "agents/core/fates.h"
 #include "agents/core/populate.h"
 #include "agents/core/sorting.h"
 
@@ -41,6 +42,7 @@ static void serialise_counts(Agents *agents, const Checkpoint *checkpoint) {
         serialise_records(checkpoint, RECORD_TYPE(group.chars, LocalSpecies, species_members),
                           local, 1);
     }
+    fates_serialise(agents, checkpoint);
     FOR_RULES(context, agents) {
         if (context->rule->serialise) {
             context->rule->serialise(context, checkpoint);
@@ -54,7 +56,7 @@ FIELD_READER(read_mark, FieldValue, unsigned char, it->whole != 0)
 static void species_save(Agents *agents, LocalSpecies *local, Writer *writer) {
     static const char *const ticks = "2^-32 of a periodic axis, or 2^-31 between walls";
     const FishArray *fish = fish_in_order(agents, local);
-    Field fields[COMMON_FIELDS + MAX_ANIMAL_FIELDS + 1];
+    Field fields[COMMON_FIELDS + MAX_FIELDS + 1];
     describe_fish(
         fish, (Field){"ticks", ticks, FIELD_UINT32, AXES, read_components, fish->position}, fields);
     size_t count = COMMON_FIELDS;
@@ -88,8 +90,8 @@ typedef struct {
     const Checkpoint *checkpoint;
     GroupName group;
     Portion left;
+    const Agents *agents;
     const LocalSpecies *local;
-    bool has_anchors;
     void *buffer;
 } Reading;
 
@@ -124,7 +126,7 @@ static bool read_batch(void *opaque, FishArray *fish, Error *error) {
     fetch_vectors(
         reading, "velocity", FIELD_FLOAT32, count,
         (void *[]){fish->velocity[X] + at, fish->velocity[Y] + at, fish->velocity[Z] + at});
-    if (reading->has_anchors) {
+    if (reading->agents->keeps_lists) {
         fetch_vectors(reading, "anchor", FIELD_UINT32, count,
                       (void *[]){fish->anchor[X] + at, fish->anchor[Y] + at, fish->anchor[Z] + at});
     }
@@ -146,15 +148,14 @@ static void close_reading(void *opaque) {
 static FishSource open_reading(const Agents *agents, const LocalSpecies *local,
                                const void *checkpoint) {
     Reading *reading = allocate(1, sizeof *reading);
-    *reading = (Reading){checkpoint, species_group(local), .local = local,
-                         .has_anchors = agents->keeps_lists,
+    *reading = (Reading){checkpoint, species_group(local), .agents = agents, .local = local,
                          .buffer = allocate(FISH_BATCH, AXES * sizeof(float))};
     reading->left = team_share(agents->team, (int64_t)reader_rows(reading->checkpoint->reader,
                                                                   reading->group.chars, "id"));
     const int64_t most =
         team_reduce_one(agents->team, REDUCE_MAX, reading->left.end - reading->left.first);
     return (FishSource){reading, (most + FISH_BATCH - 1) / FISH_BATCH, read_batch, close_reading,
-                        reading->has_anchors};
+                        agents->keeps_lists};
 }
 
 Agents *agents_load(const Habitat *habitat, const Checkpoint *checkpoint) {
@@ -164,6 +165,7 @@ Agents *agents_load(const Habitat *habitat, const Checkpoint *checkpoint) {
         layout.shapes.count = 0;
     }
     Agents *agents = agents_empty(habitat, layout, checkpoint->team);
+    fates_begin(agents);
     serialise_counts(agents, checkpoint);
     Error error;
     INVARIANT(agents_populate(agents, open_reading, checkpoint, &error));

@@ -1,5 +1,6 @@
 #include "agents/create.h"
 
+#include "agents/core/fates.h"
 #include "agents/core/sorting.h"
 #include "agents/core/species.h"
 #include "agents/core/step.h"
@@ -11,6 +12,7 @@ bool agents_resolve_species(const Habitat *habitat, Error *error) {
         if ((int)species->start == UNSET) {
             species->start = species->start_file ? START_FILE : START_BALL;
         }
+        resolve_auto(&species->look_back, 1);
         ok = ok && preset_apply(section, &habitat->ocean, error) &&
              species_resolve_speeds(section, error);
     }
@@ -121,6 +123,7 @@ Agents *agents_new(const Habitat *habitat, const Team *team, Error *error) {
         return NULL;
     }
     Agents *agents = agents_empty(habitat, layout, team);
+    fates_begin(agents);
     if (!agents_populate(agents, start_open, NULL, error)) {
         agents_release(agents);
         return NULL;

@@ -10,7 +10,6 @@
 typedef struct {
     const LocalSpecies *local;
     const FishArray *fish;
-    RandomKey key;
 } SpeciesView;
 
 FIELD_READER(read_id, int64_t, int64_t, *it)
@@ -37,9 +36,7 @@ static void read_position(const void *source, size_t point, void *values) {
 }
 
 static Traits traits_at(const SpeciesView *view, size_t point) {
-    RandomKey key = view->key;
-    key.id = view->fish->id[point];
-    return species_traits(view->local->species, key);
+    return traits_of_fish(view->local, view->fish, point);
 }
 
 static void read_size(const void *source, size_t point, void *values) {
@@ -68,7 +65,7 @@ static void species_write(Agents *agents, LocalSpecies *local, Snapshot *snapsho
         fields[count++] = (Field){"size", "m", FIELD_FLOAT32, 1, read_size};
         fields[count++] = (Field){"max_speed", "m/s", FIELD_FLOAT32, 1, read_max_speed};
     }
-    const SpeciesView view = {local, fish, agents_key(agents, local)};
+    const SpeciesView view = {local, fish};
     const GroupName group = species_group(local);
     snapshot_add_points(snapshot, &(Points){group.chars, fields, count, &view, fish->count});
 }

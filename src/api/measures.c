@@ -46,6 +46,18 @@ static bool copy_table(const Simulation *simulation, const char *name, Text *tex
             return true;
         }
     }
+    FOR_SPOOLED(table, model) {
+        Spool *spool = table->spool(simulation->state);
+        if (spool && strcmp(table->file, name) == 0) {
+            while (spool_waiting(spool) > 0) {
+                spool_gather(spool);
+            }
+            text_clear(text);
+            text_add(text, "%s%s", table->header, text_string(spool_text(spool)));
+            team_broadcast_text(simulation->team, text);
+            return true;
+        }
+    }
     return FAIL_INPUT(error, "this simulation keeps no %.80s; docs/input_output.md says which do",
                       name);
 }

@@ -1,4 +1,5 @@
 // Which fish the open mouths have taken.
+#include "agents/core/fates.h"
 #include "hunt/fish_prey.h"
 
 // The squared distance from the mouth's axis at which a fish crossed the mouth's plane from the
@@ -68,7 +69,7 @@ void engulf(LocalSpecies *local, const Grid *grid, double dt, const Whale *whale
             }
         }
         if (eater >= 0 && fish->id[i] != FISH_GONE) {
-            fish->id[i] = FISH_GONE;
+            fates_kill(local, i, (Eater){.id = eater});
             catches[eater]++;
         }
     }

@@ -2,7 +2,9 @@
 
 #include <stdlib.h>
 
+#include "agents/core/fates.h"
 #include "agents/core/step.h"
+#include "agents/measures/groups.h"
 
 typedef struct {
     Agents *agents;
@@ -72,6 +74,7 @@ static bool feed(void *state, Stopwatch *watch) {
     FOR_EACH(LocalSpecies, local, agents->locals) {
         int64_t fish[MAX_WHALES] = {0};
         engulf(local, &agents->grid, agents->dt, feeding->pod->state.whales, count, fish);
+        fates_book(agents, local, true);
         team_reduce(agents->team, REDUCE_SUM, fish, (size_t)count);
         for (int whale = 0; whale < count; whale++) {
             has_fed |= fish[whale] > 0;
@@ -83,8 +86,14 @@ static bool feed(void *state, Stopwatch *watch) {
     return has_fed;
 }
 
+// An attack lasts for as long as any whale is on its run at the prey, or has its mouth open.
+static bool is_attacking(const Pod *pod) {
+    return pod_count_doing(pod, LUNGING) > 0 || pod_is_feeding(pod);
+}
+
 static bool advance(void *state, const Pod *pod, Catch *catches, Stopwatch *watch, Error *error) {
     FishPrey *prey = state;
+    note_places(prey->agents, is_attacking(pod), watch);
     Feeding feeding = {prey->agents, pod, catches};
     const Predators whales = {&prey->surroundings, pod_is_feeding(pod) ? feed : NULL, &feeding};
     return agents_step(prey->agents, &whales, watch, error);

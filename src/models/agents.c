@@ -1,10 +1,12 @@
 #include "models/agents.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "agents/core/relation.h"
 #include "agents/core/step.h"
 #include "agents/create.h"
+#include "agents/measures/groups.h"
 #include "agents/measures/table.h"
 #include "agents/output.h"
 #include "hunt/fish_prey.h"
@@ -83,9 +85,12 @@ bool resolve_habitat(const ModelInput *input, bool may_grow, Habitat *habitat, T
            find_habitat(input, habitat, error);
 }
 
-bool check_prey_names(const Scenario *scenario, const SectionType *type, Error *error) {
-    FOR_SECTIONS(section, scenario, type) {
-        if (hunt_uses_name(section->name)) {
+// A run that has begun keeps its names.
+bool check_prey_names(const ModelInput *input, const SectionType *type, Error *error) {
+    FOR_SECTIONS(section, input->scenario, type) {
+        if (!input->resuming &&
+            (hunt_uses_name(section->name) ||
+             (type == &species_section && strcmp(section->name, WHALE_NAME) == 0))) {
             return FAIL_INPUT(error,
                               "%s:%d: [%s]: the hunt's own measures bear that name; choose "
                               "another",
@@ -109,7 +114,7 @@ static bool resolve(const ModelInput *input, Text *warnings, Error *error) {
            agents_resolve(&habitat, input->team, warnings, error) &&
            camera_resolve(&habitat, error) &&
            (!is_hunt(scenario) ||
-            (check_prey_names(scenario, &species_section, error) &&
+            (check_prey_names(input, &species_section, error) &&
              pod_resolve(scenario, &habitat.ocean,
                          (PreyStart){prey->start_centre.values,
                                      section_real(first, "reaction_distance"), prey->start_density},
@@ -121,10 +126,11 @@ static Footprint footprint(const Scenario *scenario, int ranks) {
     int64_t most = -1;
     FOR_SECTIONS(section, scenario, &species_section) {
         const int64_t count = ((const Species *)section->values)->count;
-        needs.bytes +=
-            (bytes_per_fish(ranks) + camera_bytes(scenario) +
-             2 * sizeof(FieldValue) * (double)count_fields(&(Habitat){scenario}, section)) *
-            (double)count / ranks;
+        needs.bytes += (bytes_per_fish(ranks) + camera_bytes(scenario) +
+                        2 * sizeof(FieldValue) *
+                            (double)(count_fields(&(Habitat){scenario}, section) +
+                                     count_core_fields(scenario, section))) *
+                       (double)count / ranks;
         if (count > most) {
             most = count;
             needs.section = section;
@@ -188,6 +194,7 @@ static void destroy(void *opaque) {
     if (state->hunt) {
         hunt_release(state->hunt);
     }
+    spool_release(state->tracks);
     camera_release(state->camera);
     agents_release(state->agents);
     free(state);
@@ -197,6 +204,9 @@ static bool step(void *opaque, double until, double *time, Stopwatch *watch, Err
     (void)until;
 
     AgentsState *state = opaque;
+    if (!state->hunt) {
+        note_places(state->agents, false, watch);
+    }
     const bool ok = state->hunt ? hunt_step(state->hunt, watch, error)
                                 : agents_step(state->agents, NULL, watch, error);
     if (ok && state->camera) {
@@ -248,6 +258,7 @@ Agents *agents_in(void *state) {
 const Model agents_model = {
     .sections = sections,
     .tables = event_log_files,
+    .spooled = animal_tables,
     .measures =
         (const MeasureTable *const[]){&species_measures, &tracking_measures, &hunt_measures, NULL},
     .drawing = &agents_drawing,
@@ -267,5 +278,6 @@ const Model agents_model = {
     .tell_outcome = tell_agents_outcome,
     .tally = tally_of,
     .pending_rows = pending_events,
+    .follow = follow_animals,
     .agents = agents_in,
 };

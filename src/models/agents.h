@@ -9,6 +9,7 @@ typedef struct {
     Agents *agents;
     Hunt *hunt;             // or NULL
     TrackingCamera *camera; // or NULL
+    Spool *tracks;          // NULL until somebody is followed
 } AgentsState;
 
 extern const Model agents_model;
@@ -18,7 +19,9 @@ Habitat habitat_of(const ModelInput *input); // which is resolved
 // Also works out the presets, the duration and the step, and with `may_grow` fits the ocean.
 bool resolve_habitat(const ModelInput *input, bool may_grow, Habitat *habitat, Text *warnings,
                      Error *error);
-bool check_prey_names(const Scenario *scenario, const SectionType *type, Error *error);
+bool check_prey_names(const ModelInput *input, const SectionType *type, Error *error);
 Agents *agents_in(void *state);
 bool hunts_are_over(const void *opaque);
 Text *pending_events(void *opaque, size_t table);
+void follow_animals(void *opaque, int64_t count, double time);
+extern const SpooledTable animal_tables[];

@@ -61,8 +61,8 @@ static bool resolve(const ModelInput *input, Text *warnings, Error *error) {
         return false;
     }
     const Host host = layer_host(scenario, ocean);
-    return check_species(scenario, error) && check_prey_names(scenario, &species_section, error) &&
-           check_prey_names(scenario, &density_section, error) &&
+    return check_species(scenario, error) && check_prey_names(input, &species_section, error) &&
+           check_prey_names(input, &density_section, error) &&
            densities_resolve(input, &host, error) &&
            (!has_fish(scenario) || agents_resolve(&habitat, input->team, warnings, error)) &&
            pod_resolve(scenario, ocean, layer_prey_start(scenario), warnings, error) &&
@@ -100,6 +100,7 @@ static CoupledState *state_with(const ModelInput *input, Agents *agents) {
 
 static void destroy(void *opaque) {
     CoupledState *state = opaque;
+    spool_release(state->animals.tracks);
     hunt_release(state->animals.hunt);
     if (state->animals.agents) {
         agents_release(state->animals.agents);
@@ -181,6 +182,7 @@ static void report(const void *opaque, json_t *performance) {
 const Model coupled_model = {
     .sections = sections,
     .tables = event_log_files,
+    .spooled = animal_tables,
     .measures = (const MeasureTable *const[]){&hosted_density_measures, &species_measures,
                                               &hunt_measures, NULL},
     .drawing = &coupled_drawing,
@@ -199,5 +201,6 @@ const Model coupled_model = {
     .report = report,
     .tell_outcome = tell_coupled_outcome,
     .pending_rows = pending_events,
+    .follow = follow_animals,
     .agents = agents_in,
 };

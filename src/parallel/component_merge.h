@@ -17,6 +17,10 @@ static inline uint64_t part_name(int rank, uint32_t number) {
     return (uint64_t)rank << 32 | number;
 }
 
+static inline int part_rank(uint64_t name) {
+    return (int)(name >> 32);
+}
+
 static inline uint32_t part_number(uint64_t name) {
     return (uint32_t)name;
 }

@@ -26,6 +26,22 @@ static bool names(const char *name, const char *whole) {
     return strncmp(name, whole, length) == 0 && (!name[length] || is_draft_suffix(name + length));
 }
 
+// NULL unless it is one of some model's, or the draft of one.
+static const SpooledTable *spooled_table(const char *name) {
+    for (size_t model = 0; model_names[model]; model++) {
+        FOR_SPOOLED(table, models[model]) {
+            if (names(name, table->file)) {
+                return table;
+            }
+        }
+    }
+    return NULL;
+}
+
+static bool is_spooled(const char *name) {
+    return spooled_table(name) != NULL;
+}
+
 static bool is_result(const char *name) {
     for (size_t model = 0; model_names[model]; model++) {
         for (const char *const *table = models[model]->tables; *table; table++) {
@@ -43,7 +59,8 @@ static bool is_checkpoint(const char *name) {
 }
 
 static bool is_leftover(const char *name) {
-    return (is_checkpoint(name) || is_result(name)) && strstr(name, DRAFT_SUFFIX);
+    return (is_checkpoint(name) || is_result(name) || is_spooled(name)) &&
+           strstr(name, DRAFT_SUFFIX);
 }
 
 static bool is_snapshot(const char *name) {
@@ -65,16 +82,7 @@ static void list_matching(const char *folder, bool (*matches)(const char *), Str
     closedir(listing);
 }
 
-// The checkpoints come first, so that a removal that is cut short leaves none without its files.
-static Strings own_files(const char *folder) {
-    Strings paths = {0};
-    SCOPED char *snapshots = format_string("%s/" SNAPSHOT_FOLDER, folder);
-    list_matching(folder, is_checkpoint, &paths);
-    list_matching(snapshots, is_snapshot, &paths);
-    list_matching(folder, is_result, &paths);
-    return paths;
-}
-
+// The mark is the first line of the program's own file.
 static bool holds_foreign(const char *folder, const char *name, const char *mark) {
     SCOPED char *path = format_string("%s/%s", folder, name);
     FILE *file = fopen(path, "r");
@@ -85,6 +93,29 @@ static bool holds_foreign(const char *folder, const char *name, const char *mark
     const bool own = fgets(line, sizeof line, file) && strcmp(line, mark) == 0;
     fclose(file);
     return !own;
+}
+
+bool holds_own_table(const char *folder, const char *name) {
+    return folder_holds(folder, name) && !holds_foreign(folder, name, spooled_table(name)->header);
+}
+
+// The checkpoints come first, so that a removal that is cut short leaves none without its files.
+static Strings own_files(const char *folder) {
+    Strings paths = {0};
+    SCOPED char *snapshots = format_string("%s/" SNAPSHOT_FOLDER, folder);
+    list_matching(folder, is_checkpoint, &paths);
+    list_matching(snapshots, is_snapshot, &paths);
+    list_matching(folder, is_result, &paths);
+    Strings tables = {0};
+    list_matching(folder, is_spooled, &tables);
+    for (size_t i = 0; i < tables.count; i++) {
+        const char *name = name_in(tables.items[i]);
+        if (strstr(name, DRAFT_SUFFIX) || holds_own_table(folder, name)) {
+            LIST_PUSH(paths, copy_string(tables.items[i]));
+        }
+    }
+    strings_release(&tables);
+    return paths;
 }
 
 // A scenario that the user wrote may well be called input.ini.

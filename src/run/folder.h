@@ -42,6 +42,10 @@ bool folder_cut_back(const char *folder, int64_t snapshots, Error *error);
 typedef LIST(int64_t) SnapshotNumbers;
 SnapshotNumbers folder_snapshots(const char *folder);
 
+// Whether it has a spooled table of this name that the program wrote. A user's own file may well be
+// called tracks.csv.
+bool holds_own_table(const char *folder, const char *name);
+
 // Whether it has a report.html that the program did not write.
 bool holds_foreign_report(const char *folder);
 

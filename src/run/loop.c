@@ -45,8 +45,7 @@ static void show_warnings(Run *run) {
 
 static bool write_what_is_due(Run *run, bool is_last, Error *error) {
     const double began = clock_seconds();
-    const bool is_due =
-        is_last || simulation_reached(&run->simulation, recorder_next(&run->recorder));
+    const bool is_due = recorder_watch(&run->recorder) || is_last;
     const bool ok =
         (!is_due || keeps_lock(run, error)) && recorder_write(&run->recorder, is_last, error);
     show_warnings(run);

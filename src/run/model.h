@@ -10,6 +10,7 @@
 #include "store/checkpoint.h"
 #include "store/measures.h"
 #include "store/snapshot.h"
+#include "store/spool.h"
 
 // The [run] section.
 typedef struct {
@@ -62,12 +63,19 @@ typedef struct {
     bool (*copy_accelerations)(const void *state, double *accelerations);
 } MovingSurface;
 
+// A CSV file whose rows come from all ranks.
+typedef struct {
+    const char *file, *header;
+    Spool *(*spool)(void *state); // NULL while the run has no such table; not collective
+} SpooledTable;
+
 struct RunHistory;
 struct Tally;
 
 typedef struct {
     const SectionType *const *sections;  // its own; ends with NULL
     const char *const *tables;           // the CSV files that it may write; ends with NULL
+    const SpooledTable *spooled;         // more of those, up to one with no file; may be NULL
     const MeasureTable *const *measures; // all that it may take; ends with NULL
     const Drawing *drawing;
 
@@ -109,10 +117,17 @@ typedef struct {
     // The rows of a table that are not yet written, or NULL if this run has no such table.
     Text *(*pending_rows)(void *state, size_t table);
 
+    // Adds to a spooled table where the first `count` animals of each species are now, and any
+    // whales. May be NULL.
+    void (*follow)(void *state, int64_t count, double time);
+
     // For the API; NULL in a model that has no such thing. The first may return NULL too.
     struct Agents *(*agents)(void *state);
     const MovingSurface *surface;
 } Model;
+
+#define FOR_SPOOLED(table, model)                                                                  \
+    for (const SpooledTable *(table) = (model)->spooled; (table) && (table)->file; (table)++)
 
 // By RunKeys.model. The names end with NULL.
 extern const Model *const models[];

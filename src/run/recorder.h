@@ -4,7 +4,7 @@
 
 #include "run/schedule.h"
 
-enum { MAX_TABLES = 4 };
+enum { MAX_TABLES = 4, MAX_SPOOLED = 2 };
 
 typedef struct {
     Schedule schedule;
@@ -16,7 +16,8 @@ typedef struct {
     Simulation *simulation;
     const char *folder;
     Series metrics, snapshots;
-    int64_t table_lines[MAX_TABLES];
+    int64_t table_lines[MAX_TABLES], spooled_lines[MAX_SPOOLED]; // on rank 0
+    int64_t followed_step;                                       // the last
     Text header; // of metrics.csv, on rank 0; empty until it is there
     Text path;   // scratch
 } Recorder;
@@ -30,6 +31,10 @@ const char *recorder_path(Recorder *recorder, const char *file);
 
 // The next time at which something is due. Not collective.
 double recorder_next(const Recorder *recorder);
+
+// At the start and after each step. Follows the animals if that is due, and returns whether
+// anything must be written now.
+bool recorder_watch(Recorder *recorder);
 
 // The last state is always due, unless it has just been written.
 bool recorder_write(Recorder *recorder, bool is_last, Error *error);

@@ -51,6 +51,10 @@ const SectionType run_section = {
     SECTION_KEYS(RunKeys, run_keys),
 };
 
+CONDITION(needs_animals, scenario_has(at->scenario, "species"), "add a [species.NAME]")
+CONDITION(needs_followed, key_is_on(at, "follow") || scenario_has(at->scenario, "pod"),
+          "give output.follow a number")
+
 static const Key output_keys[] = {
     {KEY(OutputKeys, snapshot_every, KEY_REAL), "s", "1", FROM(0, 1e15), .change = KEY_EXTENDS,
      .help = "The simulated time between snapshots, which hold the state of every animal. With 0, "
@@ -58,6 +62,14 @@ static const Key output_keys[] = {
     {KEY(OutputKeys, metrics_every, KEY_REAL), "s", "0.25", FROM(0, 1e15), .change = KEY_EXTENDS,
      .help = "The simulated time between the rows of metrics.csv. With 0, only the start and the "
              "end are written."},
+    {KEY(OutputKeys, follow, KEY_INTEGER), "", "0", FROM(0, 1e15), .change = KEY_EXTENDS,
+     .needs = needs_animals,
+     .help =
+         "How many animals of each species go into tracks.csv, from id 0 on. Whales always do."},
+    {KEY(OutputKeys, follow_every, KEY_REAL), "s", "0.5", ABOVE(0, 1e9), .change = KEY_EXTENDS,
+     .needs = needs_followed,
+     .help = "The simulated time between the positions in tracks.csv. It is rounded to a whole "
+             "number of steps, and to one at least."},
     {KEY(OutputKeys, checkpoint_every, KEY_REAL), "s", "0", FROM(0, 1e15), .change = KEY_FREE,
      .help = "The simulated time between checkpoints, from which a stopped run can be resumed. "
              "With 0, simulated time brings on none."},

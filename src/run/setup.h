@@ -10,6 +10,8 @@
 typedef struct {
     double snapshot_every, metrics_every, checkpoint_every, checkpoint_wall_seconds;
     bool checkpoint_at_end;
+    int64_t follow;
+    double follow_every;
 } OutputKeys;
 
 typedef struct {

@@ -116,8 +116,12 @@ static const Substitute *substitute_for(const Reader *reader, Excerpt excerpt) {
 
 void reader_get(Reader *reader, Excerpt excerpt, void *values) {
     const Substitute *substitute = substitute_for(reader, excerpt);
+    if (substitute && field_type_size(excerpt.type) < sizeof(double)) {
+        memset(values, 0, excerpt.count * excerpt.width * field_type_size(excerpt.type));
+        return;
+    }
     if (substitute && substitute->factor == 0) {
-        INVARIANT(field_type_size(excerpt.type) == sizeof(double) && excerpt.width <= AXES);
+        INVARIANT(excerpt.width <= AXES);
         for (size_t i = 0; i < excerpt.count * excerpt.width; i++) {
             const double real = substitute->value.at[i % excerpt.width];
             const int64_t whole = excerpt.type == FIELD_INT64 ? (int64_t)real : 0;

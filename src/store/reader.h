@@ -43,7 +43,7 @@ typedef struct {
     double factor; // unless it is 0, the stored reals times this take the place of `value`
 } Substitute;
 
-// Serves for values of eight bytes. The first that matches a dataset counts.
+// Values of fewer than eight bytes are always zero. The first that matches a dataset counts.
 void reader_supply(Reader *reader, Substitute substitute);
 
 bool reader_failed(const Reader *reader);

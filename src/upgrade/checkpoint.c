@@ -63,6 +63,22 @@ static void follow_input(const Checkpoint *checkpoint, Text *notices) {
     document_release(&document);
 }
 
+// Fates and tracks begin where the checkpoint ends.
+static void begin_fates(Reader *reader) {
+    static const Substitute empty[] = {
+        {"species/*/note.*"},
+        {"species/*/noted_at.*", {{UNSET}}},
+        {"species/*/selection.*"},
+        {"agents/is_attacked"},
+        {"output/lines/fates.csv"},
+        {"output/lines/tracks.csv"},
+        {"output/followed_step", {{UNSET}}},
+    };
+    for (size_t i = 0; i < COUNT_OF(empty); i++) {
+        reader_supply(reader, empty[i]);
+    }
+}
+
 void upgrade_checkpoint(const Checkpoint *checkpoint, Text *notices) {
     Reader *reader = checkpoint->reader;
     // Fish that were stored without anchors are anchored where they are, with no skin.
@@ -77,6 +93,7 @@ void upgrade_checkpoint(const Checkpoint *checkpoint, Text *notices) {
     for (size_t i = 0; i < COUNT_OF(gained); i++) {
         reader_supply(reader, (Substitute){gained[i]});
     }
+    begin_fates(reader);
     follow_input(checkpoint, notices);
 }
 

@@ -21,15 +21,15 @@ SCENARIO = "[run]\nduration = 1.1\n[species.a]\ncount = 300\n[pod]\n"
 def test_the_folder_has_the_documented_layout(workspace):
     run = workspace.run(SCENARIO, {"output.snapshot_every": 0.5}, ranks=2)
     assert sorted(path.name for path in run.folder.iterdir()) == [
-        "checkpoint.h5", "events.csv", "input.ini", "lunges.csv", "metrics.csv", "snapshots",
-        "snapshots.xmf", "summary.json"]
+        "checkpoint.h5", "events.csv", "fates.csv", "input.ini", "lunges.csv", "metrics.csv",
+        "snapshots", "snapshots.xmf", "summary.json", "tracks.csv"]
     assert run.metric("time").tolist() == [0, 0.25, 0.5, 0.75, 1, 1.1]
     assert [path.name for path in run.snapshots] == [f"00000{i}.h5" for i in range(4)]
 
     summary = run.summary
     assert (summary["format_version"], summary["status"]) == (2, "finished")
     last_row = {name: float(value) for name, value in run.table("metrics.csv")[-1].items()}
-    assert last_row == {"time": 1.1, **summary["results"]}
+    assert last_row == {"time": 1.1, "a.centrality_selection": 0, **summary["results"]}
     performance = summary["performance"]
     assert (performance["steps"], performance["agent_steps"]) == (22, 22 * 300)
     assert 0 < sum(performance["phase_seconds"].values()) <= performance["loop_seconds"] * 1.001

@@ -108,9 +108,12 @@ def differences(found, expected):
 
 def compare(workspace, kind, number):
     dice = Dice(f"{kind.__name__} {number}")
-    text = kind(dice)
+    text = kind(dice).replace("[output]\n", section(
+        "output", follow=dice.choice([0, 3, 30]), follow_every=dice.choice([0.01, 0.7])))
     print(text)
     whole = workspace.run(text)
+    assert len(whole.table("fates.csv") if "fates.csv" in whole.contents() else []) == sum(
+        value for name, value in whole.results.items() if ".eaten_by_" in name)
     assert differences(workspace.run(text, ranks=3), whole) == []
     first, second = dice.choice([(1, 2), (2, 1), (1, 3)])
     pause = dice.between(0.1, 0.9) * whole.summary["time"]

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "agents/core/collision.h"
+#include "agents/core/fate_records.h"
 
 static const Key keys[] = {
     {KEY(AgentsKeys, kernel, KEY_CHOICE), "", "fastest", .choices = kernel_names,
@@ -29,8 +30,9 @@ LocalSpecies *local_species(const Agents *agents, const Species *species) {
 }
 
 RandomKey agents_key(const Agents *agents, const LocalSpecies *local) {
-    return (RandomKey){
-        .seed = agents->seed, .group = local - agents->locals.items, .step = agents->step};
+    RandomKey key = local->key;
+    key.step = agents->step;
+    return key;
 }
 
 int64_t agents_accounted_for(const Agents *agents) {
@@ -67,7 +69,8 @@ static size_t add_species(Agents *agents) {
     LIST_RESERVE(agents->locals, habitat->scenario->count);
     FOR_SECTIONS(section, habitat->scenario, &species_section) {
         LocalSpecies *local = &agents->locals.items[agents->locals.count++];
-        local_species_init(local, agents, habitat, section);
+        local_species_init(local, agents, habitat, section, local - agents->locals.items);
+        local->fates = allocate(1, sizeof *local->fates);
         local->obstacle_range = obstacle_range(habitat, section, &agents->grid);
         most_fields = local->fish.field_count > most_fields ? local->fish.field_count : most_fields;
     }
@@ -93,8 +96,11 @@ Agents *agents_empty(const Habitat *habitat, Layout layout, const Team *team) {
 }
 
 void agents_release(Agents *agents) {
-    for (size_t i = 0; i < agents->locals.count; i++) {
-        local_species_release(&agents->locals.items[i]);
+    spool_release(agents->fates);
+    FOR_EACH(LocalSpecies, local, agents->locals) {
+        free(local->fates->fresh.items);
+        free(local->fates);
+        local_species_release(local);
     }
     free(agents->locals.items);
     obstacles_release(&agents->obstacles);

@@ -5,6 +5,7 @@
 #include "agents/core/local_species.h"
 #include "agents/neighbours/migration.h"
 #include "parallel/component_merge.h"
+#include "store/spool.h"
 
 // The [agents] section.
 typedef struct {
@@ -27,7 +28,9 @@ typedef struct Agents {
     Obstacles obstacles;
     const Current *current; // or NULL
     int64_t step;
-    int64_t edits; // between steps, since it was made or loaded
+    int64_t edits;    // between steps, since it was made or loaded
+    Spool *fates;     // the rows of fates.csv; NULL if nobody can be eaten
+    bool is_attacked; // by whales, in the last step
 
     HashSorter sorter;
     bool keeps_lists;      // otherwise the fish are at their anchors, and the next step sorts them

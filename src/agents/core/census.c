@@ -18,6 +18,12 @@ static double farthest_from_anchor(const Agents *agents) {
     return sqrt(squared);
 }
 
+// It is kept well short of the ocean's width, or a search through periodic faces would take in all.
+double census_reach(const Grid *grid, const LocalSpecies *local) {
+    const double reach = local->leeway.reach > 0 ? local->leeway.reach : grid->reach;
+    return grid->ocean.periodic[X] ? fmin(reach, grid->ocean.size.at[grid->along] / 12) : reach;
+}
+
 void census_take(Census *census, Agents *agents, LocalSpecies *local, double reach, double range) {
     FishArray *fish = &local->fish;
     *census = (Census){.reach = reach};

@@ -16,6 +16,9 @@ typedef struct Census {
 void census_take(Census *census, Agents *agents, LocalSpecies *local, double reach, double range);
 void census_release(Census *census);
 
+// The reach that suits a species as it schools now.
+double census_reach(const Grid *grid, const LocalSpecies *local);
+
 // `near` has the numbers on the chart of all others within the radius, and perhaps a few more.
 typedef void VisitFish(void *state, size_t index, const FishIndex *near, size_t count);
 

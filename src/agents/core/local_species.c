@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "agents/core/relation.h"
+
 static size_t fields_of_rule(const RuleContext *context) {
     const Rule *rule = context->rule;
     size_t count = 0;
@@ -23,9 +25,55 @@ size_t count_fields(const Habitat *habitat, const Section *species) {
     return count;
 }
 
+_Static_assert(MAX_FIELDS == MAX_ANIMAL_FIELDS + CORE_FIELDS, "an animal has room for all fields");
+
+// No rule's field has a dot in its name.
+static const AnimalField core_fields[CORE_FIELDS] = {
+    [OWN_SIZE] = {"trait.size", "1", FIELD_FLOAT32},
+    [OWN_PACE] = {"trait.pace", "1", FIELD_FLOAT32},
+    [NOTE_AT_ATTACK] = {"note.attack", "1", FIELD_UINT32},
+    [NOTE_LATEST] = {"note.latest", "1", FIELD_UINT32},
+    [NOTE_EARLIER] = {"note.earlier", "1", FIELD_UINT32},
+};
+
+static bool needs_field(const Scenario *scenario, const Section *section, CoreField field) {
+    const Species *species = section->values;
+    if (field == OWN_SIZE || field == OWN_PACE) {
+        return species->start_traits == TRAITS_FROM_FILE;
+    }
+    return field == NOTE_AT_ATTACK ? scenario_has(scenario, "pod")
+                                   : is_prey(scenario, section) && !isinf(species->look_back);
+}
+
+size_t count_core_fields(const Scenario *scenario, const Section *species) {
+    size_t count = 0;
+    for (CoreField field = 0; field < CORE_FIELDS; field++) {
+        count += needs_field(scenario, species, field);
+    }
+    return count;
+}
+
+// Returns how many fields there are with them.
+static size_t add_core_fields(LocalSpecies *local, size_t fields) {
+    for (CoreField field = 0; field < CORE_FIELDS; field++) {
+        local->core_fields[field] = UNSET;
+        if (needs_field(local->scenario, local->section, field)) {
+            local->core_fields[field] = (int)fields;
+            local->fields[fields++] = &core_fields[field];
+            local->halo.withheld += field >= NOTE_AT_ATTACK;
+        }
+    }
+    return fields;
+}
+
 void local_species_init(LocalSpecies *local, struct Agents *agents, const Habitat *habitat,
-                        const Section *section) {
-    *local = (LocalSpecies){section->name, section, section->values, rules_of(habitat, section),
+                        const Section *section, int64_t number) {
+    *local = (LocalSpecies){section->name,
+                            section,
+                            section->values,
+                            rules_of(habitat, section),
+                            habitat->scenario,
+                            {.seed = habitat->seed, .group = number},
                             .usual_reach = neighbour_distance(habitat, section)};
     local->leeway.reach = local->usual_reach;
     size_t fields = 0;
@@ -42,7 +90,7 @@ void local_species_init(LocalSpecies *local, struct Agents *agents, const Habita
             local->fields[fields++] = field;
         }
     }
-    local->fish.field_count = local->moved.field_count = fields;
+    local->fish.field_count = local->moved.field_count = add_core_fields(local, fields);
 }
 
 static void row_hazards_release(RowHazards *near) {

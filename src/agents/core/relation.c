@@ -114,6 +114,16 @@ bool has_relation(const Scenario *scenario, const Section *species, RelationKind
     return has;
 }
 
+bool is_prey(const Scenario *scenario, const Section *species) {
+    bool is = false;
+    FOR_SECTIONS(section, scenario, &relation_section) {
+        const Relation *relation = section->values;
+        is |= relation->kind == RELATION_EAT && relation->to &&
+              strcasecmp(relation->to, species->name) == 0;
+    }
+    return is;
+}
+
 static bool is_alarmed_by_rule(const Scenario *scenario, const Section *species) {
     const Habitat habitat = {scenario};
     bool is_alarmed = false;

@@ -25,6 +25,9 @@ extern const SectionType relation_section;
 // Whether the species acts in a relation of this kind.
 bool has_relation(const Scenario *scenario, const Section *species, RelationKind kind);
 
+// Whether another species can eat it.
+bool is_prey(const Scenario *scenario, const Section *species);
+
 // Whether the scenario has whales, animals that the species flees, or a rule that alarms it.
 bool can_take_fright(const Scenario *scenario, const Section *species);
 

@@ -6,10 +6,14 @@
 #include "input/ocean.h"
 
 typedef enum { START_UNIFORM, START_BALL, START_GAUSSIAN, START_FILE } StartShape;
+typedef enum { TRAITS_DRAWN, TRAITS_FROM_FILE } StartTraits;
 typedef enum { WEIGHTED_SUM, DIRECT_ALTERNATE, MONTE_CARLO } Combining;
 
 // The values of the key `rules`, from agents/rules/table.c; ends with NULL.
 extern const char *const rule_set_names[];
+
+// What stands for the pod in place of a species' name.
+#define WHALE_NAME "whale"
 
 // The ranges of most of a species' keys.
 #define ANY_LENGTH FROM(0, 1e8)
@@ -22,6 +26,7 @@ typedef struct {
     StartShape start;
     char *start_file, *start_name;
     int64_t start_frame;
+    StartTraits start_traits;
     Numbers start_centre, start_radius, start_heading;
     double start_density, start_speed;
 
@@ -29,7 +34,7 @@ typedef struct {
     double cruise_speed, max_speed, max_acceleration, response_time, blind_zone;
     int rules; // an index into rule_set_names
     Combining combining;
-    double combining_time, mass, group_distance;
+    double combining_time, mass, group_distance, look_back;
 } Species;
 
 extern const SectionType species_section;
@@ -57,14 +62,16 @@ typedef struct {
 } Traits;
 
 static inline bool species_varies(const Species *species) {
-    return species->size_variation > 0 || species->speed_variation > 0;
+    return species->size_variation > 0 || species->speed_variation > 0 ||
+           species->start_traits == TRAITS_FROM_FILE;
 }
 
 static inline bool species_starts_as_school(const Species *species) {
     return species->start == START_BALL || species->start == START_GAUSSIAN;
 }
 
-// They follow from the seed, the species' number and the id in `key`, so no animal carries them.
+// They follow from the seed, the species' number and the id in `key`, so an animal need not carry
+// them. traits_of_fish also knows those that a start file gave.
 Traits species_traits(const Species *species, RandomKey key);
 
 // The volume within `radius`, or the area in two dimensions.

@@ -1,4 +1,5 @@
 // The keys that every species has, whatever its rules.
+#include "agents/core/relation.h"
 #include "agents/core/rule.h"
 #include "agents/core/species.h"
 
@@ -16,6 +17,7 @@ CONDITION(needs_ball,
               (!needs_file(at) && !needs_depth(at)),
           "write start = ball, or gaussian")
 CONDITION(needs_variation, key_is_on(at, "size_variation"), "give a size_variation")
+CONDITION(needs_predator, is_prey(at->scenario, at->section), "add a [relation.NAME] that eats it")
 CONDITION(needs_draws, !key_is(at, "combining", "weighted_sum") || at->adjustable,
           "write combining = direct_alternate, or monte_carlo")
 
@@ -121,6 +123,10 @@ static const Key keys[] = {
     {KEY(Species, group_distance, KEY_REAL), "m", "auto", ANY_LENGTH,
      .help = "Two animals that are nearer than this are counted in the same group. It affects only "
              "the measures. auto: the largest radius within which the species schools."},
+    {KEY(Species, look_back, KEY_REAL), "s", "auto", ABOVE(0, 1e9), .or_none = true,
+     .needs = needs_predator,
+     .help = "When another species eats one of these, fates.csv gives its place in its group as it "
+             "was one to two times this long before. auto: 1. none: it gives no place."},
 };
 
 static const KeyGroup *keys_of_rule(size_t number) {

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "agents/core/collision.h"
+#include "agents/core/fates.h"
 #include "agents/neighbours/row_queue.h"
 
 static void add_current(SteeringJob *job, const Current *current) {
@@ -73,7 +74,7 @@ static void add_rules(LocalSpecies *local, KernelChoice kernel) {
 
 void prepare_species(const Agents *agents, LocalSpecies *local, KernelChoice kernel,
                      const Surroundings *surroundings) {
-    local->has_lost = false;
+    local->fates->fresh.count = 0; // those of a step that failed
     begin_job(agents, local, surroundings);
     add_rules(local, kernel);
 }

@@ -1,5 +1,6 @@
 #include "agents/core/step.h"
 
+#include "agents/core/fates.h"
 #include "agents/core/leeway.h"
 #include "agents/core/sorting.h"
 
@@ -24,7 +25,7 @@ static void gather_news(Agents *agents, StepNews *news) {
             agents->neighbours += workspace->neighbours;
         }
         news->work += WORK_PER_COPY * (double)local->halo.copies.count;
-        news->lost += local->has_lost;
+        news->lost += local->fates->fresh.count > 0;
         news->outgrown += has_outgrown_halo(local);
         news->travels[i] = agents->keeps_lists && !lists_everybody(agents, local)
                                ? travel_between(agents, local->fish.anchor, local->moved.position,
@@ -100,6 +101,9 @@ bool agents_step(Agents *agents, const Predators *predators, Stopwatch *watch, E
     gather_news(agents, &news);
     if (!check_finite(agents, &news, error)) {
         return false;
+    }
+    for (size_t i = 0; news.lost > 0 && i < agents->locals.count; i++) {
+        fates_book(agents, &agents->locals.items[i], false);
     }
     stopwatch_lap(watch, "steer");
     const bool has_fed = predators && predators->feed && predators->feed(predators->state, watch);

@@ -7,7 +7,7 @@
 // What a hunt adds to a step.
 typedef struct {
     const Surroundings *surroundings;
-    // Collective, and may be NULL. Marks those of the `moved` fish that are caught as gone, and
+    // Collective, and may be NULL. Kills and books those of the `moved` fish that are caught, and
     // returns whether any rank had any.
     bool (*feed)(void *state, Stopwatch *watch);
     void *state;

@@ -1,13 +1,14 @@
-// Groups: sets of animals of a species that are linked by gaps below its group_distance.
+// Finds the groups, and counts them.
 //
 // In a school most fish are linked to one just before them in their row. So rows are first cut into
 // such chains, and fish are then compared only between chains that are not yet known to be joined.
-#include "agents/measures/table.h"
+#include "agents/measures/groups.h"
 
 #include <stdlib.h>
 
 #include "agents/core/census.h"
 #include "agents/measures/kernel/kernels.h"
+#include "agents/measures/table.h"
 #include "base/union_find.h"
 
 typedef struct {
@@ -110,17 +111,25 @@ static void join_chains(Chains *chains, double range) {
     }
 }
 
-// By root: the rank's own fish in each set of chains. The caller frees the result.
-static int64_t *part_sizes(Chains *chains, size_t owned) {
-    int64_t *sizes = allocate(chains->starts.count, sizeof *sizes);
-    for (size_t chain = 0; chain + 1 < chains->starts.count; chain++) {
+// Each set of chains is a part, with the number of its root. So far it is a group of its own.
+static AnimalGroups list_parts(Chains *chains, size_t owned, int rank) {
+    const size_t parts = chains->starts.count - 1;
+    const AnimalGroups groups = {parts, reallocate(NULL, owned, sizeof(uint32_t)),
+                                 allocate(parts, sizeof(int64_t)),
+                                 allocate(parts, sizeof(uint64_t))};
+    for (uint32_t chain = 0; chain < parts; chain++) {
         const Span fish = fish_of(chains, chain);
-        int64_t *size = &sizes[sets_root(chains->sets, (uint32_t)chain)];
+        const uint32_t root = sets_root(chains->sets, chain);
+        groups.heads[chain] = part_name(rank, chain);
         for (size_t number = fish.first; number < fish.end; number++) {
-            *size += chains->chart->index[number] < owned;
+            const size_t index = chains->chart->index[number];
+            if (index < owned) {
+                groups.part[index] = root;
+                groups.sizes[root]++;
+            }
         }
     }
-    return sizes;
+    return groups;
 }
 
 #define NO_PART UINT64_MAX
@@ -158,33 +167,49 @@ static CrossLinks find_cross_links(Chains *chains, int64_t *sizes, const LocalSp
     return cross_links;
 }
 
+AnimalGroups animal_groups_find(const Agents *agents, const LocalSpecies *local) {
+    Chains chains =
+        chains_new(&local->census->chart, local->species->group_distance, agents->keys->kernel);
+    join_chains(&chains, 0); // which leaves little to compare between the rows that lie further off
+    join_chains(&chains, chains.distance);
+    const AnimalGroups groups = list_parts(&chains, local->fish.count, team_rank(agents->team));
+    if (team_size(agents->team) > 1) {
+        SCOPED CrossLinks cross_links =
+            find_cross_links(&chains, groups.sizes, local, agents->team);
+        merge_components(&cross_links, agents->team, agents->cross_links);
+        FOR_EACH(const CrossLink, link, cross_links) {
+            groups.sizes[part_number(link->from)] = link->weight;
+            groups.heads[part_number(link->from)] = link->set;
+        }
+    }
+    free(chains.sets);
+    free(chains.first_chain);
+    free(chains.starts.items);
+    return groups;
+}
+
+void animal_groups_release(AnimalGroups *groups) {
+    free(groups->part);
+    free(groups->sizes);
+    free(groups->heads);
+}
+
 typedef struct {
     int64_t groups, solitary; // of two or more, and of one
     int64_t largest;
 } GroupTally;
 
 static GroupTally count_groups(const Agents *agents, const LocalSpecies *local) {
-    Chains chains =
-        chains_new(&local->census->chart, local->species->group_distance, agents->keys->kernel);
-    join_chains(&chains, 0); // which leaves little to compare between the rows that lie further off
-    join_chains(&chains, chains.distance);
-    SCOPED int64_t *sizes = part_sizes(&chains, local->fish.count);
+    AnimalGroups groups = animal_groups_find(agents, local);
+    const int rank = team_rank(agents->team);
     GroupTally tally = {0};
-    if (team_size(agents->team) > 1) {
-        SCOPED CrossLinks cross_links = find_cross_links(&chains, sizes, local, agents->team);
-        merge_components(&cross_links, agents->team, agents->cross_links);
-        FOR_EACH(const CrossLink, link, cross_links) { // the part that names a group counts it
-            sizes[part_number(link->from)] = link->set == link->from ? link->weight : 0;
-        }
+    for (uint32_t i = 0; i < groups.parts; i++) {
+        const int64_t size = groups.heads[i] == part_name(rank, i) ? groups.sizes[i] : 0;
+        tally.groups += size > 1;
+        tally.solitary += size == 1;
+        tally.largest = size > tally.largest ? size : tally.largest;
     }
-    for (size_t i = 0; i < chains.starts.count; i++) {
-        tally.groups += sizes[i] > 1;
-        tally.solitary += sizes[i] == 1;
-        tally.largest = sizes[i] > tally.largest ? sizes[i] : tally.largest;
-    }
-    free(chains.sets);
-    free(chains.first_chain);
-    free(chains.starts.items);
+    animal_groups_release(&groups);
     int64_t counts[] = {tally.groups, tally.solitary};
     team_reduce(agents->team, REDUCE_SUM, counts, COUNT_OF(counts));
     return (GroupTally){counts[0], counts[1],

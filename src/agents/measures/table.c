@@ -1,6 +1,7 @@
 #include "agents/measures/table.h"
 
 #include "agents/core/census.h"
+#include "agents/core/fates.h"
 
 static void take_count(const RuleContext *context, double *values) {
     *values = (double)context->local->total;
@@ -33,12 +34,6 @@ static int64_t add_set(const MeasureSet *set, const RuleContext *context, Measur
     return known;
 }
 
-// It is kept well short of the ocean's width, or a search through periodic faces would take in all.
-static double census_reach(const Grid *grid, const LocalSpecies *local) {
-    const double reach = local->leeway.reach > 0 ? local->leeway.reach : grid->reach;
-    return grid->ocean.periodic[X] ? fmin(reach, grid->ocean.size.at[grid->along] / 12) : reach;
-}
-
 static double measured_range(const LocalSpecies *local) {
     Reach reach = {.measured = local->species->group_distance};
     FOR_EACH(const RuleContext, context, local->rules) {
@@ -69,15 +64,18 @@ int64_t agents_measure(Agents *agents, Measures *measures) {
         }
         local->census = NULL;
         census_release(&census);
+        if (can_be_eaten(agents, local)) {
+            measure_losses(agents, local, measures);
+        }
     }
     return known;
 }
 
 static const MeasureSet *set_at(size_t number) {
-    if (number < COUNT_OF(common)) {
-        return common[number];
+    if (number <= COUNT_OF(common)) {
+        return number < COUNT_OF(common) ? common[number] : &loss_measures;
     }
-    const Rule *rule = rule_at(number - COUNT_OF(common), KERNEL_PORTABLE);
+    const Rule *rule = rule_at(number - COUNT_OF(common) - 1, KERNEL_PORTABLE);
     return rule ? &rule->measures : NULL;
 }
 

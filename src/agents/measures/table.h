@@ -25,5 +25,9 @@ float *nearest_within(const Agents *agents, const LocalSpecies *local, double re
 
 extern const MeasureSet nearest_measures;
 
-// Groups: sets of animals of a species that are linked by gaps below its group_distance.
 extern const MeasureSet group_measures;
+
+// Collective. For a species that can be eaten, and has its `total`. The names depend on who eats
+// it, so the set only declares them.
+void measure_losses(const Agents *agents, const LocalSpecies *prey, Measures *measures);
+extern const MeasureSet loss_measures;

@@ -29,10 +29,6 @@ static inline size_t chart_index(const Chart *chart, size_t number) {
     return chart->index ? chart->index[number] : number;
 }
 
-static inline size_t chart_number(const Chart *chart, size_t index) {
-    return chart->number ? chart->number[index] : index;
-}
-
 static inline void chart_near(const Chart *chart, const uint32_t place[AXES], double range,
                               NearSpans *found) {
     spans_near_place(chart->hash, &chart->grid, chart->places, place, range, found);

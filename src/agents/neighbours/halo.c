@@ -177,7 +177,7 @@ void halo_update(Halo *halo, const Team *team, FishArray *fish) {
     }
     fish_reserve(fish, fish->count + halo->copies.count);
     FieldValue *columns[MAX_FISH_COLUMNS];
-    const size_t width = fish_columns(fish, columns) - AXES;
+    const size_t width = fish_columns(fish, columns) - AXES - halo->withheld;
     LIST_RESERVE(halo->outgoing, width * halo->sent.count);
     LIST_RESERVE(halo->incoming, width * halo->copies.count);
     ON_THREADS(halo->sent.count, pack_share(halo, columns, width));

@@ -11,6 +11,7 @@ typedef struct {
     LIST(uint64_t) sent; // a rank, above the index of a fish that goes to it
     LIST(Errand) copies;
     Parcels to, from;
+    size_t withheld; // the last fields, which the copies do without
     LIST(FieldValue) outgoing, incoming;
 } Halo;
 

@@ -66,7 +66,7 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
 }
 
 INLINE void look_round(NearbyAnimals nearby[LANES], Mask looking, const Related *related,
-                       BlockStep *step, RandomKey key) {
+                       BlockStep *step) {
     const Species *other = related->other->species;
     const FishArray *others = &related->other->fish;
     const NeighbourList list = neighbours_of(step, related->watch);
@@ -74,8 +74,7 @@ INLINE void look_round(NearbyAnimals nearby[LANES], Mask looking, const Related 
         const NeighbourPlace place = place_of(&list, round, step);
         FOR_LANES(lane, both(looking, sees(step, place, all(related->reach * related->reach)))) {
             const size_t index = index_of(&list, round, lane);
-            key.id = others->id[index];
-            const double size = species_varies(other) ? species_traits(other, key).size : 1;
+            const double size = traits_of_fish(related->other, others, index).size;
             nearby_add(&nearby[lane], (Ball){lane_of(&place.offset, lane),
                                              fish_velocity(others, index), other->size * size / 2});
         }
@@ -89,7 +88,7 @@ static void dodge(Threat threats[LANES], const Swimmer swimmers[LANES], Mask loo
         for (int lane = 0; lane < LANES; lane++) {
             nearby[lane].count = 0;
         }
-        look_round(nearby, looking, related, step, agents_key(context->agents, related->other));
+        look_round(nearby, looking, related, step);
         FOR_LANES(lane, looking) {
             threat_of_animals(&swimmers[lane], &nearby[lane], related->relation->cluster_distance,
                               related->relation->weight, &threats[lane]);

@@ -2,6 +2,7 @@
 // both sides.
 
 #include "agents/core/capture.h"
+#include "agents/core/fates.h"
 #include "agents/core/strikes.h"
 #include "agents/rules/related.h"
 
@@ -13,13 +14,6 @@ static const AnimalField fields[] = {
     {0},
 };
 
-typedef struct {
-    RelatedList predators;
-    int64_t eaten[MAX_SECTIONS]; // on this rank since the start, by the relation's section
-    int64_t fresh[MAX_SECTIONS]; // likewise, in the step under way, which may yet fail
-    int64_t step;
-} Losses;
-
 static const Relation *eating_in(const Section *section) {
     const Relation *relation = section->values;
     return relation->kind == RELATION_EAT && relation->actor ? relation : NULL;
@@ -29,22 +23,8 @@ static bool is_prey_in(const RuleContext *context, const Section *section) {
     return eating_in(section) && eating_in(section)->object == context->species;
 }
 
-static int64_t *eaten_in(const RuleContext *prey, const Section *section) {
-    return &((Losses *)prey->state)->eaten[section - prey->habitat->scenario->items];
-}
-
-static int64_t *fresh_in(const RuleContext *prey, const Section *section) {
-    return &((Losses *)prey->state)->fresh[section - prey->habitat->scenario->items];
-}
-
-// The kills of a step count only if it was completed.
-static void book_kills(const RuleContext *context) {
-    Losses *losses = context->state;
-    for (size_t i = 0; i < context->habitat->scenario->count; i++) {
-        losses->eaten[i] += losses->step < context->agents->step ? losses->fresh[i] : 0;
-        losses->fresh[i] = 0;
-    }
-    losses->step = context->agents->step;
+static int64_t *eaten_in(const LocalSpecies *prey, const Section *section) {
+    return &prey->fates->eaten[section - prey->scenario->items];
 }
 
 static bool applies(const RuleContext *context) {
@@ -95,12 +75,11 @@ static double longest_catch(const Habitat *habitat) {
 // With no handling time
 
 static bool prepare(const RuleContext *context, SteeringJob *job) {
-    book_kills(context);
     if (is_paired(context)) {
         job_watch(job, (Watch){context->local, longest_catch(context->habitat), WATCH_BY_SEARCH});
         return false;
     }
-    RelatedList *predators = &((Losses *)context->state)->predators;
+    RelatedList *predators = context->state;
     predators->count = 0;
     FOR_SECTIONS(section, context->habitat->scenario, &relation_section) {
         if (is_prey_in(context, section)) {
@@ -111,8 +90,15 @@ static bool prepare(const RuleContext *context, SteeringJob *job) {
     return predators->count > 0;
 }
 
+// For each lane, the predator that came nearest. Among equals it is the first on the chart.
+typedef struct {
+    int64_t id[LANES];
+    float squared[LANES];
+} Captors;
+
 // The fish that a predator came within the catch distance of, at any moment of the last step.
-INLINE unsigned caught_by(const Related *predator, NeighbourList list, const BlockStep *step) {
+INLINE unsigned caught_by(const Related *predator, NeighbourList list, const BlockStep *step,
+                          Captors *captors) {
     const Floats last_step = all(step->job->key.step > 0 ? step->job->dt : 0);
     const float distance = (float)predator->relation->catch_distance;
     unsigned caught = 0;
@@ -123,27 +109,32 @@ INLINE unsigned caught_by(const Related *predator, NeighbourList list, const Blo
         const Floats ago = within(
             dot(offset, parting) / greater(dot(parting, parting), all(1e-30F)), all(0), last_step);
         const Vectors nearest = plus_scaled(offset, parting, -ago);
-        caught |= mask_bits(both(below(dot(nearest, nearest), all(distance * distance)),
-                                 below(place.squared, all(predator->reach * predator->reach))));
+        const Floats squared = dot(nearest, nearest);
+        const Mask reached = both(below(squared, all(distance * distance)),
+                                  below(place.squared, all(predator->reach * predator->reach)));
+        FOR_LANES(lane, both(reached, step->block.present)) {
+            if (!(caught >> lane & 1) || squared[lane] < captors->squared[lane]) {
+                captors->id[lane] = predator->other->fish.id[index_of(&list, round, lane)];
+                captors->squared[lane] = squared[lane];
+            }
+            caught |= 1U << lane;
+        }
     }
-    return caught & mask_bits(step->block.present);
+    return caught;
 }
 
 // A fish within reach of several species is eaten by that of the first [relation.NAME].
 static void remove_eaten(BlockStep *step, const RuleContext *context) {
     unsigned gone = 0;
-    FOR_RELATED(predator, &((const Losses *)context->state)->predators) {
+    Captors captors;
+    FOR_RELATED(predator, (const RelatedList *)context->state) {
         const unsigned caught =
-            caught_by(predator, neighbours_of(step, predator->watch), step) & ~gone;
-        if (caught) {
-            int64_t *eaten = fresh_in(context, predator->section);
-#pragma omp atomic
-            *eaten += __builtin_popcount(caught);
-            gone |= caught;
+            caught_by(predator, neighbours_of(step, predator->watch), step, &captors) & ~gone;
+        FOR_BITS(lane, caught) {
+            fates_kill(context->local, step->block.first + lane,
+                       (Eater){predator->section, captors.id[lane]});
         }
-    }
-    FOR_BITS(lane, gone) {
-        local_lose(context->local, step->block.first + lane);
+        gone |= caught;
     }
 }
 
@@ -178,10 +169,8 @@ static bool owns(const LocalSpecies *local, size_t animal) {
 static void carry_out(const RuleContext *context, const Capture *capture) {
     const FoodLink *link = capture->link;
     if (owns(link->prey, capture->prey)) {
-        local_lose(link->prey, capture->prey);
-        int64_t *eaten = fresh_in(same_rule_in(link->prey, context), link->section);
-#pragma omp atomic
-        ++*eaten;
+        fates_kill(link->prey, capture->prey,
+                   (Eater){link->section, link->predators->fish.id[capture->predator]});
     }
     LocalSpecies *own = context->local;
     if (owns(own, capture->predator) && link->strikes) {
@@ -231,7 +220,8 @@ static bool hunt(const RuleContext *context, Error *error) {
 static void serialise(const RuleContext *context, const Checkpoint *checkpoint) {
     FOR_SECTIONS(section, context->habitat->scenario, &relation_section) {
         if (is_prey_in(context, section)) {
-            serialise_total(checkpoint, "agents/eaten", section->name, eaten_in(context, section));
+            serialise_total(checkpoint, "agents/eaten", section->name,
+                            eaten_in(context->local, section));
         }
     }
 }
@@ -267,9 +257,8 @@ static void measure(const RuleContext *context, double *values) {
         const Relation *relation = eating_in(section);
         if (relation &&
             (relation->actor == context->species || relation->object == context->species)) {
-            const RuleContext *prey =
-                same_rule_in(local_species(context->agents, relation->object), context);
-            double *total = &values[prey == context ? EATEN : CATCH];
+            const LocalSpecies *prey = local_species(context->agents, relation->object);
+            double *total = &values[prey == context->local ? EATEN : CATCH];
             *total = fmax(*total, 0) + (double)team_reduce_one(context->agents->team, REDUCE_SUM,
                                                                *eaten_in(prey, section));
         }
@@ -278,13 +267,12 @@ static void measure(const RuleContext *context, double *values) {
 
 RULE(predation) = {
     .fields = fields,
-    .state_size = sizeof(Losses),
+    .state_size = sizeof(RelatedList),
     .applies = applies,
     .needs_fields = needs_fields,
     .prepare = prepare,
     .stages[SETTLE] = remove_eaten,
     .finish = hunt,
-    .between_steps = book_kills,
     .serialise = serialise,
     .measures = {measures, measure},
 };

@@ -372,11 +372,9 @@ static void start_fields(const RuleContext *context, const FishArray *fish, size
     const double least =
         (double)LEAST_SENSING * ((const SwimmingKeys *)context->keys)->sensing_radius;
     const double spacing = schooling_keys(context->section)->separation_radius;
-    RandomKey key = agents_key(context->agents, context->local);
     for (size_t i = first; i < fish->count; i++) {
-        key.id = fish->id[i];
         own[RADIUS][i].real = (float)fmax(spacing, least);
-        own[SPACING][i].real = (float)(spacing * species_traits(context->species, key).size);
+        own[SPACING][i].real = (float)(spacing * traits_of_fish(context->local, fish, i).size);
     }
 }
 

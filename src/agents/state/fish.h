@@ -13,8 +13,8 @@ enum { MAX_FISH_PER_RANK = INT32_MAX };
 // The id of a fish that was eaten or has left this rank. The next sort drops it.
 #define FISH_GONE INT64_C(-1)
 
-// What rules keep for each animal, beyond the state that all have.
-enum { MAX_ANIMAL_FIELDS = 16 };
+// What rules keep for each animal, beyond the state that all have; and that with the core's own.
+enum { MAX_ANIMAL_FIELDS = 16, MAX_FIELDS = MAX_ANIMAL_FIELDS + 5 };
 
 typedef union __attribute__((may_alias)) {
     float real;
@@ -40,14 +40,14 @@ typedef struct {
     float *alarm;
     uint32_t *anchor[AXES]; // ticks; where each was when the fish were last sorted
     size_t field_count;     // set before it holds any fish
-    FieldValue *fields[MAX_ANIMAL_FIELDS];
+    FieldValue *fields[MAX_FIELDS];
 } FishArray;
 
 // A fish in a message, which is cut short after the fields that are in use.
 typedef struct {
     Fish fish;
     uint32_t anchor[AXES];
-    FieldValue fields[MAX_ANIMAL_FIELDS];
+    FieldValue fields[MAX_FIELDS];
 } FishRecord;
 
 static inline size_t fish_record_size(size_t fields) {
@@ -64,7 +64,7 @@ void fish_drop_gone(FishArray *fish, size_t first);
 void fish_release(FishArray *fish);
 
 // The arrays of four-byte values, with the anchors last. Returns how many.
-enum { MAX_FISH_COLUMNS = 3 * AXES + 1 + MAX_ANIMAL_FIELDS };
+enum { MAX_FISH_COLUMNS = 3 * AXES + 1 + MAX_FIELDS };
 size_t fish_columns(const FishArray *fish, FieldValue *columns[MAX_FISH_COLUMNS]);
 
 void fish_copy(FishArray *to, const FishArray *from);

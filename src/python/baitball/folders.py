@@ -95,6 +95,16 @@ class Run(_Folder):
         return self.table("metrics")
 
     @property
+    def fates(self) -> pandas.DataFrame:
+        """A row for each animal that was eaten."""
+        return self.table("fates")
+
+    @property
+    def tracks(self) -> pandas.DataFrame:
+        """A row for each whale and each followed animal, at each time."""
+        return self.table("tracks")
+
+    @property
     def input(self) -> str:
         """The scenario, with every key resolved."""
         return str(self._read("input.ini", lambda _, content: content.decode(errors="replace")))

@@ -283,7 +283,7 @@ class Simulation(State):
         return pandas.DataFrame(self._rows)
 
     def table(self, name: str) -> pandas.DataFrame:
-        """A hunt's "events" or "lunges", since it was made or loaded."""
+        """The "fates", or a hunt's "events" or "lunges", since it was made or loaded."""
         return read_table(name, self._handle.call("table", c.encode(f"{name}.csv")))
 
     @property

@@ -89,9 +89,9 @@ INLINE Vectors direction_of(RandomPair pair, int dimensions) {
     return (Vectors){{level * (cosine * cosine - sine * sine), level * 2 * sine * cosine, up}};
 }
 
-SELDOM void scale_with_size(Block *block, const Species *species) {
+SELDOM void scale_with_size(Block *block, const Species *species, double speed_exponent) {
     for (int lane = 0; lane < LANES; lane++) {
-        block->pace[lane] *= powf(block->size[lane], (float)species->speed_exponent);
+        block->pace[lane] *= powf(block->size[lane], (float)speed_exponent);
         block->agility[lane] = powf(block->size[lane], (float)species->turning_exponent);
     }
 }
@@ -102,6 +102,6 @@ INLINE void draw_traits(Block *block, const SteeringJob *job) {
     block->size = 1 + (float)job->species->size_variation * (2 * pair.first - 1);
     block->pace = 1 + (float)job->species->speed_variation * (2 * pair.second - 1);
     if (job->species->speed_exponent != 0 || job->species->turning_exponent != 0) {
-        scale_with_size(block, job->species);
+        scale_with_size(block, job->species, job->species->speed_exponent);
     }
 }

@@ -11,11 +11,27 @@ INLINE void run_stage(BlockStep *step, int stage) {
     }
 }
 
+INLINE Floats load_trait(const Block *block, const SteeringJob *job, CoreField trait) {
+    return choose(block->present,
+                  load(&core_field(job->local, job->fish, trait)[block->first].real), all(1));
+}
+
+// The pace that an animal carries has its size in it already.
+INLINE void load_traits(Block *block, const SteeringJob *job) {
+    block->size = load_trait(block, job, OWN_SIZE);
+    block->pace = load_trait(block, job, OWN_PACE);
+    if (job->species->turning_exponent != 0) {
+        scale_with_size(block, job->species, 0);
+    }
+}
+
 // From the old state alone.
 INLINE void decide(BlockStep *step) {
     const SteeringJob *job = step->job;
     Block *block = &step->block;
-    if (species_varies(job->species)) {
+    if (job->species->start_traits == TRAITS_FROM_FILE) {
+        load_traits(block, job);
+    } else if (species_varies(job->species)) {
         draw_traits(block, job);
     }
     if (job->species->combining != WEIGHTED_SUM) {

@@ -1,0 +1,82 @@
+// The tables of single animals: fates.csv, and tracks.csv, which follows some fish and all whales.
+#include <inttypes.h>
+
+#include "agents/core/fates.h"
+#include "models/agents.h"
+
+typedef struct {
+    SpoolKey key;
+    int64_t species; // its number, or UNSET for a whale
+    double time;
+    Vec3 position, velocity;
+} TrackPoint;
+
+typedef LIST(TrackPoint) TrackPoints;
+
+static void format_point(const void *context, const void *record, Text *row) {
+    const Agents *agents = context;
+    const TrackPoint *point = record;
+    text_add(row, "%.12g", point->time);
+    add_name_cell(row,
+                  point->species == UNSET ? WHALE_NAME : agents->locals.items[point->species].name);
+    text_add(row, ",%" PRId64 ",%.9g,%.9g,%.9g,%.6g,%.6g,%.6g\n", point->key.id, point->position.x,
+             point->position.y, point->position.z, point->velocity.x, point->velocity.y,
+             point->velocity.z);
+}
+
+static void follow_species(const AgentsState *state, const LocalSpecies *local, int64_t count,
+                           double time) {
+    const FishArray *fish = &local->fish;
+    SCOPED TrackPoints points = {0};
+    for (size_t i = 0; i < fish->count; i++) {
+        if (fish->id[i] < count) {
+            LIST_PUSH(points, (TrackPoint){{fish->id[i]},
+                                           local->key.group,
+                                           time,
+                                           fish_position(fish, &state->agents->grid, i),
+                                           fish_velocity(fish, i)});
+        }
+    }
+    spool_add_lot(state->tracks, points.items, points.count,
+                  team_reduce_one(state->agents->team, REDUCE_SUM, (int64_t)points.count));
+}
+
+static void follow_whales(const AgentsState *state, double time) {
+    const Pod *pod = &state->hunt->pod;
+    SCOPED TrackPoints points = {0};
+    for (int i = 0; team_is_root(state->hunt->sea.team) && i < pod->keys->count; i++) {
+        const Whale *whale = &pod->state.whales[i];
+        LIST_PUSH(points,
+                  (TrackPoint){{i}, UNSET, time, whale->pose.position, whale_velocity(whale)});
+    }
+    spool_add_lot(state->tracks, points.items, points.count, pod->keys->count);
+}
+
+void follow_animals(void *opaque, int64_t count, double time) {
+    AgentsState *state = opaque;
+    const Agents *agents = state->agents;
+    if (!state->tracks && (state->hunt || count > 0)) {
+        state->tracks = spool_new(state->hunt ? state->hunt->sea.team : agents->team,
+                                  sizeof(TrackPoint), format_point, agents);
+    }
+    for (size_t i = 0; agents && count > 0 && i < agents->locals.count; i++) {
+        follow_species(state, &agents->locals.items[i], count, time);
+    }
+    if (state->hunt) {
+        follow_whales(state, time);
+    }
+}
+
+static Spool *fates_of(void *state) {
+    return agents_in(state) ? agents_in(state)->fates : NULL;
+}
+
+static Spool *tracks_of(void *state) {
+    return ((AgentsState *)state)->tracks;
+}
+
+const SpooledTable animal_tables[] = {
+    {"fates.csv", FATES_HEADER, fates_of},
+    {"tracks.csv", "time,species,id,x,y,z,vx,vy,vz\n", tracks_of},
+    {0},
+};
