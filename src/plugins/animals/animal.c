@@ -3,7 +3,7 @@
 AnimalSource animal_source(const RuleContext *context, const Section *section, void *data) {
     const Agents *agents = context->agents;
     return (AnimalSource){
-        agents, context->local,
+        context->local,
         context_new(section, data, agents->step, agents->dt, agents->grid.ocean.dimensions),
         stream_key(agents_key(agents, context->local), section->type->name)};
 }
@@ -11,15 +11,6 @@ AnimalSource animal_source(const RuleContext *context, const Section *section, v
 void animal_call_init(AnimalCall *call, const AnimalSource *source) {
     *call = (AnimalCall){source->context};
     call->context.stream = &call->stream;
-}
-
-Traits traits_in(const Agents *agents, const LocalSpecies *local, size_t index) {
-    if (!species_varies(local->species)) {
-        return (Traits){1, 1};
-    }
-    RandomKey key = agents_key(agents, local);
-    key.id = local->fish.id[index];
-    return species_traits(local->species, key);
 }
 
 void animal_call_describe(AnimalCall *call, const AnimalSource *source, size_t index) {
@@ -32,7 +23,7 @@ void animal_call_describe(AnimalCall *call, const AnimalSource *source, size_t i
             grid_to_metres(&source->local->grid, axis, fish->position[axis][index]);
         animal->velocity[axis] = (double)fish->velocity[axis][index];
     }
-    const Traits traits = traits_in(source->agents, source->local, index);
+    const Traits traits = traits_of_fish(source->local, fish, index);
     animal->size = species->size * traits.size;
     animal->cruise_speed = species->cruise_speed * traits.pace;
     animal->max_speed = species->max_speed * traits.pace;

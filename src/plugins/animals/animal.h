@@ -8,7 +8,6 @@
 
 // What is the same for all the animals of a species in one step.
 typedef struct {
-    const Agents *agents;
     const LocalSpecies *local;
     BaitballContext context;
     RandomKey streams;
@@ -28,9 +27,6 @@ void animal_call_init(AnimalCall *call, const AnimalSource *source);
 
 // Turns to one of the species' `fish`.
 void animal_call_describe(AnimalCall *call, const AnimalSource *source, size_t index);
-
-// Of one of a species' `fish` or halo.
-Traits traits_in(const Agents *agents, const LocalSpecies *local, size_t index);
 
 // How the animals of one species see those of another, or of their own.
 typedef struct {

@@ -68,7 +68,7 @@ static void describe(const Sight *sight, Identity who, int64_t *id, float *numbe
     }
     for (size_t k = 0; k < sight->trait_count; k++) {
         numbers += stride;
-        *numbers = trait_read(&seen->traits[k], sight->agents, seen->local, who.index);
+        *numbers = trait_read(&seen->traits[k], seen->local, who.index);
     }
 }
 

@@ -16,7 +16,6 @@ typedef struct {
 
 // What a rule sees of other animals in one step.
 typedef struct {
-    const Agents *agents;
     size_t count;
     SeenSpecies species[MAX_SEEN_SPECIES];
     size_t field_count; // 0 if none of them follows the rule

@@ -50,12 +50,10 @@ static void show_own(Visit *visit, size_t index) {
         visit->fields[k] = rule_field(context, k)[index].real;
     }
     for (size_t k = 0; k < state->sight.trait_count; k++) {
-        visit->traits[k] =
-            trait_read(&state->own_traits[k], context->agents, context->local, index);
+        visit->traits[k] = trait_read(&state->own_traits[k], context->local, index);
     }
     if (state->handling.kind == TRAIT_FIELD) {
-        animal->is_handling =
-            trait_read(&state->handling, context->agents, context->local, index) > 0;
+        animal->is_handling = trait_read(&state->handling, context->local, index) > 0;
     }
     if (visit->rule->strike) {
         animal->catch_count = rule_field(context, field_count + STRIKE_CATCH)[index].whole;
@@ -198,7 +196,6 @@ static void set_sight(const RuleContext *context, RuleState *state) {
     const RuleAdapter *adapter = adapter_of(context);
     const Section *sections[MAX_SEEN_SPECIES];
     Sight *sight = &state->sight;
-    sight->agents = context->agents;
     sight->count = species_seen(context, sections);
     sight->trait_count = adapter->trait_count;
     float own_place = NAN;
@@ -227,7 +224,7 @@ bool prepare_decisions(const RuleContext *context, SteeringJob *job) {
     const RuleAdapter *adapter = adapter_of(context);
     RuleState *state = context->state;
     Sight *sight = &state->sight;
-    if (!sight->agents) {
+    if (!state->source.local) {
         set_sight(context, state);
     }
     state->source = animal_source(context, rule_section(context), adapter->given->data);

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "input/nearest.h"
-#include "plugins/animals/animal.h"
 
 // By their kind.
 static const char *const common[TRAIT_FIELD] = {"species", "size", "max_speed"};
@@ -33,13 +32,12 @@ static float read_shown(const LocalSpecies *local, size_t field, size_t index) {
     return shown->type == FIELD_FLOAT32 ? value.real : (float)value.whole;
 }
 
-float trait_read(const TraitSource *trait, const Agents *agents, const LocalSpecies *local,
-                 size_t index) {
+float trait_read(const TraitSource *trait, const LocalSpecies *local, size_t index) {
     switch (trait->kind) {
     case TRAIT_SIZE:
-        return (float)(local->species->size * traits_in(agents, local, index).size);
+        return (float)(local->species->size * traits_of_fish(local, &local->fish, index).size);
     case TRAIT_MAX_SPEED:
-        return (float)(local->species->max_speed * traits_in(agents, local, index).pace);
+        return (float)(local->species->max_speed * traits_of_fish(local, &local->fish, index).pace);
     case TRAIT_FIELD:
         return read_shown(local, trait->field, index);
     default:

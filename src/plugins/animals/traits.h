@@ -1,7 +1,7 @@
 // The numbers about an animal that a rule reads by name: what snapshots hold, and its species.
 #pragma once
 
-#include "agents/core/agents.h"
+#include "agents/core/local_species.h"
 #include "plugins/section.h"
 
 typedef enum { TRAIT_FIXED, TRAIT_SIZE, TRAIT_MAX_SPEED, TRAIT_FIELD } TraitKind;
@@ -17,8 +17,7 @@ typedef struct {
 TraitSource trait_source(const LocalSpecies *local, const char *name, float place);
 
 // Of one of the species' `fish` or halo.
-float trait_read(const TraitSource *trait, const Agents *agents, const LocalSpecies *local,
-                 size_t index);
+float trait_read(const TraitSource *trait, const LocalSpecies *local, size_t index);
 
 // Fails unless one of these species has it. Their relations must be resolved.
 bool trait_check(const Habitat *habitat, const Section *const *species, size_t count,
