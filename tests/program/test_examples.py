@@ -11,6 +11,7 @@ from plugin_helpers import assert_alike_on_three_ranks_and_across_a_restart
 
 pytestmark = pytest.mark.slow
 VICSEK = ROOT / "examples/vicsek/vicsek.ini"
+EDGE_HUNTER = ROOT / "examples/edge_hunter/edge_hunter.ini"
 AMBUSH = ROOT / "examples/ambush/ambush.ini"
 
 
@@ -64,6 +65,22 @@ def test_vicsek_birds_align_and_their_local_order_is_that_of_brute_force(workspa
     near = np.linalg.norm(offsets, axis=2) < 1
     order = np.linalg.norm(near @ unit(birds["velocity"].astype(float)), axis=1) / near.sum(1)
     assert run.results["bird.local_order"] == pytest.approx(order[near.sum(1) > 5].mean(), abs=1e-4)
+
+
+def test_the_edge_hunter_takes_fish_from_the_edge_and_its_control_does_not(workspace, monkeypatch,
+                                                                           built):
+    """A fish's centrality is the share of its group that is further out, so 0.5 on average."""
+    monkeypatch.setenv("BAITBALL_PLUGINS", str(built["edge_hunter"]))
+    depths = []
+    for detour in (0.3, 0):
+        run = workspace.run(EDGE_HUNTER, {"species.herring.count": 500, "run.duration": 20,
+                                          "edge_hunter.bass.detour": detour,
+                                          "output.snapshot_every": 0, "output.metrics_every": 0})
+        fates = run.table("fates.csv")
+        assert len(fates) == run.results["bass.catch"] > 25
+        assert min(int(fate["group_size"]) for fate in fates) > 400
+        depths.append(np.mean([float(fate["centrality"]) for fate in fates]))
+    assert depths[0] < 0.2 and depths[1] > 0.3, depths
 
 
 def test_the_ambush_catches_fish_and_remembers_its_plan(workspace, built):

@@ -222,6 +222,7 @@ def kills_of(run, step, is_busy):
 def test_kills_are_those_of_brute_force(workspace, loaded, handling_time, busy_steps, ranks):
     run = workspace.run(feeding(1, handling_time), ranks=ranks)
     catch, busy, lost = np.zeros(600, int), np.zeros(600, int), 0
+    eaters = {}
     for step in range(9):
         told = run.fish(step + 2)
         assert told["told_catch"].tolist() == catch.tolist()
@@ -232,8 +233,13 @@ def test_kills_are_those_of_brute_force(workspace, loaded, handling_time, busy_s
         busy[list(winners.values())] = busy_steps
         catch[list(winners.values())] += 1
         lost += losers
+        eaters.update(winners)
     assert lost > 20 and catch.max() > 1 and run.fish()["catch"].tolist() == catch.tolist()
     assert run.results["a.catch"] == catch.sum() == 1000 - len(all_prey(run, -1)[2])
+    fates = run.table("fates.csv")
+    assert len(fates) == len(eaters) and {fate["eaten_by"] for fate in fates} == {"a"}
+    assert {int(fate["id"]) + 1000 * (fate["species"] == "prey"): int(fate["eater"])
+            for fate in fates} == eaters
     assert run.results["fry.eaten"] == 300 - run.results["fry.count"] > 0
 
 
