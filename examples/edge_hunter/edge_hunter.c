@@ -14,8 +14,9 @@ static const BaitballField prey_fields[] = {
 };
 
 static void count(const BaitballContext *context, const BaitballAnimal *prey, double change[3]) {
-    (void)context, (void)change;
+    (void)context;
     prey->fields[0] = (float)prey->neighbour_count;
+    change[0] = change[1] = change[2] = 0; // it leaves the swimming to the built-in rules
 }
 
 enum { SIGHT, DETOUR };
@@ -35,7 +36,7 @@ static const BaitballNeighbour *choose(const BaitballContext *context,
     for (size_t i = 0; i < hunter->neighbour_count && !hunter->is_handling; i++) {
         const BaitballNeighbour *prey = &hunter->neighbours[i];
         const double company = hunter->others.traits[0][prey->index];
-        const double cost = sqrt(prey->distance_squared) + context->keys[DETOUR] * company;
+        const double cost = sqrtf(prey->distance_squared) + context->keys[DETOUR] * company;
         if (cost < least_cost) {
             least_cost = cost;
             best = prey;
@@ -48,7 +49,8 @@ static const BaitballNeighbour *choose(const BaitballContext *context,
 static void chase(const BaitballContext *context, const BaitballAnimal *hunter, double change[3]) {
     const BaitballNeighbour *prey = choose(context, hunter);
     for (int axis = 0; prey && prey->distance_squared > 0 && axis < 3; axis++) {
-        const double wanted = hunter->max_speed * prey->offset[axis] / sqrt(prey->distance_squared);
+        const double wanted =
+            hunter->max_speed * prey->offset[axis] / sqrtf(prey->distance_squared);
         change[axis] = (wanted - hunter->velocity[axis]) * (1 - exp(-context->dt / 0.1));
     }
 }

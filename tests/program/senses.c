@@ -14,11 +14,11 @@
 #endif
 
 // One number that tells of all three components.
-static double blend(const double vector[3]) {
-    return vector[0] + 2 * vector[1] + 3 * vector[2];
+static float blend(const double vector[3]) {
+    return (float)(vector[0] + 2 * vector[1] + 3 * vector[2]);
 }
 
-static double or_minus_one(float value) {
+static float or_minus_one(float value) {
     return isnan(value) ? -1 : value;
 }
 
@@ -28,14 +28,15 @@ enum { KNOWN, KIN_IDS, KIN_SQUARES, KIN_TAGS, OWN_TRAITS, KIN_TRAITS, TRAIT_COUN
 
 static void see_kin(const BaitballContext *context, const BaitballAnimal *animal,
                     double change[3]) {
-    (void)context, (void)change;
+    (void)context;
+    change[0] = 0;
     float *own = animal->fields;
     for (int k = 0; k < KIN_TRAITS + TRAIT_COUNT; k++) {
         own[k] = 0;
     }
     own[KNOWN] = (float)animal->neighbour_count;
     for (int k = 0; k < TRAIT_COUNT; k++) {
-        own[OWN_TRAITS] += (k + 1) * or_minus_one(animal->traits[k]);
+        own[OWN_TRAITS] += (float)(k + 1) * or_minus_one(animal->traits[k]);
     }
     for (size_t i = 0; i < animal->neighbour_count; i++) {
         const uint32_t index = animal->neighbours[i].index;
@@ -55,14 +56,15 @@ static void sum_things(float sums[3], const BaitballThing *things, size_t count)
     sums[0] = (float)count;
     sums[1] = sums[2] = 0;
     for (size_t i = 0; i < count; i++) {
-        sums[1] += (double)(i + 1) * things[i].distance;
-        sums[2] += blend(things[i].direction) + things[i].radius;
+        sums[1] += (float)(i + 1) * (float)things[i].distance;
+        sums[2] += blend(things[i].direction) + (float)things[i].radius;
     }
 }
 
 static void see_things(const BaitballContext *context, const BaitballAnimal *animal,
                        double change[3]) {
-    (void)context, (void)change;
+    (void)context;
+    change[0] = 0;
     float *own = animal->fields;
     sum_things(own, animal->whales, animal->whale_count);
     sum_things(own + 3, animal->bubbles, animal->bubble_count);
@@ -70,13 +72,14 @@ static void see_things(const BaitballContext *context, const BaitballAnimal *ani
     own[9] = own[10] = 0;
     for (size_t i = 0; i < animal->whale_count; i++) {
         const BaitballThing *whale = &animal->whales[i];
-        own[9] += (whale->number + 1) * (blend(whale->velocity) + 2 * blend(whale->to_mouth));
-        own[10] += whale->mouth_radius;
+        own[9] +=
+            (float)(whale->number + 1) * (blend(whale->velocity) + 2 * blend(whale->to_mouth));
+        own[10] += (float)whale->mouth_radius;
     }
 }
 
 static double raise_alarm(const BaitballContext *context, const BaitballAnimal *animal) {
-    const double level = context->keys[0] < 0 ? NAN : context->keys[0];
+    const double level = context->keys[0] < 0 ? (double)NAN : context->keys[0];
     return animal->id == 3 && context->time < context->keys[1] ? level : -1;
 }
 
