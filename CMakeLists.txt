@@ -5,7 +5,7 @@ project(baitball VERSION ${version} LANGUAGES C
         DESCRIPTION "A simulator of predators and schooling prey at sea")
 
 option(BAITBALL_TESTS "Build the tests" OFF)
-option(BAITBALL_PICTURES "Draw pictures and reports, if Cairo is found" ON)
+option(BAITBALL_PICTURES "Draw pictures of scenes, if Cairo is found" ON)
 option(BAITBALL_PAGE "Serve the page for browsers, if libmicrohttpd is found" ON)
 option(BAITBALL_FFTW_MPI "Offer FFTW's distributed transform, if it is found" ON)
 option(BAITBALL_WERROR "Treat warnings as errors" OFF)
@@ -65,13 +65,13 @@ macro(use_if_found library wanted folder)
   endif()
 endmacro()
 use_if_found(FFTW_MPI BAITBALL_FFTW_MPI parallel/fft/fftw_mpi)
-use_if_found(CAIRO BAITBALL_PICTURES view/render)
-use_if_found(MICROHTTPD BAITBALL_PAGE view/serve)
+use_if_found(CAIRO BAITBALL_PICTURES draw/paint)
+use_if_found(MICROHTTPD BAITBALL_PAGE live/server)
 
-file(GLOB page_files CONFIGURE_DEPENDS src/view/page/*)
+file(GLOB page_files CONFIGURE_DEPENDS src/live/page/*)
 set(page_source ${CMAKE_CURRENT_BINARY_DIR}/page_files.c)
 add_custom_command(OUTPUT ${page_source} DEPENDS ${page_files} cmake/embed_page.cmake VERBATIM
-  COMMAND ${CMAKE_COMMAND} -DOUTPUT=${page_source} -DFOLDER=${PROJECT_SOURCE_DIR}/src/view/page
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=${page_source} -DFOLDER=${PROJECT_SOURCE_DIR}/src/live/page
           -P ${PROJECT_SOURCE_DIR}/cmake/embed_page.cmake)
 
 set(build_info ${CMAKE_CURRENT_BINARY_DIR}/build_info.c)

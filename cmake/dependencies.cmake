@@ -22,5 +22,5 @@ find_package(Iconv REQUIRED) # in the C library, unless an environment has one o
 find_library(INIH_LIBRARY inih REQUIRED)
 find_path(INIH_INCLUDE_DIR ini.h REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
-pkg_check_modules(CAIRO IMPORTED_TARGET cairo cairo-png cairo-pdf cairo-svg libpng)
+pkg_check_modules(CAIRO IMPORTED_TARGET cairo cairo-png cairo-pdf cairo-svg)
 pkg_check_modules(MICROHTTPD IMPORTED_TARGET libmicrohttpd>=0.9.71)

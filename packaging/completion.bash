@@ -25,6 +25,7 @@ _baitball() {
     *:import:--format:*) words="deeplabcut sleap idtrackerai idtracker trex anipose trackmate trackr toxtrac animalta movement movebank table array" ;;
     *:*:--format:*) words="png pdf svg" ;;
     *:*:--outcome:*) words="plain full" ;;
+    *:*:--make:*) words="all frames outline" ;;
     *:*:--film:*) words="mp4 gif off" ;;
     *:*:--set:*) words=$(_baitball_keys) && compopt -o nospace 2>/dev/null ;;
     *:*:--plugin:*) ;;
@@ -35,7 +36,7 @@ _baitball() {
     *:converge:*:-*) words="-o --replicates --tolerance --set --shard --max-walltime --retry --tables" ;;
     *:rerun:*:-*) words="-o --set --overwrite --max-walltime --outcome" ;;
     *:import:*:-*) words="-o --fps --scale --species --smooth --origin --point --likelihood --max-speed --y-axis --format --column --encoding --sheet --set --overwrite --outcome" ;;
-    *:render:*:-*) words="-o --format --film --frames" ;;
+    *:render:*:-*) words="-o --format --film --frames --make" ;;
     *:status:*:-*) words="--outcome" ;;
     *:view:*:-*) words="--port" ;;
     *:check:*:-*) words="--set --ranks" ;;

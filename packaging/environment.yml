@@ -26,4 +26,5 @@ dependencies:
   - xlrd
   - matplotlib-base
   - jinja2
+  - scipy
   - pillow

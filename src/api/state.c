@@ -4,7 +4,7 @@
 
 #include "api/arrays.h"
 #include "api/guard.h"
-#include "view/view.h"
+#include "draw/painting.h"
 
 static void write_to(const Simulation *simulation, Snapshot *snapshot) {
     simulation->setup->model->write(simulation->state, snapshot);
@@ -55,6 +55,18 @@ BaitballArray *baitball_read(BaitballSimulation *simulation, const char *group, 
     return arrays;
 }
 
+static bool paint_scene(const Setup *setup, const Scene *scene, PictureFormat format, Text *bytes,
+                        Error *error) {
+    const Drawing *drawing = setup->model->drawing;
+    Framing framing = drawing_framing(drawing, &setup->scenario);
+    framing_fit(&framing, scene, 1);
+    DisplayList list = drawing_list(drawing, &framing, scene);
+    // The zoom suits a notebook.
+    const bool ok = paint(&(Painting){{&list}, .format = format, .zoom = 1.3}, bytes, error);
+    display_list_release(&list);
+    return ok;
+}
+
 static bool draw(const Simulation *simulation, const char *format, Text *bytes, Error *error) {
     const int number = index_in_list("png,pdf,svg", format);
     if (number < 0) {
@@ -66,7 +78,7 @@ static bool draw(const Simulation *simulation, const char *format, Text *bytes, 
     write_to(simulation, snapshot_into(team, &scene));
     text_clear(bytes);
     const bool ok = !team_is_root(team) ||
-                    render_still(simulation->setup, &scene, (PictureFormat)number, bytes, error);
+                    paint_scene(simulation->setup, &scene, (PictureFormat)number, bytes, error);
     scene_release(&scene);
     team_broadcast_text(team, bytes);
     return team_agree(team, ok, error);

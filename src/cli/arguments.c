@@ -34,6 +34,8 @@ static const Spelling spellings[] = {
     {OPTION_PORT, {"--port", INTO(watching.port, KEY_INTEGER), FROM(0, UINT16_MAX)}},
     {OPTION_FORMAT, {"--format", INTO(render.format, KEY_CHOICE), CHOICES("png", "pdf", "svg")}},
     {OPTION_FILM, {"--film", INTO(render.film, KEY_CHOICE), CHOICES("auto", "mp4", "gif", "off")}},
+    {OPTION_FRAMES,
+     {"--make", INTO(render.extent, KEY_CHOICE), CHOICES("all", "frames", "outline")}},
     {OPTION_FRAMES, {"--frames", INTO(render.frames, KEY_INTEGER), FROM(0, 1e9)}},
     {OPTION_TRACKS,
      {"--fps", INTO(reading.frame_rate, KEY_REAL), FROM(MIN_FRAME_RATE, MAX_FRAME_RATE)}},

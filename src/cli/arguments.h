@@ -5,12 +5,23 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "draw/painting.h"
+#include "live/live.h"
 #include "models/import/import.h"
 #include "sweep/sweep.h"
-#include "view/view.h"
 
 // What is printed as a run ends: a few plain lines for a person, or every result for a script.
 typedef enum { OUTCOME_PLAIN, OUTCOME_FULL } OutcomeStyle;
+
+typedef enum { FILM_AUTO, FILM_MP4, FILM_GIF, FILM_OFF } FilmFormat;
+typedef enum { RENDER_ALL, RENDER_FRAMES, RENDER_OUTLINE } RenderExtent;
+
+typedef struct {
+    PictureFormat format;
+    FilmFormat film;
+    int64_t frames; // the most that are drawn
+    RenderExtent extent;
+} RenderOptions;
 
 // A bit each, so that a subcommand can list those that it takes.
 typedef enum {

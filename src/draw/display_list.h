@@ -4,7 +4,7 @@
 
 #include "draw/framing.h"
 
-// Particle, Vertex and TriangleIndices go to the browser byte for byte; see view/page/packet.js.
+// Particle, Vertex and TriangleIndices go to the browser byte for byte; see live/page/packet.js.
 typedef struct {
     float position[AXES];
     float heading[AXES]; // a unit vector, or zero for a sphere

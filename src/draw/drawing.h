@@ -13,9 +13,8 @@ typedef struct {
 // A Gantt chart of an event log, with a row for a group and one for each of its members.
 typedef struct {
     const char *file;   // a CSV file in the run's folder, with the columns time and event
-    const char *member; // its column of members' numbers; -1 there stands for the group
+    const char *member; // its column of members' numbers; an empty cell stands for the group
     const char *group;  // the label of the group's row
-    size_t most_members;
     const char *title, *description;
     const TimelinePhase *phases; // those without a phase come last
     size_t phase_count;
@@ -39,6 +38,10 @@ typedef struct {
     const TimelineChart *timeline;  // or NULL
     const Individuals *individuals; // or NULL
     bool is_dimensionless;          // its time has no unit
+
+    // Those that a report shows first, if the run has them: a list with commas between its items,
+    // in which * stands for any word. It may be NULL.
+    const char *main_measures;
 } Drawing;
 
 // Whose measure this is, or -1 if it is no individual's.

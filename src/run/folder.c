@@ -1,5 +1,6 @@
 #include "run/folder.h"
 
+#include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
 #include <libgen.h>
@@ -224,11 +225,15 @@ static bool is_picture(const char *name) {
     return own && index_in_list("png,pdf,svg,mp4,gif", dot + 1) >= 0;
 }
 
+static bool is_frame(const char *name) {
+    return is_picture(name) && isdigit((unsigned char)*name);
+}
+
 bool folder_clear_pictures(const char *folder, const char *ending, Error *error) {
     SCOPED char *inner = format_string("%s/" PICTURE_FOLDER, folder);
     Strings all = {0};
     Strings chosen = {0};
-    list_matching(inner, is_picture, &all);
+    list_matching(inner, *ending ? is_frame : is_picture, &all);
     for (size_t i = 0; i < all.count; i++) {
         if (!*ending || strcmp(strrchr(all.items[i], '.') + 1, ending) == 0) {
             LIST_PUSH(chosen, copy_string(all.items[i]));

@@ -49,5 +49,5 @@ bool holds_own_table(const char *folder, const char *name);
 // Whether it has a report.html that the program did not write.
 bool holds_foreign_report(const char *folder);
 
-// Removes the frames, figures and films that were made with this ending, or with any given "".
+// Removes the frames that have this ending. Given "", it removes every frame, figure and film.
 bool folder_clear_pictures(const char *folder, const char *ending, Error *error);

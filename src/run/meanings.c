@@ -79,6 +79,16 @@ json_t *meanings_declared(const Setup *setup, json_t *stored) {
     return meanings;
 }
 
+json_t *measures_outline(const Drawing *drawing, json_t *meanings) {
+    const Individuals *individuals = drawing->individuals;
+    return json_pack("{s:O, s:s, s:s, s:o?}", "meanings", meanings, "time_unit",
+                     drawing_time_unit(drawing), "main_measures",
+                     drawing->main_measures ? drawing->main_measures : "", "individuals",
+                     individuals ? json_pack("{s:s, s:s}", "member", individuals->member, "title",
+                                             individuals->title)
+                                 : NULL);
+}
+
 static const char *string_in(const json_t *object, const char *name) {
     const char *string = json_string_value(json_object_get(object, name));
     return string ? string : "";

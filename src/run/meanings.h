@@ -15,6 +15,10 @@ json_t *meanings_json(const Setup *setup, json_t *results);
 // NULL; its entries come first, since they cover plug-ins that are not loaded.
 json_t *meanings_declared(const Setup *setup, json_t *stored);
 
+// A new reference to what a report needs of a model's measures: these `meanings`, the `time_unit`,
+// the `main_measures` and the `individuals`.
+json_t *measures_outline(const Drawing *drawing, json_t *meanings);
+
 // It borrows from the object.
 typedef struct {
     const char *unit, *text; // empty if the measure is unknown

@@ -148,8 +148,9 @@ static void read_from_copies(Plan *plan, const char *folder) {
     input_files_use_copies(&plan->files, whole ? whole : folder, false);
 }
 
-bool sweep_refresh(const Plan *plan, const Numbering *numbering, const char *folder, Text *report,
-                   Error *error) {
+// Brings the tables up to date, and appends a report. Not collective.
+static bool sweep_refresh(const Plan *plan, const Numbering *numbering, const char *folder,
+                          Text *report, Error *error) {
     CaseIndex case_index = case_index_new(plan, numbering, folder, true);
     Lock *lock = sweep_lock(folder, error);
     const bool ok = lock && case_index_update(&case_index, NULL, error) &&

@@ -16,15 +16,15 @@ typedef struct {
 // From then on the plan's files are read from the folder's copies.
 bool sweep_run(const Job *job, Plan *plan, SweepOptions options, Text *report, Error *error);
 
-// Brings the tables up to date, and appends a report. Not collective.
-bool sweep_refresh(const Plan *plan, const Numbering *numbering, const char *folder, Text *report,
-                   Error *error);
-
 // Refuses what sweep_run would refuse of the plan itself, and adds to its warnings.
 bool sweep_check(Plan *plan, const Team *team, Error *error);
 
 // Rank 0 gets the report. It changes nothing, and is safe while jobs are at work.
 bool sweep_status(const Team *team, const char *folder, Text *report, Error *error);
+
+// A new reference to what a report needs beyond the tables, or NULL on failure. If asked, it first
+// brings the tables up to date. For a team of one rank.
+json_t *sweep_outline(const Team *team, const char *folder, bool refreshes, Error *error);
 
 // One case as a scenario, on every rank. If the case ended early, so does that. `notices`
 // gets a line for each way in which its model differs from the one that the case ran under.

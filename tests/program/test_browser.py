@@ -46,7 +46,7 @@ class Page:
     def frame_on_top(self):
         return self.driver.execute_script("""
             const box = document.querySelector('.film').getBoundingClientRect();
-            return document.elementFromPoint(box.x + 100, box.y + 100).alt""")
+            return document.elementFromPoint(box.x + 100, box.y + 150).alt""")
 
     def errors(self):
         return [line for line in self.driver.get_log("browser") if line["level"] == "SEVERE"]
@@ -67,6 +67,15 @@ def test_a_hunts_report_loads_and_its_replay_plays(workspace, driver):
     page.find(".film input[aria-label='Frame 2']").click()
     assert page.frame_on_top() == "The state at t = 10"
     assert driver.execute_script("return document.getAnimations().length") == 0
+    page.find("[for=play]").click()
+    page.find("[for=pause]").click()
+    assert set(driver.execute_script(
+        "return document.getAnimations().map(it => it.playState)")) == {"paused"}
+    driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride",
+                           dict(width=360, height=700, deviceScaleFactor=1, mobile=False))
+    assert driver.execute_script("""document.querySelectorAll('details').forEach(it => it.open = 1);
+        return document.documentElement.scrollWidth""") <= 360
+    driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
 
     with serving(workspace, "view", MARKUP) as (address, _):
         page = Page(driver, address)

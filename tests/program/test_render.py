@@ -1,12 +1,12 @@
-"""Pictures, films and reports."""
+"""The pictures, films and reports of runs."""
 
-import base64
 import html
-import io
 import json
+import os
 import re
 import shutil
 import subprocess
+from pathlib import Path
 from xml.etree import ElementTree
 
 import h5py
@@ -15,6 +15,7 @@ import pytest
 
 from browser import needs_cairo
 from harness import HUNT, NO_RULES, ROOT, SMALL_HUNT, sea, section
+from report_helpers import images_in, render, rows_of
 
 Image = pytest.importorskip("PIL.Image")
 INPUTS = ROOT / "inputs"
@@ -26,22 +27,13 @@ def can_draw(workspace):
     needs_cairo(workspace)
 
 
-def render(workspace, folder, *options):
-    done = workspace.call("render", folder, *options)
-    assert done.returncode == 0 and done.stdout.endswith("report.html\n"), done.stderr
-    return (workspace.folder / folder / "report.html").read_text()
+def paint(workspace, folder):
+    done = workspace.call("render", folder, "--make=frames")
+    assert done.returncode == 0, done.stderr
 
 
-def images_in(markup):
-    return [Image.open(io.BytesIO(base64.b64decode(data)))
-            for data in re.findall(r'base64,([^"]*)"', markup)]
-
-
-def rows_of(report, kind):
-    """The cells' texts, in the first table of a class."""
-    table = re.search(rf'<table class="{kind}">(.*?)</table>', report, re.DOTALL)[1]
-    return [[html.unescape(re.sub(r"<small>.*|<.*?>|\n", "", cell))
-             for cell in re.split(r"<t[dh]\b[^>]*>", row)[1:]] for row in table.split("<tr>")[1:]]
+def charted(report):
+    return re.findall(r'<figure><img [^>]*alt="(.*?)"', report)
 
 
 def frames(run, ending="png"):
@@ -57,27 +49,34 @@ def frames(run, ending="png"):
     ids=lambda value: getattr(value, "stem", ""))
 def test_every_model_is_drawn(workspace, scenario, settings):
     run = workspace.run(scenario, {**settings, "output.snapshot_every": 0})
-    report = render(workspace, run.folder, "--film=off")
+    paint(workspace, run.folder)
     first, last = (np.array(Image.open(path), int)[45:] for path in frames(run))
     assert first.shape == last.shape and (np.abs(first - last).sum(-1) > 10).sum() > 200
+
+
+def test_a_hunts_report_needs_nothing_outside_it(workspace):
+    run = workspace.run(HUNT, {**SMALL_HUNT, "run.duration": 2, "output.snapshot_every": 0})
+    report = render(workspace, run.folder, "--film=off")
     words = re.sub(r'base64,[^"]*', "", report)
     assert "http" not in words.replace("http-equiv", "") and "<script" not in words
-    assert words.index('class="outcome"') < words.index('class="film"') < words.index("<details>")
-    shown = images_in(report[:report.index("<details>")])
-    assert len(shown) == 2 and "<details open" not in words
-    whole = Image.open(frames(run)[-1]).resize(shown[-1].size, Image.BOX)
-    assert np.abs(np.array(shown[-1].convert("RGB"), int) - np.array(whole)).mean() < 4
-    if "lunges" in run.results:
-        heading, *whales = rows_of(report, "individuals")
-        assert heading[:2] == ["whale", "role"] and "energy spent" in heading
-        assert [row[1] for row in whales[1:3]] == ["blower", "herder"]
-        assert len(whales) == len(run.read("whales")["role"]) and "whale_0" not in words
+    assert words.index('class="outcome"') < words.index('class="film"') < words.index("<details")
+    assert "steered" not in words[words.index("<h1>"):] and "The course of the hunt" in words
+    stills = images_in(report[:report.index("<h2>")])
+    shown = np.hstack([np.array(column.convert("RGB"), int) for column in stills[2:]])
+    whole = Image.open(frames(run)[-1])
+    whole = whole.resize(shown.shape[1::-1], Image.BOX, (0, 14 * 1.6, *whole.size))  # no heading
+    assert len(stills) == 4 and np.abs(shown - np.array(whole)).mean() < 4
+    heading, *whales = rows_of(report, "individuals")
+    assert heading[:2] == ["whale", "role"] and "energy spent" in heading
+    assert [row[1] for row in whales[1:3]] == ["blower", "herder"]
+    assert len(whales) == len(run.read("whales")["role"]) and "whale_0" not in words
+    assert not list(Path(os.environ["TMPDIR"]).glob("baitball.*"))
 
 
 def test_an_animal_is_drawn_where_it_is(workspace):
     workspace.write_fish([[5, 2.5, 0]], [[1, 0, 0]])
     run = workspace.run(sea("20 10", duration=0) + section("species.a", start_file="fish.csv"))
-    render(workspace, run.folder)
+    paint(workspace, run.folder)
     pixels = np.array(Image.open(frames(run)[0]), int)
     water = np.argwhere((pixels == [0xF3, 0xF8, 0xFB]).all(-1))
     low, high = water.min(0), water.max(0)
@@ -87,9 +86,8 @@ def test_an_animal_is_drawn_where_it_is(workspace):
 
 def test_unknown_datasets_are_ignored_and_unknown_measures_are_charted(workspace):
     run = workspace.run(POND)
-    render(workspace, run.folder, "--film=off")
-    figure = run.folder / "pictures/figure.measures.png"
-    before, height = [path.read_bytes() for path in frames(run)], Image.open(figure).height
+    paint(workspace, run.folder)
+    before = [path.read_bytes() for path in frames(run)]
     for path in run.snapshots:
         with h5py.File(path, "r+") as snapshot:
             for name, shape in {"hunger": 100, "memory": (100, 3), "wide": (100, 7)}.items():
@@ -99,19 +97,24 @@ def test_unknown_datasets_are_ignored_and_unknown_measures_are_charted(workspace
     workspace.write(f"{run.folder}/metrics.csv", "".join(
         [f"{header},a.hunger,noise,whale_calls,whale_shark.speed\n"]
         + [row + f",{i}" * 4 + "\n" for i, row in enumerate(rows)]))
-    render(workspace, run.folder, "--film=off")
+    summary = run.summary
+    del summary["measures"]  # those that the model declares stand in
+    (run.folder / "summary.json").write_text(json.dumps(summary))
+    report = render(workspace, run.folder, "--film=off")
     assert [path.read_bytes() for path in frames(run)] == before
-    assert Image.open(figure).height == height + 155 * 1.6  # one more row of four panels
+    assert set(charted(report)) > {"a.hunger", "noise", "whale_calls", "whale_shark.speed"}
+    assert ["a.speed", f"{run.results['a.speed']:.3g} m/s"] in rows_of(report, "results")
 
 
 def test_formats_and_films_in_a_folder_with_an_awkward_name(workspace):
     run = workspace.run(POND)
-    run.folder = run.folder.rename(workspace.folder / "100%d 'a' $(b); c")
+    run.folder = run.folder.rename(workspace.folder / os.fsdecode(b"100%d 'a' $(b); caf\xe9"))
+    (run.folder / "metrics.csv").write_text("time,a.speed\n0,1\n3,2\n")  # one plot is quicker
     render(workspace, run.folder, "--format=pdf", "--frames=2")
-    assert [path.read_bytes()[:4] for path in frames(run, "pdf")] == [b"%PDF"] * 2
+    assert [path.read_bytes()[:4] for path in run.folder.glob("pictures/*")] == [b"%PDF"] * 3
     render(workspace, run.folder, "--format=svg")
-    figure = ElementTree.parse(run.folder / "pictures/figure.measures.svg")
-    assert figure.getroot().tag.endswith("svg")
+    for name in ("000000.svg", "figure.measures.svg"):
+        assert ElementTree.parse(run.folder / "pictures" / name).getroot().tag.endswith("svg")
     if not shutil.which("ffprobe"):
         pytest.skip("needs ffmpeg")
     for kind in ("mp4", "gif"):
@@ -137,27 +140,18 @@ def test_a_killed_run_shows_what_there_is(workspace):
     assert "no snapshot yet" in render(workspace, run.folder)
 
 
-def test_a_folder_that_stores_no_meanings_gets_those_declared(workspace):
-    run = workspace.run(POND)
-    summary = run.summary
-    del summary["measures"]
-    (run.folder / "summary.json").write_text(json.dumps(summary))
-    report = render(workspace, run.folder, "--frames=0")
-    assert ["a.speed", f"{run.results['a.speed']:.3g} m/s"] in rows_of(report, "results")
-
-
 def test_the_text_that_a_folder_stores_stays_text(workspace):
-    run, markup = workspace.run(POND), "<i>\"it's\"&"
+    run, markup = workspace.run(POND), "<i>\"it's\"& $\\no^$"
     summary = run.summary | {"status": "failed", "reason": markup, "warnings": [markup]}
     summary["measures"]["a.speed"] = {"unit": markup, "meaning": markup}
     (run.folder / "summary.json").write_text(json.dumps(summary))
     folder = run.folder.rename(workspace.folder / markup)
-    report = render(workspace, folder, "--frames=0")
+    done = workspace.call("render", folder, folder, "-o", "both", "--frames=0")
+    assert done.returncode == 0 and not done.stderr, done.stderr
+    report = (workspace.folder / "both/report.html").read_text()
     assert "<i>" not in report and f"Failed at t = 3 of 3 s: {markup}" in html.unescape(report)
     assert f"Warning: {markup}" in html.unescape(report)
-    assert dict(rows_of(report, "results"))["a.speed"].endswith(markup)
-    assert workspace.call("render", folder, folder, "-o", "both", "--frames=0").returncode == 0
-    assert "<i>" not in (workspace.folder / "both/report.html").read_text()
+    assert [row[1] for row in rows_of(report, "results") if row[0] == "a.speed"][0].endswith(markup)
 
 
 def test_two_runs_share_their_scale_their_clock_and_their_axes(workspace):
@@ -175,9 +169,9 @@ def test_two_runs_share_their_scale_their_clock_and_their_axes(workspace):
     report = (first.folder / "beside_run2/report.html").read_text()
     times = [float(time) for time in re.findall(r'alt="The state at t = (.*?)"', report)]
     assert times[0::2] == [0, 0.5, 1, 1.5, 2, 2, 2] and times[1::2] == [0, 0, 1, 1, 2, 3, 4]
-    gaps = [np.ptp(np.argwhere(np.array(image.convert("RGB"), int)[30:] @ [-1, 0, 1] > 60)[:, 1])
+    gaps = [np.ptp(np.argwhere(np.array(image.convert("RGB"), int) @ [-1, 0, 1] > 60)[:, 1])
             for image in images_in(report)[:2]]
-    assert gaps == pytest.approx([520 * 8 / 20] * 2, abs=6)
+    assert gaps == pytest.approx([1.2 * 520 * 8 / 20] * 2, abs=7)
     settings = {name: values for name, *values in rows_of(report, "settings")}
     assert settings["ocean.size"] == ["20 10 m", "12 16 m"] and "run.dt" not in settings
     assert not any(name.startswith("[") for name in settings)
@@ -190,8 +184,7 @@ def test_runs_of_different_models_are_compared_in_what_they_share(workspace):
     done = workspace.call("render", fish.folder, density.folder, "-o", "both", "--frames=0")
     assert done.returncode == 0, done.stderr
     report = (workspace.folder / "both/report.html").read_text()
-    charted = re.findall(r"<figcaption><b>(.*?)</b>", report)
-    assert "a.polarisation" in charted and "a.speed" not in charted
+    assert "a.polarisation" in charted(report) and "a.speed" not in charted(report)
     assert ["run.model", "agents", "kinetic"] in rows_of(report, "settings")
     assert "to be drawn to one scale" in report and "One has no units" in report
     assert "would be replaced" in workspace.refusal("render", "run1", "run2", "-o", "run2")
@@ -208,14 +201,22 @@ def test_an_import_is_set_beside_a_run(workspace):
     assert done.returncode == 0, done.stderr
     report = (workspace.folder / "tank/beside_run1/report.html").read_text()
     assert "Imported from recorded tracks." in report and "Both are drawn to one scale." in report
-    assert "<figcaption><b>fish.speed</b>" in report
+    assert "fish.speed" in charted(report)
     assert not any(name.startswith("species.") for name, *_ in rows_of(report, "settings"))
 
 
 def test_only_the_programs_own_pictures_are_replaced(workspace):
-    run = workspace.run(POND)
-    render(workspace, run.folder, "--film=off")
+    run = workspace.run(POND, {"run.changes": "20 species.a.cohesion_weight=0"})
     mine = workspace.write(f"{run.folder}/pictures/mine.png", "")
+    restyled = workspace.write(f"{run.folder}/pictures/figure.paper.png", "")
+    report = render(workspace, run.folder, "--film=off")
+    assert "This run was steered." in report
+    assert rows_of(report, "changes")[1:] == [["1 s", "species.a.cohesion_weight", "0"]]
+    figure = run.folder / "pictures/figure.measures.png"
+    (run.folder / "metrics.csv").unlink()
+    assert figure.exists() and render(workspace, run.folder, "--frames=1") and not figure.exists()
+    assert len(frames(run)) == 1
+    restyled.unlink()
     assert workspace.call("run", "scenario.ini", "-o", run.folder, "--overwrite").returncode == 0
     assert list(mine.parent.iterdir()) == [mine] and not (run.folder / "report.html").exists()
     workspace.write(f"{run.folder}/report.html", "my notes")
@@ -224,21 +225,12 @@ def test_only_the_programs_own_pictures_are_replaced(workspace):
     assert "png, pdf, svg" in workspace.refusal("render", run.folder, "--format=jpeg")
 
 
-@pytest.mark.parametrize("design, more, figure", [
-    ("grid", "species.a.rules = swimming, steering\n"
-     "species.a.start_file = none, <b>.csv", "a.polarisation"),
-    ("sensitivity", "species.a.cohesion_weight = 0.1 .. 2 log", "sensitivity.a.polarisation"),
-    ("map", "[map]\na.polarisation = 0 .. 1 in 4\na.speed = 0 .. 1.2 in 4", "map")])
-def test_a_sweep_gets_its_report(workspace, design, more, figure):
-    workspace.write("pond.ini", POND)
-    workspace.write("s.ini", section("sweep", scenario="pond.ini", design=design, samples=16)
-                    + "[vary]\nspecies.a.alignment_weight = 0 .. 2"
-                    + " in 3" * (design == "grid") + f"\n{more}")
-    done = workspace.call("sweep", "s.ini", "-o", "out")
-    assert done.returncode == 0, done.stderr
-    (workspace.folder / "out/results.csv").unlink()  # as if it had been killed
-    report = render(workspace, "out")
-    assert Image.open(workspace.folder / f"out/pictures/figure.{figure}.png").width > 300
-    assert ("6 failed" in report) == ("&#60;b&#62;.csv" in report) == (design == "grid")
-    assert "<b>" not in report
-    assert "The mean speed through the water." in report
+def test_without_a_package_it_says_what_to_install_and_keeps_the_frames(workspace, monkeypatch):
+    run = workspace.run(POND)
+    before = run.contents()
+    lacking = workspace.write("lacking/pandas.py", "raise ImportError('No module named pandas')")
+    monkeypatch.setenv("PYTHONPATH", str(lacking.parent))
+    done = workspace.call("render", run.folder)
+    assert done.returncode == 1 and "No module named pandas" in done.stderr
+    assert "apt-get install" in done.stderr and "python3-matplotlib" in done.stderr
+    assert before.items() <= run.contents().items() and len(frames(run)) == 4

@@ -150,7 +150,7 @@ def test_files_are_read_where_they_cannot_be_locked(workspace):
     with ExitStack() as stack:
         for path in run.folder.rglob("*.h5"):
             fcntl.flock(stack.enter_context(path.open()), fcntl.LOCK_EX)
-        assert workspace.call("render", run.folder).returncode == 0
+        assert workspace.call("render", run.folder, "--make=frames").returncode == 0
         assert "damaged" not in resume(workspace, run, {"run.duration": 2})
     assert run.summary["provenance"]["resumes"] == 1
 

@@ -156,9 +156,13 @@ def test_a_folder_opens_as_it_is(workspace, path):
     with serving(workspace, "view", "out") as (address, _):
         assert ask(address, "{}frame?value=0")[0] == 200
     assert run.contents() == Run(path).contents()
-    succeed(workspace, "render", "out", "--frames=1", "--film=off")
-    assert ("tactic = net" in (run.folder / "report.html").read_text()) == (
-        path.name in ("net_mid_lunge", "layer"))
+    if path.name in ("import", "laps_mid_lunge", "layer"):  # the others have tables like these
+        succeed(workspace, "render", "out", "--frames=1", "--film=off")
+        assert ("tactic = net" in (run.folder / "report.html").read_text()) == (
+            path.name == "layer")
+    else:
+        succeed(workspace, "render", "out", "--frames=1", "--make=frames")
+        assert len(list(run.folder.glob("pictures/*.png"))) == 1
 
 
 def test_a_current_checkpoint_that_lacks_a_field_is_damaged(workspace):
@@ -264,7 +268,9 @@ def test_a_sweep_opens_and_renders(workspace, path):
     copied(workspace, path)
     assert ("closed: " in succeed(workspace, "status", "out").stdout) == (
         path.parent.name in CLOSED)
-    succeed(workspace, "render", "out")
+    # Python knows no old format, and is slow, so a few designs stand for all.
+    is_reported = path.parent.name in ("converge", "fit", "sensitivity")
+    succeed(workspace, "render", "out", f"--make={'all' if is_reported else 'outline'}")
     if path.parent.name not in CLOSED:
         succeed(workspace, "rerun", "out", 0, "--set=run.duration=0.1")
 

@@ -87,7 +87,7 @@ def test_no_type_name_is_defined_twice():
 
 
 def test_the_frame_includes_no_model():
-    frame = ("run", "store", "view", "sweep")
+    frame = ("run", "store", "draw", "live", "sweep")
     models = ("agents", "hunt", "kinetic", "body", "models")
     wrong = [f"{source} includes {header}" for source, header in includes()
              if source.parts[0] in frame and header.parts[0] in models]

@@ -102,5 +102,9 @@ static void draw_coupled(DisplayList *list) {
     }
 }
 
-const Drawing agents_drawing = {describe_agents, draw_agents, &hunt_timeline, &pod_members};
-const Drawing coupled_drawing = {describe_coupled, draw_coupled, &hunt_timeline, &pod_members};
+const Drawing agents_drawing = {describe_agents, draw_agents, &hunt_timeline, &pod_members,
+                                .main_measures =
+                                    "fish_eaten,school.density,*.eaten,*.following,*.polarisation,"
+                                    "*.nearest_neighbour,*.speed"};
+const Drawing coupled_drawing = {describe_coupled, draw_coupled, &hunt_timeline, &pod_members,
+                                 .main_measures = "mass_eaten,school.density,*.polarisation"};

@@ -27,4 +27,4 @@ static void draw(DisplayList *list) {
     }
 }
 
-const Drawing body_drawing = {describe, draw};
+const Drawing body_drawing = {describe, draw, .main_measures = "thrust,efficiency,power,strain"};

@@ -12,4 +12,5 @@ static void describe(Framing *framing) {
     framing->grids = density_grids;
 }
 
-const Drawing kinetic_drawing = {describe, .is_dimensionless = true};
+const Drawing kinetic_drawing = {describe, .is_dimensionless = true,
+                                 .main_measures = "*.polarisation,*.rotation,*.spread"};

@@ -114,7 +114,6 @@ static const TimelinePhase phases[] = {{"approach", "approach"}, {"curtain", "cu
 const TimelineChart hunt_timeline = {.file = "events.csv",
                                      .member = "whale",
                                      .group = "pod",
-                                     .most_members = MAX_WHALES,
                                      .title = "The course of the hunt",
                                      .description = "What the pod and each whale did when",
                                      .phases = phases,

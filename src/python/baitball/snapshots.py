@@ -110,7 +110,7 @@ class Snapshot(State):
             (folder / "snapshots").mkdir()
             (folder / "snapshots/000000.h5").symlink_to(self.path)
             (folder / "input.ini").symlink_to(self.path.parents[1] / "input.ini")
-            output_of("render", folder, "--film=off", f"--format={format}")
+            output_of("render", folder, "--make=frames", f"--format={format}")
             drawn = folder / "pictures" / f"000000.{format}"
             if not drawn.exists():
                 raise InputError(f"{self.path} is missing or damaged")

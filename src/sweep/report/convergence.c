@@ -212,7 +212,7 @@ static void describe_first_failure(Results *results, Text *out) {
     }
 }
 
-void convergence_describe(Results *results, Text *out) {
+void convergence_describe(Results *results, bool with_rows, Text *out) {
     Study study = study_new(results);
     if (study.split > 0) {
         text_add(out,
@@ -223,7 +223,9 @@ void convergence_describe(Results *results, Text *out) {
         text_add(out, "\nNo verdict: no replicate has finished at both the coarse and the fine "
                       "step.\n");
     } else {
-        describe_rows(&study, out);
+        if (with_rows) {
+            describe_rows(&study, out);
+        }
         describe_verdicts(&study, results->lookup.case_index->plan->keys->tolerance, out);
     }
     describe_first_failure(results, out);

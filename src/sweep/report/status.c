@@ -138,7 +138,7 @@ void describe_sweep(CaseIndex *case_index, const char *folder, Text *out) {
     text_add(out, "\n");
     if (converges) {
         Results results = results_new(case_index);
-        convergence_describe(&results, out);
+        convergence_describe(&results, true, out);
         results_release(&results);
     }
     if (case_index->plan->match.path && case_index->ending_counts[CASE_PENDING] == 0) {

@@ -30,8 +30,8 @@ bool tables_write(CaseIndex *case_index, const char *folder, Error *error);
 // The header and the rows of convergence.csv.
 void convergence_add_rows(Results *results, CsvWriter *csv);
 
-// Appends the verdicts as a table for people, and what to do about them.
-void convergence_describe(Results *results, Text *out);
+// Appends a table of the verdicts for people, if asked, and then their sum and what to do about it.
+void convergence_describe(Results *results, bool with_rows, Text *out);
 
 // Not collective. For a search, it fills in the index's coordinates as it replays the batches.
 // For a convergence study, the index must have been made `with_places`.

@@ -34,11 +34,10 @@ class Baitball(CMakePackage):
     depends_on("zlib-api")
     depends_on("iconv")
     depends_on("cairo +png +pdf +svg +ft +fc", when="+pictures")
-    depends_on("libpng", when="+pictures")
     depends_on("libmicrohttpd@0.9.71:", when="+page")
     depends_on("python@3.9:", type="run", when="+python")
     for package in ("numpy", "pandas", "h5py", "pyproj", "openpyxl", "odfpy", "xlrd", "matplotlib",
-                    "jinja2", "pillow"):
+                    "jinja2", "pillow", "scipy"):
         depends_on(f"py-{package}", type="run", when="+python")
 
     def cmake_args(self) -> list[str]:

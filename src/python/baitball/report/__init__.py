@@ -1,0 +1,14 @@
+"""The figures of a report, for you to restyle. The manual's page is docs/pictures.md.
+
+Each function takes a folder, as a path or from `baitball.open`, and returns a Matplotlib Figure
+that follows your rcParams. None of them writes a file, or touches pyplot or its backend.
+"""
+
+from .effects import effects
+from .run_figures import measures, timeline, timings
+from .study_figures import behaviour_map, convergence, search, sensitivity
+from .sweep_figures import response, responses
+from .track_figures import distributions, neighbours
+
+__all__ = ["behaviour_map", "convergence", "distributions", "effects", "measures", "neighbours",
+           "response", "responses", "search", "sensitivity", "timeline", "timings"]
