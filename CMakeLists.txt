@@ -45,11 +45,13 @@ endif()
 # What the library's own sources, the program and the unit tests compile with.
 add_library(internals INTERFACE)
 target_include_directories(internals INTERFACE include src)
-target_include_directories(internals SYSTEM INTERFACE ${INIH_INCLUDE_DIR} ${RANDOM123_INCLUDE_DIR})
+target_include_directories(internals SYSTEM INTERFACE ${INIH_INCLUDE_DIR} ${CSV_INCLUDE_DIR}
+                           ${RANDOM123_INCLUDE_DIR})
 target_compile_definitions(internals INTERFACE _GNU_SOURCE)
 target_link_libraries(internals INTERFACE MPI::MPI_C OpenMP::OpenMP_C Threads::Threads HDF5::HDF5
-                                          ${INIH_LIBRARY} PkgConfig::JANSSON PkgConfig::FFTW GSL::gsl
-                                          ZLIB::ZLIB Iconv::Iconv ${CMAKE_DL_LIBS} m)
+                                          ${INIH_LIBRARY} ${CSV_LIBRARY} PkgConfig::JANSSON
+                                          PkgConfig::FFTW GSL::gsl ZLIB::ZLIB Iconv::Iconv
+                                          ${CMAKE_DL_LIBS} m)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)

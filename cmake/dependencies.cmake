@@ -18,9 +18,11 @@ include(cmake/fftw_mpi.cmake)
 find_package(GSL REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(Iconv REQUIRED) # in the C library, unless an environment has one of its own
-# Few sites have these two, so they are found even if they were merely copied into place.
+# Few sites have these three, so they are found even if they were merely copied into place.
 find_library(INIH_LIBRARY inih REQUIRED)
 find_path(INIH_INCLUDE_DIR ini.h REQUIRED)
+find_library(CSV_LIBRARY csv REQUIRED)
+find_path(CSV_INCLUDE_DIR csv.h REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 pkg_check_modules(CAIRO IMPORTED_TARGET cairo cairo-png cairo-pdf cairo-svg)
 pkg_check_modules(MICROHTTPD IMPORTED_TARGET libmicrohttpd>=0.9.71)

@@ -77,7 +77,8 @@ static void replace_look_alikes(char *line) {
     static const struct {
         const char *fancy, *plain;
     } pairs[] = {{"\u00A0", " "},  {"\u202F", " "},  {"\u2009", " "}, {"\u2212", "-"},
-                 {"\u201C", "\""}, {"\u201D", "\""}, {"\u200B", ""},  {"\uFEFF", ""}};
+                 {"\u201C", "\""}, {"\u201D", "\""}, {"\uFF08", "("}, {"\uFF09", ")"},
+                 {"\u200B", ""},   {"\uFEFF", ""}};
     char *out = line;
     for (const char *at = line; *at;) {
         size_t i = (unsigned char)*at < 0x80 ? COUNT_OF(pairs) : 0;

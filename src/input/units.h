@@ -1,4 +1,6 @@
 // Units as people write them after a number or in a header: cm, deg, km/h, m s-1, per m3.
+// UDUNITS 2.2 would not do: it knows neither deg, kn nor `per m3`, minds letter case, and takes an
+// angle for a plain number.
 // An error names the text and the cure; the caller adds the place.
 #pragma once
 
@@ -17,9 +19,6 @@ typedef struct {
 
 // Pixels count, though nothing converts them.
 bool is_unit(const char *text);
-
-// Whether it is pixels or body lengths.
-bool has_unknown_size(const char *unit);
 
 // `wanted` is "" for a plain number.
 bool unit_conversion(const char *given, const char *wanted, Conversion *conversion, Error *error);

@@ -18,12 +18,12 @@ from other_builds import suffer_the_rest
 pytestmark = pytest.mark.long
 
 NOBODY = 65534
-# Debian's copies of the two small libraries stand in for their sources.
+# Debian's copies of the three small libraries stand in for their sources.
 RECIPE = """
 micromamba create -y -q -f packaging/environment.yml
 eval "$(micromamba shell hook --shell bash)" && micromamba activate baitball
-cp -P /usr/lib/*/libinih.so* "$CONDA_PREFIX/lib"
-cp -r /usr/include/{ini.h,Random123} "$CONDA_PREFIX/include"
+cp -P /usr/lib/*/lib{csv,inih}.so* "$CONDA_PREFIX/lib"
+cp -r /usr/include/{csv.h,ini.h,Random123} "$CONDA_PREFIX/include"
 cmake -B build -DCMAKE_PREFIX_PATH="$CONDA_PREFIX" -DBAITBALL_WERROR=ON
 cmake --build build -j 2
 """
@@ -57,7 +57,8 @@ def use_conda(home, monkeypatch):
 
 def test_the_build_uses_nothing_but_the_environment(home):
     linked = subprocess.check_output(["ldd", home / "baitball/build/baitball"], text=True)
-    for name in ("mpi", "hdf5", "gomp", "fftw3_mpi", "gsl", "inih", "cairo", "microhttpd"):
+    for name in ("mpi", "hdf5", "gomp", "fftw3_mpi", "gsl", "inih", "csv", "cairo",
+                 "microhttpd"):
         line, = (line for line in linked.splitlines() if f"\tlib{name}.so" in line)
         assert f"{home}/mamba/" in line
 

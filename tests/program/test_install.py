@@ -95,6 +95,10 @@ def assert_python_hunts_as_the_program(workspace, python, program, settings=SMAL
         assert "{ROOT}/" not in open("/proc/self/maps").read()
         print("baitball", baitball.__version__)""", **setting)
     assert said == workspace.call("--version").stdout
+    workspace.write("fish.csv", "time (s),id,x (m),y (m)\n0,1,0,0\n1,1,1,0\n2,1,2,0\n")
+    output_of(program, "import", "fish.csv", "-o", "fish", **{
+        **setting, "env": {**setting["env"], "PYTHONPATH": ""}})
+    assert workspace.result("fish").summary["import"]["positions"] == 3
     assert workspace.result("hunt").results == workspace.run(HUNT, settings).results
 
 

@@ -73,7 +73,7 @@ static FrameLabels labels_of(const ColumnReader *reader, const TableRecord *reco
 static bool choose_frame(StartFile *file, const char *path, Error *error) {
     ColumnReader *reader = file->reader;
     if (!columns_has(reader, FRAME) && !columns_has(reader, TIME) && !columns_has(reader, ID) &&
-        columns_members(reader) == 1 && columns_header(reader)->line == 0) {
+        columns_members(reader) == 1) {
         return true;
     }
     TableRecord record;

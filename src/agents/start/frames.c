@@ -13,9 +13,8 @@ enum { MOST_IDS = 4096 };
 static bool take_label(FrameValues *values, FrameSource source, FrameLabels labels) {
     ShortText label = values->last;
     const char *text = source == BY_FRAME ? labels.frame : labels.time;
-    if (source == BY_BLOCK || source == BY_ROW) {
-        snprintf(label.chars, sizeof label.chars, "%" PRId64,
-                 source == BY_BLOCK ? labels.row->block : labels.row->line);
+    if (source == BY_ROW) {
+        snprintf(label.chars, sizeof label.chars, "%" PRId64, labels.row->line);
     } else if (*text) {
         const size_t length = strnlen(text, sizeof label.chars - 1);
         memcpy(label.chars, text, length);
@@ -57,8 +56,6 @@ static void note_id(FrameSurvey *survey, const char *id) {
 void frames_note(FrameSurvey *survey, FrameLabels labels) {
     const bool given[] = {[BY_FRAME] = labels.frame != NULL,
                           [BY_TIME] = labels.time != NULL,
-                          [BY_BLOCK] =
-                              labels.row->block > 0 || !survey->values[BY_BLOCK].has_earliest,
                           [BY_ROW] = labels.is_wide};
     for (FrameSource source = BY_FRAME; source <= BY_ROW; source++) {
         if (given[source]) {
@@ -78,7 +75,6 @@ void frames_choose(FrameSurvey *survey) {
     const bool seen_once =
         survey->has_ids && !survey->id_repeats && survey->ids.keys.count < MOST_IDS;
     survey->source = values[BY_ROW].varies                   ? BY_ROW
-                     : values[BY_BLOCK].varies               ? BY_BLOCK
                      : values[BY_FRAME].varies && !seen_once ? BY_FRAME
                      : values[BY_TIME].varies && recur       ? BY_TIME
                                                              : ONE_FRAME;
@@ -107,8 +103,6 @@ void frames_warn(const FrameSurvey *survey, const char *path, const char *const 
         text_add(warnings,
                  "%s:%s: each row is a frame of several animals, and only this is taken\n", path,
                  earliest);
-    } else if (source == BY_BLOCK) {
-        text_add(warnings, "%s: it has several frames, and only the earliest is taken\n", path);
     } else if (survey->id_repeats) {
         text_add(warnings,
                  "%s: every row starts an animal, though ids repeat under '%.40s'; if the rows are "

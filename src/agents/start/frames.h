@@ -5,7 +5,7 @@
 #include "input/table/columns.h"
 
 // What tells the frames of a table apart.
-typedef enum { ONE_FRAME, BY_FRAME, BY_TIME, BY_BLOCK, BY_ROW } FrameSource;
+typedef enum { ONE_FRAME, BY_FRAME, BY_TIME, BY_ROW } FrameSource;
 
 // The labels of a record; NULL for a column that the table lacks.
 typedef struct {

@@ -3,13 +3,13 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/index_map.h"
 #include "input/nearest.h"
 #include "input/units.h"
 
-enum { NO_MATCH = 1 << 20 };
+// How well a heading names a column, from best to worst. Two that do equally well are rivals.
+enum { OWN_NAME, SPELLING, STAND_IN = 1000, WRONG_UNIT, NO_MATCH };
 
 static MemberPlaces nowhere(void) {
     MemberPlaces member;
@@ -27,69 +27,70 @@ static bool converts(const HeadingTail *tail, const TableColumn *column) {
             unit_conversion(tail->unit.chars, column->unit, &conversion, &error));
 }
 
-// A wrong unit is a match of last resort, so that it is named in an error. For an optional column
-// that takes its own name: `u (flag)` is no velocity.
-static int rank_of(const char *heading, const char *name, const TableColumn *column, int rank,
-                   ColumnPlace *place) {
-    const char *rest = heading_after(heading, name);
-    if (!rest) {
-        return NO_MATCH;
-    }
-    place->tail = heading_tail(rest, column->unit ? column->unit : "");
-    place->by_own_name = name == column->name;
-    if (place->tail.kind == TAIL_WORDS) {
-        return NO_MATCH;
-    }
-    if (!column->unit || converts(&place->tail, column)) {
-        return 4 * rank + (strcasecmp(heading, name) != 0) + (place->tail.kind != TAIL_EMPTY);
-    }
-    return place->by_own_name || column->required ? NO_MATCH / 2 + rank : NO_MATCH;
+// Labels go by the order of their spellings, and pos_0 is x before pos_1 is.
+static int rank_of(const TableColumn *column, const char *spelling, int index) {
+    const char last = spelling[strcspn(spelling, ",") - 1];
+    return SPELLING + (!column->unit ? index : isdigit((unsigned char)last) ? 1 + last - '0' : 0);
 }
 
-// Lower is better.
-static int match(const char *heading, const TableColumn *column, ColumnPlace *best) {
+// A wrong unit is a match of last resort, so that it is named in an error. For an optional column
+// that takes its own name: `u (flag)` is no velocity.
+static int match(const char *heading, const TableColumn *column, ColumnPlace *place) {
     const char *lists[] = {column->name, column->spellings, column->stand_ins};
-    int lowest = NO_MATCH;
-    int rank = 0;
     for (size_t list = 0; list < COUNT_OF(lists); list++) {
-        for (const char *name = lists[list]; name; name = item_of_list(name, 1), rank++) {
-            if (tolower((unsigned char)*heading) != *name && isalpha((unsigned char)*heading)) {
+        int index = 0;
+        for (const char *name = lists[list]; name; name = item_of_list(name, 1), index++) {
+            const char *rest = heading_after(heading, name);
+            if (rest) {
+                place->tail = heading_tail(rest, column->unit ? column->unit : "");
+            }
+            if (!rest || place->tail.kind == TAIL_WORDS) {
                 continue;
             }
-            ColumnPlace place = {.factor = list == 2 ? column->factor : 1};
-            const int found = rank_of(heading, name, column, rank, &place);
-            if (found < lowest) {
-                lowest = found;
-                *best = place;
+            place->by_own_name = list == 0;
+            place->factor = list == 2 ? column->factor : 1;
+            if (column->unit && !converts(&place->tail, column)) {
+                return list == 0 || column->required ? WRONG_UNIT : NO_MATCH;
             }
+            return list == 0 ? OWN_NAME : list == 1 ? rank_of(column, name, index) : STAND_IN;
         }
     }
-    return lowest;
+    return NO_MATCH;
 }
 
 static bool may_be_name(const char *heading) {
     return *heading && !isdigit((unsigned char)heading[*heading == '-']);
 }
 
+static void dispute(Binding *binding, size_t column, const char *first, const char *second) {
+    binding->disputed = column;
+    binding->rivals[0] = first;
+    binding->rivals[1] = second;
+}
+
 // Each column in turn takes the best heading that is left.
-static MemberPlaces bind_names(const TableForm *form, char *const *headings, size_t count) {
+static MemberPlaces bind_names(Binding *binding, const TableForm *form, char *const *headings,
+                               size_t count) {
     MemberPlaces member = nowhere();
     SCOPED bool *taken = allocate(count, sizeof *taken);
     for (size_t column = 0; column < form->count; column++) {
+        ColumnPlace *best = &member.places[column];
+        const char *rival = NULL;
         int lowest = NO_MATCH;
         for (size_t cell = 0; cell < count; cell++) {
-            ColumnPlace place = {0};
+            ColumnPlace place = {cell};
             const int rank = taken[cell] || !may_be_name(headings[cell])
                                  ? NO_MATCH
                                  : match(headings[cell], &form->columns[column], &place);
-            if (rank < lowest) {
-                lowest = rank;
-                place.cell = cell;
-                member.places[column] = place;
-            }
+            rival = rank < lowest ? NULL : rank == lowest ? headings[cell] : rival;
+            *best = rank < lowest ? place : *best;
+            lowest = rank < lowest ? rank : lowest;
         }
         if (lowest < NO_MATCH) {
-            taken[member.places[column].cell] = true;
+            taken[best->cell] = true;
+        }
+        if (lowest < WRONG_UNIT && rival && form->columns[column].unit && !binding->rivals[0]) {
+            dispute(binding, column, headings[best->cell], rival);
         }
     }
     return member;
@@ -177,8 +178,8 @@ static void bind_qualified(Binding *binding, const TableForm *form, const Member
             continue;
         }
         if (binding->count > 0 && (!form->may_be_wide || groups.letters.items[i] != letters)) {
-            binding->rivals[0] = headings[binding->items[0].places[0].cell];
-            binding->rivals[1] = headings[member->places[0].cell];
+            dispute(binding, 0, headings[binding->items[0].places[0].cell],
+                    headings[member->places[0].cell]);
         }
         letters = groups.letters.items[i];
         LIST_PUSH(*binding, *member);
@@ -191,7 +192,7 @@ static void bind_qualified(Binding *binding, const TableForm *form, const Member
 Binding bind_headings(const TableForm *form, char *const *headings, size_t count) {
     INVARIANT(form->count <= MAX_TABLE_COLUMNS);
     Binding binding = {0};
-    const MemberPlaces plain = bind_names(form, headings, count);
+    const MemberPlaces plain = bind_names(&binding, form, headings, count);
     if (plain.places[0].cell == NO_CELL) {
         bind_qualified(&binding, form, &plain, headings, count);
     }

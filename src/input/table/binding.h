@@ -12,7 +12,7 @@ typedef struct {
     const char *name;
     const char *unit; // that its values come in; NULL for a column of labels, which stay text
     bool required;
-    const char *spellings; // the best first; or NULL
+    const char *spellings; // or NULL; of labels, the first that is there is taken
     const char *hints;     // first words of headings that it cannot read, but look meant; or NULL
     // Another quantity that can stand in for it, as the diameter for the radius.
     const char *stand_ins;
@@ -26,8 +26,6 @@ typedef struct {
     const char *orders;
     // Whether a row may hold several members, as x1, y1, x2, y2 or fish1_x, fish1_y do.
     bool may_be_wide;
-    // Numbers are not converted, and the caller reads each column's unit from its place.
-    bool as_written;
 } TableForm;
 
 typedef struct {
@@ -46,7 +44,8 @@ typedef struct {
 typedef struct {
     MemberPlaces *items;
     size_t count, capacity;
-    const char *rivals[2]; // headings that could each be the first column, and are not members
+    const char *rivals[2]; // two headings that could each be one column, or NULL
+    size_t disputed;       // that column
 } Binding;
 
 Binding bind_headings(const TableForm *form, char *const *headings, size_t count);

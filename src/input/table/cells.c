@@ -1,5 +1,6 @@
 #include "input/table/cells.h"
 
+#include <csv.h>
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
@@ -8,92 +9,71 @@
 
 #include "input/units.h"
 
-static bool is_blank(char c) {
-    return c == ' ' || c == '\t';
-}
+typedef struct {
+    LineCells *cells;
+    bool by_blanks, has_ended;
+} Splitting;
 
-static bool separates(const char *at, char separator) {
-    return separator == BY_BLANKS        ? is_blank(*at)
-           : separator == BY_WIDE_BLANKS ? *at == '\t' || (*at == ' ' && is_blank(at[1]))
-                                         : *at == separator;
-}
-
-// Copies one cell onto itself without its quotes. Returns where it ended in the line, or NULL if
-// the line ran out inside quotes.
-static char *cut_cell(char *cell, char separator, bool *last) {
-    const bool by_blanks = separator == BY_BLANKS || separator == BY_WIDE_BLANKS;
-    char *from = cell;
-    while (*from == ' ' || (by_blanks && *from == '\t')) {
-        from++;
+// libcsv gives NULL for an empty cell that has no quotes, as between two blanks.
+static void take_cell(void *cell, size_t length, void *context) {
+    const Splitting *splitting = context;
+    Text *chars = &splitting->cells->chars;
+    if (cell || !splitting->by_blanks) {
+        char *copy = chars->chars + chars->length;
+        text_add_bytes(chars, cell ? cell : "", length + 1);
+        LIST_PUSH(splitting->cells->list, trim(copy));
     }
-    bool quoted = *from == '"';
-    for (from += quoted; *from && (quoted || !separates(from, separator)); from++) {
-        // A quote inside is doubled, but R's write.table puts a backslash before it.
-        if (quoted && (*from == '"' || (by_blanks && *from == '\\')) && from[1] == '"') {
-            *cell++ = *++from;
-        } else if (quoted && *from == '"') {
-            quoted = false;
-        } else {
-            *cell++ = *from;
+}
+
+static void end_row(int terminator, void *context) {
+    (void)terminator;
+    ((Splitting *)context)->has_ended = true;
+}
+
+// libcsv takes one separator, so every blank that separates becomes a tab. R's write.table puts a
+// backslash before a quote, where CSV doubles it. The caller frees the result.
+static char *with_tabs(const char *line, char separator) {
+    char *copy = copy_string(line);
+    bool is_quoted = false;
+    for (size_t i = 0; line[i]; i++) {
+        if (is_quoted && line[i] == '\\' && line[i + 1] == '"') {
+            copy[i] = '"';
+        } else if (line[i] == ' ' && !is_quoted &&
+                   (separator == BY_BLANKS || isblank((unsigned char)line[i + 1]))) {
+            copy[i] = '\t';
         }
+        is_quoted ^= copy[i] == '"';
     }
-    *last = !*from || (by_blanks && !from[strspn(from, " \t")]);
-    *cell = '\0';
-    return quoted ? NULL : from;
+    return copy;
 }
 
 bool cells_split(LineCells *cells, const char *line, char separator) {
-    text_clear(&cells->chars);
-    text_add_bytes(&cells->chars, line, strlen(line));
-    cells->list.count = cells->written = 0;
-    cells->first_is_quoted = line[strspn(line, " ")] == '"';
-    char *cell = cells->chars.chars;
-    for (bool last = false; !last;) {
-        char *end = cut_cell(cell, separator, &last);
-        if (!end) {
-            return false;
-        }
-        LIST_PUSH(cells->list, trim(cell));
-        cell = end + 1;
-    }
+    Splitting splitting = {cells, is_by_blanks(separator)};
+    SCOPED char *tabbed = splitting.by_blanks ? with_tabs(line, separator) : NULL;
+    const size_t length = strlen(line);
+    // With this much room, the cells never move.
+    cells->chars.chars = reserve(cells->chars.chars, &cells->chars.capacity, length + 2, 1);
+    cells->chars.length = cells->list.count = 0;
+
+    struct csv_parser parser;
+    csv_init(&parser, CSV_APPEND_NULL | CSV_EMPTY_IS_NULL | CSV_REPALL_NL);
+    csv_set_delim(&parser, tabbed ? '\t' : (unsigned char)separator);
+    csv_parse(&parser, tabbed ? tabbed : line, length, take_cell, end_row, &splitting);
+    csv_parse(&parser, "\n", 1, take_cell, end_row, &splitting);
+    INVARIANT(csv_error(&parser) == CSV_SUCCESS);
+    csv_free(&parser);
+
     cells->written = cells->list.count;
     while (cells->list.count > 0 && !*cells->list.items[cells->list.count - 1]) {
         cells->list.count--;
     }
-    return true;
+    return splitting.has_ended;
 }
 
 void cells_release(LineCells *cells) {
     free(cells->list.items);
     text_release(&cells->chars);
     *cells = (LineCells){0};
-}
-
-size_t comment_mark_length(const char *line) {
-    const char *mark = line + strspn(line, " \"");
-    if (*mark != '#' && *mark != '%' && strncmp(mark, "//", 2) != 0) {
-        return 0;
-    }
-    return (size_t)(mark - line) + strspn(mark, "#%/ ");
-}
-
-bool is_remark(const char *line, const LineCells *cells, size_t width) {
-    if (isalnum((unsigned char)*line)) {
-        return false;
-    }
-    if (!line[strspn(line, "-=_+|:,; \t")]) {
-        return strstr(line, "---") || strstr(line, "===");
-    }
-    const size_t mark = comment_mark_length(line);
-    if (mark == 0 || (*line != '"' && (line[mark - 1] == ' ' || line[mark] == '\t'))) {
-        return mark > 0;
-    }
-    // A row may begin with #N/A, or with a name such as #12.
-    bool has_value = false;
-    for (size_t i = 0; i < cells->list.count; i++) {
-        has_value |= cell_is_number(cells->list.items[i]) || cell_is_gap(cells->list.items[i]);
-    }
-    return !has_value || cells->list.count > width;
 }
 
 bool cell_is_gap(const char *cell) {

@@ -1,4 +1,4 @@
-// Splits a line of a table into cells, and tells what a line or a cell holds.
+// Splits a line of a table into cells, and tells what a cell holds.
 #pragma once
 
 #include <stdint.h>
@@ -9,11 +9,14 @@
 // Beside , ; | and the tab: any run of blanks, and a run of two or more.
 enum { BY_BLANKS = ' ', BY_WIDE_BLANKS = '_' };
 
+static inline bool is_by_blanks(char separator) {
+    return separator == BY_BLANKS || separator == BY_WIDE_BLANKS;
+}
+
 // Zero-initialise; release with cells_release.
 typedef struct {
     LIST(char *) list; // unquoted and trimmed, without the empty ones at the end
     size_t written;    // with those
-    bool first_is_quoted;
     Text chars;
 } LineCells;
 
@@ -25,13 +28,6 @@ void cells_release(LineCells *cells);
 static inline const char *cell_at(const LineCells *cells, size_t index) {
     return index < cells->list.count ? cells->list.items[index] : "";
 }
-
-// The length of the #, % or // that a line begins with, and of the blanks around it.
-size_t comment_mark_length(const char *line);
-
-// Whether a line that was split into these cells is a comment or a ruled line, and so no row of a
-// table of `width` columns.
-bool is_remark(const char *line, const LineCells *cells, size_t width);
 
 // As R, pandas, spreadsheets, databases and tracking programs write a value that they lack.
 bool cell_is_gap(const char *cell);

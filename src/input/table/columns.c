@@ -18,26 +18,11 @@ struct ColumnReader {
     int64_t rows;
 };
 
-// A column `u` is a velocity only if it holds numbers. One named `vx` is, whatever it holds.
-static bool is_doubtful(const TableColumn *column, const ColumnPlace *place) {
-    return column->unit && !column->required && place->cell != NO_CELL && !place->by_own_name &&
-           !place->is_guess;
-}
-
 static bool recognise(const void *context, char *const *headings, size_t count,
                       ColumnContent *contents) {
     const TableForm *form = context;
     SCOPED Binding binding = bind_headings(form, headings, count);
-    if (binding.rivals[0]) { // or a reading with rivals would outscore a clear one
-        binding.count = 1;
-    }
     binding_mark_contents(form, &binding, contents);
-    for (size_t i = 0; i < form->count; i++) {
-        const ColumnPlace *place = &binding.items[0].places[i];
-        if (is_doubtful(&form->columns[i], place)) {
-            contents[place->cell] = MAY_HOLD_NUMBERS;
-        }
-    }
     return binding_first_missing(form, &binding) == form->count;
 }
 
@@ -81,28 +66,24 @@ static bool refuse_missing(const ColumnReader *reader, size_t missing, Error *er
     return false;
 }
 
-static bool check_single(const ColumnReader *reader, size_t column, Error *error) {
-    const Strings *headings = &reader->header->headings;
-    const size_t own = columns_place(reader, column)->cell;
-    size_t count = 0;
-    for (size_t i = 0; !reader->header->is_nameless && i < headings->count; i++) {
-        count += strcasecmp(headings->items[i], headings->items[own]) == 0;
-    }
-    if (count > 1) {
-        return FAIL_COLUMN(error, reader, column, "named twice%s in the header; keep one",
-                           count > 2 ? " and more" : "");
-    }
-    return true;
+static bool refuse_rivals(const ColumnReader *reader, Error *error) {
+    const char *const *rivals = reader->binding.rivals;
+    const size_t column = reader->binding.disputed;
+    return strcasecmp(rivals[0], rivals[1]) == 0
+               ? FAIL_COLUMN(error, reader, column, "named twice in the header; keep one")
+               : FAIL_COLUMN(error, reader, column,
+                             "it could be '%.80s' or '%.80s'; keep one, and name it %s", rivals[0],
+                             rivals[1], reader->form.columns[column].name);
 }
 
 // The heading's own unit outranks a row of units.
 static bool find_conversion(ColumnReader *reader, size_t column, ColumnPlace *place, Error *error) {
     const char *wanted = reader->form.columns[column].unit;
     if (place->tail.kind == TAIL_EMPTY) {
-        place->tail = heading_tail(table_unit(reader->table, place->cell), wanted ? wanted : "");
+        place->tail = heading_tail(table_unit(reader->table, place->cell), wanted);
     }
     reader->conversions[place->cell] = NO_CONVERSION;
-    if (place->tail.kind == TAIL_EMPTY || reader->form.as_written ||
+    if (place->tail.kind == TAIL_EMPTY ||
         unit_conversion(place->tail.unit.chars, wanted, &reader->conversions[place->cell], error)) {
         return true;
     }
@@ -114,17 +95,6 @@ static void mark_contents(ColumnReader *reader) {
     TableHeader *header = reader->header;
     memset(header->contents, 0, header->headings.count * sizeof *header->contents);
     binding_mark_contents(&reader->form, &reader->binding, header->contents);
-}
-
-static void drop_columns_of_words(ColumnReader *reader) {
-    const size_t first = columns_place(reader, 0)->cell;
-    for (size_t i = 0; reader->form.columns[0].unit && i < reader->form.count; i++) {
-        const ColumnPlace *place = columns_place(reader, i);
-        if (is_doubtful(&reader->form.columns[i], place) &&
-            table_holds_words(reader->table, place->cell, first)) {
-            columns_ignore(reader, i);
-        }
-    }
 }
 
 static bool bind(ColumnReader *reader, Error *error) {
@@ -139,19 +109,15 @@ static bool bind(ColumnReader *reader, Error *error) {
         return refuse_missing(reader, binding_first_missing(form, binding), error);
     }
     if (binding->rivals[0]) {
-        return FAIL_COLUMN(error, reader, 0, "it could be '%.80s' or '%.80s'; rename one to %s",
-                           binding->rivals[0], binding->rivals[1], form->columns[0].name);
+        return refuse_rivals(reader, error);
     }
-    drop_columns_of_words(reader);
     reader->conversions = allocate(headings->count, sizeof *reader->conversions);
     bool ok = true;
     for (size_t i = 0; ok && i < binding->count * form->count; i++) {
         const size_t column = i % form->count;
         ColumnPlace *place = &binding->items[i / form->count].places[column];
-        const bool is_label = !form->columns[column].unit;
-        ok = place->cell == NO_CELL || (is_label && !form->as_written) ||
-             ((i >= form->count || is_label || check_single(reader, column, error)) &&
-              find_conversion(reader, column, place, error));
+        ok = place->cell == NO_CELL || !form->columns[column].unit ||
+             find_conversion(reader, column, place, error);
     }
     return ok;
 }
@@ -218,9 +184,8 @@ static bool read_member(ColumnReader *reader, TableRecord *record, Error *error)
         if (cell == NO_CELL || !form->columns[i].unit) {
             continue;
         }
-        const char *unit = form->as_written ? "" : form->columns[i].unit;
-        if (!table_number(reader->table, cell, reader->conversions[cell], unit, &record->values[i],
-                          error)) {
+        if (!table_number(reader->table, cell, reader->conversions[cell], form->columns[i].unit,
+                          &record->values[i], error)) {
             return columns_blame(reader, i, error);
         }
         record->values[i] *= places[i].factor;

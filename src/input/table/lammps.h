@@ -3,21 +3,18 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/vec3.h"
 
-// Zero-initialise, and pass it every line that is no row.
 typedef struct {
-    Vec3 low, high;
-    int bounds_read; // of the three lines
-    bool in_bounds, in_atoms, is_tilted;
+    Vec3 low, size;
+    size_t scaled_cells[AXES]; // counted from 1; 0 if that axis is not given in shares
 } LammpsBox;
 
 bool is_lammps_item(const char *line);
-void lammps_take_line(LammpsBox *box, const char *line);
 
-// The headings of an "ITEM: ATOMS" line, with xs renamed to be read as x. NULL for any other
-// line. The caller frees it.
-char *lammps_headings(const char *line);
+// Rewrites the first lines of a dump as a plain header, in which xs is x. An error has no place.
+bool lammps_make_header(Strings *lines, LammpsBox *box, Error *error);
 
-// The axis of a heading that was renamed, or else AXES.
-int lammps_scaled_axis(const char *heading);
+// The place that a cell's value stands for. A box of zeros changes nothing.
+double lammps_unscaled(const LammpsBox *box, size_t cell, double value);

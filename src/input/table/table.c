@@ -7,25 +7,17 @@
 
 #include "input/lines.h"
 #include "input/table/lammps.h"
+#include "input/table/totals.h"
 
-typedef enum {
-    ODD_SUMMARY,
-    ODD_LIKE_SUMMARY,
-    ODD_LIKE_COMMENT,
-    ODD_NOTE,
-    ODD_HEADER,
-    ODD_SHORT,
-    ODDITIES,
-} Oddity;
+enum { SAMPLE_ROWS = 40, SAMPLE_BYTES = 4 << 20, MOST_LINES_IN_ROW = 1000 };
+
+typedef enum { ODD_SUMMARY, ODD_NOTE, ODD_HEADER, ODD_FRAME, ODDITIES } Oddity;
 
 static const char *const oddity_texts[ODDITIES] = {
-    [ODD_SUMMARY] = "passed over as a total or other summary",
-    [ODD_LIKE_SUMMARY] = "read as data, though it looks like a total or a mean; remove it if it is",
-    [ODD_LIKE_COMMENT] =
-        "read as data, though it begins like a comment; put '# ' first if it is one",
-    [ODD_NOTE] = "passed over as a note, since it has no number",
-    [ODD_HEADER] = "passed over as the header again; the rows below it are added to those above",
-    [ODD_SHORT] = "shorter than the header; it is taken to lack its last cells",
+    [ODD_SUMMARY] = "this row is passed over as a total or other summary",
+    [ODD_NOTE] = "this row is passed over as a note, since it has no number",
+    [ODD_HEADER] = "this row is the header again; the rows below it are added to those above",
+    [ODD_FRAME] = "the dump has several frames, and only the first is taken",
 };
 
 struct TableReader {
@@ -39,9 +31,10 @@ struct TableReader {
     TableRow row;
     ColumnSums *sums;
     RowKind last_kind;
-    bool has_full_row;
-    char decimal_mark;    // the first one met; a file that has both is ambiguous
-    bool mark_is_decimal; // some number rules out that it parts thousands
+    int64_t doubtful_line; // of a row that may be a summary, while no data have followed it
+    char decimal_mark;     // the first one met; a file that has both is ambiguous
+    bool mark_is_decimal;  // the separator, or some number, rules out that it parts thousands
+    int64_t mark_line;
     bool is_dump;
     LammpsBox box;
     struct {
@@ -53,8 +46,7 @@ static bool read_ahead(TableReader *table, Error *error) {
     size_t bytes = 0;
     char *line = NULL;
     lines_set_limit(table->lines, MAX_TABLE_LINE_BYTES);
-    while (table->first_lines.count < MAX_TITLE_LINES + 2 * SAMPLE_ROWS &&
-           bytes < MAX_TITLE_BYTES) {
+    while (table->first_lines.count < MAX_TITLE_LINES + SAMPLE_ROWS && bytes < SAMPLE_BYTES) {
         if (!lines_next(table->lines, &line, error)) {
             return false;
         }
@@ -64,7 +56,9 @@ static bool read_ahead(TableReader *table, Error *error) {
         bytes += strlen(line);
         LIST_PUSH(table->first_lines, copy_string(line));
     }
-    return true;
+    table->is_dump = table->first_lines.count > 0 && is_lammps_item(table->first_lines.items[0]);
+    return !table->is_dump || lammps_make_header(&table->first_lines, &table->box, error) ||
+           FAIL_WITHIN(error, "%s: ", table->path);
 }
 
 static void begin_rows(TableReader *table) {
@@ -72,10 +66,7 @@ static void begin_rows(TableReader *table) {
     table->next_line = header->first_row;
     table->row.line = (int64_t)header->line + 1;
     table->sums = allocate(header->headings.count, sizeof *table->sums);
-    for (size_t i = 0; i <= header->line; i++) {
-        lammps_take_line(&table->box, table->first_lines.items[i]);
-    }
-    table->is_dump = table->box.in_atoms;
+    table->mark_is_decimal = header->separator == ';' && header->widest > 1;
 }
 
 TableReader *table_open(const char *path, Recogniser recogniser, Error *error) {
@@ -108,27 +99,9 @@ TableHeader *table_header(TableReader *table) {
     return &table->header;
 }
 
-const char *table_title(const TableReader *table, size_t line) {
-    return table->first_lines.items[line];
-}
-
 const char *table_unit(const TableReader *table, size_t cell) {
     // Row names that have no heading have no unit either, and their index wraps past the end.
     return cell_at(&table->header.units, cell - table->header.has_row_names);
-}
-
-bool table_holds_words(const TableReader *table, size_t cell, size_t number_cell) {
-    LineCells row = {0};
-    bool does = false;
-    for (size_t i = table->header.first_row; !does && i < table->first_lines.count; i++) {
-        const char *line = table->first_lines.items[i];
-        does = cells_split(&row, line, table->header.separator) &&
-               !is_remark(line, &row, table->header.headings.count) &&
-               cell_is_number(cell_at(&row, number_cell)) && !cell_is_number(cell_at(&row, cell)) &&
-               !cell_is_gap(cell_at(&row, cell));
-    }
-    cells_release(&row);
-    return does;
 }
 
 bool table_blame(const TableReader *table, Error *error) {
@@ -151,7 +124,8 @@ static bool split_lines(TableReader *table, char *line, Error *error) {
         if (!next_line(table, &line, error)) {
             return false;
         }
-        if (!line || table->joined.length >= MAX_LINE_BYTES) {
+        if (!line || table->joined.length >= MAX_LINE_BYTES ||
+            (int64_t)table->next_line > table->row.line + MOST_LINES_IN_ROW) {
             error_set(error, STATUS_BAD_INPUT, "a quote opens here and never closes; remove it");
             return table_blame(table, error);
         }
@@ -161,42 +135,25 @@ static bool split_lines(TableReader *table, char *line, Error *error) {
     return true;
 }
 
-static bool is_between_frames(TableReader *table, const char *line) {
-    if (!table->is_dump || (table->box.in_atoms && !is_lammps_item(line))) {
-        return false;
-    }
-    lammps_take_line(&table->box, line);
-    table->row.block += table->box.in_atoms;
-    return true;
-}
-
 static void note(TableReader *table, Oddity oddity) {
     if (table->oddities[oddity].rows++ == 0) {
         table->oddities[oddity].first_line = table->row.line;
     }
 }
 
-static bool is_comment(TableReader *table, const char *line) {
-    if (!is_remark(line, &table->cells, table->header.headings.count)) {
-        return false;
-    }
-    if (is_row_like_comment(&table->header, line, &table->cells)) {
-        note(table, ODD_LIKE_COMMENT);
-        return false;
-    }
-    return true;
-}
-
 // Splits the next line that has cells and is no remark.
 static bool next_cells(TableReader *table, bool *found, Error *error) {
     for (char *line = NULL; next_line(table, &line, error);) {
-        *found = line != NULL;
-        if (!line) {
+        table->row.line = (int64_t)table->next_line;
+        *found = line && !(table->is_dump && is_lammps_item(line));
+        if (!*found) {
+            if (line) {
+                note(table, ODD_FRAME);
+            }
             return true;
         }
-        table->row.line = (int64_t)table->next_line;
         const bool closed = cells_split(&table->cells, line, table->header.separator);
-        if (is_between_frames(table, line) || is_comment(table, line)) {
+        if (is_remark(&table->header, line, &table->cells)) {
             continue;
         }
         if (!closed && !split_lines(table, line, error)) {
@@ -206,7 +163,6 @@ static bool next_cells(TableReader *table, bool *found, Error *error) {
             return true;
         }
         table->row.blanks_before++;
-        table->row.empty_before += table->cells.written > 1;
     }
     return false;
 }
@@ -233,42 +189,67 @@ static bool is_note(const TableReader *table) {
 
 static bool holds_data(TableReader *table) {
     const RowKind kind = row_kind(&table->cells, &table->header, table->sums, table->last_kind);
+    const Oddity oddity = repeats_header(table)    ? ODD_HEADER
+                          : kind == ROW_OF_SUMMARY ? ODD_SUMMARY
+                          : is_note(table)         ? ODD_NOTE
+                                                   : ODDITIES;
     table->last_kind = kind;
-    const Oddity oddity = repeats_header(table)      ? ODD_HEADER
-                          : kind == ROW_OF_SUMMARY   ? ODD_SUMMARY
-                          : is_note(table)           ? ODD_NOTE
-                          : kind == ROW_LIKE_SUMMARY ? ODD_LIKE_SUMMARY
-                                                     : ODDITIES;
     if (oddity < ODDITIES) {
         note(table, oddity);
+    } else if (kind == ROW_OF_DATA || !table->doubtful_line) {
+        table->doubtful_line = kind == ROW_OF_DATA ? 0 : table->row.line;
     }
-    return oddity == ODDITIES || oddity == ODD_LIKE_SUMMARY;
+    return oddity == ODDITIES;
 }
 
-static bool is_by_blanks(const TableReader *table) {
-    return table->header.separator == BY_BLANKS || table->header.separator == BY_WIDE_BLANKS;
+// Between blanks, an empty cell or a heading of two words moves the later cells into other columns.
+static bool may_be_shifted(const TableHeader *header, const LineCells *cells) {
+    bool follows_other = false;
+    for (size_t i = 0; is_by_blanks(header->separator) && cells->written < header->headings.count &&
+                       i < header->headings.count;
+         i++) {
+        if (header->contents[i] == HOLDS_NUMBERS && (follows_other || i >= cells->written)) {
+            return true;
+        }
+        follows_other |= header->contents[i] != HOLDS_NUMBERS && cell_is_number(cell_at(cells, i));
+    }
+    return false;
 }
 
 static bool check_width(TableReader *table, Error *error) {
     const TableHeader *header = &table->header;
     const LineCells *cells = &table->cells;
-    if (cells->written < header->headings.count) {
-        note(table, ODD_SHORT);
-    } else {
-        table->has_full_row = true;
-    }
-    if (cells->list.count <= header->widest || *cell_at(cells, header->widest) == '#') {
+    const bool is_long =
+        cells->list.count > header->widest && *cell_at(cells, header->widest) != '#';
+    if (!is_long && !may_be_shifted(header, cells)) {
         return true;
     }
-    error_set(error, STATUS_BAD_INPUT, "%zu cells under a header of %zu; name every column, and %s",
-              cells->list.count, header->headings.count,
-              header->separator == ',' ? "with decimal commas separate cells by ;"
-                                       : "quote a cell that holds the separator");
+    error_set(error, STATUS_BAD_INPUT, "%zu cells under a header of %zu; %s", cells->list.count,
+              header->headings.count,
+              !is_long ? "write each heading as one word, and NA for a missing value"
+              : header->separator == ','
+                  ? "name every column, and with decimal commas separate cells by ;"
+                  : "name every column, and quote a cell that holds the separator");
     return table_blame(table, error);
 }
 
+// What only the rest of the table could have settled.
+static bool check_end(const TableReader *table, Error *error) {
+    if (table->doubtful_line) {
+        return FAIL_INPUT(error,
+                          "%s:%" PRId64 ": this closing row could be data, or a total or a mean; "
+                          "remove it, or give it another name",
+                          table->path, table->doubtful_line);
+    }
+    return table->decimal_mark != ',' || table->mark_is_decimal ||
+           FAIL_INPUT(error,
+                      "%s:%" PRId64 ": the commas in its numbers could be decimal marks, or could "
+                      "part thousands; write decimal points, and no thousands separator",
+                      table->path, table->mark_line);
+}
+
 bool table_next(TableReader *table, TableRow *row, Error *error) {
-    table->row.blanks_before = table->row.empty_before = 0;
+    table->row.blanks_before = 0;
     bool found = false;
     do {
         if (!next_cells(table, &found, error)) {
@@ -277,7 +258,7 @@ bool table_next(TableReader *table, TableRow *row, Error *error) {
     } while (found && !holds_data(table));
     table->row.cells = found ? &table->cells : NULL;
     *row = table->row;
-    return !found || check_width(table, error);
+    return found ? check_width(table, error) : check_end(table, error);
 }
 
 // As in 1,234, but not 0,123 or 1234,567.
@@ -299,6 +280,7 @@ static const char *with_point(TableReader *table, const char *cell, Error *error
                   cell, *mark, table->decimal_mark);
         return NULL;
     }
+    table->mark_line = table->decimal_mark ? table->mark_line : table->row.line;
     table->decimal_mark = *mark;
     if (*mark == '.') {
         return cell;
@@ -308,17 +290,6 @@ static const char *with_point(TableReader *table, const char *cell, Error *error
     text_add_bytes(&table->number, cell, strlen(cell));
     table->number.chars[mark - cell] = '.';
     return table->number.chars;
-}
-
-static bool unscale(const TableReader *table, size_t cell, double *value, Error *error) {
-    const int axis = lammps_scaled_axis(table->header.headings.items[cell]);
-    const LammpsBox *box = &table->box;
-    if (axis == AXES) {
-        return true;
-    }
-    *value = box->low.at[axis] + *value * (box->high.at[axis] - box->low.at[axis]);
-    return (box->bounds_read == AXES && !box->is_tilted && isfinite(*value)) ||
-           FAIL_INPUT(error, "it is a share of a box that is tilted or not given; dump x, y and z");
 }
 
 bool table_number(TableReader *table, size_t cell, Conversion conversion, const char *unit,
@@ -338,30 +309,23 @@ bool table_number(TableReader *table, size_t cell, Conversion conversion, const 
     }
     ColumnSums *sums = &table->sums[cell];
     *sums = (ColumnSums){sums->sum + written, sums->magnitudes + fabs(written), sums->count + 1};
-    return !table->is_dump || unscale(table, cell, value, error);
+    *value = lammps_unscaled(&table->box, cell, *value);
+    return true;
 }
 
 void table_add_warnings(const TableReader *table, Text *warnings) {
-    if (table->header.guessed_row_names) {
+    if (table->header.has_row_names && table->header.has_bare_names) {
         text_add(warnings,
                  "%s:%zu: each row has one cell more than the header, so its first is taken as the "
                  "row's name; give that column a heading\n",
                  table->path, table->header.line + 1);
     }
-    if (table->decimal_mark == ',' && !table->mark_is_decimal && table->header.separator != ';') {
-        text_add(warnings,
-                 "%s: commas in numbers are taken as decimal marks; remove them if they part "
-                 "thousands\n",
-                 table->path);
-    }
     for (Oddity oddity = 0; oddity < ODDITIES; oddity++) {
         const int64_t rows = table->oddities[oddity].rows;
-        // Separators keep the cells of a short row in their places, if the header is right.
-        if (rows == 0 || (oddity == ODD_SHORT && table->has_full_row && !is_by_blanks(table))) {
-            continue;
+        if (rows > 0) {
+            text_add(warnings, "%s:%" PRId64 ": %s", table->path,
+                     table->oddities[oddity].first_line, oddity_texts[oddity]);
+            text_add(warnings, rows > 1 ? " (%" PRId64 " such rows in all)\n" : "\n", rows);
         }
-        text_add(warnings, "%s:%" PRId64 ": this row is %s", table->path,
-                 table->oddities[oddity].first_line, oddity_texts[oddity]);
-        text_add(warnings, rows > 1 ? " (%" PRId64 " such rows in all)\n" : "\n", rows);
     }
 }

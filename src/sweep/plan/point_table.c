@@ -1,5 +1,6 @@
 #include "sweep/plan/plan.h"
 
+#include <csv.h>
 #include <inttypes.h>
 #include <libgen.h>
 #include <stdlib.h>
@@ -323,14 +324,10 @@ bool point_table_read(const char *path, const Setup *base, Text *points, int *he
 }
 
 static void add_cell(const char *value, char after, Text *out) {
-    const bool is_quoted = !cell_is_number(value);
-    text_add_bytes(out, "\"", is_quoted);
-    for (const char *at = value; *at; at++) {
-        text_add_bytes(out, at, *at == '"');
-        text_add_bytes(out, at, 1);
-    }
-    text_add_bytes(out, "\"", is_quoted);
-    text_add_bytes(out, &after, 1);
+    const size_t size = csv_write(NULL, 0, value, strlen(value));
+    SCOPED char *quoted = allocate(size + 1, 1);
+    csv_write(quoted, size, value, strlen(value));
+    text_add(out, "%s%c", cell_is_number(value) ? value : quoted, after);
 }
 
 void point_table_write(const Axis *axes, size_t count, Text *out) {

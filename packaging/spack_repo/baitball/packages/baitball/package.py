@@ -29,6 +29,7 @@ class Baitball(CMakePackage):
     depends_on("hdf5@1.10.2: +mpi")
     depends_on("fftw@3 precision=float,double")
     depends_on("gsl")
+    depends_on("libcsv")
     depends_on("libinih")
     depends_on("jansson@2.13:")
     depends_on("zlib-api")
