@@ -106,6 +106,7 @@ static bool check_sections(const Habitat *habitat, Error *error) {
 bool agents_resolve(const Habitat *habitat, const Team *team, Text *warnings, Error *error) {
     if (!resolve_keys(habitat, error) ||
         !(habitat->resuming || resolve_starts(habitat, team, warnings, error)) ||
+        !check_steps(habitat, error) || // again, since a start file may have faster animals
         !check_sections(habitat, error)) {
         return false;
     }

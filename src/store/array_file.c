@@ -46,7 +46,9 @@ static bool read_shape(ArrayFile *file, Error *error) {
     if (rank != file->rank || !filled || (rank == 2 && file->shape[1] != 3)) {
         return FAIL_INPUT(error, "%s has the wrong shape (%d dimensions%s); it needs %s",
                           file->name, rank, filled ? "" : ", empty",
-                          file->rank == 3 ? "(y, x, heading)" : "(animals, 3)");
+                          file->rank == 3   ? "(y, x, heading)"
+                          : file->rank == 2 ? "(animals, 3)"
+                                            : "(animals)");
     }
     return numeric ||
            FAIL_INPUT(error, "%s does not hold real numbers; store it as float64", file->name);
@@ -128,6 +130,13 @@ ArrayFile *array_file_open_density(const char *path, const char *name, size_t sh
 ArrayFile *array_file_open_vectors(const char *path, const char *dataset, size_t *count,
                                    Error *error) {
     ArrayFile *file = open_array(path, dataset, 2, error);
+    *count = file ? file->shape[0] : 0;
+    return file;
+}
+
+ArrayFile *array_file_open_values(const char *path, const char *dataset, size_t *count,
+                                  Error *error) {
+    ArrayFile *file = open_array(path, dataset, 1, error);
     *count = file ? file->shape[0] : 0;
     return file;
 }

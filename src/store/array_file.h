@@ -1,5 +1,5 @@
-// Reads a density, or a list of vectors, from an HDF5 file, some rows at a time. Any rank may
-// do so on its own.
+// Reads a density, or a list of vectors or values, from an HDF5 file, some rows at a time. Any rank
+// may do so on its own.
 #pragma once
 
 #include <stddef.h>
@@ -17,7 +17,10 @@ bool array_file_has(const char *path, const char *dataset);
 ArrayFile *array_file_open_density(const char *path, const char *name, size_t shape[3],
                                    Error *error);
 
-// Opens a dataset of rows of three, and sets `count` to their number. NULL on failure.
+// Each opens a dataset, of rows of three or of one, and sets `count` to their number. NULL on
+// failure.
+ArrayFile *array_file_open_values(const char *path, const char *dataset, size_t *count,
+                                  Error *error);
 ArrayFile *array_file_open_vectors(const char *path, const char *dataset, size_t *count,
                                    Error *error);
 

@@ -44,13 +44,10 @@ static const OldKey old_keys[] = {
 static const struct {
     const char *type, *key, *value;
 } old_defaults[] = {
-    {"run", "duration", "120"},
-    {"body", "integrator", "euler"},
-    {"species", "rules", "steering"},
-    {"species", "like", "none"},
-    {"pod", "hunts", "0"},
-    {"pod", "lunge_speed", "3.5"},
-    {"pod", "school_density", "1"},
+    {"run", "duration", "120"},           {"body", "integrator", "euler"},
+    {"species", "rules", "steering"},     {"species", "like", "none"},
+    {"species", "start_traits", "drawn"}, {"pod", "hunts", "0"},
+    {"pod", "lunge_speed", "3.5"},        {"pod", "school_density", "1"},
 };
 
 // Those that `auto` gives under like = none. They are taken out, so that a file which states one is

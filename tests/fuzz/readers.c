@@ -55,10 +55,12 @@ static Text notes, warnings;
 static const TableReport report = {&notes, &warnings};
 
 static void read_start(const char *path, Error *error) {
+    SCOPED char *name = copy_string(path);
+    const Species species = {.start_file = name, .start_traits = TRAITS_FROM_FILE};
     for (int dimensions = 2; dimensions <= 3; dimensions++) {
         const Ocean ocean = {dimensions, {{200, 200, dimensions == 3 ? 60 : 0}}};
         Obstacles none = obstacles_new((Layout){0}, &ocean, 1);
-        start_file_count(path, &none, &(int64_t){0}, report, error);
+        start_file_survey(&species, &none, &(StartSurvey){0}, report, error);
         obstacles_release(&none);
     }
 }

@@ -21,15 +21,18 @@ static size_t read_start(const char *content, int dimensions, StartRow *rows, si
     const char *path = begin(content);
     const Ocean ocean = {dimensions, {{200, 200, dimensions == 3 ? 60 : 0}}};
     Obstacles none = obstacles_new((Layout){0}, &ocean, 1);
-    int64_t count = 0;
+    SCOPED char *name = copy_string(path);
+    const Species species = {.start_file = name, .start_traits = TRAITS_FROM_FILE};
+    StartSurvey survey;
     Error error;
-    if (!start_file_count(path, &none, &count, (TableReport){&notes, &warnings}, &error)) {
+    if (!start_file_survey(&species, &none, &survey, (TableReport){&notes, &warnings}, &error)) {
         text_add(&found, "%s", error.message);
-        count = 0;
+        survey.count = 0;
     }
     obstacles_release(&none);
+    const int64_t count = survey.count;
     assert_in_range(count, 0, most);
-    StartFile *file = count > 0 ? start_file_open(path, &ocean, &error) : NULL;
+    StartFile *file = count > 0 ? start_file_open(&species, &ocean, &error) : NULL;
     for (StartRow *row = rows; row < rows + count; row++) {
         bool has_row = false;
         assert_true(start_file_next(file, row, &has_row, &error) && has_row);

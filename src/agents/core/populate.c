@@ -60,7 +60,25 @@ bool agents_populate(Agents *agents, OpenSource *open, const void *context, Erro
     return ok;
 }
 
+// Those that no file has given are still 0.
+static void draw_missing_traits(const LocalSpecies *local, const FishArray *fish, size_t first) {
+    FieldValue *sizes = core_field(local, fish, OWN_SIZE);
+    FieldValue *paces = core_field(local, fish, OWN_PACE);
+    RandomKey key = local->key;
+    for (size_t i = first; i < fish->count; i++) {
+        key.id = fish->id[i];
+        const Traits drawn = species_traits(local->species, key);
+        sizes[i].real = sizes[i].real > 0 ? sizes[i].real : (float)drawn.size;
+        const double scaling =
+            pow((double)sizes[i].real / drawn.size, local->species->speed_exponent);
+        paces[i].real = paces[i].real > 0 ? paces[i].real : (float)(drawn.pace * scaling);
+    }
+}
+
 void populate_fields(LocalSpecies *local, size_t first) {
+    if (local->species->start_traits == TRAITS_FROM_FILE) {
+        draw_missing_traits(local, &local->moved, first);
+    }
     FOR_EACH(const RuleContext, context, local->rules) {
         if (context->rule->start_fields) {
             context->rule->start_fields(context, &local->moved, first);

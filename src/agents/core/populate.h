@@ -22,7 +22,7 @@ typedef FishSource OpenSource(const Agents *agents, const LocalSpecies *local, c
 // Makes room for more fish, whose fields have their initial values. Returns the first's index.
 size_t populate_extend(const LocalSpecies *local, FishArray *fish, size_t count);
 
-// Lets the rules give their first values to the fields of `moved`, from `first` on.
+// Gives their first values to the fields of `moved`, from `first` on.
 void populate_fields(LocalSpecies *local, size_t first);
 
 // Collective. Fills each species' `moved`, which is then to be sorted. With several ranks each

@@ -16,6 +16,7 @@ extern const char *const rule_set_names[];
 #define WHALE_NAME "whale"
 
 // The ranges of most of a species' keys.
+#define MOST_VARIATION 0.9
 #define ANY_LENGTH FROM(0, 1e8)
 #define ANY_WEIGHT FROM(0, 1e6)
 #define ANY_PLACE FROM(-1e8, 1e8)

@@ -32,7 +32,7 @@ static const Key keys[] = {
              "table below. auto: a species that swims takes the preset of its own name if there is "
              "one, and otherwise herring. With other rules it takes none."},
     {KEY(Species, count, KEY_INTEGER), "", "1000", FROM(0, 5e11),
-     .help = "The number of animals at the start. If start_file is a table, its rows decide the "
+     .help = "The number of animals at the start. If start_file lists animals, its rows decide the "
              "number instead."},
     {KEY(Species, start, KEY_CHOICE), "", "auto", CHOICES("uniform", "ball", "gaussian", "file"),
      .help =
@@ -42,12 +42,18 @@ static const Key keys[] = {
      .help =
          "Where to read the start from. It may be a CSV file with a row for each animal and the "
          "columns x, y, z, vx, vy and vz; the first animal gets the id 0. It may also be the "
-         "folder of an import, or a snapshot of a density, from which `count` animals are drawn."},
+         "folder of an import, a snapshot of animals, or a snapshot of a density, from which "
+         "`count` animals are drawn."},
+    {KEY(Species, start_traits, KEY_CHOICE), "", "auto", CHOICES("drawn", "file"),
+     .needs = needs_file,
+     .help = "file: each animal has the size, max_speed and alarm that the start file gives it, "
+             "and size_variation and speed_variation are raised to cover them. drawn: those "
+             "columns are ignored. auto: file, if it has any of them."},
     {KEY(Species, start_frame, KEY_INTEGER), "", "auto", FROM(0, 1e15), .needs = needs_file,
      .help = "If start_file is an import, the frame to start from, as the tracker numbered it. "
              "auto: the first frame in which any animal is seen."},
     {KEY(Species, start_name, KEY_WORD), "", "auto", .needs = needs_file,
-     .help = "If start_file is a snapshot, the name of the density to draw the animals from. auto: "
+     .help = "If start_file is a snapshot, the name of the species or the density in it. auto: "
              "the name of this species."},
     {KEY(Species, start_centre, KEY_NUMBERS), "m", "auto", ANY_PLACE, .needs = needs_ball,
      .help = "The centre of the ball or Gaussian cloud in which the animals start. auto: the "
@@ -73,10 +79,10 @@ static const Key keys[] = {
              "predator must come to catch it."},
     {KEY(Species, energy, KEY_REAL), "J", "auto", FROM(0, 1e30), .needs = needs_whales,
      .help = "The energy that a whale gains by eating one animal."},
-    {KEY(Species, size_variation, KEY_REAL), "", "0", FROM(0, 0.9),
+    {KEY(Species, size_variation, KEY_REAL), "", "0", FROM(0, MOST_VARIATION),
      .help = "How much individuals differ in size. With 0.2, each animal's body and schooling "
              "radii are multiplied for life by a random factor from 0.8 to 1.2."},
-    {KEY(Species, speed_variation, KEY_REAL), "", "0", FROM(0, 0.9),
+    {KEY(Species, speed_variation, KEY_REAL), "", "0", FROM(0, MOST_VARIATION),
      .help = "How much individuals differ in speed, whatever their size. With 0.2, each animal's "
              "speeds are multiplied for life by a random factor from 0.8 to 1.2."},
     {KEY(Species, speed_exponent, KEY_REAL), "", "0", FROM(-3, 3), .needs = needs_variation,

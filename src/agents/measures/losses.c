@@ -52,7 +52,8 @@ static bool differs_in(const LocalSpecies *local, SelectedTrait trait) {
         local->core_fields[NOTE_AT_ATTACK] != UNSET || local->core_fields[NOTE_EARLIER] != UNSET;
     return trait == BY_SIZE ? in_size
            : trait == BY_SPEED
-               ? species->speed_variation > 0 || (in_size && species->speed_exponent != 0)
+               ? species->speed_variation > 0 || species->start_traits == TRAITS_FROM_FILE ||
+                     (in_size && species->speed_exponent != 0)
                : is_noted;
 }
 

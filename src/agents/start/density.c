@@ -83,6 +83,11 @@ bool density_start_resolve(const Section *section, const Ocean *ocean, const Tea
     const bool ok = sampler->ok;
     if (!ok) {
         *error = sampler->error;
+        SCOPED char *density = format_string("/density/%s/u", species->start_name);
+        if (!array_file_has(species->start_file, density)) {
+            error_prefix(error, "no animals with the start_name %s can be read, and ",
+                         species->start_name);
+        }
     } else if (isnan(species->mass)) {
         species->mass = sampler->before_row[sampler->shape[0]] * 2 * M_PI * ocean->size.x *
                         ocean->size.y / (double)(sampler->shape[0] * row_size(sampler));

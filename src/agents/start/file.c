@@ -6,8 +6,7 @@
 
 #include "agents/start/frames.h"
 
-enum { FIRST_VELOCITY = AXES, FRAME = 2 * AXES, TIME, ID, COLUMNS };
-#define FASTEST 1e6
+enum { FIRST_VELOCITY = AXES, FRAME = 2 * AXES, TIME, ID, SIZE, MAX_SPEED, ALARM, COLUMNS };
 #define MOTION "speed,velocity,vel,heading,direction,orientation,bearing,dx,v"
 
 static const TableColumn columns_3d[COLUMNS] = {
@@ -20,11 +19,15 @@ static const TableColumn columns_3d[COLUMNS] = {
     {"frame", .spellings = FRAME_SPELLINGS},
     {"time", .spellings = TIME_SPELLINGS},
     {"id", .spellings = ID_SPELLINGS},
+    {"size", "m", false, "bodylength,bodysize,length"},
+    {"max_speed", "m/s", false, "maxspeed,topspeed"},
+    {"alarm", ""},
 };
 
 struct StartFile {
     const Ocean *ocean;
     TableColumn columns[COLUMNS];
+    size_t column_count; // those of traits may be left out
     ColumnReader *reader;
     FrameSurvey frames;
     struct {
@@ -56,7 +59,8 @@ static bool check_velocity_columns(ColumnReader *reader, const Ocean *ocean, Err
 static bool open_reader(StartFile *file, const char *path, Error *error) {
     const char *orders = file->ocean->dimensions == 3 ? "x,y,z;x,y,z,vx,vy,vz" : "x,y;x,y,vx,vy";
     columns_close(file->reader);
-    file->reader = columns_open(path, (TableForm){file->columns, COLUMNS, orders, true}, error);
+    file->reader =
+        columns_open(path, (TableForm){file->columns, file->column_count, orders, true}, error);
     return file->reader && check_velocity_columns(file->reader, file->ocean, error);
 }
 
@@ -85,9 +89,11 @@ static bool choose_frame(StartFile *file, const char *path, Error *error) {
     return ok && open_reader(file, path, error);
 }
 
-StartFile *start_file_open(const char *path, const Ocean *ocean, Error *error) {
+StartFile *start_file_open(const Species *species, const Ocean *ocean, Error *error) {
+    const char *path = species->start_file;
     StartFile *file = allocate(1, sizeof *file);
     file->ocean = ocean;
+    file->column_count = species->start_traits == TRAITS_DRAWN ? SIZE : COLUMNS;
     memcpy(file->columns, columns_3d, sizeof columns_3d);
     if (ocean->dimensions == 2) { // where they must be zero, so that a 3D file is not flattened
         file->columns[Z] = (TableColumn){"z", "m"};
@@ -124,10 +130,23 @@ static bool check_row(const ColumnReader *reader, const Ocean *ocean, const Star
             row->position.at[outside], low, low + ocean->size.at[outside]);
     }
     for (size_t axis = 0; axis < AXES; axis++) {
-        if (fabs(row->velocity.at[axis]) > FASTEST) {
+        if (fabs(row->velocity.at[axis]) > FASTEST_START) {
             return FAIL_COLUMN(error, reader, FIRST_VELOCITY + axis,
                                "%g is beyond the limit of %g m/s; check the unit",
-                               row->velocity.at[axis], FASTEST);
+                               row->velocity.at[axis], FASTEST_START);
+        }
+    }
+    return true;
+}
+
+// In a wide table, some members may lack a trait that others have.
+static bool check_traits(const StartFile *file, const TableRecord *record, Error *error) {
+    for (size_t column = SIZE; column < file->column_count; column++) {
+        const double value = record->values[column];
+        if (*record->labels[column] && !(column == ALARM ? value >= 0 && value <= 1 : value > 0)) {
+            return FAIL_COLUMN(error, file->reader, column,
+                               "%g is not %s; mend it, or write start_traits = drawn", value,
+                               column == ALARM ? "from 0 to 1" : "above 0");
         }
     }
     return true;
@@ -155,8 +174,10 @@ bool start_file_next(StartFile *file, StartRow *row, bool *found, Error *error) 
     const double *place = record.values;
     const double *velocity = record.values + FIRST_VELOCITY;
     *row =
-        (StartRow){vec3(place[X], place[Y], place[Z]), vec3(velocity[X], velocity[Y], velocity[Z])};
-    return !*found || check_row(file->reader, file->ocean, row, error);
+        (StartRow){vec3(place[X], place[Y], place[Z]), vec3(velocity[X], velocity[Y], velocity[Z]),
+                   record.values[ALARM], record.values[SIZE], record.values[MAX_SPEED]};
+    return !*found ||
+           (check_row(file->reader, file->ocean, row, error) && check_traits(file, &record, error));
 }
 
 static bool check_clear(const ColumnReader *reader, const Obstacles *obstacles, Vec3 place,
@@ -188,25 +209,29 @@ static void report_on(const StartFile *file, const char *path, int64_t count, Ta
     }
 }
 
-bool start_file_count(const char *path, const Obstacles *obstacles, int64_t *count,
-                      TableReport report, Error *error) {
+bool start_file_survey(const Species *species, const Obstacles *obstacles, StartSurvey *survey,
+                       TableReport report, Error *error) {
     SCOPED BoxNumbers scratch = {0};
-    StartFile *file = start_file_open(path, &obstacles->ocean, error);
+    const char *path = species->start_file;
+    StartFile *file = start_file_open(species, &obstacles->ocean, error);
     bool ok = file != NULL;
-    *count = 0;
-    for (bool found = true; ok && found; *count += found) {
+    *survey = (StartSurvey){0};
+    for (bool found = true; ok && found;) {
         StartRow row;
         ok = start_file_next(file, &row, &found, error) &&
              (!found || check_clear(file->reader, obstacles, row.position, &scratch, error));
+        if (ok && found) {
+            survey_add(survey, &row);
+        }
     }
     ok =
-        ok && (*count > 0 || file->gaps.rows == 0 ||
+        ok && (survey->count > 0 || file->gaps.rows == 0 ||
                FAIL_INPUT(error,
                           "%s:%" PRId64 ": column %s: the value is missing, and no row of the file "
                           "is whole; fill the column in, or remove it",
                           path, file->gaps.first_line, columns_3d[file->gaps.first_column].name));
     if (ok) {
-        report_on(file, path, *count, report);
+        report_on(file, path, survey->count, report);
     }
     start_file_close(file);
     return ok;

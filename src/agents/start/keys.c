@@ -93,30 +93,24 @@ static bool resolve_shape(const Section *section, const Ocean *ocean, Error *err
     return ocean_check_vector(ocean, section, "start_radius", *radii, error);
 }
 
-static bool count_imported(const Section *section, const Obstacles *obstacles, int64_t *count,
-                           Text *warnings, Error *error) {
+static bool survey_import(const Section *section, const Obstacles *obstacles, StartSurvey *survey,
+                          Text *warnings, Error *error) {
     SCOPED StartRows rows = {0};
     const bool ok = import_start_read(section, obstacles, &rows, warnings, error);
-    *count = (int64_t)rows.count;
+    survey->count = (int64_t)rows.count;
     return ok;
 }
 
-static bool count_in_table(const Section *section, const Obstacles *obstacles, int64_t *count,
-                           Text *warnings, Error *error) {
-    return start_file_count(((const Species *)section->values)->start_file, obstacles, count,
-                            (TableReport){section->notes, warnings}, error) ||
+static bool survey_table(const Section *section, const Obstacles *obstacles, StartSurvey *survey,
+                         Text *warnings, Error *error) {
+    return start_file_survey(section->values, obstacles, survey,
+                             (TableReport){section->notes, warnings}, error) ||
            section_blame(section, "start_file", error);
 }
 
 // A file on the command line is meant to outrank the scenario's count.
-static bool count_rows(const Section *section, const Obstacles *obstacles, bool is_import,
-                       Text *warnings, Error *error) {
+static void take_count(const Section *section, int64_t rows, Text *warnings) {
     Species *species = section->values;
-    int64_t rows = 0;
-    if (!(is_import ? count_imported : count_in_table)(section, obstacles, &rows, warnings,
-                                                       error)) {
-        return false;
-    }
     const Entry *count = section_entry(section, "count");
     if (count && rows != species->count &&
         (!count->line || section_entry(section, "start_file")->line)) {
@@ -124,7 +118,37 @@ static bool count_rows(const Section *section, const Obstacles *obstacles, bool 
                          warnings);
     }
     species->count = rows;
-    return true;
+}
+
+// Raises a variation to cover a factor, with three decimals. False if none can.
+static bool widen(double *variation, double factor) {
+    const double needed = ceil(1000 * fabs(factor - 1) - 1e-3) / 1000;
+    *variation = fmax(*variation, needed);
+    return needed <= MOST_VARIATION;
+}
+
+// The variations bound how far any animal looks and swims, so they must cover those of the file.
+static bool take_traits(const Section *section, const StartSurvey *survey, Error *error) {
+    Species *species = section->values;
+    if ((int)species->start_traits == UNSET && survey->has_traits) {
+        species->start_traits = TRAITS_FROM_FILE;
+    }
+    const double smallest = ratio(1, survey->per_smallest);
+    if (survey->largest > 0 && !(widen(&species->size_variation, survey->largest / species->size) &&
+                                 widen(&species->size_variation, smallest / species->size))) {
+        return FAIL_KEY(error, section, "size",
+                        "the start file has sizes of %g to %g m, which must lie within %g%% of "
+                        "this (%g); check their unit, or write size = %.3g",
+                        smallest, survey->largest, 100 * MOST_VARIATION, species->size,
+                        (smallest + survey->largest) / 2);
+    }
+    const double unvaried = species_top_speed(species) / (1 + species->speed_variation);
+    return survey->fastest <= unvaried ||
+           widen(&species->speed_variation, survey->fastest / unvaried) ||
+           FAIL_KEY(error, section, "max_speed",
+                    "the start file has one of %g m/s, which is too far above this (%g); check its "
+                    "unit, or raise this",
+                    survey->fastest, species->max_speed);
 }
 
 static bool resolve_file(const Section *section, const Obstacles *obstacles, const Team *team,
@@ -139,15 +163,25 @@ static bool resolve_file(const Section *section, const Obstacles *obstacles, con
                         "start_file is no import; remove it, or name the folder that `baitball "
                         "import` makes of the tracks");
     }
-    if (!is_import && starts_from_density(species, team)) {
+    StartSurvey survey = {0};
+    bool ok = true;
+    if (!is_import && starts_from_animals(species, team)) {
+        ok = snapshot_start_survey(species, obstacles, team, &survey, error) ||
+             section_blame(section, "start_file", error);
+    } else if (!is_import && starts_from_density(species, team)) {
         return density_start_resolve(section, &obstacles->ocean, team, error);
+    } else if (team_is_root(team)) {
+        ok = (is_import ? survey_import : survey_table)(section, obstacles, &survey, warnings,
+                                                        error);
     }
-    const bool ok =
-        !team_is_root(team) || count_rows(section, obstacles, is_import, warnings, error);
     team_broadcast(team, &species->start_frame, sizeof species->start_frame);
-    team_broadcast(team, &species->count, sizeof species->count);
+    team_broadcast(team, &survey, sizeof survey);
     team_broadcast_text(team, warnings);
-    return team_agree(team, ok, error);
+    if (!team_agree(team, ok, error)) {
+        return false;
+    }
+    take_count(section, survey.count, warnings);
+    return take_traits(section, &survey, error);
 }
 
 bool start_resolve(const Section *section, const Obstacles *obstacles, const Team *team,
@@ -158,6 +192,9 @@ bool start_resolve(const Section *section, const Obstacles *obstacles, const Tea
     }
     if (species->start == START_FILE && !resolve_file(section, obstacles, team, warnings, error)) {
         return false;
+    }
+    if ((int)species->start_traits == UNSET) {
+        species->start_traits = TRAITS_DRAWN;
     }
     resolve_auto(&species->mass, (double)species->count);
     return resolve_shape(section, &obstacles->ocean, error);

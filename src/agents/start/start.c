@@ -9,16 +9,18 @@
 enum { MOST_DRAWS = 10000 };
 
 typedef struct {
+    const Team *team;
     const LocalSpecies *local;
     const Species *species;
     const Grid *grid;
     const Obstacles *obstacles;
     RandomKey key;
-    Portion ids; // still to make
+    Portion ids; // still to make; for a snapshot, its rows
     StartFile *file;
     Sampler *sampler; // if the file holds a density
-    bool is_import;
+    bool is_import, is_snapshot;
     StartRows imported;
+    SnapshotStart *snapshot;
 } Start;
 
 static Vec3 drawn_position(const Species *species, const Ocean *ocean, RandomKey key) {
@@ -54,85 +56,104 @@ static StartRow drawn_row(const Start *start, int64_t id, int64_t attempt) {
         vec3_scale(heading, species->start_speed * species_traits(species, key).pace)};
 }
 
-static Fish fish_of_row(const Grid *grid, int64_t id, StartRow row) {
-    Fish fish = {.id = id};
-    grid_to_ticks(grid, row.position, fish.position);
+// Traits that the row lacks stay 0, until populate_fields draws them.
+static void put_row(const Start *start, FishArray *fish, size_t index, int64_t id, StartRow row) {
+    Fish one = {.id = id, .alarm = (float)row.alarm};
+    grid_to_ticks(start->grid, row.position, one.position);
     for (int axis = 0; axis < AXES; axis++) {
-        fish.velocity[axis] = (float)row.velocity.at[axis];
+        one.velocity[axis] = (float)row.velocity.at[axis];
     }
-    return fish;
+    fish_set(fish, index, one);
+    if (start->species->start_traits == TRAITS_FROM_FILE) {
+        core_field(start->local, fish, OWN_SIZE)[index].real =
+            (float)ratio(row.size, start->species->size);
+        core_field(start->local, fish, OWN_PACE)[index].real =
+            (float)(row.max_speed / start->species->max_speed);
+    }
 }
 
-static bool read_batch(Start *start, int64_t first_id, Fish *batch, size_t count, Error *error) {
-    const char *path = start->species->start_file;
+static bool is_in_obstacle(const Start *start, Vec3 place, BoxNumbers *scratch) {
+    uint32_t ticks[AXES];
+    grid_to_ticks(start->grid, place, ticks);
+    return obstacles_fill(start->obstacles, grid_place(start->grid, ticks), scratch);
+}
+
+static bool report_change(const Start *start, Error *error) {
+    return FAIL_INPUT(error, "%s changed while it was read; run again", start->species->start_file);
+}
+
+static bool table_row(Start *start, StartRow *row, Error *error) {
     if (!start->file) {
-        start->file = start_file_open(path, &start->grid->ocean, error);
+        start->file = start_file_open(start->species, &start->grid->ocean, error);
     }
-    bool ok = start->file != NULL;
-    for (size_t i = 0; ok && i < count; i++) {
-        StartRow row = {0};
-        bool found = false;
-        ok = start_file_next(start->file, &row, &found, error) &&
-             (found || FAIL_INPUT(error, "%s changed while it was read; run again", path));
-        batch[i] = fish_of_row(start->grid, first_id + (int64_t)i, row);
-    }
-    return ok;
+    bool found = false;
+    return start->file && start_file_next(start->file, row, &found, error) &&
+           (found || report_change(start, error));
 }
 
-static bool import_batch(Start *start, int64_t first_id, Fish *batch, size_t count, Error *error) {
+static bool imported_row(Start *start, int64_t id, StartRow *row, Error *error) {
     StartRows *rows = &start->imported;
-    const bool ok =
-        (first_id > 0 ||
-         import_start_read(start->local->section, start->obstacles, rows, NULL, error)) &&
-        ((int64_t)rows->count == start->species->count ||
-         FAIL_INPUT(error, "%s changed while it was read; run again", start->species->start_file));
-    for (size_t i = 0; ok && i < count; i++) {
-        batch[i] =
-            fish_of_row(start->grid, first_id + (int64_t)i, rows->items[(size_t)first_id + i]);
+    if (id == 0 && !import_start_read(start->local->section, start->obstacles, rows, NULL, error)) {
+        return false;
     }
-    return ok;
+    if ((int64_t)rows->count != start->species->count) {
+        return report_change(start, error);
+    }
+    *row = rows->items[id];
+    return true;
 }
 
-static bool sample_batch(const Start *start, int64_t first_id, Fish *batch, size_t count,
-                         Error *error) {
+static bool sampled_row(const Start *start, int64_t id, BoxNumbers *scratch, StartRow *row,
+                        Error *error) {
+    RandomKey key = start->key;
+    key.id = id;
+    return sampler_draw(start->sampler, key, row, error) &&
+           (!is_in_obstacle(start, row->position, scratch) ||
+            FAIL_KEY(error, start->local->section, "start_file",
+                     "the density reaches into an obstacle, at %.4g %.4g; move that, or "
+                     "clear the density there",
+                     row->position.x, row->position.y));
+}
+
+// Each fills `fish` from `first` on, with the ids that come next.
+static bool read_batch(Start *start, FishArray *fish, size_t first, Error *error) {
+    if (start->is_snapshot && !start->snapshot) { // every rank has as many batches
+        start->snapshot = snapshot_start_open(start->species, start->team, error);
+    }
     SCOPED BoxNumbers scratch = {0};
-    bool ok = true;
-    for (size_t i = 0; ok && i < count; i++) {
-        RandomKey key = start->key;
-        key.id = first_id + (int64_t)i;
+    bool ok = !start->is_snapshot || start->snapshot;
+    for (size_t i = first; ok && i < fish->count; i++) {
+        int64_t id = start->ids.first + (int64_t)(i - first);
         StartRow row = {0};
-        ok = sampler_draw(start->sampler, key, &row, error);
-        batch[i] = fish_of_row(start->grid, key.id, row);
-        ok = ok && (!obstacles_fill(start->obstacles, grid_place(start->grid, batch[i].position),
-                                    &scratch) ||
-                    FAIL_KEY(error, start->local->section, "start_file",
-                             "the density reaches into an obstacle, at %.4g %.4g; move that, or "
-                             "clear the density there",
-                             row.position.x, row.position.y));
+        ok = start->snapshot    ? snapshot_start_next(start->snapshot, &row, &id, error)
+             : start->sampler   ? sampled_row(start, id, &scratch, &row, error)
+             : start->is_import ? imported_row(start, id, &row, error)
+                                : table_row(start, &row, error);
+        put_row(start, fish, i, id, row);
     }
     return ok;
 }
 
 // Draws again for as long as the fish lands inside an obstacle.
-static bool draw_fish(const Start *start, int64_t id, BoxNumbers *scratch, Fish *fish) {
+static bool draw_fish(const Start *start, FishArray *fish, size_t index, int64_t id,
+                      BoxNumbers *scratch) {
     for (int64_t attempt = 0; attempt < MOST_DRAWS; attempt++) {
-        *fish = fish_of_row(start->grid, id, drawn_row(start, id, attempt));
-        if (!obstacles_fill(start->obstacles, grid_place(start->grid, fish->position), scratch)) {
+        put_row(start, fish, index, id, drawn_row(start, id, attempt));
+        if (!obstacles_fill(start->obstacles, fish_position(fish, start->grid, index), scratch)) {
             return true;
         }
     }
     return false;
 }
 
-static bool draw_batch(const Start *start, int64_t first_id, Fish *batch, size_t count,
-                       Error *error) {
+static bool draw_batch(const Start *start, FishArray *fish, size_t first, Error *error) {
     bool ok = true;
-#pragma omp parallel reduction(&& : ok) if (worth_threads(count))
+#pragma omp parallel reduction(&& : ok) if (worth_threads(fish->count - first))
     {
         SCOPED BoxNumbers scratch = {0};
 #pragma omp for
-        for (size_t i = 0; i < count; i++) {
-            ok = ok && draw_fish(start, first_id + (int64_t)i, &scratch, &batch[i]);
+        for (size_t i = first; i < fish->count; i++) {
+            ok = ok && draw_fish(start, fish, i, start->ids.first + (int64_t)(i - first), &scratch);
         }
     }
     return ok ||
@@ -140,37 +161,22 @@ static bool draw_batch(const Start *start, int64_t first_id, Fish *batch, size_t
                     "obstacles leave no room there; move start_centre, or widen start_radius");
 }
 
-static bool make_batch(Start *start, Fish *batch, size_t *count, Error *error) {
-    const int64_t first_id = start->ids.first;
-    const int64_t size =
-        start->ids.end - first_id < FISH_BATCH ? start->ids.end - first_id : FISH_BATCH;
-    start->ids.first += size;
-    *count = (size_t)size;
-    if (start->sampler) {
-        return sample_batch(start, first_id, batch, *count, error);
-    }
-    if (start->species->start == START_FILE) {
-        return size == 0 || (start->is_import ? import_batch : read_batch)(start, first_id, batch,
-                                                                           *count, error);
-    }
-    return draw_batch(start, first_id, batch, *count, error);
-}
-
 static bool next_batch(void *opaque, FishArray *fish, Error *error) {
     Start *start = opaque;
-    SCOPED Fish *batch = reallocate(NULL, FISH_BATCH, sizeof *batch);
-    size_t count = 0;
-    const bool ok = make_batch(start, batch, &count, error);
-    const size_t first = populate_extend(start->local, fish, count);
-    for (size_t i = 0; ok && i < count; i++) {
-        fish_set(fish, first + i, batch[i]);
-    }
+    const int64_t left = start->ids.end - start->ids.first;
+    const int64_t size = left < FISH_BATCH ? left : FISH_BATCH;
+    const size_t first = populate_extend(start->local, fish, (size_t)size);
+    const bool ok = start->species->start == START_FILE ? read_batch(start, fish, first, error)
+                                                        : draw_batch(start, fish, first, error);
+    start->ids.first += size;
+    fish->count = ok ? fish->count : first;
     return ok;
 }
 
 static void close_start(void *opaque) {
     start_file_close(((Start *)opaque)->file);
     sampler_release(((Start *)opaque)->sampler);
+    snapshot_start_close(((Start *)opaque)->snapshot);
     free(((Start *)opaque)->imported.items);
     free(opaque);
 }
@@ -179,17 +185,21 @@ FishSource start_open(const Agents *agents, const LocalSpecies *local, const voi
     (void)context;
     const Species *species = local->species;
     Start *start = allocate(1, sizeof *start);
-    *start = (Start){local,
+    *start = (Start){agents->team,
+                     local,
                      species,
                      &agents->grid,
                      &agents->obstacles,
                      agents_key(agents, local),
                      team_share(agents->team, species->count)};
-    start->is_import = species->start == START_FILE && starts_from_import(species, agents->team);
-    if (species->start == START_FILE && !start->is_import &&
-        starts_from_density(species, agents->team)) {
+    const bool has_file = species->start == START_FILE;
+    start->is_import = has_file && starts_from_import(species, agents->team);
+    start->is_snapshot =
+        has_file && !start->is_import && starts_from_animals(species, agents->team);
+    const bool is_other = has_file && !start->is_snapshot;
+    if (is_other && !start->is_import && starts_from_density(species, agents->team)) {
         start->sampler = sampler_new(species, &agents->grid.ocean, agents->team);
-    } else if (species->start == START_FILE) {
+    } else if (is_other) {
         start->ids = (Portion){0, team_is_root(agents->team) ? species->count : 0};
     }
     const int64_t most =
