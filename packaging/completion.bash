@@ -22,7 +22,7 @@ _baitball() {
     local current=${COMP_WORDS[COMP_CWORD]} words=""
     case $COMP_CWORD:${COMP_WORDS[1]}:${COMP_WORDS[COMP_CWORD - 1]}:$current in
     1:*) words="run resume sweep converge rerun import render view status check stability keys --help --version" ;;
-    *:import:--format:*) words="deeplabcut sleap idtrackerai idtracker trex anipose trackmate trackr toxtrac animalta movement movebank table array" ;;
+    *:import:--format:*) words="deeplabcut sleap idtrackerai idtracker trex anipose trackmate trackr toxtrac animalta movement movebank run table array" ;;
     *:*:--format:*) words="png pdf svg" ;;
     *:*:--outcome:*) words="plain full" ;;
     *:*:--make:*) words="all frames outline" ;;

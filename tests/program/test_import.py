@@ -116,7 +116,7 @@ def test_each_species_is_measured_apart_and_starts_its_own(workspace):
     rows = [(frame / 25, name, animal, speed * x / 100, y / 100, -speed)
             for name, speed, count in (("herring", 1, 3), ("whale", 3, 2))
             for frame, animal, x, y in long_rows(cruising(30, count))]
-    run = imported(workspace, {"a.csv": "# 2\n" + table("time,species,id,x,y,z", rows)}, "--scale=1")
+    run = imported(workspace, {"a.csv": table("time,species,id,x,y,z", rows)}, "--format=run")
     assert [run.results[f"{name}.{measure}"] for name in ("herring", "whale")
             for measure in ("count", "speed", "median_speed", "median_neighbour_distance")
             ] == pytest.approx([3, 0.5, 0.5, 0.4, 2, 1.5, 1.5, 0.4], rel=0.01)

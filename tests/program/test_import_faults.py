@@ -25,12 +25,15 @@ def array(workspace, places, **options):
 
 
 @pytest.mark.parametrize("text, cure, animals", [
-    (table("frame,id,x,y,track", [(f, (a + f) % 3, x, y, a) for f, a, x, y in ROWS]), "id=track", 3),
+    (table("frame,id,x,y,track", [(f, (a + f) % 3, x, y, a) for f, a, x, y in ROWS]),
+     "id=track", 3),
     (table("frame,id,x,y,id_corrected", [(f, (a + f // 9) % 3, x, y, a) for f, a, x, y in ROWS]),
      "id=id_corrected", 3),
+    (table("frame,id,x,y,who", [(f, (a + f) % 3, x, y, a) for f, a, x, y in ROWS]), "id=who", 3),
     (table("frame,who,x,y", ROWS), "id=who", 3),
-    (table("t,seal,x,y", [((f + a / 3) / 25, "abc"[a], x, y) for f, a, x, y in ROWS]), "id=seal", 3),
-    (table("frame,id,x,y,box", [(f, 1, x, y, a) for f, a, x, y in ROWS]), "arena=box", 3),
+    (table("t,seal,x,y", [((f + a / 3) / 25, "abc"[a], x, y) for f, a, x, y in ROWS]),
+     "id=seal", 3),
+    (table("frame,id,x,y,box", [(f, a % 2, x, y, a // 2) for f, a, x, y in ROWS]), "arena=box", 3),
     (table("frame,id,x,y,x_smooth,y_smooth", [(f, a, 0, f, x, y) for f, a, x, y in ROWS]),
      "x=x_smooth", 3),
     (table("time,timestamp,id,x,y", [(f / 25, f * f, a, x, y) for f, a, x, y in ROWS]),
@@ -54,6 +57,13 @@ def test_a_column_of_behaviour_is_not_taken_for_animals(workspace):
     assert is_steady(read(workspace, table("frame,state,x,y", rows), **UNITS), animals=1)
 
 
+def test_body_parts_in_a_column_of_names_are_no_animals(workspace):
+    parts = ("head", "spine1", "tail")
+    text = table("frame,name,x,y", [(f, parts[a], x, y) for f, a, x, y in ROWS])
+    assert "--column part=" in refusal(workspace, text, **UNITS)
+    assert is_steady(read(workspace, text, "part=name", **UNITS), animals=1)
+
+
 def test_rows_of_the_groups_centre_are_no_animal(workspace):
     rows = ROWS + [(f, "centroid", x, y) for f, a, x, y in ROWS if a == 1]
     assert is_steady(read(workspace, table("frame,id,x,y", rows), **UNITS))
@@ -62,13 +72,14 @@ def test_rows_of_the_groups_centre_are_no_animal(workspace):
 def test_the_part_that_is_followed_is_no_landmark_and_the_same_in_every_file(workspace):
     def poses(animal, **likelihoods):
         places = dict(head=PLACES[:, animal], tail=PLACES[:, animal] - [9, 0],
-                      corner=np.random.default_rng(1).normal(5, 0.3, (30, 2)))
+                      centre=np.random.default_rng(1).normal(5, 0.3, (30, 2)))
         return deeplabcut({("", part): np.c_[it, np.arange(30) >= likelihoods.get(part, 0)]
                            for part, it in places.items()})
 
-    tracks = read(workspace, {"a": poses(0, head=1, tail=9), "b": poses(1, head=3, tail=2)}, **UNITS)
+    files = {"a": poses(0, head=1, tail=9), "b": poses(1, head=3, tail=2)}
+    tracks = read(workspace, files, **UNITS)
     np.testing.assert_allclose(places_in(tracks)[3:, :, 0], PLACES[3:, :2, 0] / 100)
-    assert "landmarks, since they hardly move: 'corner'" in str(tracks.notes)
+    assert "landmarks, since they hardly move: 'centre'" in str(tracks.notes)
 
 
 def test_animals_that_were_labelled_as_parts_are_not_taken_for_one(workspace):
@@ -158,7 +169,8 @@ def test_dates_and_clock_times_are_read_through_midnight(workspace, header, form
 
 @pytest.mark.parametrize("times, cure, seconds", [
     ([f"0{day}/02/2024" for day in (1, 2, 3)], "day first", 86400),
-    (["10:58", "10:59", "11:00"], "min", 60), ([1.7e12 + 40 * i for i in range(3)], "ms", 0.04)])
+    (["10:58", "10:59", "11:00"], "min", 60),
+    ([1.7e12 + 40 * i for i in range(3)], "ms", 0.04)])
 def test_a_time_with_two_readings_is_refused(workspace, times, cure, seconds):
     text = table("time,x,y", zip(times, range(3), range(1, 4)))
     assert f"--column 'time=time ({cure})'" in refusal(workspace, text, scale=1)
@@ -194,7 +206,8 @@ def test_times_that_were_rounded_give_their_rate(workspace, rate, digits, has_fr
 
 
 @pytest.mark.parametrize("frame, time, words", [
-    (0, "", None), (29, "", None), (29, 99, None), (0, -5, None), (29, 0, ":89: the time does not")])
+    (0, "", None), (29, "", None), (29, 99, None), (0, -5, None),
+    (29, 0, ":89: the time does not")])
 def test_no_rate_rests_on_one_row(workspace, frame, time, words):
     text = table("frame,time,id,x,y", [(f, time if f == frame else f / 25, *it) for f, *it in ROWS])
     if words:
@@ -208,8 +221,9 @@ def test_every_fifth_frame_is_a_fifth_of_the_rate(workspace):
 
 
 @pytest.mark.parametrize("lon, lat", [(10, 60), (179.99, -17), (-70, 89.9)])
-@pytest.mark.parametrize("header", ["time,id,Longitude,Latitude,visible", "timestamp,individual-"
-                                    "local-identifier,location-long,location-lat,visible"])
+@pytest.mark.parametrize("header", [
+    "time,id,Longitude (°E),lat_deg,visible",
+    "timestamp,individual-local-identifier,location-long,location-lat,visible"])
 def test_degrees_are_projected(workspace, header, lon, lat):
     rows = [(60 * i, "w", *pyproj.Geod(ellps="WGS84").fwd(lon, lat, 90, 120 * i)[:2], "true")
             for i in range(20)]

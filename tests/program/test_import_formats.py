@@ -172,6 +172,8 @@ LAYOUTS = {
         ("frame", "id", "x", "y"), map(np.array, zip(*SHUFFLED))))), SCALE, "arrays", UP),
     "HDF5 of x and y": (hdf5(x=PLACES[..., 0], y=PLACES[..., 1], time=np.arange(FRAMES) / 25),
                         SCALE, "arrays", UP),
+    "HDF5 that names its axes": (hdf5(finish=lambda file: file["xy"].attrs.update(
+        dims=["xy", "animal", "frame"], units="cm"), xy=PLACES.T), RATE, "arrays", UP),
     "xlsx": (lambda: spreadsheet("openpyxl", notes=[["by hand"]], tracks=SHEET), UNITS, "a table",
              UP),
     "ods": (lambda: spreadsheet("odf", a=[["x", "y"], [1, 2]], b=SHEET), dict(UNITS, sheet="b"),
@@ -215,7 +217,8 @@ SAVED = {
     "a note of two lines": table(HEADER + ",note", [(*row, '"a,\nb"') for row in ROWS]),
     "a row twice": PLAIN + BODY.split("\n")[3],
     "a last row cut off": PLAIN + "39,1,-2",
-    "a row that numbers itself": table("id,frame,fish,x,y", [(i, *it) for i, it in enumerate(ROWS)]),
+    "a row that numbers itself": table("id,frame,fish,x,y",
+                                       [(i, *it) for i, it in enumerate(ROWS)]),
     "ids that agree": table(HEADER + ",name", [(*it, "abcdef"[it[1]]) for it in ROWS]),
 }
 
@@ -268,7 +271,7 @@ REFUSALS = {
     "damaged or cut off (mmap": (claiming((10 ** 6, 10, 2)), UNITS),
     "more than the limit": (claiming((2 ** 40, 2 ** 40, 2)), UNITS),
     "limit of 30000000 positions": (zipped("xy.npy", claiming((10 ** 6, 31, 2))), UNITS),
-    "name one body part": (hdf5(node_names=list("abcd"), finish=lambda file: file.create_dataset(
+    "name one with --point": (hdf5(node_names=list("abcd"), finish=lambda file: file.create_dataset(
         "tracks", (8, 2, 4, 10 ** 6), "f4")), UNITS),
     "seen or lost": (table([f"{axis}{i}" for i in range(3000) for axis in "xy"],
                            [[1] * 6000] + [["", ""]] * 11000), UNITS),

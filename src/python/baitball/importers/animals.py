@@ -8,6 +8,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from .headings import BODY
 from .recording import MAX_GROUPS, Options, Recording, listed
 
 _WHOLE_GROUP = re.compile(r"(group|school)?[ _]?(centroid|centre|center|mean|average)|group", re.I)
@@ -30,10 +31,9 @@ def _text(column: pd.Series) -> pd.Series:
 def _group_names(recording: Recording, animals: pd.DataFrame, options: Options) -> list[str]:
     """A group is one species in one arena."""
     names = pd.Series(options.species or "fish", animals.index)
-    if "species" in animals:
-        own = _text(animals["species"])
-        if options.columns.get("species") and own.equals(_text(animals["animal"])):
-            own = own.map(_kind)
+    by_name = options.columns.get("species") == "id"
+    if by_name or "species" in animals:
+        own = _text(animals["animal"]).map(_kind) if by_name else _text(animals["species"])
         names = own if own.nunique() > 1 or not options.species else names
     if "arena" in animals and _text(animals["arena"]).nunique() > 1:
         arenas = _text(animals["arena"]).map(lambda it: f"arena{it}" if it[0].isdigit() else it)
@@ -69,12 +69,16 @@ def _check_once_each(recording: Recording) -> None:
     recording.keep(~rows.index.isin(spare.index[spare]))
 
 
-def _warn_of_slips(recording: Recording, animals: pd.DataFrame) -> None:
+def _check_names(recording: Recording, animals: pd.DataFrame, options: Options) -> None:
     seen, names = animals["seen"], animals["animal"].astype(str)
     moments = recording.rows["frame" if "frame" in recording.rows else "time"].nunique()
     if (seen == 1).all() and moments > 1:
         raise recording.fault("no id is in more than one row; name the column of the animals with "
                               "--column id=HEADING, or give --column id= if there is only one")
+    if len(names) > 1 and all(BODY.fullmatch(_kind(it).lower()) for it in names) and (
+            "id" not in options.columns and "part" not in recording.rows):
+        raise recording.fault(f"the animals {listed(names)} seem to be body parts; give their "
+                              "column as --column part=HEADING, or else as --column id=HEADING")
     if (seen == 1).any() and moments > 1:
         recording.warnings.append(f"{(seen == 1).sum()} animal(s) are seen only once, such as "
                                   f"{listed(names[seen == 1][:1])}; check their ids")
@@ -82,11 +86,11 @@ def _warn_of_slips(recording: Recording, animals: pd.DataFrame) -> None:
         recording.warnings.append(f"{(seen == 0).sum()} animal(s) are never seen, and are not "
                                   "counted")
     kinds = Counter(names.map(_kind).str.lower())
-    if "species" not in animals and 1 < len(kinds) < len(names) and "" not in kinds and (
+    if animals["group"].nunique() == 1 < len(kinds) < len(names) and "" not in kinds and (
             "file" not in recording.rows):
         recording.warnings.append(
             f"animals named {listed(kinds)} are measured as one species; to measure each kind "
-            "apart, give the column of the ids as --column species=HEADING")
+            "apart, give --column species=id")
 
 
 def identify(recording: Recording, options: Options) -> pd.DataFrame:
@@ -117,7 +121,7 @@ def identify(recording: Recording, options: Options) -> pd.DataFrame:
         raise recording.fault(f"it has more than the limit of {MAX_GROUPS} species or arenas; "
                               f"choose one with --species: {listed(groups)}")
     _check_once_each(recording)
-    _warn_of_slips(recording, animals)
+    _check_names(recording, animals, options)
     names = animals["animal"].astype(str)
     is_whole = names.str.fullmatch(r"0|[1-9][0-9]{0,14}")
     keeps_ids = is_whole.groupby(animals["group"]).transform("all")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import zipfile
 from typing import IO, Any, Sequence
 
@@ -14,7 +15,7 @@ from .parts import parts_to_read
 from .recording import MAX_POSITIONS, Array, Facts, Options, Recording, check_size, tiled
 from .table import Table
 
-_MAX_VALUES = 4 * MAX_POSITIONS
+_MAX_VALUES, _MAX_ANIMALS = 4 * MAX_POSITIONS, MAX_POSITIONS // 10
 _NPY: Any = np.lib.format
 
 
@@ -35,6 +36,10 @@ class Arrays:
 
     def attribute(self, name: str, of: str = "/") -> Any:
         return None
+
+    def dimensions(self, name: str) -> list[str]:
+        """The names that the file gives an array's axes, if it gives any."""
+        return []
 
     def get(self, name: str, where: Any = ...) -> Array:
         """A caller that takes a part with `where` checks the size of that."""
@@ -68,7 +73,7 @@ def text_of(value: object) -> str:
     return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
 
 
-def _shape_in(path: str, file: IO[bytes]) -> tuple[int, ...]:
+def _header(path: str, file: IO[bytes]) -> tuple[tuple[int, ...], Any]:
     read = _NPY.read_array_header_1_0 if _NPY.read_magic(file) == (1, 0) else (
         _NPY.read_array_header_2_0)
     shape, _, dtype = read(file)
@@ -76,7 +81,7 @@ def _shape_in(path: str, file: IO[bytes]) -> tuple[int, ...]:
         raise refuse_pickle(path)
     if dtype.itemsize * math.prod(shape) > 8 * _MAX_VALUES:
         check_size(path, MAX_POSITIONS + 1)
-    return tuple(shape)
+    return tuple(shape), dtype
 
 
 class Npy(Arrays):
@@ -84,12 +89,12 @@ class Npy(Arrays):
 
     def __init__(self, path: str) -> None:
         with open(path, "rb") as file:
-            shape = _shape_in(path, file)
-        self._array = np.load(path, mmap_mode="r", allow_pickle=False)
-        super().__init__(path, dict.fromkeys(self._array.dtype.names or ["positions"], shape))
+            shape, dtype = _header(path, file)
+        super().__init__(path, dict.fromkeys(dtype.names or ["positions"], shape))
 
     def _load(self, name: str, where: Any) -> Array:
-        return np.asarray((self._array[name] if self._array.dtype.names else self._array)[where])
+        array = np.load(self.path, mmap_mode="r", allow_pickle=False)
+        return np.asarray((array[name] if array.dtype.names else array)[where])
 
 
 class Npz(Arrays):
@@ -101,7 +106,7 @@ class Npz(Arrays):
             if member.endswith(".npy"):
                 with archive.open(member) as file:
                     try:
-                        self.shapes[member[:-4]] = _shape_in(path, file)
+                        self.shapes[member[:-4]] = _header(path, file)[0]
                     except InputError as fault:  # it may be of no use here
                         pickled = fault
         if not any(len(shape) > 0 for shape in self.shapes.values()):
@@ -129,8 +134,12 @@ class Hdf5(Arrays):
         return self._file[of].attrs.get(name)
 
     def dimensions(self, name: str) -> list[str]:
-        """As netCDF names them."""
-        return [it[0].name.lstrip("/") if len(it) else "" for it in self._file[name].dims]
+        """In an attribute, as netCDF names them, or as HDF5's labels."""
+        for attribute in ("dims", "axes", "dimensions"):
+            if (found := self.attribute(attribute, name)) is not None:
+                return re.findall(r"\w+", " ".join(map(text_of, np.ravel(found).tolist())))
+        names = [it[0].name.lstrip("/") if len(it) else it.label for it in self._file[name].dims]
+        return names if all(names) else []
 
 
 class ArrayTable(Table):
@@ -161,6 +170,9 @@ def from_block(path: str, places: Array, facts: Facts, names: Sequence[str] = ()
     """`places` is (frames, animals, 2 or 3), or (frames, animals, parts, 2 or 3). Of the others,
     `score` has a value for each place, and `frame` and `time` one for each frame."""
     frames, animals, each = *places.shape[:2], max(len(parts), 1)
+    if animals > _MAX_ANIMALS:
+        raise InputError(f"{path}: it has more than the limit of {_MAX_ANIMALS} animals; check "
+                         "that its first axis is the frames")
     rows = pd.DataFrame({"xyz"[i]: places[..., i].ravel() for i in range(places.shape[-1])})
     has_names = len(set(names)) == animals
     labels = names if has_names else [str(i) for i in range(animals)]
@@ -192,8 +204,7 @@ def from_poses(arrays: Arrays, facts: Facts, options: Options, names: Sequence[s
     wanted = parts_to_read(arrays.path, parts, options)
     first = list(parts).index(wanted[0])
     taken = slice(first, first + 1) if len(wanted) == 1 else slice(None)
-    check_size(arrays.path, shape[order[0]] * shape[order[1]] * len(parts[taken]),
-               "name one body part with --point, or cut the recording into parts")
+    check_size(arrays.path, shape[order[0]] * shape[order[1]] * len(parts[taken]))
     where = tuple(taken if axis == order[2] else slice(None) for axis in range(4))
     score = None
     if arrays.shapes.get(scores) == shape[:order[3]] + shape[order[3] + 1:]:

@@ -116,6 +116,9 @@ def seconds_in(table: Table, column: pd.Series, unit: str, animals: Array) -> Ar
             values = values[codes]
             return _past_midnight(values, animals) if is_undated else values
     times = table.numbers(column)
+    if not unit and "date" in table.headings[column.name].lower() and (times < 1e8).any():
+        raise table.fault(column[times < 1e8], "is a number, and no date; write dates, or "
+                          + _cure(table, column, "days", "s"))
     if not unit and (abs(times) > 1e11).any():
         raise table.fault(column[abs(times) > 1e11], "is too many seconds; "
                           + _cure(table, column, "ms", "us", "ns"))

@@ -25,8 +25,10 @@ SECONDS = _sizes(("s sec secs second seconds", 1), ("ms msec millis milliseconds
 FRAMES = ("frame", "frames")
 _PLACE_UNITS = {*METRES, *PIXELS, *DEGREES}
 
-ANIMAL = ("(?:track|traj|trajectory|fish|animal|individual|ind|indiv|identity|particle|agent|"
-          "object|obj|tag|subject|target|whale|bird|mouse|fly|ant|larva|id)s?")
+ANIMAL = ("(?:track|tracklet|traj|trajectory|fish|animal|individual|ind|indiv|identity|particle|"
+          "agent|object|obj|tag|subject|target|whale|bird|mouse|fly|ant|larva|id)s?")
+BODY = re.compile("head|nose|snout|tail|front|back|rear|neck|eye|ear|fin|spine|body|thorax|"
+                  "abdomen|centroid|centre|center|box|bbox|min|max")
 _NUMBER = "(?:id|idx|index|no|nr|num|number|name|label|(?:local)?identifier)?"
 _VERSION = "(?:fixed|corrected|correct|manual|new|true|final|old|raw|original|orig|global)?"
 _CLOCK = "(?:utc|gmt|local|iso|hhmmss|hms|unix|epoch)?"
@@ -43,8 +45,9 @@ ROLES = {role: re.compile(pattern) for role, pattern in dict(
     arena=f"(?:arena|tank|well|dish|trial|video|session|replicate|experiment)(?:path|{_NUMBER})",
     part=f"(?:keypoint|bodypart|part|node|landmark|joint)s?{_NUMBER}",
     likelihood="likelihood|confidence|conf|score|prob|probability",
-    lost="(?:is)?(?:ignored?|excluded?|outlier|missing|lost|invalid|interpolated)",
-    seen="(?:is)?(?:valid|visible|detected|found|tracked|seen)").items()}
+    lost="(?:is)?(?:ignored?|excluded?|outlier|missing|lost|invalid|interpolated|bad|removed?|"
+         "discard(?:ed)?|deleted)",
+    seen="(?:is)?(?:valid|visible|detected|found|tracked|seen|keep|good|included?)").items()}
 
 _AXES = {**dict.fromkeys(("x", "east", "easting"), "x"), "z": "z", "depth": "depth",
          **dict.fromkeys(("y", "north", "northing"), "y"),
@@ -53,6 +56,7 @@ _AXES = {**dict.fromkeys(("x", "east", "easting"), "x"), "z": "z", "depth": "dep
 _FILLER = "pos|position|points|coords?|coordinates?|location|loc|utm|gps|decimal"
 _GLUED = re.compile(f"({_FILLER}|cent(?:re|er|roid)|c)?([xyz])({_FILLER}|cent(?:re|er|roid)|"
                     "[cm]m|px)?")
+_OF_THE_GLOBE = {"e", "n", "east", "north", "wgs", "84", *DEGREES}
 _NO_PLACE = {"v", "vel", "velocity", "speed", "acc", "accel", "acceleration", "d", "delta", "diff",
              "dir", "direction", "heading", "orientation", "force", "err", "error", "sd", "std",
              "var", "sigma", "size", "s", "dot", "gyro", "mag", "zone", "scale"}
@@ -114,6 +118,8 @@ class Point:
 def axis_of(text: str) -> tuple[str, tuple[str, ...]]:
     """The axis that a heading names, or "", and its other words."""
     words = parse(text).words
+    if any(_AXES.get(word) in ("lon", "lat") for word in words):
+        words = tuple(word for word in words if word not in _OF_THE_GLOBE)
     axes = [word for word in words if word in _AXES]
     label = tuple(word for word in words if word not in _AXES and not re.fullmatch(_FILLER, word))
     return (_AXES[axes[0]] if len(axes) == 1 and _NO_PLACE.isdisjoint(label) else ""), label

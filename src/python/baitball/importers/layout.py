@@ -13,13 +13,13 @@ from ..errors import InputError
 from . import headings
 from .clock import seconds_in
 from .headings import Point, parse
+from .hidden import refuse_hidden_animals, spare_columns
 from .parts import parts_to_read
 from .recording import Array, Facts, Options, Recording, listed, option, tiled
 from .table import GAPS, Table
 
 ROLES = ("x", "y", "z", "depth", "longitude", "latitude", *headings.ROLES, "position")
 YES, NO = {"true", "t", "yes", "y", "1"}, {"false", "f", "no", "n", "0"}
-_FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*(e.*)?")
 _LABELS = ("id", "species", "arena", "part")
 
 
@@ -96,9 +96,10 @@ def chosen_points(table: Table, layout: Layout, given: dict[str, str]) -> list[P
 def _obey(table: Table, layout: Layout, given: dict[str, str]) -> None:
     layout.points = chosen_points(table, layout, given)
     for role in given.keys() & headings.ROLES.keys() - {"likelihood"}:
-        column, unit = column_named(table, given[role]) if given[role] else (-1, "")
-        for other, columns in layout.roles.items():
-            if column in columns and {role, other} != {"id", "species"}:
+        is_column = given[role] and (role, given[role]) != ("species", "id")
+        column, unit = column_named(table, given[role]) if is_column else (-1, "")
+        for columns in layout.roles.values():
+            if column in columns:
                 columns.remove(column)
         layout.roles[role] = [column] * (column >= 0)
         layout.units.update({column: unit} if unit else {})
@@ -131,8 +132,11 @@ class _Gatherer:
         self.points = [it for it in layout.points if not it.part or it.part in parts]
         numbers = [column for it in self.points for column in (it.x, it.y, it.z, it.score)
                    if column is not None] + self.columns("frame", "time")
-        self.cells = table.read(numbers, [*self.columns("date", *_LABELS), *layout.lost_marks],
-                                len(self.points))
+        words = [*self.columns("date", *_LABELS), *layout.lost_marks]
+        self.taken = {*numbers, *words}
+        may_hide = layout.is_unknown and len(self.points) == 1 and not self.columns("part")
+        self.spare = spare_columns(table, self.taken) if may_hide else []
+        self.cells = table.read(numbers, words + self.spare, len(self.points))
 
     def columns(self, *roles: str) -> list[int]:
         return [column for role in roles for column in self.layout.roles.get(role, [])]
@@ -229,42 +233,6 @@ class _Gatherer:
                 f"{option(axis, heading + ' (cm)')}" + (", or --column z=" if axis == "z" else ""))
         return sign
 
-    def telling_columns(self, rows: pd.DataFrame) -> list[str]:
-        """Unread columns whose values belong to different animals, as the places show."""
-        taken = {*self.cells.columns}
-        spare = [it for it in range(len(self.table.headings))
-                 if it not in taken and not any(map(_FRACTION.fullmatch, self.table.cells(it)))]
-        when = rows.get("time", rows.get("frame"))
-        if not spare or when is None:
-            return []
-        order = np.lexsort([when, rows["animal"].cat.codes])
-        order = order[rows["x"].notna().to_numpy()[order]]
-        own = np.diff(rows["animal"].cat.codes.to_numpy()[order]) == 0
-        clashes = own & (np.diff(when.to_numpy()[order]) == 0)
-        if self.columns("id") and not clashes.any():
-            return []
-        place = rows[["x", "y"]].to_numpy()[order]
-        steps = np.hypot(*np.diff(place, axis=0).T)
-        telling = []
-        for column, cells in self.table.read([], spare[:20], 1).items():
-            codes = labels_in(cells).codes[order]
-            changes = own & (np.diff(codes) != 0)
-            apart = np.argsort(codes, kind="stable")
-            within = np.hypot(*np.diff(place[apart], axis=0).T)[np.diff(codes[apart]) == 0]
-            if changes.any() and 2 * len(within) >= len(codes) and (
-                    changes[clashes].all() if clashes.any() else
-                    changes.mean() > 0.25 and np.median(steps[changes]) > 3 * np.median(within)):
-                telling.append(self.table.headings[column])
-        return telling
-
-    def refuse_hidden_animals(self, rows: pd.DataFrame) -> None:
-        telling = self.telling_columns(rows)
-        if telling:
-            roles = ("id", "arena", "part") if self.columns("id") else ("id",)
-            cures = (option(role, name) for name in telling[:3] for role in roles)
-            raise InputError(f"{self.table.path}: the rows are of several animals or points, which "
-                             f"{listed(telling)} would tell apart; give {' or '.join(cures)}")
-
     def gather(self) -> Recording:
         count, each = len(self.cells), len(self.points)
         rows = pd.DataFrame(self.places())
@@ -289,10 +257,9 @@ class _Gatherer:
             rows["animal"] = tiled([it or "0" for it in names], count)
         if self.points[0].part:
             rows["part"] = tiled([it.part or "" for it in self.points], count)
-        if self.layout.is_unknown and each == 1 and "part" not in rows:
-            keys = [it for it in ("species", "arena", "animal") if it in rows]
-            whole = rows.groupby(keys, observed=True, dropna=False).ngroup().astype("category")
-            self.refuse_hidden_animals(rows.assign(animal=whole))
+        if self.spare:
+            spare = {self.table.headings[it]: labels_in(self.cells[it]).codes for it in self.spare}
+            refuse_hidden_animals(self.table.path, rows, spare, self.options)
         has_names = ids is not None or not all((it or "0").isdecimal() for it in names)
         recording = Recording(self.table.path, rows, self.layout.facts,
                               has_names or self.layout.animal is not None, [self.account()],
@@ -305,8 +272,8 @@ class _Gatherer:
 
     def account(self) -> str:
         used = ", ".join(f"{role} = '{name}'" for role, name in self.used.items())
-        taken = {*self.cells.columns, *(column for it in self.layout.points
-                                        for column in (it.x, it.y, it.z, it.score))}
+        taken = {*self.taken, *(column for it in self.layout.points
+                                for column in (it.x, it.y, it.z, it.score))}
         unread = [it for i, it in enumerate(self.table.headings) if it and i not in taken]
         in_order = "" if {"frame", "time"} & self.used.keys() else "; each row is a frame"
         return f"Columns: {used}{in_order}." + (f" Not read: {listed(unread)}." if unread else "")

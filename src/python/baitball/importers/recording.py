@@ -93,10 +93,11 @@ class Recording:
         return InputError(f"{path}{line}: {message}")
 
 
-def check_size(path: str, positions: int, cure: str = "cut the recording into parts") -> None:
+def check_size(path: str, positions: int) -> None:
     if positions > MAX_POSITIONS:
         raise InputError(f"{path}: it has more than the limit of {MAX_POSITIONS} positions, seen "
-                         f"or lost; {cure}")
+                         "or lost; cut the recording into parts, or if it has several body parts "
+                         "name one with --point")
 
 
 def tiled(names: Sequence[str], times: int) -> pd.Categorical:

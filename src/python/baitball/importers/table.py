@@ -9,6 +9,7 @@ import re
 import sys
 import time
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from typing import IO, Callable, Iterator, Sequence
 
@@ -43,8 +44,12 @@ class Table:
 
     def find(self, *names: str) -> int | None:
         """The first of these that heads a column, in any letter case."""
-        lower = [heading.lower() for heading in self.headings]
-        return next((lower.index(name.lower()) for name in names if name.lower() in lower), None)
+        found = (self._columns.get(name.lower()) for name in names)
+        return next((it for it in found if it is not None), None)
+
+    @cached_property
+    def _columns(self) -> dict[str, int]:
+        return {it.lower(): column for column, it in reversed(list(enumerate(self.headings)))}
 
     def has(self, *names: str) -> bool:
         return all(self.find(name) is not None for name in names)
@@ -90,7 +95,10 @@ class Table:
 def _split(line: str, separator: str) -> list[str]:
     text = " ".join(line.split()) if separator == " " else line.rstrip("\n")
     rows = csv.reader([text], delimiter=separator, skipinitialspace=True)
-    return [cell.strip() for row in rows for cell in row]
+    try:
+        return [cell.strip() for row in rows for cell in row]
+    except csv.Error:  # a huge cell, so that this is not the separator
+        return [text]
 
 
 def _split_header(line: str, separator: str) -> list[str]:

@@ -7,9 +7,9 @@ for a file that is not theirs, and otherwise a Recording, or a table's Layout.
 from types import ModuleType
 
 from . import (animalta, anipose, deeplabcut, idtracker, idtrackerai, movebank, movement,
-               plain_array, plain_table, sleap, toxtrac, trackmate, trackr, trex)
+               plain_array, plain_table, run, sleap, toxtrac, trackmate, trackr, trex)
 
 FORMATS: dict[str, ModuleType] = dict(
     deeplabcut=deeplabcut, sleap=sleap, idtrackerai=idtrackerai, idtracker=idtracker, trex=trex,
     anipose=anipose, trackmate=trackmate, trackr=trackr, toxtrac=toxtrac, animalta=animalta,
-    movement=movement, movebank=movebank, table=plain_table, array=plain_array)
+    movement=movement, movebank=movebank, run=run, table=plain_table, array=plain_array)

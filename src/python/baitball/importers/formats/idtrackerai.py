@@ -60,7 +60,7 @@ def from_arrays(arrays: Arrays, options: Options) -> Recording | None:
     shape = arrays.shapes.get("trajectories", ())
     is_marked = options.format or "id_probabilities" in arrays.shapes or any(
         arrays.attribute(it) is not None for it in ("frames_per_second", "body_length"))
-    if len(shape) != 3 or shape[2] != 2 or not is_marked:
+    if len(shape) != 3 or shape[2] != 2 or not is_marked or arrays.dimensions("trajectories"):
         return None
     check_size(arrays.path, shape[0] * shape[1])
     has_scores = arrays.shapes.get("id_probabilities", ()) in (shape[:2], (*shape[:2], 1))

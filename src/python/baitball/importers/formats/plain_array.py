@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from ...errors import InputError
-from ..arrays import Arrays, ArrayTable, from_block
-from ..headings import SECONDS, find_points, parse
+from ..arrays import Arrays, ArrayTable, from_block, text_of
+from ..headings import ANIMAL, METRES, PIXELS, SECONDS, find_points, parse
 from ..layout import gather
 from ..recording import Array, Facts, Options, Recording, check_size, listed, option
 from . import plain_table
@@ -25,6 +27,16 @@ def _named(arrays: Arrays, role: str, names: list[str], options: Options) -> str
     return given or None if given is not None else next(iter(names), None)
 
 
+def _order(path: str, axes: list[str], rank: int) -> list[int]:
+    """Where an array has its frames, any animals and its coordinates, by the names of its axes."""
+    kinds = ["frames?|time|t", *[ANIMAL] * (rank == 3), "xyz?|space|coord(inate)?s?|dims?|axis"]
+    order = [i for kind in kinds for i, it in enumerate(axes) if re.fullmatch(kind, it, re.I)]
+    if sorted(order) != list(range(rank)):
+        raise InputError(f"{path}: the axes {listed(axes)} are not known; call them frame, animal "
+                         "and xy, in any order")
+    return order
+
+
 def _check_order(path: str, places: Array) -> None:
     """An animal is nearer to where it was than to the next animal."""
     corner = places[:300, :300]
@@ -39,13 +51,21 @@ def _check_order(path: str, places: Array) -> None:
 def _from_places(arrays: Arrays, names: list[str], facts: Facts, options: Options) -> Recording:
     """One array has every coordinate, or each has one."""
     shape = arrays.shapes[names[0]] + (len(names),) * (len(names) > 1)
+    axes = arrays.dimensions(names[0])
+    order = _order(arrays.path, axes + ["xy"] * (len(names) > 1), len(shape)) if axes else None
+    shape = tuple(shape[it] for it in order) if order else shape
     if len(shape) not in (2, 3) or shape[-1] not in (2, 3) or 0 in shape or len(
             {arrays.shapes[it] for it in names}) > 1:
         raise InputError(f"{arrays.path}: an array has the shape {arrays.shapes[names[-1]]}; it "
                          "needs (frames, animals, 2 or 3), or (frames, 2 or 3) for one animal")
     check_size(arrays.path, shape[0] * (shape[1] if len(shape) == 3 else 1))
-    places = np.stack([arrays.reals(it) for it in names], -1).reshape(shape[0], -1, shape[-1])
-    _check_order(arrays.path, places)
+    values = [arrays.reals(it) for it in names]
+    places = np.stack(values, -1) if len(names) > 1 else values[0]
+    places = (places.transpose(order) if order else places).reshape(shape[0], -1, shape[-1])
+    if not order:
+        _check_order(arrays.path, places)
+    unit = text_of(arrays.attribute("units", names[0]) or parse(names[0]).unit).lower()
+    facts.scale, facts.y_down = METRES.get(unit), unit in PIXELS
     lists = {role: _named(arrays, role, [it for it, own in arrays.shapes.items()
                                          if own and parse(it).has_role(role)], options)
              for role in ("frame", "time", "id")}
@@ -68,7 +88,7 @@ def from_arrays(arrays: Arrays, options: Options) -> Recording:
     names = list(arrays.shapes)
     points = find_points(names)
     x = options.columns.get("x") or (names[points[0].x] if points else None)
-    blocks = [it for it in names if it.lower() in _POSITIONS] or [
+    blocks = [it for it in names if parse(it).key in _POSITIONS] or [
         it for it in names if not x and len(arrays.shapes[it]) > 1]
     block = None if "x" in options.columns else _named(arrays, "position", blocks, options)
     if block:

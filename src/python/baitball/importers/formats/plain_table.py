@@ -6,15 +6,13 @@ import re
 from dataclasses import replace
 
 from ...errors import InputError
-from ..headings import ANIMAL, METRES, ROLES, Point, axis_of, find_points, parse
+from ..headings import ANIMAL, BODY, METRES, ROLES, Point, axis_of, find_points, parse
 from ..layout import NO, YES, Layout
-from ..parts import parts_to_read
+from ..parts import centre_of, parts_to_read
 from ..recording import Facts, Options, listed, option
 from ..table import Table
 
 _NUMBERED = re.compile(rf"(?:{ANIMAL} )?\d+|{ANIMAL} [a-z]")
-_BODY = re.compile("head|nose|snout|tail|front|back|rear|neck|eye|ear|fin|spine|body|thorax|"
-                   "abdomen|centroid|centre|center|box|bbox|min|max")
 _NO_ANIMAL = "row|spot|event|detection|blob|record|point|obs|observation|fix|sample|study|sensor"
 
 
@@ -88,12 +86,12 @@ def _points(table: Table, points: list[Point], roles: dict[str, list[int]],
         if not has_ids and all(map(_NUMBERED.fullmatch, labels)) and len(
                 {it.label[:-1] for it in points}) == 1:
             return [replace(it, animal="".join(it.label)) for it in points]
-        if all(any(map(_BODY.fullmatch, it.label)) and (has_ids or len(it.label) == 1)
+        if all(any(map(BODY.fullmatch, it.label)) and (has_ids or len(it.label) == 1)
                for it in points if it.label):
             whole = [it for it in points if not it.label]
-            if whole and not {"centroid", "centre", "center"} & set(labels):
+            if whole and not centre_of(labels):
                 return whole
-            if not whole and len(parts_to_read(table.path, labels, options)) == 1:
+            if not whole and centre_of(labels):
                 return [replace(it, part=label) for it, label in zip(points, labels)]
     raise _refuse_rivals(table, points, has_ids)
 

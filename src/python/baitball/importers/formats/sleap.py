@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 from ...errors import InputError
@@ -40,8 +39,7 @@ def from_arrays(arrays: Arrays, options: Options) -> Recording | None:
             ["frame", "node", "xy", "track"])
     if text_of(arrays.attribute("preset")) == "standard":
         axes = _AXES
-    if arrays.attribute("dims", "tracks") is not None:
-        axes = re.findall(r"frame|track|node|xy", text_of(arrays.attribute("dims", "tracks")))
+    axes = [it.removesuffix("s") for it in arrays.dimensions("tracks")] or axes
     if sorted(axes) != sorted(_AXES):
         raise InputError(f"{arrays.path}: the 'dims' of its tracks are not the axes {_AXES} in any "
                          "order; export it again")
