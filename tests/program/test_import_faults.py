@@ -40,6 +40,7 @@ def array(workspace, places, **options):
      "time=time", 3),
     (table("x1,y1,x2,y2,x3,y3,x,y", np.c_[WIDE, WIDE[:, 2:4]]), "'x=x*'", 3),
     (table("ann_x,ann_y,bob_x,bob_y,cy_x,cy_y", WIDE), "'x=*_x'", 3),
+    (table("x1,y1,x2,y2,conf", np.c_[WIDE[:, :4], np.ones(30)]), "x=x1", 1),
     (table("spine1_x,spine1_y,spine2_x,spine2_y", WIDE[:, :4]), "x=spine2_x", 1),
     (table("pt1_cam1_X,pt1_cam1_Y,pt1_cam2_X,pt1_cam2_Y", WIDE[:, :4]), "x=pt1_cam1_X", 1),
     (table("frame,id,x1,y1,x2,y2", [(*it, it[2] + 9, it[3] + 9) for it in ROWS]), "x=x1", 3),
@@ -107,14 +108,26 @@ def test_species_and_arenas_are_never_pooled_in_silence(workspace):
     assert {name: it["animals"] for name, it in arenas.items()} == dict(arena0=2, arena1=1)
 
 
-@pytest.mark.parametrize("mark", [(0, 0), (-1, -1), (-9999, -9999), (65535, 65535), (130, -999)])
-@pytest.mark.parametrize("frames", [slice(0, 3), slice(9, 11), slice(10, 30), slice(0, 30)])
+@pytest.mark.parametrize("mark", [(0, 0), (-1, -1), (-9999, -9999), (65535, 65535), (130, -999),
+                                  (640, 480)])
+@pytest.mark.parametrize("frames", [slice(0, 3), slice(9, 11), slice(10, 30)])
 def test_a_place_that_stands_for_lost_is_lost(workspace, mark, frames):
     places, expected = PLACES.copy(), PLACES.copy()
     places[frames, 2], expected[frames, 2] = mark, np.nan
     tracks = array(workspace, places)
     assert tracks.summary["positions"] == (~np.isnan(expected[..., 0])).sum()
     assert np.allclose(speeds_in(tracks), SPEED) and "stands for a lost" in str(tracks.warnings)
+
+
+def test_an_animal_that_is_always_at_zero_is_never_seen(workspace):
+    assert is_steady(array(workspace, PLACES * [[1], [0], [1]]), animals=2)
+
+
+def test_ids_that_only_number_each_frames_blobs_are_refused(workspace):
+    random = np.random.default_rng(1)
+    shuffled = saved(np.save, [random.permutation(frame) for frame in PLACES])
+    assert "do not follow the animals" in refusal(workspace, shuffled, **UNITS)
+    assert array(workspace, random.random((40, 30, 2))).summary["animals"] == 30
 
 
 @pytest.mark.parametrize("start", [100, 120])
@@ -170,6 +183,7 @@ def test_dates_and_clock_times_are_read_through_midnight(workspace, header, form
 @pytest.mark.parametrize("times, cure, seconds", [
     ([f"0{day}/02/2024" for day in (1, 2, 3)], "day first", 86400),
     (["10:58", "10:59", "11:00"], "min", 60),
+    ([45413.25, 45413.5, 45413.75], "days", 21600),
     ([1.7e12 + 40 * i for i in range(3)], "ms", 0.04)])
 def test_a_time_with_two_readings_is_refused(workspace, times, cure, seconds):
     text = table("time,x,y", zip(times, range(3), range(1, 4)))

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from python_helpers import baitball
 from track_files import (UNITS, deeplabcut, hdf5, long_rows, places_in, read, refusal, saved, table,
                          wandering)
 
@@ -289,9 +290,11 @@ REFUSALS = {
     ":3: it has 5 cells": ("frame,x,y\n0,1,1\n1,1,5,2,5\n2,1,1\n", UNITS),
     "or one for thousands": ('frame,x,y\n0,998,1\n1,"1,002",2\n', UNITS),
     "no mark for thousands": ("frame;x;y\n0;998,5;1\n1;1.002,5;2\n", UNITS),
+    "part of a time, with 'min'": ("min,sec,x,y\n0,58,1,1\n0,59,2,1\n1,0,3,1\n", UNITS),
+    "--column 'x=*_head_x'": ("a_head_x,a_head_y,b_head_x,b_head_y\n1,2,3,4\n", dict(point="head")),
     "no animal is seen": ("x,y\nNaN,NaN\n", UNITS),
     "no rows": ("frame,x,y\n", UNITS),
-    "0 column(s)": ("", UNITS),
+    "no rows of numbers": ("", UNITS),
     "--point one of 'tail', 'head'": (two_parts(), dict(UNITS, point="fin")),
     "below the likelihood of 0.95, and the highest is 0.9": (two_parts(), dict(likelihood=0.95)),
     "have no likelihood": (PLAIN, dict(UNITS, likelihood=0.5)),
@@ -306,3 +309,31 @@ REFUSALS = {
 def test_a_bad_file_is_refused_with_its_cause(workspace, words):
     files, options = REFUSALS[words]
     assert words in refusal(workspace, files, **options)
+
+
+def damaged(content, random):
+    """With a piece cut out, repeated or replaced."""
+    content = content if isinstance(content, bytes) else content.encode()
+    start = int(len(content) * random.random() ** 4)
+    end = start + int(random.choice([0, 1, 1, 5, 50, len(content)]))
+    pieces = [b"", b",", b"\n", b'"', b"1e300", b"-", b"x", b"\0", b":", content[start:end] * 2]
+    return content[:start] + pieces[random.integers(len(pieces))] + content[end:]
+
+
+def try_damaged(workspace, seed):
+    random = np.random.default_rng(seed)
+    outcomes = set()
+    for files, options, *_ in LAYOUTS.values():
+        if not callable(files):
+            name, content = next(iter(files.items())) if isinstance(files, dict) else ("a", files)
+            try:
+                tracks = read(workspace, {name: damaged(content, random)}, **options)
+                assert np.isfinite(tracks.fixes["position"]).all() and len(tracks.fixes)
+                outcomes.add("read")
+            except baitball.InputError:
+                outcomes.add("refused")
+    return outcomes
+
+
+def test_a_damaged_file_is_read_or_refused(workspace):
+    assert try_damaged(workspace, 1) == {"read", "refused"}

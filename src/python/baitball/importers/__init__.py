@@ -20,7 +20,7 @@ from .formats import FORMATS
 from .layout import ROLES
 from .parts import follow_one_part
 from .recording import Array, Options, Recording, listed
-from .timing import Timing, settle_times
+from .timing import Timing, check_moments, settle_times
 
 # As `Handed` in src/models/import/reading.c.
 _FIX = np.dtype([("frame", "i8"), ("id", "i8"), ("position", "f8", 3), ("time", "f8"),
@@ -88,6 +88,19 @@ def _choose_group(recording: Recording, animals: pd.DataFrame, wanted: str | Non
     return list(names)
 
 
+def _find_jumps(recording: Recording, options: Options) -> Array:
+    if not options.max_speed and steps.ids_are_shuffled(recording.rows):
+        raise recording.fault(
+            "its ids do not follow the animals from frame to frame; name the column that does with "
+            "--column id=HEADING, or track them first, or leave out false steps with --max-speed")
+    jumps = steps.find_jumps(recording.rows, recording.axes, options.max_speed)
+    if jumps.any() and (stuck := steps.find_stuck(recording.rows, recording.axes, jumps)).any():
+        recording.lose(stuck, "sit at one place beside a jump, which stands for a lost animal")
+        recording.keep(~stuck)
+        return steps.find_jumps(recording.rows, recording.axes, options.max_speed)
+    return jumps
+
+
 def _count(rows: pd.DataFrame, animals: pd.DataFrame, groups: list[str],
            frames: int) -> dict[str, Any]:
     own = rows.groupby("number")["frame"].agg(["min", "max", "size"])
@@ -147,12 +160,14 @@ def _describe(recording: Recording, summary: dict[str, Any]) -> None:
             "an animal is first seen or after it is lost")
 
 
+@np.errstate(over="ignore", invalid="ignore")  # absurd numbers are refused in the end
 def read(paths: Sequence[str], options: Options) -> Tracks:
     """The files are of one recording."""
     recording = read_files(paths, options)
     recording.rows.loc[recording.rows[recording.axes].isna().any(axis=1), "x"] = np.nan
     follow_one_part(recording, options)
     _drop_unlikely(recording, options)
+    check_moments(recording)
     animals = identify(recording, options)
     timing = settle_times(recording, options)
     scale = _settle_scale(recording, options, timing)
@@ -167,8 +182,8 @@ def read(paths: Sequence[str], options: Options) -> Tracks:
     origin = placing.place(recording, options, scale, y_down)
     ocean = placing.ocean_for(recording)
     groups = _choose_group(recording, animals, options.species)
+    jumps = _find_jumps(recording, options)
     rows = recording.rows
-    jumps = steps.find_jumps(rows, recording.axes, options.max_speed)
     summary = dict(
         files=list(paths), format=recording.facts.format, frame_rate=timing.rate,
         frame_rate_from=timing.source, even=timing.is_even, scale=scale,

@@ -50,7 +50,7 @@ def _check_once_each(recording: Recording) -> None:
     """Whole rows that are repeated are harmless."""
     keys = ["number", "frame" if "frame" in recording.rows else "time"]
     rows = recording.rows
-    clashing = rows.duplicated(keys, keep=False) & rows[keys[1]].notna()
+    clashing = rows.duplicated(keys, keep=False)
     if not clashing.any():
         return
     seen = rows[clashing & rows["x"].notna()]
@@ -63,7 +63,7 @@ def _check_once_each(recording: Recording) -> None:
         raise recording.fault(
             f"the animal {rows['animal'][row]!r} is in two places at the {keys[1]} "
             f"{rows[keys[1]][row]:.15g}; name the column that tells the rows apart, with --column "
-            "id=HEADING, frame=, part= or arena=. If the animals have no ids, track them first",
+            "id=HEADING, frame=, time=, part= or arena=. If they have no ids, track them first",
             row)
     spare = rows[clashing].sort_values("x", kind="stable").duplicated(keys)
     recording.keep(~rows.index.isin(spare.index[spare]))

@@ -8,11 +8,12 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from .headings import SECONDS
-from .recording import Array, option
+from .headings import SECONDS, parse
+from .recording import Array, listed, option
 from .table import GAPS, Table, is_number
 
 _DAY = 86400.0
+_SERIALS = (25569, 73051)  # a spreadsheet's numbers for the years 1970 to 2100
 _CLOCK = (r"(?:(?P<days>\d+) days?,? )?(?:(?P<first>\d+):)?(?P<second>\d+):"
           r"(?P<third>[0-5]?\d(?:[.,]\d+)?)\s*(?:(?P<half>[AaPp])\.?[Mm]\.?)?")
 _STAMP = (rf"^(?P<date>.*?\d.*?)(?:(?:T|,? +|_){_CLOCK}"
@@ -68,7 +69,7 @@ def _dated(table: Table, text: pd.Series, unit: str) -> Array:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             stamps = pd.to_datetime(text, format=form, utc=True, errors="coerce")
-        if stamps.notna().all() and text.str.match(r"\d{4}-").all():
+        if stamps.notna().all() and {it[4:5] for it in text} == {"-"}:
             return _since_1970(stamps)
     parts = text.str.extract(_STAMP)
     dates = parts["date"].fillna("")
@@ -103,12 +104,29 @@ def _past_midnight(times: Array, animals: Array) -> Array:
     return np.asarray(times + _DAY * (days + (starts < starts[days > 0].min() - _DAY / 2)))
 
 
+def _check_numbers(table: Table, cells: pd.Series, unit: str, low: float, high: float) -> None:
+    """A number with no unit counts seconds, unless it looks like something else."""
+    key = parse(table.headings[cells.name]).key
+    if not unit and ("date" in key and high < 1e8 or _SERIALS[0] < low and high < _SERIALS[1]):
+        raise table.fault(cells, "could count a spreadsheet's days, or seconds; "
+                          + _cure(table, cells, "days", "s"))
+    if not unit and high > 1e11:
+        raise table.fault(cells, "is too many seconds; " + _cure(table, cells, "ms", "us", "ns"))
+    larger = [it for it in table.headings
+              if key in SECONDS and SECONDS.get(parse(it).key, 0) > max(high, 1) * SECONDS[key]
+              and all(cell.isdecimal() for cell in table.cells(table.headings.index(it)))]
+    if larger:
+        raise table.fault(cells, f"seems to be only part of a time, with {listed(larger)}; join "
+                                 "them in one column")
+
+
 def seconds_in(table: Table, column: pd.Series, unit: str, animals: Array) -> Array:
     """NaN for a gap. `animals` has a number for each row's animal."""
     if column.dtype.kind not in "iuf":
         codes = pd.factorize(column)[0]
-        text = column.dropna().drop_duplicates().astype(str).str.strip()
-        known = ~text.str.lower().isin(GAPS).to_numpy()
+        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+        text = column.iloc[firsts].astype(str).str.strip()
+        known = np.array([len(it) > 4 or it.lower() not in GAPS for it in text], bool)
         if known.any() and not is_number(text[known].iloc[0]):
             is_undated = bool(re.fullmatch(_CLOCK, text[known].iloc[0]))
             values = np.full(len(text) + 1, np.nan)
@@ -116,10 +134,6 @@ def seconds_in(table: Table, column: pd.Series, unit: str, animals: Array) -> Ar
             values = values[codes]
             return _past_midnight(values, animals) if is_undated else values
     times = table.numbers(column)
-    if not unit and "date" in table.headings[column.name].lower() and (times < 1e8).any():
-        raise table.fault(column[times < 1e8], "is a number, and no date; write dates, or "
-                          + _cure(table, column, "days", "s"))
-    if not unit and (abs(times) > 1e11).any():
-        raise table.fault(column[abs(times) > 1e11], "is too many seconds; "
-                          + _cure(table, column, "ms", "us", "ns"))
+    if not np.isnan(times).all():
+        _check_numbers(table, column[~np.isnan(times)], unit, np.nanmin(times), np.nanmax(times))
     return times * SECONDS.get(unit, 1)

@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from collections import Counter
 from pathlib import Path
+from tokenize import TokenError
 from typing import Sequence
 
 import pandas as pd
@@ -21,6 +22,9 @@ from .table import Table, TextTable
 
 # The bytes in a spreadsheet once it is unpacked. Its library takes some tens of times as many.
 _LARGEST_SHEETS = {"openpyxl": 1 << 28, "odf": 1 << 26}
+# What NumPy, zipfile and h5py raise for a damaged file.
+_DAMAGE = (OSError, ValueError, EOFError, KeyError, RuntimeError, SyntaxError, TokenError,
+           zipfile.BadZipFile, zlib.error)
 
 
 def _text_table(path: str, options: Options, text: str | None = None) -> TextTable:
@@ -65,6 +69,9 @@ def _from_arrays(arrays: Arrays, options: Options) -> Recording:
     for name, module in FORMATS.items():
         if options.format in (None, name) and hasattr(module, "from_arrays"):
             found: Recording | None = module.from_arrays(arrays, options)
+            if found and name not in ("array", "trex") and options.columns.keys() - {"species"}:
+                raise InputError(f"{arrays.path} is {found.facts.format}'s, and has no columns; "
+                                 "leave out --column, or give --format array")
             if found:
                 return found
     raise InputError(f"{arrays.path} is not laid out as --format {options.format} is; its arrays "
@@ -122,7 +129,7 @@ def _read_file(path: str, options: Options) -> Recording:
                 return read(path, options)
             except InputError:
                 raise
-            except (OSError, ValueError, EOFError, zipfile.BadZipFile, zlib.error) as cause:
+            except _DAMAGE as cause:
                 raise InputError(f"{path} is damaged or cut off ({cause}); copy or export it "
                                  "again") from None
     return _from_table(_text_table(path, options), options)

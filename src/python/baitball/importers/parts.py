@@ -76,7 +76,7 @@ def _choose(recording: Recording, seen: pd.DataFrame, parts: list[str]) -> str:
 def follow_one_part(recording: Recording, options: Options) -> None:
     rows = recording.rows
     if "part" not in rows:
-        if options.point:
+        if options.point and "x" not in options.columns:
             raise recording.fault("it has no body parts; leave out --point, or name their column "
                                   "with --column part=HEADING")
         return

@@ -43,7 +43,7 @@ def _length(vectors: Array) -> Array:
 def _marks(rows: pd.DataFrame, axes: list[str]) -> list[tuple[str, Array]]:
     """The places that a tracker might write for a lost animal, and the rows that have each."""
     same = rows["x"][(rows["x"] == rows["y"]) & (rows["x"] % 1 == 0)].value_counts()
-    same = same[(same.index <= 0) | (same.index >= 999) & (same > 1)]
+    same = same[(same.index <= 0) | (same.index >= 999) & (same > 1) | (same.index >= 1e9)]
     found = [(f"{it:.15g}, {it:.15g}", ((rows["x"] == it) & (rows["y"] == it)).to_numpy())
              for it in same.index[:4]]
     values = rows[axes].to_numpy()
@@ -101,6 +101,35 @@ def find_jumps(rows: pd.DataFrame, axes: list[str], max_speed: float | None) -> 
     for which in rows.groupby("group").indices.values():
         jumps[which] = _jumps(velocity[which], seconds[which], rows["number"].to_numpy()[which])
     return jumps
+
+
+def find_stuck(rows: pd.DataFrame, axes: list[str], jumps: Array) -> Array:
+    """The rows where an animal that otherwise moves sits at one exact place, beside a jump."""
+    velocity, seconds = _steps(rows, axes)
+    moves = velocity.any(axis=1) & ~jumps
+    stretch = np.cumsum(jumps | (seconds == 0))
+    is_still = (np.bincount(stretch, moves) == 0) & (np.bincount(stretch) > 1)
+    is_cut = np.bincount(stretch, jumps | _after(jumps)) > 0
+    is_lively = np.bincount(rows["number"], moves & ~is_still[stretch]) >= 0.8 * np.bincount(
+        rows["number"], (seconds > 0) & ~jumps & ~is_still[stretch]).clip(1)
+    return np.asarray((is_still & is_cut)[stretch] & is_lively[rows["number"]])
+
+
+def ids_are_shuffled(rows: pd.DataFrame) -> bool:
+    """Whether many ids dart to and fro, though there is a position right by each one's last."""
+    place, frame = rows[["x", "y"]].to_numpy(), rows["frame"].to_numpy()
+    velocity, seconds = _steps(rows, ["x", "y"])
+    turns_back = np.einsum("ij,ij->i", velocity, _before(velocity)) < 0
+    if turns_back.sum() < 0.2 * (seconds > 0).sum() or turns_back.sum() < 10:
+        return False
+    darts = []
+    followed = np.flatnonzero(_after(seconds) > 0)
+    for row in followed[np.linspace(0, len(followed) - 1, 60).astype(int)]:
+        now, then = (np.sort(_length(place[frame == frame[it]] - place[row]))
+                     for it in (row, row + 1))
+        step = np.hypot(*(place[row + 1] - place[row]))
+        darts.append(len(now) > 1 and 4 * then[0] < min(step, now[1]))
+    return bool(np.mean(darts) > 0.4)
 
 
 def find_pauses(rows: pd.DataFrame) -> Array:

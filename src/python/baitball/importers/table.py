@@ -8,9 +8,10 @@ import os
 import re
 import sys
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import islice
+from itertools import islice, repeat
 from typing import IO, Callable, Iterator, Sequence
 
 import numpy as np
@@ -23,7 +24,7 @@ GAPS = {"", "na", "n/a", "#n/a", "nan", "-nan", "<na>", "nat", "null", "none", "
         "\\n", "—", "–"}
 _SEPARATORS = "\t;,| "
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?|[-+]?inf(inity)?", re.I)
-_HEAD_LINES, _LONGEST_LINE, _CHUNK = 200, 1 << 22, 1 << 23
+_HEAD_LINES, _BLOCK = 200, 1 << 22
 
 
 def is_number(cell: str) -> bool:
@@ -112,7 +113,8 @@ def _width(cells: Sequence[str]) -> int:
 
 
 def _is_data(cells: Sequence[str]) -> bool:
-    return sum(map(is_number, cells[:200])) >= 2 and not cells[0].startswith(("# ", "%", "//"))
+    return len(list(islice(filter(is_number, cells), 2))) == 2 and (
+        not cells[0].startswith(("# ", "%", "//")))
 
 
 def _find_header(lines: list[str], names_places: Callable[[list[str]], bool]) -> tuple[str, int]:
@@ -145,7 +147,7 @@ class TextTable(Table):
         """`text` stands for the file's own, as for a sheet."""
         self._text, self._encoding = text, options.encoding or "utf-8"
         self.path = path
-        lines = self._head()
+        lines = [line for block in islice(self._blocks(), 1) for line in block[:_HEAD_LINES]]
         self._separator, header = _find_header(lines, names_places)
         rows = [_split(line, self._separator) for line in lines]
         body = [row for row in rows[header + 1:] if _is_data(row)]
@@ -157,6 +159,11 @@ class TextTable(Table):
                          and len({row[0] for row in body}) == len(body))
         super().__init__(path, [""] * has_row_names + headings, header >= 0, rows[:max(header, 0)])
         self._header = lines[header].strip() if header >= 0 else None
+        gap = re.escape(self._separator)
+        # A comment, a row of totals, or words in the first cell alone.
+        self._aside = re.compile(rf'\s*"?(# |%|//)|["\s{gap}]*(totals?|sum|mean|average)\b|'
+                                 rf"(?!nan?\b)[^\W\d][^{gap}]*{gap}*$", re.I).match
+        self._notes: list[int] = []
         self._start = header + 1
         for i, row in enumerate(rows[header + 1:], header + 2):
             if any(map(is_number, row)) or any(re.search(r"\d:\d", cell) for cell in row):
@@ -181,58 +188,70 @@ class TextTable(Table):
             raise InputError(f"--encoding: {self._encoding!r} is not known; write one such as "
                              "utf-16 or cp1252") from None
 
-    def _lines(self) -> Iterator[str]:
+    def _blocks(self) -> Iterator[list[str]]:
+        """Whole lines, some megabytes at a time. A block does not end inside a quoted cell."""
         with self._open() as file:
             try:
-                line = file.readline(_LONGEST_LINE).lstrip("\ufeff")
-                if "\0" in line:
-                    raise UnicodeError
-                while line:
-                    if len(line) >= _LONGEST_LINE - 1:
+                while text := file.read(_BLOCK):
+                    text += file.readline(_BLOCK)
+                    for _ in range(_HEAD_LINES * (text.count('"') % 2)):
+                        text += (line := file.readline(_BLOCK))
+                        if line.count('"') % 2:
+                            break
+                    if "\0" in text[:4]:
+                        raise UnicodeError
+                    lines = io.StringIO(text.lstrip("\ufeff")).readlines()
+                    if max(map(len, lines), default=0) >= _BLOCK:
                         raise InputError(f"{self.path}: a line is longer than the limit of "
-                                         f"{_LONGEST_LINE} characters; name a table of tracks")
-                    yield line
-                    line = file.readline(_LONGEST_LINE)
+                                         f"{_BLOCK} characters; name a table of tracks")
+                    yield lines
             except UnicodeError:
                 raise InputError(
                     f"{self.path} is not text in {self._encoding}; if it is a table, name its "
                     "encoding, as in --encoding utf-16 or --encoding cp1252") from None
 
-    def _head(self) -> list[str]:
-        lines, size = [], 0
-        for line in islice(self._lines(), _HEAD_LINES):
-            lines.append(line)
-            size += len(line)
-            if size > _LONGEST_LINE and len(lines) > 8:
-                break
-        return lines
+    def _is_plain(self, lines: list[str]) -> bool:
+        """Whether `_data` would take them all as they are, which is far quicker to tell."""
+        def counts(text: str) -> set[int]:
+            return set(map(str.count, lines, repeat(text)))
 
-    def _rows(self) -> Iterator[tuple[int, str]]:
+        return (self._separator != " " and counts(self._separator) == {len(self.headings) - 1}
+                and not any(it % 2 for it in counts('"')) and not any(map(self._aside, lines))
+                and self._header not in list(map(str.strip, lines)))
+
+    def _data(self, lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
         """The lines that hold data. pandas would pass over cells beyond the header's."""
-        separator, gaps = self._separator, len(self.headings) - 1
-        gap = re.escape(separator)
-        aside = re.compile(rf'\s*"?(# |%|//)|["\s{gap}]*(totals?|sum|mean|average)\b|'
-                           rf"(?!nan?\b)[^\W\d][^{gap}]*{gap}*$", re.I).match
-        lines = enumerate(self._lines(), 1)
-        skipped = []
-        for number, line in islice(lines, self._start, None):
+        separator = self._separator
+        for number, line in lines:
             if separator == " ":
                 line = " ".join(line.split()) + "\n"
-            if '"' in line:
-                for _ in range(_HEAD_LINES):  # a quoted cell may hold the ends of lines
-                    if line.count('"') % 2:
-                        line = line.rstrip("\n") + " " + next(lines, (0, ""))[1]
+            for _ in range(_HEAD_LINES):  # a quoted cell may hold the ends of lines
+                if line.count('"') % 2 == 0 or not re.search(f'(^|[{separator}]) *"', line):
+                    break
+                line = line.rstrip("\n") + " " + next(lines, (0, ""))[1]
             stripped = line.strip()
             if stripped == self._header or not stripped and separator not in line.strip(" "):
                 continue
-            is_whole = line.count(separator) == gaps
-            if aside(line) or not is_whole and line[0] == "#":
-                skipped += [number] * (stripped[0] not in "#%/")
+            is_whole = line.count(separator) == len(self.headings) - 1
+            if self._aside(line) or not is_whole and line[0] == "#":
+                self._notes += [number] * (stripped[0] not in "#%/")
             elif is_whole or self._suits(number, line):
-                yield number, line if line[-1] == "\n" else line + "\n"
-        if skipped:
-            self.warnings.append(f"{self.path}:{skipped[0]}: {len(skipped)} row(s) of notes or "
-                                 "totals are left out, of which this is the first")
+                yield number, line
+
+    def _rows(self) -> Iterator[tuple[Sequence[int], Sequence[str]]]:
+        """The numbers and the text of the lines of data, a block at a time."""
+        done = 0
+        for block in self._blocks():
+            lines = block[max(self._start - done, 0):]
+            done += len(block)
+            numbers = range(done - len(lines) + 1, done + 1)
+            if self._is_plain(lines):
+                yield numbers, lines
+            elif data := dict(self._data(zip(numbers, lines))):
+                yield list(data), list(data.values())
+        if self._notes:
+            self.warnings.append(f"{self.path}:{self._notes[0]}: {len(self._notes)} row(s) of "
+                                 "notes or totals are left out, of which this is the first")
 
     def _suits(self, number: int, line: str) -> bool:
         cells = _split(line, self._separator)
@@ -250,31 +269,36 @@ class TextTable(Table):
         if self._text is None and os.path.getsize(self.path) // 4 * points > MAX_POSITIONS:
             with open(self.path, "rb") as file:
                 count = -_HEAD_LINES
-                while block := file.read(_CHUNK):
+                while block := file.read(_BLOCK):
                     count += block.count(b"\n")
                     check_size(self.path, count * points)
+
+    def _parse(self, lines: Sequence[int], text: str, columns: list[int],
+               words: Sequence[int]) -> pd.DataFrame:
+        header = self._separator.join(["_"] * len(self.headings))
+        with suppress(pd.errors.ParserError):
+            part = pd.read_csv(
+                io.BytesIO(f"{header}\n{text}".encode()), sep=self._separator, usecols=columns,
+                header=0, names=range(len(self.headings)), index_col=False, skip_blank_lines=False,
+                dtype=dict.fromkeys(words, "category"), skipinitialspace=self._separator != "\t",
+                decimal="," if self._has_commas and self._separator != "," else ".",
+                keep_default_na=False, na_values=["", "NaN", "nan", "NA"], low_memory=False)
+            if len(part) == len(lines):
+                return part.set_axis(np.array(lines, np.int32), axis=0)
+        odd = (line for line, it in zip(lines, text.split("\n")) if it.count('"') % 2)
+        raise InputError(f"{self.path}:{next(odd, lines[0])}: a quotation mark is not closed; mend "
+                         "it")
 
     def read(self, numbers: Sequence[int], words: Sequence[int], points: int) -> pd.DataFrame:
         self._check_size(points)
         columns = sorted({*numbers, *words})
         progress = _Progress(self.path, len(self._text or "") or os.path.getsize(self.path))
-        rows, parts, count = self._rows(), [], 0
-        while chunk := list(islice(rows, _CHUNK // (8 * len(self.headings)) + 1)):
-            lines, texts = zip(*chunk)
+        parts, count = [], 0
+        for lines, texts in self._rows():
             count += len(lines)
             check_size(self.path, count * points)
-            text = self._separator.join(["_"] * len(self.headings)) + "\n" + "".join(texts)
-            part = pd.read_csv(
-                io.BytesIO(text.encode()), sep=self._separator, usecols=columns, index_col=False,
-                dtype=dict.fromkeys(words, "category"), skipinitialspace=self._separator != "\t",
-                header=0, names=range(len(self.headings)), skip_blank_lines=False,
-                decimal="," if self._has_commas and self._separator != "," else ".",
-                keep_default_na=False, na_values=["", "NaN", "nan", "NA"], low_memory=False)
-            if len(part) != len(lines):
-                raise InputError(f"{self.path}:{lines[0]}: a quotation mark from here on is not "
-                                 "closed; mend it")
-            parts.append(part.set_axis(np.array(lines, np.int32), axis=0))
-            progress.add(len(text))
+            parts.append(self._parse(lines, "".join(texts), columns, words))
+            progress.add(sum(map(len, texts)))
         progress.finish()
         if not parts:
             raise InputError(f"{self.path}: it has no rows under its header; check the export")

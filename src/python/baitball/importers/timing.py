@@ -68,7 +68,7 @@ def _steady_rate(frames: Array, times: Array, hints: list[float | None]) -> floa
     return None
 
 
-def _check_moments(recording: Recording) -> None:
+def check_moments(recording: Recording) -> None:
     """A row with no position needs neither a frame nor a time."""
     if "frame" in recording.rows and "time" in recording.rows:
         empty = [it for it in ("time", "frame") if recording.rows[it].isna().all()]
@@ -170,7 +170,6 @@ def _obey(recording: Recording, timing: Timing, fps: float | None) -> None:
 
 def settle_times(recording: Recording, options: Options) -> Timing:
     """The rate is None if nothing gives one. Otherwise each row gets a `frame` and a `time`."""
-    _check_moments(recording)
     has_frames = "frame" in recording.rows
     timing = (_from_times(recording, options, "its times") if not has_frames else
               _from_both(recording, options) if "time" in recording.rows else

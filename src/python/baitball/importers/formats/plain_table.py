@@ -31,7 +31,7 @@ def _roles(table: Table, taken: set[int]) -> dict[str, list[int]]:
 def _pattern(table: Table, points: list[Point]) -> str:
     """One that fits the x of each."""
     names = [table.headings[it.x] for it in points]
-    tokens = [re.findall(r"[^\W\d_]+|\d+|.", it) for it in names]
+    tokens = [re.findall(r"[^\W\d_][^\W\d_A-Z]*|\d+|.", it) for it in names]
     ends = []
     for way in (1, -1):
         alike = [len(set(it)) == 1 for it in zip(*(own[::way] for own in tokens))] + [False]
@@ -60,8 +60,8 @@ def _with_part(points: list[Point], part: str) -> list[Point]:
     rests = {it: label.replace(f" {wanted} ", " ", 1).strip()
              for it, label in labels.items() if f" {wanted} " in label}
     return [replace(it, part=part) for it, rest in rests.items() if not rest] or [
-        replace(it, part=part, animal=rest.replace(" ", ""))
-        for it, rest in rests.items() if _NUMBERED.fullmatch(rest)]
+        replace(it, part=part, animal=rest.replace(" ", "") if _NUMBERED.fullmatch(rest) else None)
+        for it, rest in rests.items()]
 
 
 def _points(table: Table, points: list[Point], roles: dict[str, list[int]],
@@ -77,13 +77,16 @@ def _points(table: Table, points: list[Point], roles: dict[str, list[int]],
     labels = [" ".join(it.label) for it in points]
     if options.point and not roles["part"] and "part" not in options.columns and any(labels):
         found = _with_part(points, options.point)
-        parts_to_read(table.path, [options.point] if found else filter(None, labels), options)
+        if not found:
+            parts_to_read(table.path, filter(None, labels), options)  # which refuses it
         if len(found) == 1 or not has_ids and all(it.animal for it in found):
             return found
+        points = found
     elif len(points) == 1:
         return points
     elif len(set(labels)) == len(labels):
-        if not has_ids and all(map(_NUMBERED.fullmatch, labels)) and len(
+        is_box = len(points) == 2 and any(map(table.has, ("conf", "confidence", "class", "cls")))
+        if not has_ids and not is_box and all(map(_NUMBERED.fullmatch, labels)) and len(
                 {it.label[:-1] for it in points}) == 1:
             return [replace(it, animal="".join(it.label)) for it in points]
         if all(any(map(BODY.fullmatch, it.label)) and (has_ids or len(it.label) == 1)
@@ -101,6 +104,8 @@ def from_table(table: Table, options: Options) -> Layout:
     taken = {column for it in points for column in (it.x, it.y, it.z) if column is not None}
     roles = _roles(table, taken)
     if not {"x", "longitude"} & options.columns.keys():
+        if not table.headings:
+            raise InputError(f"{table.path}: it has no rows of numbers; name a table of tracks")
         if not points:
             found = (f"its columns are {listed(table.headings, 20)}" if table.has_header else
                      f"it has no header, so its {len(table.headings)} column(s) go by number")
