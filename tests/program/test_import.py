@@ -128,6 +128,14 @@ def test_each_species_is_measured_apart_and_starts_its_own(workspace):
     assert "none is called cod" in workspace.refusal("check", "other.ini")
 
 
+def test_a_runs_own_tracks_give_its_measures_even_across_periodic_faces(workspace):
+    run = workspace.run(sea("6 6", "periodic", duration=20, follow=20, follow_every=0.5)
+                        + section("tracking", frame_rate=2) + section("species.a", count=20))
+    again = imported(workspace, {}, run.folder / "tracks.csv", "--set=output.snapshot_every=0")
+    assert again.summary["import"]["jumps"] > 0
+    assert again.results["a.median_speed"] == pytest.approx(run.results["a.median_speed"], 0.01)
+
+
 def test_a_species_starts_from_any_frame(workspace):
     imported(workspace, {"a.npy": saved(np.save, PLACES)}, *UNITS)
     plain = Tracks(PLACES / 100, 25)

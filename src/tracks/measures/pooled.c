@@ -9,30 +9,46 @@ enum { BINS_PER_STORED = 8 };
 static const MeasureInfo info[] = {
     [MEDIAN_SPEED] = {"median_speed", "m/s",
                       "The median speed over the ground, of all animals in all frames so far."},
-    [SPEED_SPREAD] = {"speed_spread", "m/s", "The interquartile range of the tracked speeds."},
-    [SPEED_DEVIATION] = {"speed_deviation", "m/s", "The standard deviation of the tracked speeds."},
+    [SPEED_SPREAD] =
+        {"speed_spread", "m/s",
+         "How much the speeds differ: the range of their middle half, or interquartile range."},
+    [SPEED_DEVIATION] = {"speed_deviation", "m/s",
+                         "The standard deviation of the speeds, over all animals and frames."},
     [MEDIAN_SPEED_CHANGE] = {"median_speed_change", "m/s2",
                              "The median rate at which an animal speeds up or slows down."},
-    [MEDIAN_TURNING_RATE] = {"median_turning_rate", "rad/s",
-                             "The median rate at which an animal's track turns, either way."},
-    [TURNING_SPREAD] = {"turning_spread", "rad/s", "The interquartile range of the turning rates."},
+    [MEDIAN_TURNING_RATE] =
+        {"median_turning_rate", "rad/s",
+         "The median rate at which an animal turns, whether to the left or to the right."},
+    [TURNING_SPREAD] = {"turning_spread", "rad/s",
+                        "How much the turning rates differ: the range of their middle half."},
     [MEDIAN_NEIGHBOUR_DISTANCE] = {"median_neighbour_distance", "m",
                                    "The median distance to the nearest other animal that is seen."},
-    [NEIGHBOUR_DISTANCE_SPREAD] = {"neighbour_distance_spread", "m",
-                                   "The interquartile range of the distances to the nearest."},
-    [MEAN_POLARISATION] = {"mean_polarisation", "", "The polarisation, as a mean over the frames."},
-    [MEAN_ROTATION] = {"mean_rotation", "", "The rotation, as a mean over the frames."},
-    [CORRELATION_LENGTH] = {"correlation_length", "m",
-                            "The distance at which two animals' departures from the mean velocity "
-                            "cease to be alike."},
+    [NEIGHBOUR_DISTANCE_SPREAD] =
+        {"neighbour_distance_spread", "m",
+         "How much the distances to the nearest neighbour differ: the range of their middle half."},
+    [MEAN_POLARISATION] =
+        {"mean_polarisation", "",
+         "How well the animals head one way, from 0 to 1, as a mean over the frames."},
+    [MEAN_ROTATION] =
+        {"mean_rotation", "",
+         "How well the animals circle their centre, from 0 to 1, as a mean over the frames."},
+    [CORRELATION_LENGTH] =
+        {"correlation_length", "m",
+         "The size of the patches that move together. Two animals that are nearer than this tend "
+         "to depart from the group's mean velocity in the same way."},
     [SWARM_SHARE] = {"swarm_share", "",
-                     "The share of frames with polarisation and rotation both below 0.35."},
+                     "The share of frames in which the animals swarm: their polarisation and their "
+                     "rotation are both below 0.35."},
     [SCHOOL_SHARE] = {"school_share", "",
-                      "The share of frames with polarisation above 0.65 and rotation below 0.35."},
+                      "The share of frames in which the animals head one way: their polarisation "
+                      "is above 0.65, and their rotation below 0.35."},
     [MILL_SHARE] = {"mill_share", "",
-                    "The share of frames with rotation above 0.65 and polarisation below 0.35."},
-    {"lost", "", "Animals of an import that are not seen in the frame.", .is_count = true},
-    {"with_velocity", "", "Animals of an import that are seen before and after the frame too.",
+                    "The share of frames in which the animals mill: their rotation is above 0.65, "
+                    "and their polarisation below 0.35."},
+    {"lost", "", "How many of an import's animals are not seen in the frame.", .is_count = true},
+    {"with_velocity", "",
+     "How many of an import's animals have a velocity in the frame. They are seen before and after "
+     "it too, with no jump between.",
      .is_count = true},
     {0},
 };

@@ -142,7 +142,7 @@ def _describe(recording: Recording, summary: dict[str, Any]) -> None:
         + (f"Degrees are projected round {it['origin'][0]:.7g} {it['origin'][1]:.7g}."
            if recording.facts.degrees else
            f"Metres per unit: {it['scale']:.9g}, from {it['scale_from']}.")]
-    if not recording.facts.degrees:
+    if not recording.facts.degrees and it["format"] != "a run":
         recording.notes.append(
             "Its y runs down the image, and is negated so that left is the animal's left."
             if it["y_axis"] == "down" else
