@@ -229,6 +229,14 @@ def test_no_rate_rests_on_one_row(workspace, frame, time, words):
     assert is_steady(read(workspace, text, scale=0.01, fps=25 if words else None))
 
 
+def test_rows_of_other_sensors_and_long_pauses_do_not_slow_the_fixes(workspace):
+    times = np.r_[0:600:10, 90000:90600:10]
+    rows = [(time, *(("", "") if time % 60 else (2 * (time % 1000), 1))) for time in times]
+    tracks = read(workspace, table("time,x,y", rows), scale=1)
+    assert is_steady(tracks, 2, 1) and tracks.summary["pauses"] == 1
+    assert tracks.summary["frame_rate"] == pytest.approx(1 / 60)
+
+
 def test_every_fifth_frame_is_a_fifth_of_the_rate(workspace):
     tracks = read(workspace, table("frame,id,x,y", [(5 * f, *it) for f, *it in ROWS]), **UNITS)
     assert is_steady(tracks, SPEED / 5) and tracks.summary["frame_rate"] == 5
@@ -261,8 +269,10 @@ def test_depth_runs_down_and_the_origin_is_in_the_files_own_axes(workspace):
 
 @pytest.mark.parametrize("text, words", [
     ("frame,id,x,y\n0,Ann,1,1\n1,ann,2,2\n2,Ann,3,3\n", "only once, such as 'ann'"),
+    (table("frame,id,x,y,type", [(*it, "ab"[it[1] > 1]) for it in ROWS]), "--column species=type"),
     ("x1,y1,x2,y2,x3\n1,2,3,4,5\n2,3,4,5,6\n", "'x3' has no partner"),
     ("frame,id,x,y\n0,1,1,1\n1,1,2,2\n1,,3,3\n", "1 position(s) that have no id"),
-    ("time,x,y\n0,1,1\n0.1,2,2\n0.2,3,3\n", "--fps 25 is used, though the file gives 10")])
+    ("time,x,y\n0,1,1\n0.1,2,2\n0.2,3,3\n", "--fps 25 is used, though the file gives 10")],
+    ids=lambda it: it[:20])
 def test_a_likely_slip_gets_a_warning(workspace, text, words):
     assert words in str(read(workspace, text, **UNITS).warnings)

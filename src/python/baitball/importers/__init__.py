@@ -153,6 +153,9 @@ def _describe(recording: Recording, summary: dict[str, Any]) -> None:
         recording.warnings.append(
             f"left out of the measures: {it['jumps']} jump(s) that no animal could make, as where "
             "ids are swapped; to set the limit yourself, give --max-speed")
+    if it["pauses"]:
+        recording.warnings.append(f"left out of the measures: {it['pauses']} step(s) that last far "
+                                  "longer than the animal's usual one")
     if it["missing"]:
         recording.warnings.append(
             f"{it['missing']} of {it['missing'] + it['positions']} positions are missing: "
@@ -184,15 +187,16 @@ def read(paths: Sequence[str], options: Options) -> Tracks:
     groups = _choose_group(recording, animals, options.species)
     jumps = _find_jumps(recording, options)
     rows = recording.rows
+    pauses = np.zeros_like(jumps) if timing.is_even else steps.find_pauses(rows)
     summary = dict(
         files=list(paths), format=recording.facts.format, frame_rate=timing.rate,
         frame_rate_from=timing.source, even=timing.is_even, scale=scale,
         scale_from="--scale" if options.scale else "the file", origin=origin,
         y_axis="down" if y_down else "up", first_frame=first, frames=last - first + 1,
         **_count(rows, animals, groups, last - first + 1), jumps=int(jumps.sum()),
-        left_out=dict(recording.left_out))
+        pauses=int(pauses.sum()), left_out=dict(recording.left_out))
     _describe(recording, summary)
-    fixes = _fixes(rows, animals, jumps if timing.is_even else jumps | steps.find_pauses(rows))
+    fixes = _fixes(rows, animals, jumps | pauses)
     return Tracks(fixes, summary, ocean, (recording.facts.body_length or 0) * scale,
                   recording.notes, recording.warnings)
 

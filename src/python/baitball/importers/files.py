@@ -15,8 +15,8 @@ import pandas as pd
 from ..errors import InputError
 from .arrays import Arrays, Hdf5, Npy, Npz, refuse_pickle
 from .formats import FORMATS, idtrackerai
+from .gathering import gather
 from .headings import find_points, parse
-from .layout import gather
 from .recording import Options, Recording, check_size, listed, tiled
 from .table import Table, TextTable
 

@@ -41,7 +41,7 @@ ROLES = {role: re.compile(pattern) for role, pattern in dict(
          f"timeofday|elapsed|positiont|secs?|seconds|ms|msec|milliseconds){_CLOCK}",
     date=f"{_CLOCK}date{_CLOCK}",
     id=f"{_VERSION}{ANIMAL}{_NUMBER}{_VERSION}|name",
-    species="species(?:name|id)?|taxon|individualtaxoncanonicalname",
+    species="species(?:name|id)?|spp?|taxon|(?:common|scientific|individualtaxoncanonical)name",
     arena=f"(?:arena|tank|well|dish|trial|video|session|replicate|experiment)(?:path|{_NUMBER})",
     part=f"(?:keypoint|bodypart|part|node|landmark|joint)s?{_NUMBER}",
     likelihood="likelihood|confidence|conf|score|prob|probability",

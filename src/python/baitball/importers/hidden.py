@@ -12,6 +12,7 @@ from .recording import Array, Options, listed, option
 from .table import Table
 
 _FRACTION = re.compile(r"-?\d*[.,]\d*[1-9]\d*(e.*)?")
+_KIND = re.compile("kind|type|class|category|role", re.I)
 _MOST_SPARE, _ENOUGH_ROWS = 20, 200_000
 _SHORTER = 0.67  # the true animals' steps are at most this share as long as those of a mixture
 
@@ -33,8 +34,8 @@ def _mean_step(rows: pd.DataFrame, *keys: Array) -> float:
     return np.inf if clashes.any() or 2 * len(steps) < len(rows) else float(steps.mean())
 
 
-def refuse_hidden_animals(path: str, rows: pd.DataFrame, spare: dict[str, Array],
-                          options: Options) -> None:
+def check_spare(table: Table, rows: pd.DataFrame, spare: dict[str, Array],
+                options: Options) -> None:
     """`spare` has a code for each row, by heading."""
     seen = np.flatnonzero(rows["x"].notna())[:_ENOUGH_ROWS]
     if len(seen) < 2:
@@ -52,10 +53,15 @@ def refuse_hidden_animals(path: str, rows: pd.DataFrame, spare: dict[str, Array]
             is_telling = "id" not in options.columns and (
                 _mean_step(rows, *groups, codes[seen]) < _SHORTER * step)
             roles = ["id", "arena", "part"] if step == np.inf else ["id"]
+        if _KIND.search(heading) and np.ptp(codes) and "species" not in {*rows, *options.columns}:
+            if pd.Series(codes[seen]).groupby(animals).nunique().max() == 1:
+                table.warnings.append(
+                    f"{table.path}: animals that differ in {heading!r} are measured as one "
+                    f"species; to measure them apart, give {option('species', heading)}")
         if is_telling:
             cures[heading] = " or ".join(option(role, heading) for role in roles)
     if cures:
         raise InputError(
-            f"{path}: the rows are of several animals or points, which {listed(cures)} would tell "
-            f"apart; give {' or '.join(cures.values())}"
+            f"{table.path}: the rows are of several animals or points, which {listed(cures)} would "
+            f"tell apart; give {' or '.join(cures.values())}"
             + ". If not, say so with --column id=HEADING, or an empty one" * (step < np.inf))

@@ -8,6 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from .recording import MAX_FRAMES, Array, Options, Recording
 
@@ -22,9 +23,9 @@ class Timing:
     is_even: bool = True
 
 
-def _own_steps(recording: Recording, column: str) -> tuple[Array, Array]:
+def _own_steps(rows: pd.DataFrame, column: str) -> tuple[Array, Array]:
     """The steps from each animal's row to its next, and the animal of each."""
-    animals, moments = (recording.rows[it].to_numpy() for it in ("number", column))
+    animals, moments = (rows[it].to_numpy() for it in ("number", column))
     order = np.lexsort([moments, animals])
     own = np.diff(animals[order]) == 0
     return np.diff(moments[order])[own], animals[order][1:][own]
@@ -99,7 +100,7 @@ def _from_both(recording: Recording, options: Options) -> Timing:
             rows["time"] = rows["time"].fillna(rows["frame"].map(spans["min"]))
             recording.lose(rows["time"].isna(), "have no time")
             recording.keep(rows["time"].notna())
-            steps = _own_steps(recording, "time")[0]
+            steps = _own_steps(recording.rows, "time")[0]
             return Timing(1 / _usual(steps if len(steps) else np.diff(early)), "its times", False)
         if not rate and len(back):
             fault = recording.fault(
@@ -135,7 +136,7 @@ def _gather_frames(times: Array, animals: Array, width: float) -> Array:
 
 def _from_times(recording: Recording, options: Options, source: str) -> Timing:
     rows = recording.rows
-    steps, animals = _own_steps(recording, "time")
+    steps, animals = _own_steps(rows, "time")
     if not len(steps):
         rows["frame"] = np.unique(rows["time"], return_inverse=True)[1].astype(float)
         return Timing(recording.facts.rate, "the file")
@@ -168,9 +169,19 @@ def _obey(recording: Recording, timing: Timing, fps: float | None) -> None:
     timing.rate, timing.source = fps, "--fps"
 
 
+def _drop_other_rows(recording: Recording, column: str) -> None:
+    """Rows without a place may far outnumber the fixes, as those of a tag's other sensors do."""
+    is_seen = recording.rows["x"].notna()
+    if is_seen.mean() < 0.7:
+        seen = _own_steps(recording.rows[is_seen], column)[0]
+        if len(seen) and np.median(seen) > 1.5 * np.median(_own_steps(recording.rows, column)[0]):
+            recording.keep(is_seen)
+
+
 def settle_times(recording: Recording, options: Options) -> Timing:
     """The rate is None if nothing gives one. Otherwise each row gets a `frame` and a `time`."""
     has_frames = "frame" in recording.rows
+    _drop_other_rows(recording, "frame" if has_frames else "time")
     timing = (_from_times(recording, options, "its times") if not has_frames else
               _from_both(recording, options) if "time" in recording.rows else
               Timing(recording.facts.rate, "the file"))
@@ -180,7 +191,7 @@ def settle_times(recording: Recording, options: Options) -> Timing:
     rows = recording.rows
     if timing.is_even:
         rows["time"] = (rows["frame"] - rows["frame"].min()) / timing.rate
-    steps = _own_steps(recording, "frame")[0] if has_frames else np.empty(0)
+    steps = _own_steps(rows, "frame")[0] if has_frames else np.empty(0)
     if len(steps) and np.median(steps) > 1:
         recording.notes.append(f"An animal has a row in every {np.median(steps):.3g} frames, so "
                                "the frames are numbered anew, from 0.")

@@ -9,8 +9,9 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from ..gathering import gather
 from ..headings import find_points
-from ..layout import Layout, gather, roles_named
+from ..layout import Layout, roles_named
 from ..recording import Facts, Options, Recording
 from ..table import Table
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from ...errors import InputError
 from ..arrays import Arrays, Hdf5, from_block, from_poses, text_of
+from ..gathering import gather
 from ..headings import Point
-from ..layout import Layout, gather, roles_named
+from ..layout import Layout, roles_named
 from ..recording import Facts, Options, Recording, check_size
 from ..table import Table
 from .deeplabcut import LIKELIHOOD

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...errors import InputError
 from ..arrays import Arrays, ArrayTable, from_block, text_of
+from ..gathering import gather
 from ..headings import ANIMAL, METRES, PIXELS, SECONDS, find_points, parse
-from ..layout import gather
 from ..recording import Array, Facts, Options, Recording, check_size, listed, option
 from . import plain_table
 

@@ -14,8 +14,9 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Arrays, ArrayTable
+from ..gathering import gather
 from ..headings import find_points
-from ..layout import YES, Layout, gather, roles_named
+from ..layout import YES, Layout, roles_named
 from ..recording import Facts, Options, Recording
 from ..table import Table
 
