@@ -93,7 +93,7 @@ json_t *run_outline(const SavedRun *run) {
                              "reached", json_real(history->reached),                             //
                              "dt", json_real(keys->dt),                                          //
                              "changes", json_text(keys->changes ? keys->changes : ""),           //
-                             "summary", history->summary);
+                             "summary", json_is_object(history->summary) ? history->summary : NULL);
     json_object_update_new(outline, rest);
     return outline;
 }

@@ -71,7 +71,6 @@ static void read_rows(CsvTable *table, FILE *file, size_t most_rows, const RowVi
         if (number == 0 || cells.written != table->columns.count) {
             continue;
         }
-        table->all_rows++;
         if (visitor) {
             visitor->visit(visitor->context, table, cells.list.items);
         }
@@ -129,9 +128,4 @@ double csv_table_number(const CsvTable *table, const char *name, size_t row) {
 const char *csv_table_label(const CsvTable *table, const char *name, size_t row) {
     const CsvSeries *series = csv_table_column(table, name);
     return series ? series_label(series, row) : "";
-}
-
-bool series_varies(const CsvSeries *series) {
-    return series->labels.count == 0 &&
-           series->high - series->low > 1e-9 * fmax(fabs(series->high), 1e-3);
 }

@@ -1,4 +1,4 @@
-// One of the program's own CSV files, thinned to what a plot can show. A torn last line is left
+// One of the program's own CSV files, thinned to a sample of its rows. A torn last line is left
 // out.
 #pragma once
 
@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     LIST(CsvSeries) columns;
-    size_t rows, all_rows; // after and before thinning
+    size_t rows; // after thinning
 } CsvTable;
 
 // A callback for every row of the file, including those that thinning drops.
@@ -39,6 +39,3 @@ const char *series_label(const CsvSeries *series, size_t row);
 // A cell, by its column's name: NAN or "" if it is empty, or the table has no such column.
 double csv_table_number(const CsvTable *table, const char *name, size_t row);
 const char *csv_table_label(const CsvTable *table, const char *name, size_t row);
-
-// Whether it holds numbers that differ by more than round-off.
-bool series_varies(const CsvSeries *series);

@@ -30,7 +30,7 @@ def sweep(workspace, vary, **keys):
 
 
 def opening(page):
-    return words_of(page[page.index("<h1>"):page.index("<img")])
+    return words_of(page[page.index("<h1>"):page.index("<details")])
 
 
 def grid(*levels, replicates=1):
@@ -90,6 +90,13 @@ def test_it_says_when_it_cannot_tell():
     assert verdicts(keys, keys["a"] / 3 + 1e-14 * keys["b"]) == "a: matters. b: not found."
 
 
+def test_a_plain_trend_is_found_in_a_few_dozen_noisy_points():
+    keys = sampled(48)
+    values = keys[["a"]].values + np.random.default_rng(5).normal(0, 0.4, (48, 20))
+    table = effects_in(keys, pandas.DataFrame(values))
+    assert (table.loc[table["key"] == "a", "verdict"] == "matters").sum() >= 18
+
+
 def test_a_grid_opens_with_its_answer_and_its_means(workspace):
     folder = sweep(workspace, f"{SPEED} = 0.2, 0.3, 0.5\nspecies._a.count = 30, 0.5e2\n"
                    "species._a.start_file = none, <b>.csv", replicates=4)
@@ -121,7 +128,8 @@ def test_a_grid_opens_with_its_answer_and_its_means(workspace):
 
 
 @pytest.mark.parametrize("values, replicates, answer", [
-    ("1, 1.000001", 6, "No key changes any result"), ("0, 2", 1, f"cannot tell whether {WEIGHT}")])
+    ("1, 1.000001", 6, "No key changes any result"), ("0, 2", 1, f"cannot tell whether {WEIGHT}"),
+    ("1", 3, "differ only in their seeds. resultmean, with its 95% interval _a.polarisation0.")])
 def test_a_sweep_that_shows_nothing_says_so(workspace, values, replicates, answer):
     sweep(workspace, f"{WEIGHT} = {values}", replicates=replicates)
     assert answer in opening(render(workspace, "out"))
@@ -141,13 +149,13 @@ def test_a_search_opens_with_its_best_point(workspace):
     assert shown.filled(0).ravel().tolist() == counts.ravel().tolist()
 
 
-def test_a_large_sweep_is_sampled_by_whole_samples(workspace, monkeypatch):
+def test_a_large_sweep_is_sampled(workspace, monkeypatch):
     folder = sweep(workspace, f"{WEIGHT} = 0.99 .. 1\n{SPEED} = 0.1 .. 0.6", design="sensitivity",
                    samples=32)
     monkeypatch.setattr(sources, "MOST_CASES", 80)
     monkeypatch.setattr(sources, "CELLS_AT_ONCE", 500)
     source = sources.open_sweep(folder)
-    assert (source.cases["point"] // 4).value_counts().tolist() == [4] * 20
+    assert source.cases["case"].nunique() == 80 and np.ptp(source.cases["case"].values) > 115
     table = report.effects(source).set_index(["result", "key"])
     assert table.loc["_a.speed"]["verdict"].to_dict() == {SPEED: "matters", WEIGHT: "not found"}
     assert table["share"]["_a.speed", SPEED] > 0.6

@@ -13,4 +13,4 @@ static void describe(Framing *framing) {
 }
 
 const Drawing kinetic_drawing = {describe, .is_dimensionless = true,
-                                 .main_measures = "*.polarisation,*.rotation,*.spread"};
+                                 .main_measures = "*.polarisation,*.spread,*.rotation"};

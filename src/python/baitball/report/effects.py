@@ -175,7 +175,7 @@ def _judge(tests: list[Test], units: _Units) -> tuple[Array, Array, bool]:
     return share, chance, any(test.freedom >= LEAST_FREEDOM for test in tests)
 
 
-def _test_keys(keys: pd.DataFrame, results: pd.DataFrame, is_paired: bool) -> list[pd.DataFrame]:
+def _test_keys(keys: pd.DataFrame, results: pd.DataFrame) -> list[pd.DataFrame]:
     """For results that every one of these cases has."""
     hashes = {name: pd.util.hash_array(pd.factorize(keys[name])[0] + (number << 32))
               for number, name in enumerate(keys)}
@@ -187,7 +187,7 @@ def _test_keys(keys: pd.DataFrame, results: pd.DataFrame, is_paired: bool) -> li
     for name in keys:
         matches = pd.factorize(whole - hashes[name])[0]
         compared = len(firsts) - (matches.max() + 1)
-        if compared > 0 and (is_paired or compared >= len(firsts) / 4):
+        if compared >= len(firsts) / 4:
             tests = _among_matches(keys[name], matches, points, cases.values)
             share, chance, is_sound = _judge(tests, cases)
         else:
@@ -200,15 +200,15 @@ def _test_keys(keys: pd.DataFrame, results: pd.DataFrame, is_paired: bool) -> li
     return found
 
 
-def effects_in(keys: pd.DataFrame, results: pd.DataFrame, is_paired: bool = False) -> pd.DataFrame:
-    """Both have a row for each case. `is_paired` says that each key has some matched cases."""
+def effects_in(keys: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:
+    """Both have a row for each case."""
     alike: dict[bytes, list[str]] = {}
     for name in results if keys.shape[1] else []:
         alike.setdefault(results[name].notna().to_numpy().tobytes(), []).append(name)
     parts = []
     for names in alike.values():
         known = results[names[0]].notna()
-        parts += _test_keys(keys[known], results.loc[known, names], is_paired)
+        parts += _test_keys(keys[known], results.loc[known, names]) if known.any() else []
     if not parts:
         return pd.DataFrame(columns=["result", "key", "share", "p", "verdict"])
     table = pd.concat(parts).sort_values("p", kind="stable")
@@ -222,9 +222,9 @@ def effects_in(keys: pd.DataFrame, results: pd.DataFrame, is_paired: bool = Fals
 
 @lru_cache(1)
 def _effects(sweep: SweepSource) -> pd.DataFrame:
-    table = effects_in(sweep.keys, sweep.results, sweep.points_in_sample > 1)
-    # Of a sample's points, just one pair differs in a given key alone.
-    table["share"] = (table["share"] * sweep.points_in_sample).clip(upper=1)
+    # Only the first two points of a sample are independent. Saltelli's others are mixed from them.
+    is_free = sweep.cases["point"] % sweep.points_in_sample < 2
+    table = effects_in(sweep.keys[is_free], sweep.results[is_free])
     if sweep.searches:  # it chose its points by their results
         table["p"], table["verdict"] = np.nan, CANNOT_TELL
     return table

@@ -39,6 +39,10 @@ def with_margin(mean: float, margin: float) -> str:
     return f"{mean:,.{places}f} ± {margin:,.{places}f}"
 
 
+def one_group(sweep: SweepSource) -> Groups:
+    return Groups(np.zeros(len(sweep.cases), int), np.zeros(1), [""], "words")
+
+
 def groups_of(sweep: SweepSource, key: str, most_bins: int = 8) -> Groups:
     """A group for each value if they are few, and otherwise bins with as many cases in each."""
     values = sweep.keys[key]

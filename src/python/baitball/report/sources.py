@@ -196,13 +196,10 @@ class SweepSource(Source):
                                  dtype=dict.fromkeys([*keys, "reason"], str)):
             finished = piece["status"] == "finished"
             failed = pd.concat([failed, piece[~finished]]).head(MOST_FAILURES)
-            # The points of one sample are compared with each other, so they stay together.
-            together = self.points_in_sample
-            lot = piece["point"] // together if together > 1 else piece["case"]
-            piece.index = pd.util.hash_array(lot.to_numpy())
+            piece.index = pd.util.hash_array(piece["case"].to_numpy())  # a random order
             kept = pd.concat([kept, piece[finished.to_numpy()]]).sort_index().head(MOST_CASES)
         if kept is None:
-            kept = failed = pd.DataFrame(columns=["case", "status", *keys, "reason"])
+            kept = failed = pd.DataFrame(columns=["case", "status", *keys, "point", "reason"])
         return kept.sort_values("case").reset_index(drop=True), failed
 
     @property

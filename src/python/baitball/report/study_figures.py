@@ -62,7 +62,7 @@ def search(sweep: Folder) -> Figure:
         handles = axes.plot(dots["point"] / batch, pd.to_numeric(dots[name]), "o", markersize=2.5,
                             mew=0, alpha=0.45)
         estimates = pd.to_numeric(table[f"goal.{name}" if name in goals else name], errors="coerce")
-        handles += axes.plot(table["batch"], estimates, color=rcParams["text.color"])
+        handles += axes.plot(table["batch"], estimates, ".-", ms=3, color=rcParams["text.color"])
         if goals.get(name) is not None:
             handles.append(axes.axhline(goals[name], color="C3", ls="dashed", lw=1))
         if name not in goals and sweep.outline["keys"][name]["log"]:

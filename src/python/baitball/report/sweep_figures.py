@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .effects import MATTERS, effects, headline
-from .means import Groups, groups_of, means_of
+from .means import Groups, groups_of, means_of, one_group
 from .panels import (MOST_DOTS, add_colour_bar, add_legend, folded, panels, set_title, shortened,
                      use_log_scale)
 from .sources import Folder, NothingToPlot, SweepSource, choose, open_sweep
@@ -20,7 +20,7 @@ MOST_CURVES = 6
 
 def keys_by_strength(sweep: SweepSource, result: str) -> list[str]:
     table = effects(sweep)
-    return list(table.loc[table["result"] == result, "key"])
+    return list(dict.fromkeys([*table.loc[table["result"] == result, "key"], *sweep.keys]))
 
 
 def second_key(sweep: SweepSource, result: str, first: str) -> str | None:
@@ -43,7 +43,7 @@ def _plot_response(axes: Axes, sweep: SweepSource, result: str, key: str, by: Gr
                    size: float) -> list[Any]:
     """Returns a handle for each curve. Cases stand beside their mean, which would hide them."""
     groups = groups_of(sweep, key)
-    curves = by or Groups(np.zeros(len(sweep.cases), int), [0], [""], "words")
+    curves = by or one_group(sweep)
     places = np.log(groups.places) if groups.is_log else groups.places
     unscale: Any = np.exp if groups.is_log else np.asarray
     span = np.ptp(places) + (groups.kind == "words") or 1.0
@@ -118,7 +118,7 @@ def _plot_pair(axes: Axes, sweep: SweepSource, result: str, keys: Sequence[str])
     cells = axes.imshow(means.to_numpy(), origin="lower", aspect="auto", interpolation="nearest")
     for axis, groups, key in ((axes.xaxis, across, keys[0]), (axes.yaxis, up, keys[1])):
         labels = groups.labels if groups.kind == "words" else [f"{it:.3g}" for it in groups.places]
-        ticks = range(0, len(labels), -(-len(labels) // (3 if axis is axes.xaxis else 6)))
+        ticks = range(0, len(labels), -(-len(labels) // (4 if axis is axes.xaxis else 6)))
         axis.set_ticks(ticks, [shortened(labels[it], 8) for it in ticks], fontsize="small")
         axis.set_label_text(folded(sweep.label(key), 26), fontsize="small")
     add_colour_bar(axes, cells, "")
@@ -132,7 +132,8 @@ def responses(sweep: Folder, result: str | None = None,
     result, known = _result_and_keys(sweep, result)
     keys = [choose(key, known, "varied key") for key in keys or known]
     has_words = any(sweep.keys[key].dtype.kind != "f" for key in keys)
-    figure, all_axes = panels(len(keys) + (len(keys) > 1), bottom=1.1 if has_words else 0.65)
+    figure, all_axes = panels(len(keys) + (len(keys) > 1), left=1.05 if len(keys) > 1 else 0.85,
+                              bottom=1.1 if has_words else 0.65)
     for axes, key in zip(all_axes, keys):
         _plot_response(axes, sweep, result, key, None, 3.2)
         axes.set_xlabel(folded(sweep.label(key), 32))

@@ -7,7 +7,7 @@ from typing import Any, Iterator
 import pandas as pd
 
 from .effects import CANNOT_TELL, MATTERS, NOT_FOUND, SLIGHT, effects, headline
-from .means import figures_of, groups_of, means_of, with_margin
+from .means import figures_of, groups_of, means_of, one_group, with_margin
 from .page import Page
 from .sources import SweepSource, readable_unit
 from .study_figures import behaviour_map, convergence, search, sensitivity, verdicts_of
@@ -34,7 +34,9 @@ def _extremes(sweep: SweepSource, result: str, key: str) -> list[tuple[str, floa
     """The key's values at the lowest and at the highest mean, in their order, with those means."""
     groups = groups_of(sweep, key)
     means = means_of(sweep, result, [groups])["mean"]
-    return [(groups.labels[it], means[it]) for it in sorted([means.idxmin(), means.idxmax()])]
+    labels = ([f"about {figures_of(place, 2)}" for place in groups.places] if groups.kind == "bins"
+              else groups.labels)
+    return [(labels[it], means[it]) for it in sorted([means.idxmin(), means.idxmax()])]
 
 
 def _table_of_means(sweep: SweepSource, result: str) -> dict[str, Any]:
@@ -58,6 +60,21 @@ def _table_of_means(sweep: SweepSource, result: str) -> dict[str, Any]:
             "is_whole": len(keys) == sweep.keys.shape[1]}
 
 
+def _constant(sweep: SweepSource) -> dict[str, float]:
+    """The results that a reader would look for first, if they never vary."""
+    names = [name for name in sweep.cases if name not in sweep.outline["keys"]]
+    return {name: sweep.cases[name].mean()
+            for name in sweep.asked_for(names) + sweep.main_measures(names)[:1]
+            if name not in sweep.results and sweep.cases[name].notna().all()}
+
+
+def _over_seeds(sweep: SweepSource) -> dict[str, str]:
+    """The mean of each result, if no key differs."""
+    return {sweep.label(name): with_margin(mean["mean"], mean["margin"])
+            for name in (sweep.results if sweep.keys.empty else [])
+            for _, mean in means_of(sweep, name, [one_group(sweep)]).iterrows()}
+
+
 def _answer(page: Page, sweep: SweepSource) -> dict[str, Any] | None:
     has_own_answer = sweep.searches or sweep.outline["design"] == "converge"
     if has_own_answer or sweep.results.empty or sweep.keys.empty:
@@ -73,6 +90,8 @@ def _answer(page: Page, sweep: SweepSource) -> dict[str, Any] | None:
             "extremes": {key: _extremes(sweep, result, key) for key in strongest},
             "unmoved": [name for name in passed_over
                         if name not in changed and not findings[name]["untold"]],
+            "finds_nothing": (effects(sweep)["verdict"] == NOT_FOUND).all(),
+            "constant": _constant(sweep),
             "others": [name for name in changed if name != result],
             "plot": page.figure("answer", response, sweep), "means": _table_of_means(sweep, result)}
 
@@ -107,7 +126,7 @@ def describe_sweep(page: Page, sweep: SweepSource) -> dict[str, Any]:
     outline = sweep.outline
     return {"title": sweep.title, "sweep": outline, "sample": len(sweep.cases),
             "searches": sweep.searches, "varying": sweep.results.shape[1], "label": sweep.label,
-            "answer": _answer(page, sweep), "best": _best(sweep),
+            "answer": _answer(page, sweep), "best": _best(sweep), "over_seeds": _over_seeds(sweep),
             "progress": page.figure("search", search, sweep),
             "map": page.figure("map", behaviour_map, sweep), "filled": len(sweep.table("map.csv")),
             "verdicts": verdicts_of(sweep).to_dict("records"),

@@ -79,7 +79,9 @@ def distributions(folder: Folder, *others: Folder) -> Figure:
         sound = curve["pairs"] >= LEAST_PAIRS
         lines += axes.plot(curve["distances"][sound], curve["values"][sound], color=f"C{number}")
     axes.axhline(0, color=GREY, lw=0.7)
-    axes.set(xlim=(0, None), ylim=(-1, 1), xlabel="distance (m)", ylabel="correlation of velocity")
+    axes.update_datalim([(0, -1), (0, 1)])
+    axes.autoscale_view()
+    axes.set(xlim=(0, None), xlabel="distance (m)", ylabel="correlation of velocity")
     add_legend(all_axes[0], lines, titles, frameon=True, edgecolor="w")
     return figure
 
