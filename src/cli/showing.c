@@ -69,14 +69,15 @@ static bool render_sweep(const Team *team, const char *folder, RenderOptions opt
 // Close it even after a failure.
 static bool run_set_open(RunSet *set, const Team *team, const Arguments *arguments, Error *error) {
     const char *const folders[] = {arguments->operand, arguments->second_operand};
-    *set = (RunSet){folders[1] ? 2 : 1};
-    for (size_t i = 0; i < MOST_SIDES && folders[i]; i++) {
+    const size_t count = folders[1] ? 2 : 1;
+    *set = (RunSet){count};
+    for (size_t i = 0; i < count; i++) {
         set->titles[i] = folder_title(folders[i]);
         if (!saved_run_open(&set->runs[i], team, folders[i], error)) {
             return false;
         }
     }
-    if (set->count > 1) {
+    if (count > 1) {
         const bool are_namesakes = strcmp(set->titles[0], set->titles[1]) == 0;
         for (size_t i = 0; are_namesakes && i < MOST_SIDES; i++) {
             free(set->titles[i]);

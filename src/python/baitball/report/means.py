@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from typing import Any, NamedTuple, Sequence
 
 import numpy as np
@@ -48,7 +49,9 @@ def groups_of(sweep: SweepSource, key: str, most_bins: int = 8) -> Groups:
     values = sweep.keys[key]
     if values.dtype.kind != "f":
         codes, words = pd.factorize(values)
-        shown = list(words[:MOST_WORDS])
+        shared = os.path.commonprefix([word for word in words if "/" in word])
+        folder = shared[:shared.rfind("/") + 1]  # of all the paths, so it tells none apart
+        shown = [word.removeprefix(folder) for word in words[:MOST_WORDS]]
         codes[codes >= MOST_WORDS] = -1
         return Groups(codes, np.arange(len(shown)), shown, "words")
     codes, levels = pd.factorize(values.to_numpy(), sort=True)
