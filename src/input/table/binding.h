@@ -12,7 +12,7 @@ typedef struct {
     const char *name;
     const char *unit; // that its values come in; NULL for a column of labels, which stay text
     bool required;
-    const char *spellings; // or NULL; of labels, the first that is there is taken
+    const char *spellings; // or NULL; for labels, the first that is present is taken
     const char *hints;     // first words of headings that it cannot read, but look meant; or NULL
     // Another quantity that can stand in for it, as the diameter for the radius.
     const char *stand_ins;
