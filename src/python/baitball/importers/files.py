@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import io
 import os
 import zipfile
 import zlib
 from collections import Counter
 from pathlib import Path
 from tokenize import TokenError
-from typing import Sequence
+from typing import Any, Sequence
 
 import pandas as pd
 
@@ -36,22 +37,36 @@ def _text_table(path: str, options: Options, text: str | None = None) -> TextTab
     return TextTable(path, options, names_places, text)
 
 
+def _old_sheets(path: str) -> dict[str, pd.DataFrame]:
+    """Those of an .xls. Debian's pandas refuses Debian's xlrd as too old."""
+    import xlrd
+
+    def value(cell: Any) -> object:
+        if cell.ctype != xlrd.XL_CELL_DATE:
+            return "#ERROR" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+        stamp = xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return stamp.time() if cell.value < 1 else stamp
+
+    book = xlrd.open_workbook(path, logfile=io.StringIO())
+    return {it.name: pd.DataFrame([list(map(value, row)) for row in it.get_rows()], dtype=object)
+            for it in book.sheets()}
+
+
 def _sheet(path: str, engine: str, options: Options) -> Table:
     """The one that --sheet names, or the only one that has places."""
     try:
-        with pd.ExcelFile(path, engine=engine) as book:
-            names = [str(it) for it in book.sheet_names]
-            texts = {name: book.parse(name, header=None, dtype=object, na_filter=False).to_csv(
-                header=False, index=False) for name in names if options.sheet in (None, name)}
+        sheets = _old_sheets(path) if engine == "xlrd" else pd.read_excel(
+            path, None, engine=engine, header=None, dtype=object, na_filter=False)
     except (ImportError, MemoryError):
         raise
     except Exception as cause:  # each library has its own
         raise InputError(f"{path} is no whole spreadsheet ({cause}); save it again") from None
-    tables = {name: _text_table(path, options, text) for name, text in texts.items()}
+    tables = {name: _text_table(path, options, cells.to_csv(header=False, index=False))
+              for name, cells in sheets.items() if options.sheet in (None, name)}
     tables = {name: it for name, it in tables.items() if find_points(it.headings)} or tables
     if len(tables) != 1:
         raise InputError(f"{path}: choose one of its sheets with --sheet NAME: "
-                         f"{listed(tables or names)}")
+                         f"{listed(tables or sheets)}")
     return next(iter(tables.values()))
 
 
