@@ -31,6 +31,7 @@ typedef enum {
     RANDOM_TRACKING_NOISE,
     RANDOM_KICK_TIME,
     RANDOM_KICK,
+    RANDOM_SURVEY,
 } RandomPurpose;
 
 typedef struct {

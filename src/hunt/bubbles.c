@@ -98,6 +98,18 @@ static Vec3 offset_to_column(const Bubbles *bubbles, Vec3 place, const Column *c
     return ocean_offset(bubbles->ocean, place, vec3(column->x, column->y, place.z));
 }
 
+Bubbles bubbles_near(const Bubbles *bubbles, Vec3 place, double range) {
+    Bubbles near = {.keys = bubbles->keys, .ocean = bubbles->ocean};
+    FOR_EACH(const Column, column, bubbles->columns) {
+        Vec3 offset = offset_to_column(bubbles, place, column);
+        offset.z = clamp(place.z, column->bottom, column->top) - place.z;
+        if (vec3_dot(offset, offset) < square(range)) {
+            LIST_PUSH(near.columns, *column);
+        }
+    }
+    return near;
+}
+
 // Which of 16 equal sectors holds a direction. They are not numbered in order.
 static unsigned sector_of(Vec3 offset) {
     const double x = fabs(offset.x);
@@ -106,18 +118,18 @@ static unsigned sector_of(Vec3 offset) {
     return 8U * (offset.x < 0) + 4U * (offset.y < 0) + 2U * (x < y) + near_an_axis;
 }
 
-double bubbles_closure(const Bubbles *bubbles, Vec3 place) {
+unsigned bubbles_sectors(const Bubbles *bubbles, Vec3 place) {
     unsigned sectors = 0;
     FOR_EACH(const Column, column, bubbles->columns) {
         if (place.z >= column->bottom - column->radius && place.z <= column->top + column->radius) {
             sectors |= 1U << sector_of(offset_to_column(bubbles, place, column));
         }
     }
-    return __builtin_popcount(sectors) / 16.0;
+    return sectors;
 }
 
 bool bubbles_surround(const Bubbles *bubbles, Vec3 place) {
-    return bubbles_closure(bubbles, place) >= 7 / 8.0;
+    return share_of_sectors(bubbles_sectors(bubbles, place)) >= 7 / 8.0;
 }
 
 NetSize bubbles_net_size(const Bubbles *bubbles) {

@@ -30,10 +30,17 @@ void bubbles_step(Bubbles *bubbles, const Whale *whales, int count, double dt);
 
 Capsule column_capsule(const Column *column);
 
-// The share of the directions from a place in which there are bubbles at its depth.
-double bubbles_closure(const Bubbles *bubbles, Vec3 place);
+// Those whose columns come within `range` of a place. Free `columns.items`.
+Bubbles bubbles_near(const Bubbles *bubbles, Vec3 place, double range);
 
-// Whether that is at least seven eighths.
+// A bit for each of 16 directions from a place in which there are bubbles at its depth.
+unsigned bubbles_sectors(const Bubbles *bubbles, Vec3 place);
+
+static inline double share_of_sectors(unsigned sectors) {
+    return __builtin_popcount(sectors) / 16.0;
+}
+
+// Whether that share is at least seven eighths.
 bool bubbles_surround(const Bubbles *bubbles, Vec3 place);
 
 // Both are zero without bubbles.

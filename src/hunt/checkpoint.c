@@ -13,7 +13,9 @@ static const Member whale_members[] = {
     MEMBER(Whale, blowing, BOOL, "1"),
     MEMBER(Whale, breath_used, REAL, "s"),
     MEMBER(Whale, mouth_area, REAL, "m2"),
-    MEMBER(Whale, has_lunged, BOOL, "1"),
+    MEMBER(Whale, call, REAL, "m"),
+    MEMBER(Whale, detour, REAL, "rad"),
+    MEMBER(Whale, to_open_water, VECTOR, "m"),
     MEMBER(Whale, lunge.time, REAL, "s"),
     MEMBER(Whale, lunge.speed, REAL, "m/s"),
     MEMBER(Whale, lunge.place, VECTOR, "m"),
@@ -43,14 +45,18 @@ static const Member pod_members[] = {
     MEMBER(PodState, target.polarisation, REAL, "1"),
     MEMBER(PodState, target.rotation, REAL, "1"),
     MEMBER(PodState, first_count, INTEGER, "1"),
-    MEMBER(PodState, packing_call, REAL, "m"),
-    MEMBER(PodState, is_driving_call, BOOL, "1"),
     MEMBER(PodState, totals.attack_time, REAL, "s"),
     MEMBER(PodState, totals.ball_density, REAL, "1/m3"),
     MEMBER(PodState, totals.lunge_speed, REAL, "m/s"),
     MEMBER(PodState, totals.prey_in_path, REAL, "1"),
     MEMBER(PodState, totals.prey_engulfed, REAL, "1"),
     MEMBER(PodState, least_distance, REAL, "1"),
+};
+
+static const Member survey_members[] = {
+    MEMBER(School, count, INTEGER, "1"),   MEMBER(School, centre, VECTOR, "m"),
+    MEMBER(School, width, REAL, "m"),      MEMBER(School, height, REAL, "m"),
+    MEMBER(School, density, REAL, "1/m3"), MEMBER(School, polarisation, REAL, "1"),
 };
 
 static const Member column_members[] = {
@@ -70,6 +76,7 @@ void hunt_serialise(Hunt *hunt, const Checkpoint *checkpoint) {
                       hunt->pod.state.whales, whales);
     serialise_records(checkpoint, RECORD_TYPE("whales", double, release_members),
                       bubbles->until_release, whales);
+    SERIALISE_LIST(checkpoint, RECORD_TYPE("surveys", School, survey_members), hunt->pod.surveys);
     if (hunt->pod.tactic->serialise) {
         hunt->pod.tactic->serialise(&hunt->pod, checkpoint);
     }

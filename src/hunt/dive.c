@@ -10,8 +10,9 @@ static bool is_at_surface(const Whale *whale, const PodKeys *keys) {
     return whale->pose.position.z > -1.5 * body_radius(keys);
 }
 
-double spare_breath(const Whale *whale, const PodKeys *keys, double z) {
-    const double ascent = TURNING_TIME - z / (M_SQRT1_2 * keys->cruise_speed);
+double spare_breath(const Whale *whale, const PodKeys *keys) {
+    const double way_up = vec3_length(whale->to_open_water) - whale->pose.position.z;
+    const double ascent = TURNING_TIME + way_up / (M_SQRT1_2 * keys->cruise_speed);
     return keys->dive_time - whale->breath_used - ascent;
 }
 
@@ -65,14 +66,19 @@ static void begin_lunge(Pod *pod, int index) {
 static void advance_hunter(Pod *pod, int index, const Order *order) {
     Whale *whale = &pod->state.whales[index];
     const PodKeys *keys = &pod->own[index];
-    const School *school = &pod->state.target;
+    const School *school = pod_school(pod);
     const Vec3 to_school = ocean_offset(pod->ocean, whale->pose.position, school->centre);
     if (pod->state.stage == STAGE_REST) {
         whale_begin(whale, RESTING);
+    } else if (order->open_mouth) {
+        if (whale->activity != LUNGING) {
+            begin_lunge(pod, index);
+        }
+        pod_open_mouth(pod, index);
     } else if (whale->activity == LUNGING &&
                is_at_prey(whale, keys, order->way, to_school, school)) {
         pod_open_mouth(pod, index);
-    } else if (spare_breath(whale, keys, whale->pose.position.z) < 0) {
+    } else if (spare_breath(whale, keys) < 0) {
         whale_begin(whale, SURFACING);
         pod_note(pod, "out_of_breath", index);
     } else if (order->lunge && whale->activity != LUNGING) {
@@ -98,11 +104,15 @@ static void advance_activity(Pod *pod, int index, const Order *order) {
 }
 
 // It climbs to the surface and idles there. Near the school it moves outwards, which parts the
-// whales after a lunge.
+// whales after a lunge. Under an obstacle it first goes back to open water.
 static Order go_up(const Pod *pod, const Whale *whale, const PodKeys *keys) {
+    if (vec3_length(whale->to_open_water) > body_radius(keys)) {
+        return (Order){whale->to_open_water,
+                       speed_for_turn(whale, keys, whale->to_open_water, keys->cruise_speed)};
+    }
     const Pose *pose = &whale->pose;
     const Vec3 outward =
-        vec3_horizontal(ocean_offset(pod->ocean, pod->state.target.centre, pose->position));
+        vec3_horizontal(ocean_offset(pod->ocean, pod_school(pod)->centre, pose->position));
     const double nearness = fmax(1 - vec3_length(outward) / (2 * keys->length), 0);
     Vec3 way = vec3_unit(vec3_along(vec3_horizontal(pose->heading), vec3_unit(outward), nearness));
     way.z = -pose->position.z / body_radius(keys) - 0.5;
@@ -113,7 +123,7 @@ static Order go_up(const Pod *pod, const Whale *whale, const PodKeys *keys) {
 }
 
 // What the whale does, which is its order only while it hunts. An order may hold any numbers.
-static Order own_course(const Pod *pod, int index, Order order) {
+static Order own_course(Pod *pod, int index, Order order) {
     const Whale *whale = &pod->state.whales[index];
     const PodKeys *keys = &pod->own[index];
     if (whale->activity == ENGULFING) { // it coasts straight on
@@ -130,6 +140,14 @@ static Order own_course(const Pod *pod, int index, Order order) {
     return order;
 }
 
+// That of call_distance, which goes with any tactic.
+static double feeding_call(const Pod *pod, int index) {
+    const Activity activity = pod->state.whales[index].activity;
+    const bool calls = index == pod->keys->count - 1 && stage_has_net(pod->state.stage) &&
+                       (activity == CIRCLING || activity == LUNGING);
+    return calls ? fmax(pod->keys->call_distance, 0) : 0;
+}
+
 static void swim(Pod *pod, int index, Order course) {
     Whale *whale = &pod->state.whales[index];
     const PodKeys *keys = &pod->own[index];
@@ -138,6 +156,8 @@ static void swim(Pod *pod, int index, Order course) {
     whale_spend(whale, keys, speed_before, pod->dt);
     breathe(whale, keys, pod->dt);
     pod_drift(pod, whale);
+    note_open_water(pod, index);
+    pod_set_call(pod, index, fmax(course.call, feeding_call(pod, index)));
     whale->blowing = course.blow && keys->bubbles;
     if (course.blow && pod->state.stage == STAGE_APPROACH) {
         pod_enter(pod, STAGE_NET);

@@ -9,14 +9,27 @@
 // One step of every whale, under the tactic's orders.
 void pod_dive(Pod *pod);
 
-// The seconds for which a whale can still stay at this z, and reach the surface in time.
-double spare_breath(const Whale *whale, const PodKeys *keys, double z);
+// The seconds for which a whale can still stay where it is, and reach the surface in time.
+double spare_breath(const Whale *whale, const PodKeys *keys);
 
 // The shortest offset from the axis of `other` to that of `whale`. An axis runs from snout to tail.
 Vec3 offset_between_axes(const Ocean *ocean, const Whale *whale, const Whale *other);
 
-// The unit vector `way`, turned to run along whatever the whale is about to meet.
-Vec3 way_round_obstacles(const Pod *pod, int index, Vec3 way);
+// The nearest surface to a place. The distance is negative within a rock.
+typedef struct {
+    double distance;
+    Vec3 normal; // towards the water
+} Contact;
+
+// Its distance is `range` if none is nearer.
+Contact nearest_obstacle(const Pod *pod, Vec3 place, double range);
+
+// The unit vector `way`, turned to run along whatever the whale is about to meet. For each step,
+// since the whale remembers its detour.
+Vec3 way_round_obstacles(Pod *pod, int index, Vec3 way);
+
+// After each step, so that a whale under a raft or a rock knows its way back to the air.
+void note_open_water(Pod *pod, int index);
 
 // Moves the whales out of each other and out of obstacles, and updates `least_distance`.
 void pod_keep_solid(Pod *pod);
@@ -26,6 +39,9 @@ double lunging_speed(const Whale *whale, const PodKeys *keys, const Order *order
 
 // About how long a whale would take to turn to a place, speed up and reach it.
 double time_to_lunge_at(const Whale *whale, const PodKeys *keys, Vec3 offset);
+
+// The distance from the school's centre that it needs to open its mouth at full speed.
+double run_needed(const Whale *whale, const PodKeys *keys);
 
 // How far it swims with its mouth open, if it opens at this speed.
 double gulp_length(const PodKeys *keys, double speed);

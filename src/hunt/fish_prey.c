@@ -31,6 +31,7 @@ static int64_t count_where(void *state, PlaceTest *test, const void *context) {
 // Columns that follow each other count as an unbroken wall.
 static const Call *call_from(Call *call, const Whale *caller, const Bubbles *bubbles) {
     call->place = caller->pose.position;
+    call->distance = caller->call;
     call_clear_walls(call);
     for (size_t i = 0; i < bubbles->columns.count; i++) {
         const Capsule column = column_capsule(&bubbles->columns.items[i]);
@@ -54,10 +55,8 @@ static void sense(void *state, const Pod *pod, const Bubbles *bubbles) {
         hazards_add(&surroundings->bubbles, grid, column_capsule(&bubbles->columns.items[i]));
     }
     surroundings->wells_up = bubbles->keys->fluid;
-    prey->call.distance = pod_call_distance(pod);
-    const Whale *caller = &pod->state.whales[pod->keys->count - 1];
-    surroundings->call =
-        isnan(prey->call.distance) ? NULL : call_from(&prey->call, caller, bubbles);
+    const Whale *caller = pod_caller(pod);
+    surroundings->call = caller ? call_from(&prey->call, caller, bubbles) : NULL;
 }
 
 typedef struct {

@@ -53,7 +53,6 @@ Hunt *hunt_new(const Scenario *scenario, Sea sea, bool weighs) {
                     .ocean = &hunt->sea.ocean,
                     .current = current_of(scenario),
                     .seed = sea.seed},
-        .survey_steps = llround(fmax(keys->survey_every / sea.dt, 1)),
     };
     pod_place(&hunt->pod, sea.seed);
     pod_keep_solid(&hunt->pod);
@@ -72,6 +71,7 @@ void hunt_release(Hunt *hunt) {
     }
     free(hunt->bubbles.columns.items);
     free(hunt->pod.tactic_state);
+    free(hunt->pod.surveys.items);
     event_log_release(&hunt->log);
     free(hunt);
 }
@@ -93,7 +93,7 @@ static bool check_whales(const Pod *pod, Error *error) {
 static bool try_step(Hunt *hunt, Stopwatch *watch, Error *error) {
     Pod *pod = &hunt->pod;
     pod->time = (double)hunt->step * pod->dt;
-    if (hunt->step % hunt->survey_steps == 0) {
+    if (hunt->step % pod_survey_steps(pod) == 0) {
         look_at_school(hunt);
         stopwatch_lap(watch, "school");
     }

@@ -33,7 +33,6 @@ typedef struct {
     size_t prey_count;
     const Prey *seen; // that of the school last observed
     int64_t step;
-    int64_t survey_steps; // between the pod's looks at the school
 } Hunt;
 
 // From a resolved scenario that has a [pod]. With `weighs`, its output has the mass eaten.

@@ -42,11 +42,20 @@ double gulp_length(const PodKeys *keys, double speed) {
            speed * (keys->opening_time + slowing(keys) * keys->closing_time) / 2;
 }
 
+static double opening_distance(const PodKeys *keys, double speed) {
+    return isnan(keys->opening_distance) ? gulp_length(keys, speed) / 4 : keys->opening_distance;
+}
+
+double run_needed(const Whale *whale, const PodKeys *keys) {
+    return (square(keys->lunge_speed) - square(whale->speed)) / (2 * keys->max_acceleration) +
+           opening_distance(keys, keys->lunge_speed);
+}
+
 bool is_at_prey(const Whale *whale, const PodKeys *keys, Vec3 way, Vec3 to_school,
                 const School *school) {
     const Pose *pose = &whale->pose;
     const double gulp = gulp_length(keys, whale->speed);
-    const double distance = isnan(keys->opening_distance) ? gulp / 4 : keys->opening_distance;
+    const double distance = opening_distance(keys, whale->speed);
     const bool near_centre = vec3_dot(to_school, pose->heading) < distance;
     // Under a shallow school it opens sooner, so as to fill its pouch before it breaks the surface.
     const bool near_surface = pose->position.z + gulp * pose->heading.z > 0;

@@ -28,11 +28,12 @@ void pod_note(Pod *pod, const char *event, int whale) {
               whale == NOBODY ? state->target.centre : state->whales[whale].pose.position);
 }
 
-void pod_end_call(Pod *pod) {
-    if (pod->state.is_driving_call) {
-        pod_note(pod, "call_ended", (int)pod->keys->count - 1);
+void pod_set_call(Pod *pod, int index, double call) {
+    Whale *whale = &pod->state.whales[index];
+    if ((call > 0) != (whale->call > 0)) {
+        pod_note(pod, call > 0 ? "call" : "call_ended", index);
     }
-    pod->state.is_driving_call = false;
+    whale->call = call;
 }
 
 void pod_enter(Pod *pod, HuntStage stage) {
@@ -41,10 +42,6 @@ void pod_enter(Pod *pod, HuntStage stage) {
         [STAGE_NET] = "net_started", [STAGE_HERD] = "net_complete", [STAGE_LUNGE] = "attack",
         [STAGE_REST] = "rest"};
     pod->state.stage = stage;
-    if (!stage_is_closing_in(stage)) {
-        pod_end_call(pod);
-    }
-    pod->state.packing_call = 0;
     pod->state.attacks += stage == STAGE_LUNGE;
     pod_note(pod, events[stage], NOBODY);
 }
@@ -53,7 +50,6 @@ void pod_begin_hunt(Pod *pod) {
     pod->state.hunts++;
     for (int i = 0; i < pod->keys->count; i++) {
         whale_begin(&pod->state.whales[i], TRAVELLING);
-        pod->state.whales[i].has_lunged = false;
     }
     pod_enter(pod, STAGE_APPROACH);
 }
@@ -74,50 +70,17 @@ int pod_count_doing(const Pod *pod, Activity activity) {
     return count;
 }
 
-static void break_off(Pod *pod) {
+void pod_break_off(Pod *pod) {
     for (int i = 0; i < pod->keys->count; i++) {
         whale_begin(&pod->state.whales[i], RESTING);
+        pod_set_call(pod, i, 0);
     }
     pod_enter(pod, STAGE_SEARCH);
-}
-
-const School *pod_target(const Pod *pod) {
-    return pod->state.first_count > 0 ? &pod->state.target : NULL;
-}
-
-// Once the attack is on, whatever is left of the school will do.
-bool pod_keeps_target(const Pod *pod, const School *found) {
-    const double share = pod->state.stage == STAGE_LUNGE ? 0 : pod->keys->abandon_share;
-    return found->count > 0 && (double)found->count >= share * (double)pod->state.first_count;
-}
-
-void pod_see(Pod *pod, const School *school, bool is_new) {
-    PodState *state = &pod->state;
-    if (is_new && state->first_count > 0) {
-        pod_note(pod, "target_lost", NOBODY);
-        state->first_count = 0;
-        // If the best school left is where the old one was, the net still serves.
-        const Vec3 moved = ocean_offset(pod->ocean, state->target.centre, school->centre);
-        const bool same_place = school->count > 0 && vec3_length(moved) < pod->keys->length / 2;
-        if (stage_is_closing_in(state->stage) && !same_place) {
-            break_off(pod);
-        }
-    }
-    // Whales in mid-attack carry on to where the school last was.
-    if (is_new && state->stage == STAGE_LUNGE) {
-        return;
-    }
-    state->target = *school;
-    if (is_new && school->count > 0) {
-        state->first_count = school->count;
-        pod_note(pod, "target", NOBODY);
-    }
 }
 
 void pod_open_mouth(Pod *pod, int index) {
     Whale *whale = &pod->state.whales[index];
     whale_begin(whale, ENGULFING);
-    whale->has_lunged = true;
     whale->lunge = (Lunge){.time = pod->time,
                            .speed = whale->speed,
                            .place = whale->pose.position,
@@ -136,18 +99,12 @@ void pod_drift(const Pod *pod, Whale *whale) {
         ocean_confine(pod->ocean, vec3_add(whale->previous.position, carried));
 }
 
-double pod_call_distance(const Pod *pod) {
-    const Whale *last = &pod->state.whales[pod->keys->count - 1];
-    if (pod->state.is_driving_call) {
-        return pod->keys->driving_call;
+const Whale *pod_caller(const Pod *pod) {
+    const Whale *loudest = pod->state.whales;
+    for (const Whale *whale = loudest; whale < pod->state.whales + pod->keys->count; whale++) {
+        loudest = whale->call > loudest->call ? whale : loudest;
     }
-    const bool calls = stage_has_net(pod->state.stage) &&
-                       (last->activity == CIRCLING || last->activity == LUNGING);
-    const double packing = pod->state.packing_call;
-    if (calls && packing > 0) {
-        return fmax(packing, pod->keys->call_distance);
-    }
-    return calls ? pod->keys->call_distance : (double)NAN;
+    return loudest->call > 0 ? loudest : NULL;
 }
 
 static void shut_mouth(Pod *pod, int index) {

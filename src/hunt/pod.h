@@ -39,13 +39,11 @@ typedef struct {
 typedef struct {
     Whale whales[MAX_WHALES];
     HuntStage stage;
-    int64_t hunts;   // begun
-    int64_t attacks; // hunts that came to a lunge
-    int64_t lunges;  // finished
-    School target;
-    int64_t first_count;  // of the target, when it was chosen; 0 without a target
-    double packing_call;  // m; how loudly the last whale calls to pack a loose ball, or 0
-    bool is_driving_call; // the last whale calls to drive the school up
+    int64_t hunts;       // begun
+    int64_t attacks;     // hunts that came to a lunge
+    int64_t lunges;      // finished
+    School target;       // as it truly was at the last survey; whales know only pod_school
+    int64_t first_count; // of the target, when it was chosen; 0 without a target
     AttackTotals totals;
     double least_distance; // between two whales' axes so far, in lengths
 } PodState;
@@ -83,27 +81,31 @@ struct Pod {
     double time;
     EventLog *log;
     PodState state;
+    LIST(School) surveys; // of the target, with their errors; the whales know only the oldest
 };
 
 void pod_place(Pod *pod, int64_t seed);
 
 // The pod follows its target by passing it to the next detection, and wants a fresh search when
 // there is none, or when that school turns out eaten or scattered.
+int64_t pod_survey_steps(const Pod *pod); // between surveys
 const School *pod_target(const Pod *pod);
 bool pod_keeps_target(const Pod *pod, const School *found);
 void pod_see(Pod *pod, const School *school, bool is_new);
 
-// Each of these four adds a row to events.csv. `whale` may be NOBODY, for the whole pod.
+// The target as the whales know it: from the survey, with its error and delay.
+const School *pod_school(const Pod *pod);
+
+// Each of these adds a row to events.csv. `whale` may be NOBODY, for the whole pod.
 void pod_note(Pod *pod, const char *event, int whale);
 void pod_enter(Pod *pod, HuntStage stage);
 void pod_begin_hunt(Pod *pod);
 void pod_open_mouth(Pod *pod, int index);
-
-// Logs the end of the call that drives a school up, if it is sounding.
-void pod_end_call(Pod *pod);
+void pod_set_call(Pod *pod, int index, double call); // only if the call begins or ends
 
 bool pod_wants_another_hunt(const Pod *pod);
 bool pod_is_done(const Pod *pod); // it rests after its last hunt
+void pod_break_off(Pod *pod);     // the hunt, to search again
 int pod_count_doing(const Pod *pod, Activity activity);
 
 // Moves a whale with the current, for one step.
@@ -112,8 +114,8 @@ void pod_drift(const Pod *pod, Whale *whale);
 // After the step: books what each whale's mouth has taken, and ends the lunges that are over.
 void pod_swallow(Pod *pod, const Catch *catches);
 
-// The distance from which the last whale's call startles fish fully, or NaN while it is silent.
-double pod_call_distance(const Pod *pod);
+// The whale that calls loudest, which is the only one that fish hear, or NULL if all are silent.
+const Whale *pod_caller(const Pod *pod);
 
 // Whether any mouth was open during the last step.
 bool pod_is_feeding(const Pod *pod);

@@ -8,23 +8,26 @@
 #define POSITIVE FROM(1e-3, 1e4)
 #define OR_ZERO FROM(0, 1e4)
 
+CONDITION(needs_fig_1, key_is(at, "tactic", "net,paper"), "write tactic = net, or paper")
 CONDITION(needs_call,
-          key_is_on(at, "call_distance") || (!needs_net(at) && key_is_on(at, "driving_call")),
+          key_is_on(at, "call_distance") || key_is_on(at, "driving_call") || needs_fig_1(at),
           "give a call_distance")
 
 static const Key pod_keys[] = {
     {KEY(PodKeys, tactic, KEY_WORD), "", "net",
-     .help = "The way of hunting. net: close a net round a moving school, and attack on what the "
-             "whales perceive. A plug-in may add others."},
+     .help = "The way of hunting. paper: the bubble-net paper's algorithm. net: that, with the "
+             "ideas lead, spiral, hold_floor and abreast. A plug-in may add others."},
     {KEY(PodKeys, count, KEY_INTEGER), "", "7", FROM(1, MAX_WHALES), .help = "Whales in the pod."},
     {KEY(PodKeys, blowers, KEY_INTEGER), "", "auto", FROM(1, MAX_WHALES),
      .help = "How many of them blow bubbles. The rest herd the prey. auto: two in seven, and at "
              "least one."},
     {KEY(PodKeys, lunge, KEY_CHOICE), "", "together",
      .choices = (const char *const[]){"together", "turns", NULL},
-     .help = "All at once, or one by one in order of hunger and then of rank."},
+     .help = "Whether the whales lunge all at once, or one by one in order of hunger and then of "
+             "rank."},
     {KEY(PodKeys, bubbles, KEY_SWITCH), "", "on",
-     .help = "off: the same manoeuvre with no net, as a control."},
+     .help = "Whether the blowers release air. off gives the same manoeuvre with no net, as a "
+             "control."},
     {KEY(PodKeys, hunts, KEY_INTEGER), "", "auto", FROM(0, 1e9),
      .help = "The pod rests after this many hunts; 0 for no limit. auto: 1, or no limit if "
              "run.duration is given."},
@@ -53,85 +56,109 @@ static const Key pod_keys[] = {
      .help = "The time in which a whale means to turn onto its preferred heading."},
 
     {REAL(perception_range), "m", "30", POSITIVE,
-     .help = "A whale perceives the others this near. Messages reach them all."},
+     .help = "A whale perceives bubbles and other whales within this distance. Messages reach any "
+             "distance."},
+    {REAL(separation_weight), "", "2", OR_ZERO, .needs = needs_fig_1,
+     .help = "How strongly a whale steers away from its neighbours (Eq. 1)."},
+    {REAL(momentum_weight), "", "0.3", OR_ZERO, .needs = needs_fig_1,
+     .help = "How strongly a whale of 34 t at 2 m/s holds its course (Eq. 2)."},
+    {REAL(location_weight), "", "1", OR_ZERO, .needs = needs_fig_1,
+     .help = "How strongly a whale steers to its hunting location (Eq. 8)."},
     {REAL(separation_distance), "m", "auto", POSITIVE,
-     .help = "Whales steer apart when they are nearer than this (c_hh, Eq. 1). auto: 0.27 lengths "
-             "between their axes."},
-    {REAL(separation_weight), "", "2", OR_ZERO, .help = "Weight of separation (Eq. 1)."},
-    {REAL(momentum_weight), "", "0.3", OR_ZERO,
-     .help = "Weight of momentum (Eq. 2), in units of 34 t at 2 m/s."},
-    {REAL(location_weight), "", "1", OR_ZERO, .help = "Weight of the way to the hunting location."},
+     .help = "Whales steer apart when their axes are nearer than this (c_hh, Eq. 1). auto: 0.27 "
+             "lengths."},
 
     {REAL(survey_cell), "m", "2", FROM(0.1, 1e4),
      .help = "Side of the boxes in which schools are detected."},
     {REAL(survey_every), "s", "0.5", OR_ZERO,
-     .help = "How often the pod updates its picture of the school."},
+     .help = "The time between the surveys from which the whales know the school."},
+    {REAL(survey_error), "m", "0", OR_ZERO,
+     .help = "The standard deviation of a survey's error in the school's width, in its height and "
+             "along each axis of its centre. Each survey's errors are new."},
+    {REAL(survey_delay), "s", "0", FROM(0, 1e3),
+     .help = "The whales learn of each survey this much later, to the nearest survey_every."},
     {REAL(school_density), "1/m3", "auto", ABOVE(0, 1e9),
      .help = "A box is part of a school only at this density or above. auto: 1, or a quarter of "
              "the first species' start_density if that is less."},
     {REAL(school_edge), "", "0.15", FROM(0, 1),
-     .help = "And only at this share of the density of the box that the school is grown from."},
+     .help = "A box is part of a school only at this share of the density of its fullest box, or "
+             "above."},
     {REAL(abandon_share), "", "0.25", FROM(0, 1),
      .help = "The pod looks for a new target when its school falls below this share of its first "
              "size."},
 
-    {REAL(startle_distance), "m", "auto", POSITIVE,
+    {REAL(startle_distance), "m", "auto", POSITIVE, .needs = needs_fig_1,
      .help = "How near the whales expect to startle fish (c_fh). auto: the reaction_distance of "
              "the layer or the first species."},
-    {REAL(height_fraction), "", "0.1", OR_ZERO,
+    {REAL(height_fraction), "", "0.1", OR_ZERO, .needs = needs_fig_1,
      .help = "Herders keep this share of startle_distance below the school (Eq. 4)."},
-    {REAL(width_fraction), "", "0.5", OR_ZERO,
+    {REAL(width_fraction), "", "0.5", OR_ZERO, .needs = needs_fig_1,
      .help = "The circle lies this share of startle_distance outside the school (Eq. 5)."},
-    {REAL(max_net_depth), "m", "20", POSITIVE,
+    {REAL(max_net_depth), "m", "20", POSITIVE, .needs = needs_fig_1,
      .help = "The deepest that a blower goes (c_maxDepth, Eq. 6)."},
-    {REAL(net_widening), "", "0.03", OR_ZERO,
-     .help = "A blower's circle grows by this share at max_net_depth, since its bubbles spread."},
-    {REAL(net_funnel), "", "0.05", OR_ZERO,
-     .help = "And by this share when the school is max_net_depth or more below the blower."},
-    {REAL(herder_radius), "", "0.8", FROM(0.01, 100),
-     .help = "A herder's circle, once under the school, as a share of Eq. 5's radius."},
-    {REAL(look_ahead), "m", "5", POSITIVE,
+    {REAL(net_widening), "", "0.03", OR_ZERO, .needs = needs_fig_1,
+     .help = "A blower's circle is wider by this share at max_net_depth, since deep bubbles spread "
+             "more (Eq. 6)."},
+    {REAL(net_funnel), "", "0.05", OR_ZERO, .needs = needs_fig_1,
+     .help = "A blower's circle is wider by this share when the school is max_net_depth or more "
+             "below the blower (Eq. 6)."},
+    {REAL(herder_radius), "", "0.8", FROM(0.01, 100), .needs = needs_fig_1,
+     .help = "A herder's circle, once under the school, as a share of the radius of Eq. 5."},
+    {REAL(look_ahead), "m", "5", POSITIVE, .needs = needs_fig_1,
      .help = "How far along its circle a whale aims (c, Eq. 8)."},
-    {REAL(curtain_distance), "m", "10", OR_ZERO,
-     .help = "Blowers lay an approach curtain from this far outside their circle; 0 for none."},
+    {REAL(smallest_circle), "", "0.3", FROM(0.01, 100),
+     .help = "The least radius of a whale's circle, in its lengths."},
+    {REAL(place_distance), "m", "4", POSITIVE, .needs = needs_fig_1,
+     .help = "A whale tells the others that it is ready when it is this near its place."},
+    {REAL(curtain_distance), "m", "10", OR_ZERO, .needs = needs_fig_1,
+     .help = "Blowers begin an approach curtain when all are this near their places; 0 for none."},
+    {REAL(closed_share), "", "0.85", ABOVE(0, 1), .needs = needs_fig_1,
+     .help = "The net counts as closed when the whales perceive bubbles in this share of the "
+             "directions from the school."},
     {REAL(call_distance), "m", "none", POSITIVE,
-     .help = "The last whale calls while the net is laid, and startles fish fully from this near. "
-             "none: it is silent."},
-    {REAL(driving_call), "m", "18", OR_ZERO, .needs = needs_net,
-     .help = "Net: the last whale calls from below a school that lies deeper than max_net_depth, "
-             "and startles fish fully from this near. 0: herders alone must drive it up."},
+     .help = "A hypothesis: the last whale calls while the net is laid, and startles fish fully "
+             "from this near. none: it is silent."},
+    {REAL(driving_call), "m", "0", OR_ZERO, .needs = needs_net,
+     .help = "A hypothesis: the last whale calls from this far below a school that lies deeper "
+             "than max_net_depth, and startles fish fully from this near. 0: it is silent."},
     {REAL(call_leak), "", "0.1", FROM(0, 1), .needs = needs_call,
      .help = "The share of a call's pressure that passes a wall of bubbles."},
 
-    {REAL(lunge_depth), "m", "8", OR_ZERO,
-     .help = "The school's centre is near enough to the surface for a lunge at this depth."},
-    {REAL(lunge_clearance), "m", "1.5", OR_ZERO,
-     .help = "It counts as above a whale when it is higher by this much."},
+    {REAL(lunge_depth), "m", "8", OR_ZERO, .needs = needs_fig_1,
+     .help = "A school whose centre is shallower than this is near enough to the surface for a "
+             "lunge."},
+    {REAL(lunge_clearance), "m", "1.5", OR_ZERO, .needs = needs_fig_1,
+     .help = "The school counts as above a whale when its centre is higher by this much."},
+    {REAL(last_breath), "s", "25", OR_ZERO, .needs = needs_fig_1,
+     .help = "The pod attacks, ready or not, when a whale has only this long before it must go up "
+             "for air."},
     {REAL(dive_time), "s", "220", FROM(10, 1e9),
      .help = "How long a whale can stay down on one breath."},
     {REAL(breathing_time), "s", "40", FROM(1e-3, 1e9),
-     .help = "Time at the surface in which it recovers from the longest dive."},
+     .help = "Time at the surface in which a whale recovers from the longest dive."},
     {REAL(opening_distance), "m", "auto", OR_ZERO,
      .help = "A lunging whale opens its mouth this far short of the school's centre. auto: a "
              "quarter of the length of its gulp."},
     {REAL(opening_time), "s", "1", OR_ZERO, .help = "Time that the mouth takes to open."},
-    {REAL(closing_time), "s", "1", OR_ZERO, .help = "And to shut, as the pouch fills."},
+    {REAL(closing_time), "s", "1", OR_ZERO,
+     .help = "Time that the mouth takes to shut, as the pouch fills."},
     {REAL(filter_time), "s", "46", FROM(0, 1e9),
      .help = "Time after a lunge in which a whale filters its catch and cannot hunt."},
     {REAL(appetite), "", "5000", FROM(1, 1e15),
-     .help = "The energy that fills a whale, counted in herring of 400 kJ. It tells the others its "
+     .help = "The energy that fills a whale, counted in herring of 400 kJ. A whale tells the "
+             "others its "
              "hunger in tenths of this."},
     {REAL(digestion_time), "s", "3600", FROM(1e-3, 1e12),
      .help = "The time in which a stomach empties by a factor of e."},
 
     {REAL(drag_coefficient), "", "0.006", FROM(0, 10),
-     .help = "Of a swimming whale, on the area of its skin."},
+     .help = "The drag coefficient of a swimming whale, on the area of its skin."},
     {REAL(efficiency), "", "0.2", ABOVE(0, 1),
-     .help = "The share of the energy that it spends on swimming that becomes thrust."},
+     .help = "The share of the energy that a whale spends on swimming that becomes thrust."},
     {REAL(resting_power), "W", "auto", FROM(0, 1e9),
-     .help = "What it spends besides. auto: Kleiber's 3.4 mass^0.75."},
+     .help = "The power that a whale spends on all but swimming. auto: Kleiber's 3.4 mass^0.75."},
     {REAL(strouhal), "", "0.25", FROM(0, 10),
-     .help = "Its stroke's frequency times the flukes' travel, over its speed."},
+     .help = "The frequency of a whale's stroke times the travel of its flukes, over its speed."},
 };
 
 const SectionType pod_section = {
@@ -153,21 +180,22 @@ static const Key bubble_keys[] = {
     {KEY(BubbleKeys, radius, KEY_REAL), "m", "0.5", POSITIVE,
      .help = "Radius of a column when it is released."},
     {KEY(BubbleKeys, spreading, KEY_REAL), "", "0.0125", FROM(0, 1),
-     .help = "Growth of that radius per metre risen."},
+     .help = "Growth of a column's radius for each metre that it rises."},
     {KEY(BubbleKeys, rise_speed, KEY_REAL), "m/s", "0.35", FROM(0.01, 100),
      .help = "Mean speed at which bubbles rise."},
     {KEY(BubbleKeys, rise_variation, KEY_REAL), "", "0.6", FROM(0, 0.95), .needs = needs_no_fluid,
      .help = "The largest bubbles rise faster by this share and the smallest slower, which draws "
              "each release out into a column."},
     {KEY(BubbleKeys, fluid, KEY_SWITCH), "", "off",
-     .help = "on: bubbles rise by their size, in place of the two keys above, swell as they do, "
+     .help = "on: bubbles rise by their size, in place of rise_speed and rise_variation, swell as "
+             "they do, "
              "and lift the water."},
     {KEY(BubbleKeys, smallest, KEY_REAL), "m", "0.0005", FROM(2e-4, 1), .needs = needs_fluid,
-     .help = "Fluid: diameter of the smallest bubbles, as they are released."},
+     .help = "Diameter of the smallest bubbles, as they are released."},
     {KEY(BubbleKeys, largest, KEY_REAL), "m", "0.05", FROM(2e-4, 1), .needs = needs_fluid,
-     .help = "Fluid: that of the largest."},
+     .help = "Diameter of the largest bubbles, as they are released."},
     {KEY(BubbleKeys, air, KEY_REAL), "m2", "0.01", FROM(0, 10), .needs = needs_fluid,
-     .help = "Fluid: cubic metres of air, at the surface's pressure, for each metre of a blower's "
+     .help = "Cubic metres of air, at the surface's pressure, for each metre of a blower's "
              "path."},
 };
 

@@ -10,9 +10,6 @@
 #define MASS_POWER 4.17
 #define CAPACITY_POWER 3.246
 
-// In body lengths: the least radius of a circle on which a tier of whales has room for its tails.
-#define SMALLEST_NET 0.3
-
 enum { MAX_WHALES = 20 };
 
 typedef enum { LUNGE_TOGETHER, LUNGE_IN_TURNS } LungeOrder;
@@ -31,14 +28,15 @@ typedef struct {
     double perception_range, separation_distance;
     double separation_weight, momentum_weight, location_weight;
 
-    double survey_cell, survey_every, school_density, school_edge, abandon_share;
+    double survey_cell, survey_every, survey_error, survey_delay, school_density, school_edge,
+        abandon_share;
 
     double startle_distance, height_fraction, width_fraction, max_net_depth;
     double net_widening, net_funnel, herder_radius, look_ahead;
-    double curtain_distance;
+    double smallest_circle, place_distance, curtain_distance, closed_share;
     double call_distance, driving_call, call_leak;
 
-    double lunge_depth, lunge_clearance;
+    double lunge_depth, lunge_clearance, last_breath;
     double dive_time, breathing_time;
     double opening_distance, opening_time, closing_time;
     double filter_time, appetite, digestion_time;

@@ -1,4 +1,4 @@
-// Whales as solid bodies: they push each other aside, and steer round obstacles and walls.
+// Whales as solid bodies: they push each other aside, and obstacles push them out.
 #include "hunt/dive.h"
 
 // Each pass parts every pair that overlaps, which may press one of them into a third.
@@ -25,12 +25,6 @@ Vec3 offset_between_axes(const Ocean *ocean, const Whale *whale, const Whale *ot
     return vec3_along(vec3_along(snouts, back, along_own), other_back, -along_other);
 }
 
-// The nearest surface to a place. The distance is negative within a rock.
-typedef struct {
-    double distance;
-    Vec3 normal; // towards the water
-} Contact;
-
 static Contact contact_at(Vec3 offset, double radius) {
     const double length = vec3_length(offset);
     return (Contact){length - radius, length > 0 ? vec3_unit(offset) : vec3(0, 0, 1)};
@@ -55,7 +49,7 @@ static Contact contact_with(const Obstacles *obstacles, const Piece *piece, Vec3
     return piece->shape->kind == OBSTACLE_POLYGON && local.y < 0 ? none : contact_at(offset, 0);
 }
 
-static Contact nearest_obstacle(const Pod *pod, Vec3 place, double range) {
+Contact nearest_obstacle(const Pod *pod, Vec3 place, double range) {
     Contact nearest = {range};
     const Obstacles *obstacles = pod->obstacles;
     if (!obstacles || obstacles->pieces.count == 0) {
@@ -69,36 +63,6 @@ static Contact nearest_obstacle(const Pod *pod, Vec3 place, double range) {
         nearest = contact.distance < nearest.distance ? contact : nearest;
     }
     return nearest;
-}
-
-// Takes out of `way` what leads into the surface: none of it at `range`, and all of it from a third
-// of that. What is left leads round the obstacle, or to the right if the whale meets it squarely.
-static Vec3 deflected(Vec3 way, Vec3 heading, Contact contact, double range) {
-    const double inward = -vec3_dot(way, contact.normal);
-    if (contact.distance >= range || inward <= 0) {
-        return way;
-    }
-    const double share = fmin(1.5 * (1 - contact.distance / range), 1.2);
-    const Vec3 along = vec3_along(heading, contact.normal, -vec3_dot(heading, contact.normal));
-    const Vec3 right = vec3_cross(vec3(0, 0, 1), contact.normal);
-    const Vec3 aside = vec3_unit(vec3_along(along, right, 0.01));
-    return vec3_unit(
-        vec3_along(vec3_along(way, contact.normal, share * inward), aside, share * inward / 2));
-}
-
-Vec3 way_round_obstacles(const Pod *pod, int index, Vec3 way) {
-    const Whale *whale = &pod->state.whales[index];
-    const PodKeys *keys = &pod->own[index];
-    const Pose *pose = &whale->pose;
-    const double range = 3 * body_radius(keys) + square(whale->speed) / keys->turning_acceleration;
-    for (int axis = X; axis <= Y; axis++) {
-        Contact wall = {pod->ocean->size.at[axis] / 2 - fabs(pose->position.at[axis])};
-        wall.normal.at[axis] = pose->position.at[axis] > 0 ? -1 : 1;
-        way = pod->ocean->periodic[axis] ? way : deflected(way, pose->heading, wall, range);
-    }
-    const Contact floor = {pose->position.z + pod->ocean->size.z, vec3(0, 0, 1)};
-    way = deflected(way, pose->heading, floor, 3 * body_radius(keys));
-    return deflected(way, pose->heading, nearest_obstacle(pod, pose->position, range), range);
 }
 
 static void shift(const Pod *pod, Whale *whale, Vec3 direction, double distance) {

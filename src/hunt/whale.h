@@ -63,9 +63,11 @@ typedef struct {
     Pose pose, previous;  // after and before the last step
     double speed;
     bool blowing;
+    double call;        // the distance from which its call startles fish fully; 0 if silent
     double breath_used; // seconds of its dive_time
     double mouth_area;  // during the last step; 0 when shut
-    bool has_lunged;    // in this hunt
+    double detour;      // the angle, anticlockwise, by which an obstacle turns it from its way
+    Vec3 to_open_water; // back to where nothing was above it
     Lunge lunge;
     int64_t fish_eaten;
     double mass_eaten;                  // kg
@@ -80,6 +82,8 @@ typedef struct {
     double speed; // m/s; in a lunge the whale sets its own
     bool blow;
     bool lunge;          // run along `way`, and open the mouth on reaching the school
+    bool open_mouth;     // at once, wherever the school is
+    double call;         // as in Whale
     double holding_back; // in a lunge: from 0 to go flat out, to 1 to keep to its turning speed
 } Order;
 

@@ -16,7 +16,7 @@ static BaitballWhale describe_whale(const Pod *pod, int index) {
     const Whale *whale = &pod->state.whales[index];
     const PodKeys *keys = &pod->own[index];
     const Pose *pose = &whale->pose;
-    const Vec3 to_school = ocean_offset(pod->ocean, pose->position, pod->state.target.centre);
+    const Vec3 to_school = ocean_offset(pod->ocean, pose->position, pod_school(pod)->centre);
     return (BaitballWhale){
         .position = {pose->position.x, pose->position.y, pose->position.z},
         .heading = {pose->heading.x, pose->heading.y, pose->heading.z},
@@ -25,7 +25,7 @@ static BaitballWhale describe_whale(const Pod *pod, int index) {
         .length = keys->length,
         .cruise_speed = keys->cruise_speed,
         .lunge_speed = keys->lunge_speed,
-        .spare_breath = spare_breath(whale, keys, pose->position.z),
+        .spare_breath = spare_breath(whale, keys),
         .is_blower = whale->role == BUBBLE_BLOWER,
         .takes_orders = whale_is_hunting(whale) || whale->activity == LUNGING,
         .is_lunging = whale->activity == LUNGING,
@@ -38,7 +38,7 @@ static void ask_plugin(const Pod *pod, BaitballOrder *orders) {
     for (int i = 0; i < pod->keys->count; i++) {
         whales[i] = describe_whale(pod, i);
     }
-    const School *school = &pod->state.target;
+    const School *school = pod_school(pod);
     const Vec3 centre = school->centre;
     const BaitballPod seen = {.whales = whales,
                               .whale_count = (size_t)pod->keys->count,

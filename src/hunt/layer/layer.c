@@ -50,7 +50,7 @@ bool layer_check_grid(const Scenario *scenario, const Ocean *ocean, Error *error
     const Section *grid = scenario_next(scenario, &kinetic_section, NULL);
     const Vec3 cells = ((const KineticKeys *)grid->values)->cells.values;
     const double cell = fmax(ocean->size.x / cells.x, ocean->size.y / cells.y);
-    const double largest = fmin(2 * SMALLEST_NET * pod->length / CELLS_IN_NET,
+    const double largest = fmin(2 * pod->smallest_circle * pod->length / CELLS_IN_NET,
                                 layer->reaction_distance / CELLS_IN_REACTION);
     return cell <= largest * (1 + 1e-9) ||
            FAIL_KEY(error, grid, "cells",

@@ -4,9 +4,9 @@
 
 #include "input/nearest.h"
 
-extern const Tactic net_tactic;
+extern const Tactic net_tactic, paper_tactic;
 
-static const Tactic *const built_in[] = {&net_tactic};
+static const Tactic *const built_in[] = {&net_tactic, &paper_tactic};
 
 static LIST(const Tactic *) added;
 

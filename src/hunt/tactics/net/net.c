@@ -1,142 +1,162 @@
-// tactic = net: the bubble-net paper's hunt, for a school that swims. The blowers close a net round
-// it and draw that in, while the herders hold the floor. docs/hunt.md gives the equations.
-#include "hunt/tactics/net/attack.h"
-#include "hunt/tactics/paper/perception.h"
+// tactic = net: the paper's hunt, and the ideas of ideas.h. With all of them off, it is the
+// paper's.
+#include "hunt/tactics/net/ideas.h"
+#include "input/conditions.h"
 
 #define REAL(field) KEY(NetKeys, field, KEY_REAL)
+#define IDEA(field) KEY(NetKeys, field, KEY_SWITCH), "", "on"
+#define OR_ZERO FROM(0, 1e4)
+
+CONDITION(needs_lead, key_is_on(at, "lead"), "write lead = on")
+CONDITION(needs_spiral, key_is_on(at, "spiral"), "write spiral = on")
+CONDITION(needs_floor, key_is_on(at, "hold_floor"), "write hold_floor = on")
+CONDITION(needs_abreast, key_is_on(at, "abreast"), "write abreast = on")
+CONDITION(needs_driving, key_is_on(at, "driving_call"), "give a driving_call")
 
 static const Key net_keys[] = {
-    {REAL(lead_time), "s", "18", FROM(0, 1e4),
-     .help = "Net: while it is open, it is laid to hold the place that the school will reach in "
-             "this time."},
-    {REAL(net_margin), "m", "3", FROM(0, 1e4),
-     .help = "Net: while it is open, it is also laid this far outside Eq. 6's radius."},
-    {REAL(tightening), "m", "3", FROM(0, 1e4),
-     .help = "Net: each lap is laid this far inside the last."},
-    {REAL(lunging_room), "m", "2.3", FROM(0, 1e4),
-     .help = "Net: it is drawn in no nearer than this to the lanes of the lunge."},
-    {REAL(herder_margin), "m", "4", FROM(0, 1e4),
-     .help = "Net: while it is open, herders keep this far below Eq. 4's level."},
-    {REAL(lift), "m", "2.5", FROM(0, 1e4),
-     .help = "Net: once it is closed, herders press this far above that level."},
-    {REAL(floor_depth), "m", "18", FROM(0, 1e4),
-     .help =
-         "Net: herders rise no higher than this, which leaves the ball room under the surface."},
+    {IDEA(lead), .help = "The pod follows the school's course, and lays the net round the place "
+                         "that the school is making for too."},
+    {REAL(lead_time), "s", "18", OR_ZERO, .needs = needs_lead,
+     .help = "An open net takes in the place that the school will reach in this time."},
+    {REAL(tracking_time), "s", "3", FROM(1e-3, 1e4), .needs = needs_lead,
+     .help = "The whales judge the school's course and size over about this time."},
+    {IDEA(spiral), .help = "Blowers start wide and lay each lap inside the last, and the pod "
+                           "attacks when the net is as tight as it can use."},
+    {REAL(net_margin), "m", "3", OR_ZERO, .needs = needs_spiral,
+     .help = "The first lap lies this far outside the radius of Eq. 6."},
+    {REAL(tightening), "m", "3", OR_ZERO, .needs = needs_spiral,
+     .help = "A blower aims this far inside the last lap."},
+    {REAL(lunging_room), "m", "2.3", OR_ZERO, .needs = needs_spiral,
+     .help = "The last lap stays this far outside the ring in which the pod lunges."},
+    {REAL(settling_time), "s", "20", OR_ZERO, .needs = needs_spiral,
+     .help = "The centre of a closed net follows that of the school over about this time."},
+    {IDEA(hold_floor), .help = "Herders keep low until the net is closed. They then press the "
+                               "school from below, and do not follow it down."},
+    {REAL(herder_margin), "m", "4", OR_ZERO, .needs = needs_floor,
+     .help = "Under an open net, herders keep this far below the level of Eq. 4."},
+    {REAL(lift), "m", "2.5", OR_ZERO, .needs = needs_floor,
+     .help = "Under a closed net, herders press this far above the level of Eq. 4."},
+    {REAL(floor_depth), "m", "18", OR_ZERO, .needs = needs_floor,
+     .help = "Herders rise no higher than this depth, which leaves the ball room."},
+    {IDEA(abreast), .help = "To attack, the whales sink, form a ring, and rise through the ball "
+                            "side by side."},
+    {REAL(run_up), "", "1.1", FROM(0, 100), .needs = needs_abreast,
+     .help = "The ring forms this many whale lengths below the school's centre."},
+    {REAL(run_up_radius), "", "0.5", FROM(0, 100), .needs = needs_abreast,
+     .help = "The radius of that ring, in whale lengths."},
+    {REAL(forming_time), "s", "14", OR_ZERO, .needs = needs_abreast,
+     .help = "The whales lunge after this time even if their ring has not formed."},
+    {REAL(lunge_spread), "", "0.21", FROM(0, 100), .needs = needs_abreast,
+     .help = "A whale aims at most this share of the school's width from its centre."},
     {REAL(attack_density), "1/m3", "none", FROM(0, 1e9),
-     .help = "Net: the pod attacks a school this dense without waiting for the net to be tight. "
-             "Below the school's own density, that is an ambush."},
-    {REAL(loose_density), "1/m3", "20", FROM(0, 1e9),
-     .help = "Net: as the pod attacks a netted ball that is looser than this, the last whale calls "
-             "to pack it, with driving_call times the share of this density that is lacking."},
-    {REAL(run_up), "", "1.1", FROM(0, 100),
-     .help = "Net: before a lunge, a whale sinks until it is this many of its lengths from the "
-             "school's centre."},
+     .help = "The pod attacks a school this dense as soon as it is above the whales, without "
+             "waiting for the net. A value below the calm school's density gives an ambush."},
+    {REAL(driven_depth), "m", "12", OR_ZERO, .needs = needs_driving,
+     .help = "The driving call ends when the school's centre has risen to this depth."},
 };
 
-// With no bubbles there is nothing to wait for: the circling whales are all the net that there is.
-static double closure_of(const Pod *pod, const School *school) {
-    if (!pod->keys->bubbles) {
-        return stage_has_net(pod->state.stage);
-    }
-    return bubbles_closure(pod->bubbles, vec3_add(school->centre, vec3(0, 0, school->height / 4)));
-}
+typedef struct {
+    int64_t hunt; // that to which the rest belongs
+    Estimate estimate;
+    bool driving; // the school is yet to be called up
+    bool attacking;
+    double forming_time; // since the attack was agreed, or since the last whale's turn
+} NetState;
 
-static void watch_school(Pod *pod) {
-    NetState *state = pod->tactic_state;
+static Party size_up(const Pod *pod, NetState *state, const NetKeys *net) {
+    const PodKeys *keys = pod->keys;
+    Estimate *estimate = &state->estimate;
     if (state->hunt != pod->state.hunts) {
-        *state = (NetState){pod->state.hunts, estimate_new(pod), needs_driving(pod)};
+        const School *school = pod_school(pod);
+        *state = (NetState){pod->state.hunts,
+                            {*school, .floor = -pod->ocean->size.z},
+                            keys->driving_call > 0 && -school->centre.z > keys->max_net_depth};
     }
-    estimate_update(&state->estimate, pod, closure_of(pod, &state->estimate.school));
+    if (net->lead) {
+        follow_school(estimate, pod, net);
+    } else {
+        estimate->school = *pod_school(pod);
+    }
+    state->driving &= !state->attacking && -estimate->school.centre.z > net->driven_depth;
+    settle_net(estimate, pod, net);
+    move_floor(estimate, keys, net, state->driving);
+    return party_new(pod, &estimate->school);
+}
+
+// Returns whether every blower finds the net tight.
+static bool choose_circles(Party *party, const NetState *state, const NetKeys *net) {
+    bool is_tight = true;
+    FOR_EACH(Hunter, hunter, *party) {
+        hunter->circle =
+            circle_at(hunter, net->hold_floor ? level_with_floor(hunter, &state->estimate)
+                                              : level_of(hunter));
+        if (hunter->whale->role == BUBBLE_BLOWER && net->lead) {
+            lead_school(hunter, &state->estimate, net);
+        }
+        if (hunter->whale->role == BUBBLE_BLOWER && net->spiral) {
+            is_tight &= spiral_inwards(hunter, &state->estimate, net);
+        }
+        if (state->attacking && net->abreast && is_its_turn(party, hunter)) {
+            hunter->circle = run_up_circle(hunter, net);
+        }
+    }
     if (state->driving) {
-        drive_update(pod);
+        drive_up(party);
     }
+    const bool forms_ring =
+        state->attacking && net->abreast && party->items->keys->lunge == LUNGE_TOGETHER;
+    (forms_ring ? arrange_together : arrange_by_role)(party);
+    return is_tight;
 }
 
-static Report report_of(const Pod *pod, int index) {
-    const NetWhale it = net_whale(pod, index);
-    const Whale *whale = it.whale;
-    const bool forming_up = net_state(pod)->attacking && pod->keys->lunge == LUNGE_TOGETHER;
-    const Orbit orbit = forming_up ? run_up_orbit(&it) : orbit_of(&it);
-    const double miss = orbit_miss(&it, orbit);
-    return (Report){
-        .role = forming_up ? PREY_HERDER : whale->role,
-        .tier = forming_up ? 0 : it.tier,
-        .circling = whale_is_hunting(whale) && !is_caller(pod, index),
-        .near_circle = miss < it.keys->curtain_distance,
-        .in_position = miss < it.keys->length / 3,
-        .bearing = atan2(orbit.outward.y, orbit.outward.x),
-        .time_to_lunge = sees_time_to_lunge(pod->state.whales, index, pod->keys, pod->ocean,
-                                            &it.estimate->school),
-        .mid_lunge = whale_is_mid_lunge(whale),
-        .has_lunged = !whale_is_hunting(whale),
-        .hunger = hunger_of(whale, it.keys),
-    };
-}
-
-static bool blowers_are_spread(const Pod *pod, const Agreement *agreed) {
-    bool spread = true;
-    for (int i = 0; i < pod->keys->blowers; i++) {
-        spread &= fabs(agreed->lag[i]) < IN_PLACE;
-    }
-    return spread;
-}
-
-static void close_in(Pod *pod, const Agreement *agreed) {
+static void close_in(Pod *pod, const Party *party, bool is_tight) {
     NetState *state = pod->tactic_state;
+    const NetKeys *net = pod->tactic_keys;
+    Estimate *estimate = &state->estimate;
+    const double closure = closure_of(pod, party);
+    estimate->closure = clamp(closure / pod->keys->closed_share, estimate->closure, 1);
+    agree_on_net(pod, party, closure);
     const HuntStage stage = pod->state.stage;
-    const bool spread = blowers_are_spread(pod, agreed);
-    const bool closed = state->estimate.closure > CLOSED;
-    const bool ready = ball_is_ready(pod, agreed);
-    if (ready || any_short_of_breath(pod)) {
-        state->attacking = true;
-        pod_note(pod, ready ? "ball_ready" : "short_of_breath", NOBODY);
-    } else if (!stage_has_net(stage) && spread && (agreed->blowers_ready || closed)) {
-        pod_enter(pod, STAGE_NET);
-    } else if (stage == STAGE_APPROACH && spread && agreed->blowers_near) {
-        pod_enter(pod, STAGE_CURTAIN);
-    } else if (stage == STAGE_NET && closed) {
-        pod_enter(pod, STAGE_HERD);
-    }
+    const bool cue = all_see_cue(party);
+    const bool is_ready = net->spiral ? stage == STAGE_HERD && is_tight && !state->driving
+                                      : stage_has_net(stage) && cue;
+    state->attacking = agree_on_attack(
+        pod, party, is_ready || (cue && estimate->school.density > net->attack_density));
 }
 
-static Order order_for(const Pod *pod, int index, const Agreement *agreed) {
-    const NetWhale it = net_whale(pod, index);
-    if (it.whale->activity == LUNGING || is_its_turn(pod, index, agreed)) {
-        return attack_order(pod, index, agreed);
+static Order order_for(const Pod *pod, const Party *party, const Hunter *hunter) {
+    const NetState *state = pod->tactic_state;
+    const NetKeys *net = pod->tactic_keys;
+    if (state->driving && hunter == &party->items[party->count - 1]) {
+        Order order = circling_order(hunter);
+        order.call = is_time_to_call(hunter, &state->estimate) * hunter->keys->driving_call;
+        return order;
     }
-    if (is_caller(pod, index)) {
-        return caller_order(&it);
+    if (state->attacking && net->abreast && is_its_turn(party, hunter)) {
+        const bool goes = hunter->whale->activity == LUNGING ||
+                          state->forming_time >= net->forming_time ||
+                          is_formed_up(party, hunter, net);
+        return goes ? lunge_abreast(party, hunter, &state->estimate, net) : circling_order(hunter);
     }
-    // Blowers take the shorter way to their places, so that they can start the net from all sides.
-    const bool blower = it.whale->role == BUBBLE_BLOWER;
-    const bool approaching = pod->state.stage == STAGE_APPROACH;
-    const double lag = agreed->lag[index];
-    Order order =
-        orbit_course(&it, orbit_of(&it), lag, blower && approaching && lag < -IN_PLACE / 2);
-    order.blow = blower && !approaching;
-    return order;
+    return paper_order(pod, party, hunter, state->attacking);
 }
 
 static void give_orders(Pod *pod, Order *orders) {
     NetState *state = pod->tactic_state;
-    const int count = (int)pod->keys->count;
-    watch_school(pod);
-    Report reports[MAX_WHALES] = {0};
-    for (int i = 0; i < count; i++) {
-        reports[i] = report_of(pod, i);
-    }
-    const Agreement agreed = confer(reports, count);
-    if (state->attacking) {
-        state->forming_time += pod->dt;
+    Party party = size_up(pod, state, pod->tactic_keys);
+    const bool is_tight = choose_circles(&party, state, pod->tactic_keys);
+    if (!state->attacking) {
+        close_in(pod, &party, is_tight);
+    } else if (pod->keys->lunge == LUNGE_IN_TURNS && pod_is_feeding(pod)) {
+        state->forming_time = 0;
     } else {
-        close_in(pod, &agreed);
+        state->forming_time += pod->dt;
     }
-    pod->state.packing_call = packing_call(pod);
-    for (int i = 0; i < count; i++) {
-        orders[i] = order_for(pod, i, &agreed);
-        orders[i].way = preferred_way(&pod->state.whales[i], &pod->own[i], orders[i].way,
-                                      separation_of(pod->state.whales, i, pod->keys, pod->ocean));
+    for (size_t i = 0; i < party.count; i++) {
+        orders[i] = order_for(pod, &party, &party.items[i]);
+        orders[i].way = preferred_way(&party.items[i], orders[i].way);
     }
+    party_release(&party);
 }
 
 static void serialise(Pod *pod, const Checkpoint *checkpoint) {

@@ -1,32 +1,22 @@
-// Where a whale wants to be: Eqs. 3 to 8 of the bubble-net paper, with z for the paper's y.
+// Where a whale wants to be, and its way there: Eqs. 2 to 8 of the bubble-net paper, with z for the
+// paper's y.
 #pragma once
 
-#include "agents/schools/school.h"
-#include "hunt/whale.h"
+#include "hunt/tactics/paper/party.h"
 
-// A horizontal circle round the school's centre.
-typedef struct {
-    double z, radius;
-} Circle;
-
-// Eq. 3. Both depths are positive.
-double blowing_depth(const PodKeys *keys, double school_depth);
-
-// Eq. 4, as a z coordinate.
+// Eqs. 3 and 4, as z coordinates, and whichever of the two belongs to the whale's role.
+double blowing_level(const PodKeys *keys, const School *school);
 double herding_level(const PodKeys *keys, const School *school);
+double level_of(const Hunter *hunter);
 
-// Eq. 5.
-double preliminary_radius(const PodKeys *keys, const School *school);
+// The nearest circle to this that a whale can swim: above the seabed, and wide enough for its body.
+Circle swimmable_circle(const Hunter *hunter, double z, double radius);
 
-// Eq. 6's factor: wider for deep bubbles, which spread more, and for a school still below the net.
-double blower_beta(const PodKeys *keys, double depth, double school_depth);
+// Eqs. 5 and 6: the circle of the whale's role, at this z.
+Circle circle_at(const Hunter *hunter, double z);
 
-// The same for a herder, which stays outside the school until it is deep enough to pass under it,
-// where the factor is `under`.
-double herder_beta(const PodKeys *keys, double under, double height_above_level);
+// Eqs. 7 and 8: towards the point on its circle, and look_ahead further clockwise.
+Order circling_order(const Hunter *hunter);
 
-// From the school's centre to the whale, horizontally. Eq. 7 is its direction.
-Vec3 outward_offset(const Whale *whale, const Ocean *ocean, const School *school);
-
-// Eq. 8: from the whale to the point on its circle, and `ahead` metres further clockwise.
-Vec3 way_to_circle(const Whale *whale, Vec3 outward, Circle circle, double ahead);
+// Step 6: the weighted sum of separation (Eq. 1), momentum (Eq. 2) and the way to that location.
+Vec3 preferred_way(const Hunter *hunter, Vec3 to_location);

@@ -1,33 +1,26 @@
-// Step 2 of the paper's Fig. 1: what the whales tell each other, at any distance, and what follows
-// from it. Nothing here sees a whale, only its report.
+// Step 2 of the paper's Fig. 1: what follows from the whales' messages, which reach any distance.
 #pragma once
 
-#include "hunt/whale.h"
+#include "hunt/tactics/paper/party.h"
 
-typedef struct {
-    Role role;
-    int tier; // of the circles of its role, from the top
-    bool circling;
-    bool near_circle; // within curtain_distance of it
-    bool in_position; // on its circle and at its depth
-    double bearing;   // from the school's centre
-    bool time_to_lunge;
-    bool mid_lunge, has_lunged;
-    int hunger; // 0 to 10
-} Report;
+// Step 2a sets the `lag` of each circling whale: among those of its role, or among all.
+void arrange_by_role(Party *party);
+void arrange_together(Party *party);
 
-// In tenths of its appetite.
-int hunger_of(const Whale *whale, const PodKeys *keys);
+// The share of the directions from the school in which some whale perceives the net. With bubbles
+// off, the circling whales are all the net that there is.
+double closure_of(const Pod *pod, const Party *party);
 
-typedef struct {
-    // Step 2a: the angle by which each whale trails its place on the circle of its role and tier.
-    double lag[MAX_WHALES];
-    // Step 2b: whether to blow.
-    bool blowers_near, blowers_ready;
-    // Step 2c: who lunges.
-    bool all_would_lunge;
-    int turn; // the hungriest that has not lunged, or NOBODY while one is at it
-} Agreement;
+// Step 2b: begins the curtain and then the net as the blowers reach their places, and logs when the
+// net is closed.
+void agree_on_net(Pod *pod, const Party *party, double closure);
 
-// A whale's number is its rank in the hierarchy: 0 goes first.
-Agreement confer(const Report *reports, int count);
+bool all_see_cue(const Party *party);
+
+// The paper has no breath. A pod that is short of it attacks rather than leave with nothing.
+// Returns whether the attack begins, and logs why.
+bool agree_on_attack(Pod *pod, const Party *party, bool is_ready);
+
+// Step 2c, once the attack has begun. In turns, the hungriest goes first, and then the highest in
+// rank.
+bool is_its_turn(const Party *party, const Hunter *hunter);
