@@ -70,7 +70,7 @@ static void shift(const Pod *pod, Whale *whale, Vec3 direction, double distance)
         ocean_confine(pod->ocean, vec3_along(whale->pose.position, direction, distance));
 }
 
-// Returns whether it had to move.
+// Returns whether it had to move. One that starts with its tail through a wall draws it out.
 static bool leave_obstacles(Pod *pod, int index) {
     Whale *whale = &pod->state.whales[index];
     const double radius = body_radius(&pod->own[index]);
@@ -79,7 +79,8 @@ static bool leave_obstacles(Pod *pod, int index) {
         const double back = whale->length * point / (POINTS_ON_AXIS - 1);
         const Vec3 place = vec3_along(whale->pose.position, whale->pose.heading, -back);
         const Contact contact = nearest_obstacle(pod, place, radius);
-        if (contact.distance < radius * (1 - SLACK)) {
+        const bool is_past = point > 0 && -vec3_dot(contact.normal, whale->pose.heading) > OFF_COURSE;
+        if (contact.distance < radius * (1 - SLACK) && !is_past) {
             shift(pod, whale, contact.normal, radius - contact.distance);
             moved = true;
         }

@@ -89,14 +89,6 @@ bool reader_has(const Reader *reader, const char *group, const char *name) {
     return find_dataset(reader, group, name) != NULL;
 }
 
-size_t reader_rows(Reader *reader, const char *group, const char *name) {
-    const InputDataset *dataset = find_dataset(reader, group, name);
-    if (!dataset || dataset->width == 0) {
-        reader_refuse(reader, group, name);
-    }
-    return dataset ? dataset->rows : 0;
-}
-
 void reader_supply(Reader *reader, Substitute substitute) {
     LIST_PUSH(reader->substitutes, substitute);
 }
@@ -112,6 +104,14 @@ static const Substitute *substitute_for(const Reader *reader, Excerpt excerpt) {
         }
     }
     return found;
+}
+
+size_t reader_rows(Reader *reader, const char *group, const char *name) {
+    const InputDataset *dataset = find_dataset(reader, group, name);
+    if (dataset ? dataset->width == 0 : !substitute_for(reader, (Excerpt){group, name})) {
+        reader_refuse(reader, group, name);
+    }
+    return dataset ? dataset->rows : 0;
 }
 
 void reader_get(Reader *reader, Excerpt excerpt, void *values) {

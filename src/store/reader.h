@@ -44,6 +44,7 @@ typedef struct {
 } Substitute;
 
 // Values of fewer than eight bytes are always zero. The first that matches a dataset counts.
+// To reader_rows, a dataset that is lacking but supplied has none.
 void reader_supply(Reader *reader, Substitute substitute);
 
 bool reader_failed(const Reader *reader);

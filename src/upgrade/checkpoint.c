@@ -6,9 +6,11 @@
 
 // The fields that version 1 gained as it went. Each was 0 until then.
 static const char *const gained[] = {
-    "species/*/added",      "species/*/removed",  "whales/breath_used",  "whales/lunge.animals",
-    "whales/lunge.density", "pod/packing_call",   "pod/is_driving_call", "pod/totals.*",
-    "pod/least_distance",   "net_tactic/driving", "body/warned.of_wing"};
+    "species/*/added",      "species/*/removed",    "whales/breath_used",
+    "whales/lunge.animals", "whales/lunge.density", "whales/call",
+    "whales/detour",        "whales/to_open_water", "surveys/*",
+    "pod/totals.*",         "pod/least_distance",   "net_tactic/driving",
+    "body/warned.of_wing"};
 
 enum { STORED_LUNGE_STAGE = 5 };
 

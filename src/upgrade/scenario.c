@@ -174,6 +174,9 @@ static void upgrade_pod(Document *document, Upgrade *upgrade) {
                 replace(document, upgrade, "pod", laps_values[i][0], NULL);
             }
         }
+    } else if (same(value_of(document, "pod", "tactic", ""), "net")) {
+        text_add(&upgrade->notices,
+                 "tactic = net has no packing call, and steers by other rules\n");
     }
 }
 

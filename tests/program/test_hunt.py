@@ -116,7 +116,7 @@ def test_every_pod_closes_a_net_and_feeds(workspace, count, blowers):
 
 @pytest.mark.slow
 def test_a_call_raises_a_deep_school_into_the_net_and_goes_on_after_a_stop(workspace):
-    deep = {**SMALL_HUNT, "species.herring.depth": 30, "run.duration": 75}
+    deep = {**SMALL_HUNT, "species.herring.depth": 30, "run.duration": 90, "pod.driving_call": 18}
     run = workspace.run(HUNT, deep)
     began, ended = first(run, "call"), first(run, "call_ended")
     assert first(run, "net_started") < began < ended
@@ -127,7 +127,7 @@ def test_a_call_raises_a_deep_school_into_the_net_and_goes_on_after_a_stop(works
     assert not silent.events("call") and at(silent, "school.depth", ended) > 22
 
     stopped = workspace.run(HUNT, {**deep, "run.duration": round((began + ended) / 2)})
-    done = workspace.call("resume", stopped.folder, "--set", "run.duration=75", ranks=2)
+    done = workspace.call("resume", stopped.folder, "--set", "run.duration=90", ranks=2)
     assert done.returncode == 0 and stopped.results == run.results
     assert stopped.table("events.csv") == run.table("events.csv")
 
@@ -156,26 +156,41 @@ def test_a_call_that_is_broken_off_is_logged_as_ended_before_the_next(workspace)
     assert first(run, "call_ended") == first(run, "target_lost")
 
 
-@pytest.mark.slow
-def test_a_call_packs_a_loose_ball_only_once_the_attack_begins(workspace):
-    loose = {**QUICK, "species.herring.separation_radius": 0.9, "species.herring.count": 1500,
-             "run.duration": 200}
-    silent = workspace.run(HUNT, {**loose, "pod.loose_density": 0})
-    calling = workspace.run(HUNT, loose)
-    ready = float(silent.events("ball_ready", "short_of_breath")[0]["time"])
-    struck = first(calling, "mouth_open")
-    assert at(calling, "school.density", ready - 2) == at(silent, "school.density", ready - 2)
-    assert at(calling, "school.density", struck) > 1.3 * at(silent, "school.density", struck)
+NO_IDEAS = {f"pod.{idea}": "off" for idea in ("lead", "spiral", "hold_floor", "abreast")}
+WHOLE = {**SMALL_HUNT, "run.duration": "auto", "output.snapshot_every": 0}
 
 
-def test_the_study_finds_the_indices_of_a_known_function():
-    random = np.random.default_rng(1)
-    inputs = random.uniform(-1, 1, (4000, 20)) * np.arange(1, 21)
-    output = 2 * inputs[:, 0] - inputs[:, 1] / 2 + random.normal(0, 1, 4000)
-    effects, errors, explained = linear_effects(inputs, output)
-    exact = np.array([0.5 ** 0.5, -0.125 ** 0.5, *[0] * 18])
-    assert (abs(effects - exact) < 3.5 * errors).all() and errors.max() < 0.011
-    assert explained == pytest.approx(0.625, abs=0.03)
+@pytest.mark.parametrize("more", [{}, {"pod.count": 3, "pod.lunge": "turns"}])
+def test_the_net_with_no_ideas_is_the_papers_tactic(workspace, more):
+    paper = workspace.run(HUNT, {**WHOLE, **more, "pod.tactic": "paper"})
+    bare = workspace.run(HUNT, {**WHOLE, **more, **NO_IDEAS})
+    assert paper.results["lunges"] == more.get("pod.count", 7)
+    assert paper.results == bare.results and paper.table("events.csv") == bare.table("events.csv")
+    assert not paper.events("call")
+
+
+@pytest.mark.parametrize("idea", NO_IDEAS)
+def test_each_idea_changes_the_hunt(workspace, idea):
+    few = {**WHOLE, "species.herring.count": 200, "pod.count": 3}
+    whole, without = (workspace.run(HUNT, {**few, idea: state}) for state in ("on", "off"))
+    assert whole.table("lunges.csv") != without.table("lunges.csv") != []
+
+
+def test_whales_that_perceive_nothing_cannot_draw_the_net_in(workspace):
+    seeing = workspace.run(HUNT, WHOLE)
+    blind = workspace.run(HUNT, {**WHOLE, "pod.perception_range": 0.01})
+    assert seeing.events("net_complete") and not blind.events("net_complete", "ball_ready")
+    assert blind.results["ball_density"] < seeing.results["ball_density"]
+
+
+def test_a_late_and_noisy_survey_is_the_same_on_any_ranks_and_across_a_stop(workspace):
+    poor = {**SMALL_HUNT, "species.herring.count": 300, "run.duration": 30,
+            "pod.survey_error": 1, "pod.survey_delay": 4}
+    run = workspace.run_everywhere(HUNT, poor, layouts=((3, 1),))
+    stopped = workspace.run(HUNT, {**poor, "run.duration": 17.3})
+    assert workspace.call("resume", stopped.folder, "--set=run.duration=30").returncode == 0
+    assert stopped.results == run.results != workspace.run(
+        HUNT, {**poor, "pod.survey_delay": 0}).results
 
 
 def test_only_breath_forces_an_attack_and_whales_surface_between_hunts(workspace):

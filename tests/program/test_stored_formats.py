@@ -15,7 +15,8 @@ from browser import ask, serving
 from harness import Run, section
 from make_fixtures import FOLDER, STUDY, SWEEPS
 
-LAPS, WING, STEP = "hunts by tactic = net", "flukes as a wing", "too long for these animals"
+LAPS, NET = "hunts by tactic = net", "net has no packing call"
+WING, STEP = "flukes as a wing", "too long for these animals"
 
 # The sweeps whose answers a correction has changed, with the notice and a case that it concerns.
 CLOSED = {"case_in_flight": (LAPS, 0), "laps": (LAPS, 3), "slender_body": (WING, 1),
@@ -24,6 +25,7 @@ CLOSED = {"case_in_flight": (LAPS, 0), "laps": (LAPS, 3), "slender_body": (WING,
 # What only the corrected models kept.
 DROPPED = {LAPS: ["pod/circling_time", "whales/net_angle", "whales/side", "whales/committed",
                   "pod/totals.prey_engulfed", "whales/lunge.density"],
+           NET: ["pod/packing_call", "pod/is_driving_call"],
            WING: ["body/*_stroke/samples", "body/*_stroke/heave*", "body/*_stroke/slope"], None: []}
 
 
@@ -51,6 +53,8 @@ def correction_of(checkpoint):
     found, _ = datasets(checkpoint)
     if "pod/circling_time" in found:
         return LAPS
+    if "net_tactic/hunt" in found:
+        return NET
     return WING if "body/speeds" in found else None
 
 
@@ -82,7 +86,7 @@ def test_a_checkpoint_is_saved_again_with_all_its_state(workspace, path):
     if path.parent.name == "laps_mid_lunge":  # from fish of 250 kJ to those of 400
         before["whales/stomach"] *= 0.625
     may_differ = ["run/input", "run/warnings", "output/*", "*/warned*", "species/*/row_reach",
-                  *DROPPED[correction_of(path)]]
+                  "whales/has_lunged", *DROPPED[correction_of(path)]]
     # Release 0.2 saved these zeros for rules that were not in use.
     may_differ += [name for name in before.keys() - after.keys() if not before[name].any()
                    and name.endswith(("/angle_at_escape", "eaten/fear"))]
@@ -99,16 +103,15 @@ def test_a_checkpoint_goes_on_as_it_did_but_for_a_correction(workspace, path):
     expected, notice = later["results"], correction_of(path)
     for told in (done.stderr, "\n".join(run.summary["warnings"])):
         assert told.count("the model differs") == (notice is not None) and (notice or "") in told
-    if notice == LAPS:  # the prey take more than these few steps to notice
+    if notice in (LAPS, NET):  # the prey take more than these few steps to notice
         expected = {name: value for name, value in expected.items() if name.endswith(
             (".speed", ".spread", ".mass", "hunts")) or name == "herring.count"}
     elif notice == WING:
         assert run.results["thrust"] != expected.pop("thrust") and run.results["swim_speed"] == 2
         expected = {name: expected[name] for name in expected.keys() - {"power", "efficiency"}}
-    if path.parent.name == "net_mid_lunge":  # its school fills one box, and rounding gave it a spin
-        expected["school.rotation"] = 0
     # Animals that turn at random draw their partners from other candidates.
-    tolerance = 0.1 if path.parent.name == "kinetic_rules" else 0.05 if notice == LAPS else 1e-3
+    tolerance = 0.1 if path.parent.name == "kinetic_rules" else 0.05 if notice in (
+        LAPS, NET) else 1e-3
     for name in expected.keys() - run.results.keys():  # a lone animal has no neighbour to measure
         assert name.startswith("pike.") and expected.pop(name) == 0
     assert {name: run.results[name] for name in expected} == pytest.approx(
@@ -117,8 +120,9 @@ def test_a_checkpoint_goes_on_as_it_did_but_for_a_correction(workspace, path):
 
 @pytest.mark.slow
 @stored("*/checkpoint.h5", "runs/*/checkpoint.h5",
-        where=lambda path: correction_of(path) == LAPS and path.parent.name != "coupled")
-def test_a_hunt_by_laps_is_brought_to_its_end_by_the_net(workspace, path):
+        where=lambda path: correction_of(path) in (LAPS, NET)
+        and path.parent.name not in ("coupled", "layer"))
+def test_a_hunt_by_an_earlier_tactic_is_brought_to_its_end_by_the_net(workspace, path):
     before, time = datasets(path)
     run, done = resume_alone(workspace, path, time + 230)
     assert f"caught {run.results['fish_eaten']} of the " in done.stdout
@@ -337,7 +341,7 @@ def test_a_resolved_input_keeps_every_value(workspace, path):
     lines, _ = checked(workspace, path.read_text())
     gone = {line.split(" = ")[0] for line in set(path.read_text().splitlines()) - lines}
     assert gone <= {"format_version", "prey_energy", "herder_ceiling", "net_laps", "net_shape",
-                    "net_tightening", "spiral_rise", "patience"}
+                    "net_tightening", "spiral_rise", "patience", "loose_density"}
 
 
 OLD = "[run]\nformat_version = 1\n"

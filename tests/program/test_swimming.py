@@ -65,7 +65,7 @@ def test_hunted_fish_follow_the_documented_equations(workspace):
                 depth_weight=0, heading_diffusion=0, latency=0.5, level_weight=0.2,
                 crossing_density=3, surface_distance=8),
         section("pod", count=2, hunts=1, school_density=0.1, survey_cell=3,
-                dive_time=120, start_position="-20 0 -8", loose_density=0)]))
+                dive_time=120, start_position="-20 0 -8")]))
     school, errors = School(World(run), "a"), []
     opened = {int(row["whale"]): float(row["time"]) for row in run.events("mouth_open")}
     most = dict.fromkeys(["startle", "braking"], 0)

@@ -17,7 +17,7 @@ typedef struct {
 // Every whale makes straight for the school's centre.
 static void give_plain_orders(Pod *pod, Order *orders) {
     for (int i = 0; i < pod->keys->count; i++) {
-        orders[i].way = vec3_sub(pod->state.target.centre, pod->state.whales[i].pose.position);
+        orders[i].way = vec3_sub(pod_school(pod)->centre, pod->state.whales[i].pose.position);
         orders[i].lunge = ((const PlainKeys *)pod->tactic_keys)->charge;
     }
 }
@@ -193,6 +193,68 @@ TEST(a_whale_steers_round_a_rock_and_a_pillar) {
     }
 }
 
+// Bays open towards the whale, a pier joins the ocean's wall on either side, and the last shape
+// is a spiral, through which the whale's tail sticks at the start.
+TEST(a_whale_finds_its_way_round_walls_of_any_shape) {
+    static const char *const walls[] = {"-25 -20, -25 20",
+                                        "-60 -20, -25 -20, -25 20, -60 20",
+                                        "-50 -25, -22 0, -50 25",
+                                        "-25 -100, -25 15",
+                                        "-25 -15, -25 100",
+                                        "-60 -8, -60 -22, -25 -22, -25 22, -60 22, -60 8",
+                                        "-45 -12, -80 -12, -80 14, -25 14, -25 -35"};
+    for (size_t wall = 0; wall < COUNT_OF(walls); wall++) {
+        Fixture *fixture = fixture_new(
+            "[run]\ndt = 0.1\n[ocean]\nsize = 200 200 40\n[species.a]\nlike = none\ncount = 50\n"
+            "start_centre = 0 0 -20\nstart_radius = 1\nstart_speed = 0\nmax_speed = 1e-6\n"
+            "[obstacle.a]\nshape = wall\ncorners = %s\n[pod]\ntactic = plain\ncharge = off\n"
+            "count = 1\nstart_position = -70 1 -20\n",
+            walls[wall]);
+        const Whale *whale = fixture->hunt->pod.state.whales;
+        while (vec3_length(vec3_horizontal(whale->pose.position)) > 5) {
+            step(fixture);
+            assert_true(whale_is_hunting(whale));
+        }
+        fixture_release(fixture);
+    }
+}
+
+TEST(a_whale_under_a_raft_is_back_in_time_to_breathe) {
+    Fixture *fixture = fixture_new(
+        "[run]\ndt = 0.1\n[species.a]\nlike = none\ncount = 50\nstart_centre = 0 0 -30\n"
+        "start_radius = 1\nstart_speed = 0\nmax_speed = 1e-6\n[obstacle.a]\nshape = polygon\n"
+        "corners = -50 -90, 90 -90, 90 90, -50 90\nbottom = -4\n[pod]\ntactic = plain\n"
+        "charge = off\ncount = 1\nstart_position = -80 0 -20\ndive_time = 150\n");
+    const Whale *whale = fixture->hunt->pod.state.whales;
+    double furthest = -HUGE_VAL;
+    do {
+        step(fixture);
+        furthest = fmax(furthest, whale->pose.position.x);
+        assert_true(whale->breath_used < 150);
+    } while (whale->activity != RESTING);
+    assert_true(furthest > 0);
+    fixture_release(fixture);
+}
+
+TEST(whales_know_the_school_late_and_with_errors) {
+    Fixture *fixture = fixture_new("[run]\ndt = 0.1\n[species.a]\ncount = 100\n[pod]\ncount = 1\n"
+                                   "survey_every = 0.2\nsurvey_delay = 3\nsurvey_error = 0.05\n"
+                                   "start_position = -90 0 -2\n");
+    const Pod *pod = &fixture->hunt->pod;
+    enum { STEPS = 400, LATE = 30 };
+    Vec3 truth[STEPS];
+    double squares = 0;
+    for (int i = 0; i < STEPS; i++) {
+        step(fixture);
+        truth[i] = pod->state.target.centre;
+        const Vec3 error = vec3_sub(pod_school(pod)->centre, truth[i < LATE ? 0 : i - LATE]);
+        squares += vec3_dot(error, error);
+    }
+    assert_true(vec3_length(vec3_sub(truth[STEPS - 1], truth[STEPS - 1 - LATE])) > 0.5);
+    assert_near(sqrt(squares / (AXES * STEPS)), 0.05, 0.006);
+    fixture_release(fixture);
+}
+
 int main(void) {
     INVARIANT(tactic_register(&plain_tactic, &(Error){0}));
     const struct CMUnitTest tests[] = {
@@ -203,6 +265,9 @@ int main(void) {
         cmocka_unit_test(a_whale_knows_how_long_its_lunge_will_take_and_can_hold_back),
         cmocka_unit_test(the_speed_of_a_gulp_follows_a_tagged_whale),
         cmocka_unit_test(whales_that_all_make_for_one_place_stay_apart_and_go_up_for_air),
+        cmocka_unit_test(a_whale_finds_its_way_round_walls_of_any_shape),
+        cmocka_unit_test(a_whale_under_a_raft_is_back_in_time_to_breathe),
+        cmocka_unit_test(whales_know_the_school_late_and_with_errors),
         cmocka_unit_test(a_whale_steers_round_a_rock_and_a_pillar),
     };
     return RUN_TESTS(tests);
