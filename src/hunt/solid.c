@@ -79,7 +79,8 @@ static bool leave_obstacles(Pod *pod, int index) {
         const double back = whale->length * point / (POINTS_ON_AXIS - 1);
         const Vec3 place = vec3_along(whale->pose.position, whale->pose.heading, -back);
         const Contact contact = nearest_obstacle(pod, place, radius);
-        const bool is_past = point > 0 && -vec3_dot(contact.normal, whale->pose.heading) > OFF_COURSE;
+        const bool is_past =
+            point > 0 && -vec3_dot(contact.normal, whale->pose.heading) > OFF_COURSE;
         if (contact.distance < radius * (1 - SLACK) && !is_past) {
             shift(pod, whale, contact.normal, radius - contact.distance);
             moved = true;

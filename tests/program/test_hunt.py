@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from harness import HUNT, NO_RULES, SMALL_HUNT, nearest_image, sea, section
-from studies.hunt.hunt_estimates import linear_effects
 
 QUICK = {**SMALL_HUNT, "species.herring.count": 2500, "run.duration": 140,
          "output.snapshot_every": 0}
