@@ -16,7 +16,7 @@ import numpy as np
 
 from benchmarks.launch import PROGRAM, launch
 
-STUDENT = {3: 4.3, 6: 2.57, 16: 2.13, 32: 2.04, 64: 2.0}  # at 97.5%, by the count of seeds
+STUDENT = {3: 4.3, 6: 2.57, 8: 2.36, 16: 2.13, 32: 2.04, 64: 2.0}  # at 97.5%, by the count of seeds
 
 
 @dataclass

@@ -69,6 +69,13 @@ static const char *const laps_values[][2] = {{"separation_distance", "4"},
                                              {"width_fraction", "0"},
                                              {"herder_radius", "0.32"}};
 
+// The net's defaults that have changed. They mean nothing to a plug-in's tactic.
+static const char *const net_defaults[][2] = {
+    {"driving_call", "18"},  {"width_fraction", "0.5"}, {"herder_radius", "0.8"},
+    {"look_ahead", "5"},     {"lead_time", "18"},       {"tightening", "3"},
+    {"lunging_room", "2.3"}, {"herder_margin", "4"},    {"lift", "2.5"},
+    {"floor_depth", "18"},   {"run_up", "1.1"}};
+
 // The keys that only steering heeds, each with any value that asks nothing of it.
 static const char *const steering_keys[][2] = {
     {"cohesion_radius", ""},       {"alignment_radius", ""}, {"safe_distance", "0"},
@@ -167,16 +174,24 @@ static void upgrade_pod(Document *document, Upgrade *upgrade) {
         replace(document, upgrade, "pod", "appetite", exact_number(clamp(appetite, 1, 1e15)).chars);
         upgrade->prey_worth = worth;
     }
-    if (same(value_of(document, "pod", "tactic", "laps"), "laps")) {
-        text_add(&upgrade->notices, "the tactic laps is gone, so the pod hunts by tactic = net\n");
-        for (size_t i = 0; i < COUNT_OF(laps_values); i++) {
-            if (same(value_of(document, "pod", laps_values[i][0], ""), laps_values[i][1])) {
-                replace(document, upgrade, "pod", laps_values[i][0], NULL);
-            }
+    const char *tactic = value_of(document, "pod", "tactic", "laps");
+    const bool is_laps = same(tactic, "laps");
+    const bool is_net = same(tactic, "net");
+    if (is_laps || is_net) {
+        text_add(&upgrade->notices, "%s, so the pod hunts by tactic = net as this release has it\n",
+                 is_laps ? "the tactic laps is gone" : "the net has no packing call");
+    }
+    for (size_t i = 0; is_laps && i < COUNT_OF(laps_values); i++) {
+        if (same(value_of(document, "pod", laps_values[i][0], ""), laps_values[i][1])) {
+            replace(document, upgrade, "pod", laps_values[i][0], NULL);
         }
-    } else if (same(value_of(document, "pod", "tactic", ""), "net")) {
-        text_add(&upgrade->notices,
-                 "tactic = net has no packing call, and steers by other rules\n");
+    }
+    for (size_t i = 0; i < COUNT_OF(net_defaults); i++) {
+        if (is_laps || is_net) {
+            add_if_absent(document, "pod", net_defaults[i][0], net_defaults[i][1], NULL);
+        } else {
+            replace(document, upgrade, "pod", net_defaults[i][0], NULL);
+        }
     }
 }
 

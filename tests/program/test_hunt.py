@@ -20,7 +20,7 @@ def at(run, name, time):
 
 @pytest.mark.slow
 def test_a_net_holds_and_packs_a_school_that_would_swim_off(workspace):
-    run = workspace.run(HUNT, {**QUICK, "species.herring.count": 6000, "run.duration": 150})
+    run = workspace.run(HUNT, {**QUICK, "species.herring.count": 6000, "run.duration": "auto"})
     moments = [first(run, name) for name in ("approach", "net_started", "net_complete",
                                              "ball_ready", "attack", "mouth_open", "rest")]
     assert moments == sorted(moments) and not run.events("short_of_breath")
@@ -39,7 +39,7 @@ def test_a_net_holds_and_packs_a_school_that_would_swim_off(workspace):
     assert results["pod.least_distance"] > 0.15 and run.summary["warnings"] == []
     assert (run.metric("herring.count") + run.metric("fish_eaten") == 6000).all()
 
-    ambush = workspace.run(HUNT, {**QUICK, "species.herring.count": 6000, "run.duration": 55,
+    ambush = workspace.run(HUNT, {**QUICK, "species.herring.count": 6000, "run.duration": "auto",
                                   "pod.bubbles": "off", "pod.attack_density": 0})
     assert ambush.results["lunges"] == 7 and ambush.results["ball_density"] < 9
     assert results["fish_eaten"] > 1.3 * ambush.results["fish_eaten"] > 0

@@ -36,7 +36,7 @@ def test_speed_and_turning_follow_a_fishs_size(workspace):
 
 
 def test_whales_of_varied_length_have_mouths_and_speeds_to_match(workspace):
-    run = workspace.run(HUNT, {**TINY_HUNT, "pod.length_variation": 0.2})
+    run = workspace.run(HUNT, {**TINY_HUNT, "pod.length_variation": 0.2, "run.duration": "auto"})
     whales = run.read("whales", 0)
     factor = whales["length"] / 13
     assert 0.1 < np.ptp(factor) < 0.4
@@ -63,6 +63,7 @@ def test_a_call_fades_with_distance(workspace):
         "species.a", count=300, start="uniform", max_speed=1e-3, alarm_transfer=0,
         calming_time=0.1, rules="steering"),
         {**TINY_HUNT, "pod.call_distance": 4, "pod.bubbles": "off", "run.duration": 35,
+         "pod.blowers": 1,
          "ocean.size": "200 200 60"})
     assert run.results["pod.stage"] in (3, 4)
     distance = np.linalg.norm(run.fish()["position"] - run.read("whales")["position"][-1], axis=1)
@@ -91,7 +92,7 @@ def test_the_plume_lifts_fish_and_a_current_carries_everything(workspace):
                      start_density=0.1, max_speed=1e-4, **COASTING)
     run = workspace.run(HUNT.read_text() + floats + section("current", velocity="0.05 0"),
                         {**TINY_HUNT, "bubbles.fluid": "on", "run.duration": 30, "run.dt": 0.05,
-                         "output.snapshot_every": 0.05 * 599})
+                         "pod.blowers": 1, "output.snapshot_every": 0.05 * 599})
     before, after = run.read("bubbles", -2), run.read("bubbles")
     count = len(before["radius"])
     assert after["position"][:count, :2] - before["position"][:, :2] == pytest.approx(

@@ -20,12 +20,12 @@ WING, STEP = "flukes as a wing", "too long for these animals"
 
 # The sweeps whose answers a correction has changed, with the notice and a case that it concerns.
 CLOSED = {"case_in_flight": (LAPS, 0), "laps": (LAPS, 3), "slender_body": (WING, 1),
-          "long_step": (STEP, 1)}
+          "long_step": (STEP, 1), "layer": (NET, 0), "prey_energy": (NET, 0)}
 
 # What only the corrected models kept.
 DROPPED = {LAPS: ["pod/circling_time", "whales/net_angle", "whales/side", "whales/committed",
                   "pod/totals.prey_engulfed", "whales/lunge.density"],
-           NET: ["pod/packing_call", "pod/is_driving_call"],
+           NET: [],
            WING: ["body/*_stroke/samples", "body/*_stroke/heave*", "body/*_stroke/slope"], None: []}
 
 
@@ -86,7 +86,8 @@ def test_a_checkpoint_is_saved_again_with_all_its_state(workspace, path):
     if path.parent.name == "laps_mid_lunge":  # from fish of 250 kJ to those of 400
         before["whales/stomach"] *= 0.625
     may_differ = ["run/input", "run/warnings", "output/*", "*/warned*", "species/*/row_reach",
-                  "whales/has_lunged", *DROPPED[correction_of(path)]]
+                  "whales/has_lunged", "pod/packing_call", "pod/is_driving_call",
+                  *DROPPED[correction_of(path)]]
     # Release 0.2 saved these zeros for rules that were not in use.
     may_differ += [name for name in before.keys() - after.keys() if not before[name].any()
                    and name.endswith(("/angle_at_escape", "eaten/fear"))]
@@ -226,11 +227,7 @@ def test_a_sweep_whose_model_is_unchanged_goes_on(workspace, path, by_its_copy):
         assert expected[case].items() <= rows[case].items()
     if path.name not in ("optimise", "map"):  # whose later points follow from long, chaotic runs
         assert design_of(rows) == design_of(expected)
-    if path.name == "prey_energy":
-        for row in rows:
-            assert float(row["energy_gained_per_whale"]) == pytest.approx(
-                float(row["fish_per_whale"]) * float(row["pod.prey_energy"])) != 0
-    elif path.name in SWEEPS:  # too brief for rounding to grow
+    if path.name in SWEEPS:  # too brief for rounding to grow
         for row, old in zip(rows, expected):
             names = [name for name in old if name.endswith(
                 (".speed", ".spread", ".alarm", ".median_speed", ".median_turning_rate"))]
@@ -259,6 +256,10 @@ def test_a_corrected_sweep_keeps_its_cases_and_tells_how_to_run_them_again(works
         succeed(workspace, *shlex.split(refusal.split(": baitball ")[1]))
     again = workspace.result("out_again").table("results.csv")
     assert design_of(again) == design_of(expected) and "version" not in again[0]
+    if path.name == "prey_energy":
+        for row in again:
+            assert float(row["energy_gained_per_whale"]) == pytest.approx(
+                float(row["fish_per_whale"]) * float(row["pod.prey_energy"])) != 0
     if notice != STEP and not again[case]["reason"]:
         assert again[case].items() >= {name: repr(float(value)).removesuffix(".0") for name, value
                                        in workspace.result("one").results.items()

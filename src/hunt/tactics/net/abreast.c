@@ -69,7 +69,7 @@ static double holding_back(const Party *party, const Hunter *hunter) {
 }
 
 // Within look_ahead of its aim, it blends into holding its course.
-Order lunge_abreast(const Party *party, const Hunter *hunter, const Estimate *estimate,
+Order lunge_abreast(const Party *party, const Hunter *hunter, const SchoolEstimate *estimate,
                     const NetKeys *net) {
     const PodKeys *keys = hunter->keys;
     const double time = vec3_length(hunter->to_school) / keys->cruise_speed;

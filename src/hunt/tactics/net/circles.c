@@ -7,7 +7,7 @@ static Vec3 drift_at(const Pod *pod, Vec3 place) {
 
 // A critically damped alpha-beta filter, which follows a steady motion without lag. Its gains are
 // those of a fading memory, and so it is stable at any step.
-void follow_school(Estimate *estimate, const Pod *pod, const NetKeys *net) {
+void follow_school(SchoolEstimate *estimate, const Pod *pod, const NetKeys *net) {
     const School *surveyed = pod_school(pod);
     School *school = &estimate->school;
     const double kept = exp(-pod->dt / net->tracking_time);
@@ -21,7 +21,7 @@ void follow_school(Estimate *estimate, const Pod *pod, const NetKeys *net) {
     school->density += (surveyed->density - school->density) * (1 - kept);
 }
 
-void lead_school(Hunter *blower, const Estimate *estimate, const NetKeys *net) {
+void lead_school(Hunter *blower, const SchoolEstimate *estimate, const NetKeys *net) {
     const double time = (1 - estimate->closure) * net->lead_time;
     blower->circle.centre = vec3_scale(vec3_horizontal(estimate->velocity), time / 2);
     blower->circle.radius += vec3_length(blower->circle.centre);
@@ -29,7 +29,7 @@ void lead_school(Hunter *blower, const Estimate *estimate, const NetKeys *net) {
 
 // An open net goes with the school. A closed one follows the school's wanderings within it only
 // slowly, or each lap would cut off a slice.
-void settle_net(Estimate *estimate, const Pod *pod, const NetKeys *net) {
+void settle_net(SchoolEstimate *estimate, const Pod *pod, const NetKeys *net) {
     const Vec3 carried =
         vec3_along(estimate->net_centre, drift_at(pod, estimate->net_centre), pod->dt);
     const Vec3 stray = ocean_offset(pod->ocean, carried, estimate->school.centre);
@@ -68,7 +68,7 @@ static double smallest_net(const PodKeys *keys, const NetKeys *net) {
 
 // Over a school that is still below it, a tight net would be a lid. The net is as tight as it will
 // get once the blower is on its smallest circle and still brushes the last lap.
-bool spiral_inwards(Hunter *blower, const Estimate *estimate, const NetKeys *net) {
+bool spiral_inwards(Hunter *blower, const SchoolEstimate *estimate, const NetKeys *net) {
     Circle *circle = &blower->circle;
     const Vec3 to_net = ocean_offset(blower->ocean, blower->school.centre, estimate->net_centre);
     circle->centre = vec3_add(circle->centre, vec3_horizontal(to_net));
@@ -82,7 +82,8 @@ bool spiral_inwards(Hunter *blower, const Estimate *estimate, const NetKeys *net
 
 // Under a closed net it never sinks, or a few fish that leak past the herders would draw them down
 // and let out the rest.
-void move_floor(Estimate *estimate, const PodKeys *keys, const NetKeys *net, bool is_driving) {
+void move_floor(SchoolEstimate *estimate, const PodKeys *keys, const NetKeys *net,
+                bool is_driving) {
     const double rise =
         estimate->closure * net->lift - (1 - estimate->closure) * net->herder_margin;
     const double level = fmin(herding_level(keys, &estimate->school) + rise, -net->floor_depth);
@@ -91,7 +92,7 @@ void move_floor(Estimate *estimate, const PodKeys *keys, const NetKeys *net, boo
 }
 
 // Blowers pass below the herders if they can, so that the net reaches down to the floor.
-double level_with_floor(const Hunter *hunter, const Estimate *estimate) {
+double level_with_floor(const Hunter *hunter, const SchoolEstimate *estimate) {
     const PodKeys *keys = hunter->keys;
     const double past_floor =
         fmax(estimate->floor - keys->separation_distance, -keys->max_net_depth);
@@ -117,7 +118,7 @@ void drive_up(Party *party) {
 }
 
 // A caller that is a blower too must call first, and blow afterwards.
-bool is_time_to_call(const Hunter *caller, const Estimate *estimate) {
+bool is_time_to_call(const Hunter *caller, const SchoolEstimate *estimate) {
     return caller->whale->call >= caller->keys->driving_call ||
            (distance_from_place(caller) < caller->keys->place_distance &&
             (estimate->closure == 1 || caller->whale->role == BUBBLE_BLOWER));

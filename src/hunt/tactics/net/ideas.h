@@ -20,27 +20,27 @@ typedef struct {
     double closure;  // the most that the net has reached, as a share of closed_share, up to 1
     Vec3 net_centre; // about which the spiral is laid
     double floor;    // the z at which the herders hold the school
-} Estimate;
+} SchoolEstimate;
 
 // Leading: the pod follows the school's course, and lays an open net round where it is going too.
-void follow_school(Estimate *estimate, const Pod *pod, const NetKeys *net);
-void lead_school(Hunter *blower, const Estimate *estimate, const NetKeys *net);
+void follow_school(SchoolEstimate *estimate, const Pod *pod, const NetKeys *net);
+void lead_school(Hunter *blower, const SchoolEstimate *estimate, const NetKeys *net);
 
 // The spiral: each lap lies inside the last. Returns whether the net is as tight as the pod can
 // use.
-void settle_net(Estimate *estimate, const Pod *pod, const NetKeys *net);
-bool spiral_inwards(Hunter *blower, const Estimate *estimate, const NetKeys *net);
+void settle_net(SchoolEstimate *estimate, const Pod *pod, const NetKeys *net);
+bool spiral_inwards(Hunter *blower, const SchoolEstimate *estimate, const NetKeys *net);
 
 // The floor: herders keep low until the net is closed, and then press the school from below.
-void move_floor(Estimate *estimate, const PodKeys *keys, const NetKeys *net, bool is_driving);
-double level_with_floor(const Hunter *hunter, const Estimate *estimate);
+void move_floor(SchoolEstimate *estimate, const PodKeys *keys, const NetKeys *net, bool is_driving);
+double level_with_floor(const Hunter *hunter, const SchoolEstimate *estimate);
 
 // Lunging abreast: the whales sink, form a ring, and rise through the ball side by side.
 Circle run_up_circle(const Hunter *hunter, const NetKeys *net);
 bool is_formed_up(const Party *party, const Hunter *hunter, const NetKeys *net);
-Order lunge_abreast(const Party *party, const Hunter *hunter, const Estimate *estimate,
+Order lunge_abreast(const Party *party, const Hunter *hunter, const SchoolEstimate *estimate,
                     const NetKeys *net);
 
 // The driving call: herders wait under a net above a deep school, which the last whale calls up.
 void drive_up(Party *party);
-bool is_time_to_call(const Hunter *caller, const Estimate *estimate);
+bool is_time_to_call(const Hunter *caller, const SchoolEstimate *estimate);

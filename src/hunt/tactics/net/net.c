@@ -57,7 +57,7 @@ static const Key net_keys[] = {
 
 typedef struct {
     int64_t hunt; // that to which the rest belongs
-    Estimate estimate;
+    SchoolEstimate estimate;
     bool driving; // the school is yet to be called up
     bool attacking;
     double forming_time; // since the attack was agreed, or since the last whale's turn
@@ -65,7 +65,7 @@ typedef struct {
 
 static Party size_up(const Pod *pod, NetState *state, const NetKeys *net) {
     const PodKeys *keys = pod->keys;
-    Estimate *estimate = &state->estimate;
+    SchoolEstimate *estimate = &state->estimate;
     if (state->hunt != pod->state.hunts) {
         const School *school = pod_school(pod);
         *state = (NetState){pod->state.hunts,
@@ -112,7 +112,7 @@ static bool choose_circles(Party *party, const NetState *state, const NetKeys *n
 static void close_in(Pod *pod, const Party *party, bool is_tight) {
     NetState *state = pod->tactic_state;
     const NetKeys *net = pod->tactic_keys;
-    Estimate *estimate = &state->estimate;
+    SchoolEstimate *estimate = &state->estimate;
     const double closure = closure_of(pod, party);
     estimate->closure = clamp(closure / pod->keys->closed_share, estimate->closure, 1);
     agree_on_net(pod, party, closure);
