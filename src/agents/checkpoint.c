@@ -170,7 +170,6 @@ Agents *agents_load(const Habitat *habitat, const Checkpoint *checkpoint) {
     Error error;
     INVARIANT(agents_populate(agents, open_reading, checkpoint, &error));
     FOR_EACH(LocalSpecies, local, agents->locals) {
-        local->leeway.reach = local->leeway.reach > 0 ? local->leeway.reach : local->usual_reach;
         species_sort(agents, local);
     }
     return agents;

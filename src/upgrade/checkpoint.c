@@ -83,7 +83,8 @@ static void begin_fates(Reader *reader) {
 
 void upgrade_checkpoint(const Checkpoint *checkpoint, Text *notices) {
     Reader *reader = checkpoint->reader;
-    // Fish that were stored without anchors are anchored where they are, with no skin.
+    // Fish that were stored without anchors are anchored where they are, with no skin. Rows have
+    // their default width until the first step sorts them.
     reader_supply(reader, (Substitute){"agents/keeps_lists"});
     reader_supply(reader, (Substitute){"species/*/leeway.*"});
     if (reader_version(reader) > 1) {

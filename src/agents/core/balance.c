@@ -17,7 +17,7 @@ void agents_share_out(Agents *agents, const WorkSamples *samples) {
     slabs_balance(&agents->migration.slabs, agents->team, &shape, samples);
 }
 
-void agents_balance(Agents *agents) {
+void agents_balance(Agents *agents, double most_steering) {
     const int64_t every = agents->keys->balance_every;
     if (team_size(agents->team) == 1 || every == 0 ||
         agents->step < agents->balanced_step + every) {
@@ -34,9 +34,8 @@ void agents_balance(Agents *agents) {
             work += row->work;
         }
     }
-    const double most = (double)team_reduce_one(agents->team, REDUCE_MAX, work);
     const double total = (double)team_reduce_one(agents->team, REDUCE_SUM, work);
-    if (most * team_size(agents->team) > TOLERATED_IMBALANCE * total) {
+    if (most_steering * team_size(agents->team) > TOLERATED_IMBALANCE * total) {
         agents_share_out(agents, &samples);
     }
 }

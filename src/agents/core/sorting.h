@@ -32,9 +32,9 @@ void agents_anchor(Agents *agents);
 void species_sort(Agents *agents, LocalSpecies *local);
 
 // Both move the cuts between the ranks, so a sort must follow. The second does so only if that is
-// due, by the work of the rows that were just steered.
+// due, by the work of the rows that were just steered, and that on the busiest rank.
 void agents_share_out(Agents *agents, const WorkSamples *samples);
-void agents_balance(Agents *agents);
+void agents_balance(Agents *agents, double most_steering);
 
 // The rank's share of a species, in the order that its fish would have on a single rank. Between
 // steps; it may use `moved`.

@@ -8,20 +8,20 @@
 typedef struct {
     double not_finite; // the species from the first that is so to the last
     double lost, outgrown;
-    double work;
+    double steering, work; // the second has the halos in it too
     Travel travels[MAX_SECTIONS];
 } StepNews;
 
 static void gather_news(Agents *agents, StepNews *news) {
     const size_t species = agents->locals.count;
-    news->not_finite = news->lost = news->outgrown = news->work = 0;
+    news->not_finite = news->lost = news->outgrown = news->steering = news->work = 0;
     FOR_EACH(const LocalSpecies, local, agents->locals) {
         const size_t i = (size_t)(local - agents->locals.items);
         FOR_EACH(const Workspace, workspace, local->workspaces) {
             news->not_finite = workspace->not_finite > 0
                                    ? fmax(news->not_finite, (double)(species - i))
                                    : news->not_finite;
-            news->work += (double)workspace->work;
+            news->steering += (double)workspace->work;
             agents->neighbours += workspace->neighbours;
         }
         news->work += WORK_PER_COPY * (double)local->halo.copies.count;
@@ -33,6 +33,7 @@ static void gather_news(Agents *agents, StepNews *news) {
                                : NO_TRAVEL;
         agents->agent_steps += (int64_t)local->moved.count;
     }
+    news->work += news->steering;
     agents->work += (int64_t)news->work;
     team_reduce_reals(agents->team, REDUCE_MAX, (double *)news,
                       (offsetof(StepNews, travels) + species * sizeof(Travel)) / sizeof(double));
@@ -65,7 +66,7 @@ static bool check_finite(const Agents *agents, const StepNews *news, Error *erro
 
 static void settle(Agents *agents, const StepNews *news, bool has_lost, Stopwatch *watch) {
     if (has_lost || agents_outswam_lists(agents, news->travels)) {
-        agents_balance(agents);
+        agents_balance(agents, news->steering);
         agents_sort(agents, !has_lost);
         stopwatch_lap(watch, "sort");
         return;

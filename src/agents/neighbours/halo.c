@@ -35,8 +35,7 @@ static void offer_share(Halo *halo, const Migration *migration, uint32_t *const 
         if (tick_box_holds(&interior, place)) {
             continue;
         }
-        const TickBox box = grid_box_round(grid, place, ticks);
-        slabs_meeting(&migration->slabs, &box, &ranks);
+        ranks_near(migration, place, range, &ranks);
         FOR_EACH(const int, rank, ranks) {
             if (*rank != home) {
                 LIST_PUSH(sent, sending(*rank, i));
