@@ -87,6 +87,10 @@ bool tracks_save(const SpeciesTracks *species, size_t count, const Team *alone, 
         writer_add(writer, &(Rows){GROUP, settings[i].name, settings[i].units, FIELD_FLOAT64,
                                    .rows = 1, .values = &values[i]});
     }
+    if (tracks->ocean.periodic[X]) {
+        writer_add(writer, &(Rows){GROUP, "periodic", "1", FIELD_FLOAT64, .rows = 1,
+                                   .values = &(double){1}});
+    }
     for (size_t i = 0; i < count; i++) {
         SCOPED char *group = format_string(GROUP "/species/%s", species[i].name);
         save_fixes(&species[i].tracks, count > 1 ? group : GROUP, writer);
@@ -137,8 +141,8 @@ static bool load_settings(Tracks *tracks, const NamedArrays *file) {
     tracks->keys =
         (TrackingKeys){values[FRAME_RATE], values[SMOOTHING], .map_radius = values[MAP_RADIUS],
                        .sample = (int64_t)values[SAMPLE]};
-    tracks->ocean = (Ocean){values[SIZE + Z] > 0 ? 3 : 2,
-                            vec3(values[SIZE + X], values[SIZE + Y], values[SIZE + Z])};
+    tracks->ocean = tracks_ocean(vec3(values[SIZE + X], values[SIZE + Y], values[SIZE + Z]),
+                                 number_named(file, GROUP, "periodic") > 0);
     return tracking_lag(&tracks->keys) <= MAX_TRACKING_LAG;
 }
 

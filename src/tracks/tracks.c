@@ -84,12 +84,13 @@ static const Fix *reached(const Tracks *tracks, Portion part, const Fix *fix, in
 
 // Stretches both steps to their mean duration, which it returns. The animals of a frame were not
 // seen at one instant, so it also moves all three places along the track, to the frame's time.
-static double even_out(const Fix *fix, const Fix *const ends[WAYS], double time, Vec3 places[3]) {
+static double even_out(const Ocean *ocean, const Fix *fix, const Fix *const ends[WAYS], double time,
+                       Vec3 places[3]) {
     const double span = (ends[ON]->time - ends[BACK]->time) / 2;
     Vec3 place = fix->position;
     Vec3 steps[WAYS];
     for (int way = BACK; way < WAYS; way++) {
-        const Vec3 step = vec3_sub(ends[way]->position, fix->position);
+        const Vec3 step = ocean_offset(ocean, fix->position, ends[way]->position);
         const double seconds = ends[way]->time - fix->time;
         steps[way] = vec3_scale(step, span / fabs(seconds));
         place = vec3_along(place, step, clamp((time - fix->time) / seconds, 0, 1));
@@ -109,7 +110,7 @@ static Sighting sight_one(const Tracks *tracks, Portion part, const Fix *fix, do
     Vec3 places[] = {ends[BACK] ? ends[BACK]->position : UNSEEN, fix->position,
                      ends[ON] ? ends[ON]->position : UNSEEN};
     if (ends[BACK] && ends[ON]) {
-        span = tracks->is_uneven ? even_out(fix, ends, time, places) : span;
+        span = tracks->is_uneven ? even_out(&tracks->ocean, fix, ends, time, places) : span;
     } else if (either && one_sided) {
         places[ends[BACK] ? 2 : 0] = vec3_sub(vec3_scale(fix->position, 2), either->position);
         span = tracks->is_uneven ? fabs(either->time - fix->time) : span;
@@ -141,7 +142,8 @@ double tracks_top_speed(const Tracks *tracks) {
     FOR_EACH(const Fix, fix, tracks->fixes) {
         for (int way = BACK; way < WAYS; way++) {
             const Fix *far = &tracks->fixes.items[fix->reach[way]];
-            const double length = vec3_length(vec3_sub(far->position, fix->position));
+            const double length =
+                vec3_length(ocean_offset(&tracks->ocean, fix->position, far->position));
             top = far == fix ? top : fmax(top, length / apart(tracks, far, fix));
         }
     }

@@ -26,6 +26,11 @@ typedef struct {
     bool is_uneven; // each fix has its own time, and the frame rate is only the usual one
 } Tracks;
 
+// Its depth is 0 in two dimensions. Only the tracks of a run can be periodic.
+static inline Ocean tracks_ocean(Vec3 size, bool is_periodic) {
+    return (Ocean){size.z > 0 ? 3 : 2, size, {is_periodic, is_periodic, is_periodic && size.z > 0}};
+}
+
 // Sets each fix's `reach`. Call it once the frame rate and the smoothing are set.
 void tracks_link(Tracks *tracks);
 

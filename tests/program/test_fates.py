@@ -175,6 +175,46 @@ def test_a_hunt_logs_each_whales_catch_and_follows_the_pod(workspace):
     assert column(herring, "vy") == pytest.approx(fish["velocity"][:5, 1], rel=1e-5)
 
 
+@pytest.mark.parametrize("size, boundary", [
+    ("6 5", "periodic"), ("6 5 4", "periodic"), ("6 5 4", "walls")])
+def test_imported_tracks_measure_as_the_run_did(workspace, size, boundary):
+    run = workspace.run(
+        sea(size, boundary, duration=8, follow=40, follow_every=0.2)
+        + section("tracking", frame_rate=5)
+        + section("species.a", count=40, start="uniform", depth="none", cruise_speed=1))
+    leaps = np.abs(np.diff(places(run.table("tracks.csv")).reshape(-1, 40, 3), axis=0)) > 2
+    assert leaps.any() == (boundary == "periodic")
+    done = workspace.call("import", run.folder / "tracks.csv", "-o", "again")
+    assert done.returncode == 0, done.stderr
+    again = workspace.result("again")
+    assert again.summary["import"]["jumps"] == 0
+    for name in ("median_speed", "median_turning_rate", "mean_polarisation", "mean_rotation"):
+        assert again.results[f"a.{name}"] == pytest.approx(run.results[f"a.{name}"], rel=1e-4)
+    # The run has not yet measured the last of its 41 frames, in which there are neighbours too.
+    assert again.results["a.median_neighbour_distance"] == pytest.approx(
+        run.results["a.median_neighbour_distance"], rel=0.01)
+    assert again.fish(0)["position"] == pytest.approx(run.fish(0)["position"], abs=1e-6)
+    start = {"species.a.start": "file", "species.a.start_file": "again",
+             "species.a.start_frame": int(leaps.any(axis=(1, 2)).argmax()), "run.duration": 0}
+    assert workspace.run(workspace.folder / "scenario.ini", start).results["a.speed"] < 1.2
+
+
+def test_whales_that_hunt_a_density_are_followed_and_imported(workspace):
+    run = workspace.run(
+        section("run", model="coupled", duration=20, dt=0.2) + section("output", follow_every=1)
+        + section("ocean", size="48 48 40") + section("kinetic", cells=32, headings=4)
+        + section("density.krill", speed=0, mass=14000) + section("pod", count=2), ranks=2)
+    tracks = run.table("tracks.csv")
+    assert "fates.csv" not in run.contents() and len(tracks) == 2 * 21
+    assert places(tracks[-2:]) == pytest.approx(run.read("whales")["position"], abs=1e-6)
+    done = workspace.call("import", run.folder / "tracks.csv", "-o", "again")
+    assert done.returncode == 0, done.stderr
+    again = workspace.result("again")
+    assert again.fish(-1, "whale")["position"] == pytest.approx(places(tracks[-2:]), abs=1e-6)
+    speeds = np.linalg.norm([column(tracks, f"v{axis}") for axis in "xyz"], axis=0)
+    assert again.results["whale.median_speed"] == pytest.approx(np.median(speeds), rel=0.1)
+
+
 def test_rows_after_the_last_checkpoint_are_written_once(workspace):
     text, saving = shoals("12 10", "periodic", 0), {**FOLLOWED, "output.checkpoint_every": 0.35}
     whole, run = workspace.run(text, saving), workspace.run(text, saving, ranks=2)

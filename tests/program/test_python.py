@@ -32,6 +32,7 @@ def test_the_hunt_has_the_bits_of_the_program(workspace):
         assert_same_bits(hunt, run.snapshots[-1])
         assert (hunt.metrics.values[1:] == run.metrics.values[1:]).all()
         assert hunt.table("events").equals(run.table("events"))
+        assert hunt.table("fates").equals(run.fates) and len(run.fates) == run.results["fish_eaten"]
         assert hunt.meanings.equals(run.meanings) and hunt.meanings.unit["school.width"] == "m"
         assert hunt.input == run.input
         assert hunt._repr_png_().startswith(b"\x89PNG")

@@ -58,16 +58,17 @@ static bool take_answer(Imported *imported, FILE *file) {
     json_int_t first = 0;
     json_int_t frames = 0;
     int is_even = 0;
+    int is_periodic = 0;
     Vec3 *size = &shared.ocean.size;
-    bool ok = json_unpack(imported->answer, "{s:o, s:[FFF], s:F, s:s, s:s}", "summary",
-                          &imported->summary, "ocean", &size->x, &size->y, &size->z, "body_length",
-                          &imported->body_length, "notes", &imported->notes, "warnings",
-                          &imported->warnings) == 0 &&
+    bool ok = json_unpack(imported->answer, "{s:o, s:[FFF], s:b, s:F, s:s, s:s}", "summary",
+                          &imported->summary, "ocean", &size->x, &size->y, &size->z, "periodic",
+                          &is_periodic, "body_length", &imported->body_length, "notes",
+                          &imported->notes, "warnings", &imported->warnings) == 0 &&
               json_unpack(imported->summary, "{s:F, s:I, s:I, s:b, s:o}", "frame_rate",
                           &shared.keys.frame_rate, "first_frame", &first, "frames", &frames, "even",
                           &is_even, "species", &species) == 0;
     shared.frames = (Portion){first, first + frames};
-    shared.ocean.dimensions = size->z > 0 ? 3 : 2;
+    shared.ocean = tracks_ocean(*size, is_periodic);
     shared.is_uneven = !is_even;
     rewind(file);
     const char *name = NULL;

@@ -71,6 +71,7 @@ static void write_shared_sections(const Imported *imported, Text *out) {
     for (int axis = 0; axis < tracks->ocean.dimensions; axis++) {
         text_add(out, " %s", exact_number(tracks->ocean.size.at[axis]).chars);
     }
+    text_add(out, "%s", tracks->ocean.periodic[X] ? "\nboundary = periodic" : "");
     text_add(out, "\n[tracking]\nframe_rate = %s\n", exact_number(rate).chars);
     text_add(out, "smoothing = %s\n", exact_number(tracks->keys.smoothing).chars);
 }

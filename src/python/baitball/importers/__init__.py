@@ -32,6 +32,7 @@ class Tracks:
     fixes: Array  # by species, then by frame, and then by id
     summary: dict[str, Any]  # as under `import` in summary.json
     ocean: list[float]
+    is_periodic: bool
     body_length: float  # m, or 0 if it is not known
     notes: list[str]
     warnings: list[str]
@@ -185,7 +186,8 @@ def read(paths: Sequence[str], options: Options) -> Tracks:
     origin = placing.place(recording, options, scale, y_down)
     ocean = placing.ocean_for(recording)
     groups = _choose_group(recording, animals, options.species)
-    jumps = _find_jumps(recording, options)
+    is_exact = recording.facts.periods and not options.max_speed  # a wrap would pass for a jump
+    jumps = np.zeros(len(recording.rows), bool) if is_exact else _find_jumps(recording, options)
     rows = recording.rows
     pauses = np.zeros_like(jumps) if timing.is_even else steps.find_pauses(rows)
     summary = dict(
@@ -197,8 +199,8 @@ def read(paths: Sequence[str], options: Options) -> Tracks:
         pauses=int(pauses.sum()), left_out=dict(recording.left_out))
     _describe(recording, summary)
     fixes = _fixes(rows, animals, jumps | pauses)
-    return Tracks(fixes, summary, ocean, (recording.facts.body_length or 0) * scale,
-                  recording.notes, recording.warnings)
+    return Tracks(fixes, summary, ocean, bool(recording.facts.periods),
+                  (recording.facts.body_length or 0) * scale, recording.notes, recording.warnings)
 
 
 def options_from(given: dict[str, Any]) -> Options:
@@ -226,6 +228,6 @@ def serve(request: dict[str, Any]) -> dict[str, Any]:
     tracks = read(request["files"], options_from(request["options"]))
     with open(request["descriptor"], "wb", closefd=False) as file:
         file.write(tracks.fixes.data)
-    return dict(summary=tracks.summary, ocean=tracks.ocean, body_length=tracks.body_length,
-                notes="".join(f"{it}\n" for it in tracks.notes),
+    return dict(summary=tracks.summary, ocean=tracks.ocean, periodic=tracks.is_periodic,
+                body_length=tracks.body_length, notes="".join(f"{it}\n" for it in tracks.notes),
                 warnings="".join(f"{it}\n" for it in tracks.warnings))

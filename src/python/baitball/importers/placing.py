@@ -98,9 +98,22 @@ def place(recording: Recording, options: Options, scale: float, y_down: bool) ->
     return [*(centre or origin[:2].tolist()), float(origin[2])]
 
 
+def _periodic_ocean(recording: Recording, reach: Array) -> list[float]:
+    sides = [*recording.facts.periods, 0.0][:3]
+    if (reach * [2, 2, 1] > np.multiply(sides, 1 + 1e-8)).any():
+        raise recording.fault("its positions lie outside the periodic ocean of the input.ini "
+                              "beside it; leave out --origin and --scale, or give --format table")
+    if reach[2] == 0:
+        return [*sides[:2], 0.0]
+    recording.rows["z"] = recording.rows["z"].clip(upper=-1e-9 * sides[2])  # 0 would be the floor
+    return sides
+
+
 def ocean_for(recording: Recording) -> list[float]:
     """The size of one that is centred on zero and holds the tracks. Its depth is 0 in 2D."""
     reach: Array = recording.rows[["x", "y", "z"]].abs().max().to_numpy()
+    if recording.facts.periods:
+        return _periodic_ocean(recording, reach)
     if reach.max() > _FURTHEST:
         raise recording.fault(f"a position is {reach.max():.3g} m from the origin, past the limit "
                               f"of {_FURTHEST:.0g}; check --scale, and write NaN where an animal "

@@ -50,6 +50,7 @@ class Facts:
     degrees: bool = False
     body_length: float | None = None  # in its own units
     likelihood: float | None = None  # the least that counts
+    periods: tuple[float, ...] = ()  # m; the sides of an ocean whose faces wrap round
     repeats_fixes: bool = False  # so that a second one at the same time is no fault
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
 from ..headings import Point
@@ -10,10 +11,20 @@ from ..recording import Facts, Options
 from ..table import Table
 
 
+def _periods(path: Path) -> tuple[float, ...]:
+    """From the run's resolved input. A hunt's surface does not wrap round to its floor, and nor
+    does any step or neighbour in an ocean that is twice as deep."""
+    text = path.read_text(errors="replace") if path.is_file() else ""
+    found = re.search(r"^\[ocean]\nsize = ([\d.]+(?:e\+\d+)?(?: [\d.]+(?:e\+\d+)?){1,2}) *(;.*)?\n"
+                      r"boundary = periodic\b", text, re.M)
+    sides = [float(it) for it in found[1].split()] if found else []
+    return (*sides[:2], *(it * (2 if "\n[pod]\n" in text else 1) for it in sides[2:]))
+
+
 def from_table(table: Table, options: Options) -> Layout | None:
-    is_marked = options.format or table.headings[6:9] == ["vx", "vy", "vz"] or (
-        Path(table.path).with_name("input.ini").is_file())
+    scenario = Path(table.path).with_name("input.ini")
+    is_marked = options.format or table.headings[6:9] == ["vx", "vy", "vz"] or scenario.is_file()
     if table.headings[:6] != ["time", "species", "id", "x", "y", "z"] or not is_marked:
         return None
-    return Layout(Facts("a run"), [Point(3, 4, 5)], dict(time=[0], species=[1], id=[2]),
-                  units=dict.fromkeys((3, 4, 5), "m"))
+    return Layout(Facts("a run", periods=_periods(scenario)), [Point(3, 4, 5)],
+                  dict(time=[0], species=[1], id=[2]), units=dict.fromkeys((3, 4, 5), "m"))
