@@ -13,7 +13,7 @@ from harness import ROOT
 def follow(workspace, name):
     """Saves a page's files, runs its commands, and returns what the last one printed."""
     page = (ROOT / "docs" / name).read_text()
-    for name, text in re.findall(r"as `(\S+)`:\n\n```ini\n(.*?)```", page, re.DOTALL):
+    for name, text in re.findall(r"as\s`(\S+)`:\n\n```ini\n(.*?)```", page, re.DOTALL):
         workspace.write(name, text)
     for line in re.findall(r"^build/baitball (.*)", page, re.MULTILINE):
         done = workspace.call(*shlex.split(line, comments=True))
