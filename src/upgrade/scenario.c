@@ -74,7 +74,8 @@ static const char *const net_defaults[][2] = {
     {"driving_call", "18"},  {"width_fraction", "0.5"}, {"herder_radius", "0.8"},
     {"look_ahead", "5"},     {"lead_time", "18"},       {"tightening", "3"},
     {"lunging_room", "2.3"}, {"herder_margin", "4"},    {"lift", "2.5"},
-    {"floor_depth", "18"},   {"run_up", "1.1"}};
+    {"floor_depth", "18"},
+};
 
 // The keys that only steering heeds, each with any value that asks nothing of it.
 static const char *const steering_keys[][2] = {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -44,8 +45,9 @@ def tuned(budget: Budget, name: str, settings: Settings, ranges: Settings) -> di
         "sweep": {"design": "optimise", "samples": budget.tuning_runs, "batch": 8,
                   "seed": TUNING_SEED},
         "set": {**settings, "run.dt": STEPS[0]}, "vary": ranges, "goal": {"fish_per_whale": "max"}})
-    last = pd.read_csv(folder / "search.csv").iloc[-1]
-    return {**settings, **{key: float(f"{last[key]:.3g}") for key in ranges}}
+    estimate = launch([PROGRAM, "status", folder], 1, 1).partition("estimate of the optimum")[2]
+    return {**settings, **{key: float(f"{float(value):.3g}")
+                           for key, value in re.findall(r"(pod\.\w+) = (\S+)", estimate)}}
 
 
 def trial(budget: Budget, name: str, settings: Settings) -> Any:

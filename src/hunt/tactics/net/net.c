@@ -16,7 +16,7 @@ CONDITION(needs_driving, key_is_on(at, "driving_call"), "give a driving_call")
 static const Key net_keys[] = {
     {IDEA(lead), .help = "The pod follows the school's course, and lays the net round the place "
                          "that the school is making for too."},
-    {REAL(lead_time), "s", "18", OR_ZERO, .needs = needs_lead,
+    {REAL(lead_time), "s", "21", OR_ZERO, .needs = needs_lead,
      .help = "An open net takes in the place that the school will reach in this time."},
     {REAL(tracking_time), "s", "3", FROM(1e-3, 1e4), .needs = needs_lead,
      .help = "The whales judge the school's course and size over about this time."},
@@ -24,19 +24,19 @@ static const Key net_keys[] = {
                            "attacks when the net is as tight as it can use."},
     {REAL(net_margin), "m", "3", OR_ZERO, .needs = needs_spiral,
      .help = "The first lap lies this far outside the radius of Eq. 6."},
-    {REAL(tightening), "m", "3", OR_ZERO, .needs = needs_spiral,
+    {REAL(tightening), "m", "3.3", OR_ZERO, .needs = needs_spiral,
      .help = "A blower aims this far inside the last lap."},
-    {REAL(lunging_room), "m", "2.3", OR_ZERO, .needs = needs_spiral,
+    {REAL(lunging_room), "m", "0.51", OR_ZERO, .needs = needs_spiral,
      .help = "The last lap stays this far outside the ring in which the pod lunges."},
-    {REAL(settling_time), "s", "20", OR_ZERO, .needs = needs_spiral,
+    {REAL(settling_time), "s", "19", OR_ZERO, .needs = needs_spiral,
      .help = "The centre of a closed net follows that of the school over about this time."},
     {IDEA(hold_floor), .help = "Herders keep low until the net is closed. They then press the "
                                "school from below, and do not follow it down."},
-    {REAL(herder_margin), "m", "4", OR_ZERO, .needs = needs_floor,
+    {REAL(herder_margin), "m", "4.4", OR_ZERO, .needs = needs_floor,
      .help = "Under an open net, herders keep this far below the level of Eq. 4."},
-    {REAL(lift), "m", "2.5", OR_ZERO, .needs = needs_floor,
+    {REAL(lift), "m", "1.2", OR_ZERO, .needs = needs_floor,
      .help = "Under a closed net, herders press this far above the level of Eq. 4."},
-    {REAL(floor_depth), "m", "18", OR_ZERO, .needs = needs_floor,
+    {REAL(floor_depth), "m", "12", OR_ZERO, .needs = needs_floor,
      .help = "Herders rise no higher than this depth, which leaves the ball room."},
     {IDEA(abreast), .help = "To attack, the whales sink, form a ring, and rise through the ball "
                             "side by side."},
@@ -46,7 +46,7 @@ static const Key net_keys[] = {
      .help = "The radius of that ring, in whale lengths."},
     {REAL(forming_time), "s", "14", OR_ZERO, .needs = needs_abreast,
      .help = "The whales lunge after this time even if their ring has not formed."},
-    {REAL(lunge_spread), "", "0.21", FROM(0, 100), .needs = needs_abreast,
+    {REAL(lunge_spread), "", "0.14", FROM(0, 100), .needs = needs_abreast,
      .help = "A whale aims at most this share of the school's width from its centre."},
     {REAL(attack_density), "1/m3", "none", FROM(0, 1e9),
      .help = "The pod attacks a school this dense as soon as it is above the whales, without "
