@@ -166,17 +166,22 @@ typedef struct {
         int64_t count;
         double centre[3], width, height;
         double density, polarisation;
-    } school;      // the one that is hunted, as it was last surveyed
+    } school;      // the one that is hunted, as the survey tells of it, with its error and delay
     int64_t hunt;  // counted from 1
     double *state; // the tactic's own numbers; they start as zeros, and checkpoints hold them
 } BaitballPod;
 
-// A whale follows it within the limits of its body, and round obstacles and other whales.
+// A whale follows it within the limits of its body, and round obstacles and other whales. With
+// pod.lunge = turns, it waits for its turn to lunge or to open its mouth. Fish hear only the
+// loudest call.
 typedef struct {
     double direction[3]; // of any length
     double speed;        // in a lunge the whale sets its own
     bool blow;           // release bubbles, unless pod.bubbles is off
-    bool lunge; // charge, and open the mouth at the school; it waits its turn if pod.lunge says so
+    bool lunge;          // charge, and open the mouth on reaching the school
+    bool open_mouth;     // at once, wherever the school is
+    double call;         // the distance within which its call startles fish fully; 0 for silence
+    double holding_back; // in a lunge: from 0 to go flat out, to 1 to keep to its turning speed
 } BaitballOrder;
 
 // A way of hunting, chosen by `pod.tactic = NAME`. Its keys are in the section [NAME].

@@ -77,6 +77,12 @@ void hunt_release(Hunt *hunt) {
 }
 
 static bool check_whales(const Pod *pod, Error *error) {
+    if (pod->state.has_bad_order) {
+        return FAIL_RUN(error,
+                        "at t = %.9g, the tactic %s gave an order that is not finite; look in it "
+                        "for a division by zero",
+                        pod->time, pod->tactic->name);
+    }
     for (int i = 0; i < pod->keys->count; i++) {
         const Whale *whale = &pod->state.whales[i];
         if (!isfinite(vec3_dot(whale->pose.position, whale->pose.heading) + whale->speed +

@@ -46,6 +46,7 @@ typedef struct {
     int64_t first_count; // of the target, when it was chosen; 0 without a target
     AttackTotals totals;
     double least_distance; // between two whales' axes so far, in lengths
+    bool has_bad_order;    // a tactic sets this to fail the run
 } PodState;
 
 typedef struct Pod Pod;

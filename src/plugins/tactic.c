@@ -12,6 +12,10 @@ typedef struct {
     PluginSection section;
 } TacticAdapter;
 
+static bool takes_orders(const Whale *whale) {
+    return whale_is_hunting(whale) || whale->activity == LUNGING;
+}
+
 static BaitballWhale describe_whale(const Pod *pod, int index) {
     const Whale *whale = &pod->state.whales[index];
     const PodKeys *keys = &pod->own[index];
@@ -27,7 +31,7 @@ static BaitballWhale describe_whale(const Pod *pod, int index) {
         .lunge_speed = keys->lunge_speed,
         .spare_breath = spare_breath(whale, keys),
         .is_blower = whale->role == BUBBLE_BLOWER,
-        .takes_orders = whale_is_hunting(whale) || whale->activity == LUNGING,
+        .takes_orders = takes_orders(whale),
         .is_lunging = whale->activity == LUNGING,
     };
 }
@@ -59,15 +63,33 @@ static void ask_plugin(const Pod *pod, BaitballOrder *orders) {
     adapter->given->give_orders(&context, &seen, orders);
 }
 
-// Those that must wait come to a halt.
+// Those that must wait come to a halt, and may go on calling.
 static void take_turns(const Pod *pod, Order *orders) {
     bool is_taken = pod_count_doing(pod, LUNGING) + pod_count_doing(pod, ENGULFING) > 0;
     for (int i = 0; i < pod->keys->count; i++) {
-        if (orders[i].lunge && whale_is_hunting(&pod->state.whales[i])) {
-            orders[i] = is_taken ? (Order){pod->state.whales[i].pose.heading} : orders[i];
+        const Whale *whale = &pod->state.whales[i];
+        if ((orders[i].lunge || orders[i].open_mouth) && whale_is_hunting(whale)) {
+            orders[i] = is_taken ? (Order){whale->pose.heading, .call = orders[i].call} : orders[i];
             is_taken = true;
         }
     }
+}
+
+static Order read_order(const BaitballOrder *given) {
+    return (Order){.way = vec3(given->direction[X], given->direction[Y], given->direction[Z]),
+                   .speed = given->speed,
+                   .blow = given->blow,
+                   .lunge = given->lunge,
+                   .open_mouth = given->open_mouth,
+                   .call = given->call,
+                   .holding_back = clamp(given->holding_back, 0, 1)};
+}
+
+// Its speed may be infinite, since the whale keeps to what its body can do.
+static bool is_sound(const BaitballOrder *given) {
+    const double *way = given->direction;
+    return isfinite(way[X] + way[Y] + way[Z] + given->call + given->holding_back) &&
+           !isnan(given->speed);
 }
 
 static void give_orders(Pod *pod, Order *orders) {
@@ -78,9 +100,8 @@ static void give_orders(Pod *pod, Order *orders) {
     }
     ask_plugin(pod, given);
     for (int i = 0; i < pod->keys->count; i++) {
-        const double *way = given[i].direction;
-        orders[i] =
-            (Order){vec3(way[X], way[Y], way[Z]), given[i].speed, given[i].blow, given[i].lunge};
+        orders[i] = read_order(&given[i]);
+        pod->state.has_bad_order |= takes_orders(&pod->state.whales[i]) && !is_sound(&given[i]);
     }
     if (pod->keys->lunge == LUNGE_IN_TURNS) {
         take_turns(pod, orders);

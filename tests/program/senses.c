@@ -1,5 +1,5 @@
-// Rules that report what they see, raise alarm and strike, for test_plugin_senses.py. Macros spoil
-// them in various ways.
+// Rules that report what they see, raise alarm and strike, and a tactic that calls and gapes, for
+// test_plugin_senses.py. Macros spoil them in various ways.
 #include <baitball/extend.h>
 #include <math.h>
 
@@ -97,6 +97,20 @@ static const BaitballNeighbour *bite(const BaitballContext *context, const Baitb
                : &animal->neighbours[context->keys[2] == NEAREST ? 0 : animal->neighbour_count - 1];
 }
 
+enum { CALL, OPEN_AT, FAIL_AT };
+
+// The whales swim straight on, and the first of them calls from the second second.
+static void gape(const BaitballContext *context, const BaitballPod *pod, BaitballOrder *orders) {
+    orders[0].call = context->time >= 1 ? context->keys[CALL] : 0;
+    orders[0].direction[0] += context->time >= context->keys[FAIL_AT] ? (double)NAN : 0;
+    for (size_t i = 0; i < pod->whale_count; i++) {
+        orders[i].open_mouth = context->time >= context->keys[OPEN_AT];
+    }
+}
+
+static const BaitballKey plan[] = {
+    {"call", "m", 0, 0, 100}, {"open_at", "s", 3, 0, 9}, {"fail_at", "s", 9, 0, 9}, {0}};
+
 static const BaitballKey sight[] = {
     {"radius", "m", 1, 0, 100}, {"nearest", "", 1e6, 0, 1e6}, {"choice", "", 0, 0, 3}, {0}};
 
@@ -141,4 +155,6 @@ static const BaitballRule rules[] = {
     {0},
 };
 
-const BaitballPlugin baitball_plugin = {BAITBALL_PLUGIN_INTERFACE, "senses", "1.0", .rules = rules};
+const BaitballPlugin baitball_plugin = {
+    BAITBALL_PLUGIN_INTERFACE, "senses", "1.0", .rules = rules,
+    .tactics = (const BaitballTactic[]){{"gaper", .keys = plan, .give_orders = gape}, {0}}};

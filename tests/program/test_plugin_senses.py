@@ -1,12 +1,13 @@
-"""What a plug-in's rule sees, against brute force, and the alarm and the kills that it causes."""
+"""What a plug-in's rule sees, against brute force, its alarm and kills, and a tactic's orders."""
 
+from functools import cache
 from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from harness import HUNT, nearest_image, sea, section, unit
+from harness import HUNT, ROOT, nearest_image, sea, section, unit
 from plugin_helpers import assert_alike_on_three_ranks_and_across_a_restart, compile_plugin
 
 SENSES = Path(__file__).with_name("senses.c")
@@ -84,6 +85,13 @@ def test_what_it_sees_of_them_is_the_same_on_any_layout(workspace, senses):
     assert_alike_on_three_ranks_and_across_a_restart(
         workspace, workspace.write("s.ini", mixed_school()), [senses],
         {"kin.a.sees": "c a b", "kin.a.nearest": 5, "output.snapshot_every": 0.5}, pause=0.5, end=1)
+
+
+def test_it_sees_the_sizes_that_a_start_file_gives(workspace, loaded):
+    workspace.write("pair.csv", "x,y,z,size\n0,0,-1,0.1\n0.5,0,-1,0.7\n")
+    run = workspace.run(sea("9 9 9", duration=0.05) + section(
+        "species.a", start_file="pair.csv", size=0.4, burst_time=1) + "[kin.a]")
+    assert run.fish()["kin_sizes"] == pytest.approx([0.7, 0.1])
 
 
 def test_a_rule_leaves_a_swimming_school_its_group_distance(workspace, loaded):
@@ -190,6 +198,7 @@ def feeding(duration=1, handling_time=0.25):
             + section("biter.a", sees="fry prey", nearest=3, choice=1))
 
 
+@cache
 def all_prey(run, step):
     """Their positions and velocities, and a label that holds the species and the id."""
     fry, prey = run.fish(step, "fry"), run.fish(step, "prey")
@@ -204,7 +213,7 @@ def kills_of(run, step, is_busy):
     places, _, labels = all_prey(run, step)
     gaps = np.linalg.norm(nearest_image(places - run.fish(step)["position"][:, None], 6), axis=2)
     place = np.minimum((gaps < 1).sum(1), 3) - 1
-    aims = labels[np.argsort(gaps, axis=1)[np.arange(len(gaps)), place]]
+    aims = labels[np.argpartition(gaps, [0, 1, 2], axis=1)[np.arange(len(gaps)), place]]
     places, velocities, labels = all_prey(run, step + 1)
     hunters, reached = run.fish(step + 1), []
     for hunter in np.flatnonzero((place >= 0) & np.isin(aims, labels) & ~is_busy):
@@ -250,6 +259,44 @@ def test_strikes_are_settled_alike_on_any_layout_and_none_means_no_kill(workspac
     assert run.results["a.catch"] > 300
     done = workspace.call("run", path, "-o", "none", "--plugin", senses, "--set=biter.a.choice=2")
     assert done.returncode == 0 and workspace.result("none").results["a.catch"] == 0
+
+
+# Orders
+
+def distant_pod():
+    return (sea("300 300 60", duration=4, snapshot_every=0.5, metrics_every=0.5)
+            + section("species.a", count=200)
+            + section("pod", tactic="gaper", count=2, start_position="-60 0 -15"))
+
+
+def times_of(run, event):
+    return [float(row["time"]) for row in run.events(event)]
+
+
+def test_a_tactic_calls_and_opens_mouths_when_it_says(workspace, senses, monkeypatch):
+    path = workspace.write("s.ini", distant_pod())
+    run = assert_alike_on_three_ranks_and_across_a_restart(workspace, path, [senses],
+                                                           {"gaper.call": 100}, pause=2, end=4)
+    assert times_of(run, "call") == [1] and times_of(run, "mouth_open") == [3, 3]
+    assert not run.metric("a.alarm")[:3].any() and run.metric("a.alarm")[4] > 0.9
+
+    monkeypatch.setenv("BAITBALL_PLUGINS", str(senses))
+    silent = workspace.run(path, {"pod.lunge": "turns"})
+    assert not times_of(silent, "call") and not silent.metric("a.alarm").any()
+    assert times_of(silent, "mouth_open") == [3]
+    done = workspace.call("run", path, "-o", "failed", "--set=gaper.fail_at=0.5", ranks=2)
+    assert done.returncode == 1 and "at t = 0.5, the tactic gaper gave an order" in done.stderr
+
+
+def test_the_manuals_rule_frightens_fish_that_see_an_open_mouth(workspace, senses, monkeypatch):
+    source = (ROOT / "docs/python.md").read_text().split("```c\n")[1].split("```")[0]
+    wary = compile_plugin(workspace.write("wary.c", source), workspace.folder / "libwary.so")
+    monkeypatch.setenv("BAITBALL_PLUGINS", f"{senses}:{wary}")
+    run = workspace.run(distant_pod() + "[wary.a]\nsight = 100\n[lookout.a]\nwhales = 100",
+                        {"output.snapshot_every": 0.05, "run.duration": 3.5, "pod.gape": 8})
+    assert run.metric("a.alarm").tolist() == [0] * 7 + [1]
+    open_shares = run.read("whales", -2)["mouth_area"] / 8
+    assert run.fish()["gapes"] == pytest.approx(np.sqrt(8 / np.pi) * open_shares.sum(), rel=1e-5)
 
 
 # Mistakes
