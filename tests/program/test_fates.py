@@ -158,7 +158,8 @@ def test_more_rows_than_a_batch_keep_their_order(workspace):
 
 
 def test_a_hunt_logs_each_whales_catch_and_follows_the_pod(workspace):
-    run = workspace.run(HUNT, {**SMALL_HUNT, "output.follow": 5, "output.follow_every": 0.33})
+    run = workspace.run(HUNT, {**SMALL_HUNT, "run.duration": "auto", "output.follow": 5,
+                               "output.follow_every": 0.33})
     fates, tracks = run.table("fates.csv"), run.table("tracks.csv")
     assert len(fates) == run.results["fish_eaten"] == run.results["herring.eaten_by_whale"] > 0
     assert {row["eaten_by"] for row in fates} == {"whale"}

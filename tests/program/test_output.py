@@ -147,7 +147,7 @@ def test_progress_on_a_terminal(workspace):
 def test_check_prints_a_scenario_and_an_estimate(workspace):
     done = workspace.call("check", HUNT, "--set", "species.herring.count=1e10", "--ranks", 100)
     assert "count = 10000000000\n" in done.stdout
-    assert "Estimated memory: 2.44 TB in all, on 100 rank(s) of 24.4 GB each" in done.stdout
+    assert "Estimated memory: 2.52 TB in all, on 100 rank(s) of 25.2 GB each" in done.stdout
     again = workspace.call("check", workspace.write("again.ini", done.stdout), "--ranks", 100)
     assert again.stdout.splitlines() == [line for line in done.stdout.splitlines()
                                          if "from like = herring" not in line]

@@ -188,6 +188,7 @@ static void rank_in_groups(const Ranking *ranking, FieldValue *notes) {
     const FishArray *fish = ranking->fish;
     SCOPED Centre *centres = find_centres(ranking);
     GroupShells shells = {0};
+    LIST_RESERVE(shells.counts, 1);
     for (size_t i = 0; i < fish->count; i++) {
         const uint32_t part = groups->part[i];
         if (groups->sizes[part] > 1) {
