@@ -212,8 +212,9 @@ def test_whales_that_hunt_a_density_are_followed_and_imported(workspace):
     assert done.returncode == 0, done.stderr
     again = workspace.result("again")
     assert again.fish(-1, "whale")["position"] == pytest.approx(places(tracks[-2:]), abs=1e-6)
-    speeds = np.linalg.norm([column(tracks, f"v{axis}") for axis in "xyz"], axis=0)
-    assert again.results["whale.median_speed"] == pytest.approx(np.median(speeds), rel=0.1)
+    paths = places(tracks).reshape(-1, 2, 3)
+    speeds = np.linalg.norm(nearest_image(paths[2:] - paths[:-2], 48), axis=2) / 2
+    assert again.results["whale.median_speed"] == pytest.approx(np.median(speeds), rel=0.02)
 
 
 def test_rows_after_the_last_checkpoint_are_written_once(workspace):
