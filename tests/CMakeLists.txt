@@ -18,8 +18,6 @@ set(environment OMP_NUM_THREADS=2 OMP_WAIT_POLICY=passive OMPI_MCA_pml=ob1
                 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
                 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
                 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0)
-set(selection "not long")
-set(untested skipped)
 set(unit_environment ${environment})
 if(BAITBALL_SANITIZE)
   # Telling MPI's leaks from ours takes slow, exact stack traces, so only the unit tests look for them.
@@ -27,8 +25,6 @@ if(BAITBALL_SANITIZE)
   list(APPEND unit_environment ASAN_OPTIONS=fast_unwind_on_malloc=0:intercept_tls_get_addr=0
        LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp)
   list(APPEND environment ASAN_OPTIONS=detect_leaks=0:exitcode=99 UBSAN_OPTIONS=exitcode=99)
-  set(selection "not long and not slow")
-  set(untested "skipped|deselected")
 endif()
 
 # A unit test whose name ends in _ranks runs on three of them.
@@ -89,18 +85,27 @@ list(FILTER program_tests EXCLUDE REGEX "test_arm|test_bare_build|test_conda|tes
 if(BAITBALL_SANITIZE) # which makes no shared library
   list(FILTER program_tests EXCLUDE REGEX "test_python[^/]*$")
 endif()
-foreach(source ${program_tests})
-  get_filename_component(name ${source} NAME_WE)
-  string(REPLACE test_ program_ name ${name})
-  add_test(NAME ${name} COMMAND ${test_python} -B -m pytest -q -m ${selection} ${source}
+function(add_program_test name source selection)
+  add_test(NAME ${name} COMMAND ${test_python} -B -m pytest -q -m ${selection} ${source} ${ARGN}
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   # The mark of a file of which no test ran. With BAITBALL_NO_SKIPS, pytest fails rather than skip.
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900
-                       SKIP_REGULAR_EXPRESSION "\n[0-9]+ (${untested}) in ")
+                       SKIP_REGULAR_EXPRESSION "\n[0-9]+ (skipped|deselected) in ")
+endfunction()
+
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${program_tests})
+foreach(source ${program_tests})
+  get_filename_component(name ${source} NAME_WE)
+  string(REPLACE test_ "" name ${name})
+  add_program_test(program_${name} ${source} "not long and not slow")
+  file(STRINGS ${source} marks REGEX "mark\\.slow")
+  if(marks)
+    add_program_test(slow_${name} ${source} "slow and not long" CONFIGURATIONS Slow)
+  endif()
 endforeach()
 
 # The longest go first.
-set_tests_properties(program_slurm program_hunt program_resume program_fish program_kinetic
+set_tests_properties(slow_slurm slow_hunt program_resume program_fish program_kinetic
                      program_claims program_random_mixes program_stored_formats program_sweep
                      PROPERTIES COST 1000)
 

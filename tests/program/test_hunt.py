@@ -192,6 +192,17 @@ def test_a_late_and_noisy_survey_is_the_same_on_any_ranks_and_across_a_stop(work
         HUNT, {**poor, "pod.survey_delay": 0}).results
 
 
+@pytest.mark.slow
+def test_the_catch_settles_as_the_step_shrinks(workspace):
+    """A lone whale's catch scatters least, by a fifth. The limit is three standard errors."""
+    lone = {**WHOLE, "pod.count": 1, "species.herring.count": 500}
+    usual, fine = ([workspace.run(HUNT, {**lone, "run.dt": dt, "run.seed": seed}).results
+                    for seed in range(12)] for dt in ("auto", 0.0125))
+    for name, limit in (("fish_eaten", 0.25), ("ball_density", 0.25), ("attack_time", 0.03)):
+        assert np.mean([run[name] for run in usual]) == pytest.approx(
+            np.mean([run[name] for run in fine]), rel=limit), name
+
+
 def test_only_breath_forces_an_attack_and_whales_surface_between_hunts(workspace):
     """With no bubbles the net is never tight, so the pod would wait for ever."""
     run = workspace.run(HUNT, {
