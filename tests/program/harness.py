@@ -195,4 +195,4 @@ NO_RULES = {f"{rule}_weight": 0 for rule in ("cohesion", "alignment", "separatio
 COASTING = {"rules": "steering", **NO_RULES}
 
 SMALL_HUNT = {"species.herring.count": 800, "pod.start_position": "-25 0 -8", "run.dt": 0.1,
-              "run.duration": 100, "output.snapshot_every": 10, "output.metrics_every": 1}
+              "run.duration": 130, "output.snapshot_every": 10, "output.metrics_every": 1}
