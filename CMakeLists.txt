@@ -55,7 +55,7 @@ target_link_libraries(internals INTERFACE MPI::MPI_C OpenMP::OpenMP_C Threads::T
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
 file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
-list(FILTER library_sources EXCLUDE REGEX "/(api|cli|kernel|rules)/[^/]+$")
+list(FILTER library_sources EXCLUDE REGEX "/(api|cli|kernel)/[^/]+$|/src/agents/rules/")
 
 # A bare compute cluster has none of these, and still builds the simulator.
 macro(use_if_found library wanted folder)
@@ -112,7 +112,7 @@ function(add_kernel name sources)
   endforeach()
 endfunction()
 
-file(GLOB rule_sources CONFIGURE_DEPENDS src/agents/rules/*.c src/agents/core/kernel/*.c)
+file(GLOB_RECURSE rule_sources CONFIGURE_DEPENDS src/agents/rules/*.c src/agents/kernel/*.c)
 add_kernel(rules "${rule_sources}")
 add_kernel(plugins src/plugins/kernel/visit.c)
 add_kernel(search src/agents/neighbours/kernel/find_near.c)

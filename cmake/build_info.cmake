@@ -4,7 +4,7 @@ execute_process(COMMAND git describe --always --dirty --exclude=*
 if(NOT revision)
   set(revision unknown)
 endif()
-file(CONFIGURE OUTPUT "${OUTPUT}" CONTENT "#include \"run/build_info.h\"
+file(CONFIGURE OUTPUT "${OUTPUT}" CONTENT "#include \"run/output/build_info.h\"
 const char build_revision[] = \"${revision}\";
 const char build_compiler[] = \"${COMPILER}\";
 ")

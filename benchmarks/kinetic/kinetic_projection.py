@@ -59,7 +59,7 @@ def per_rhs(performance: Any, count: str, who: str = "mean") -> float:
 
 
 def sharers_for(cells: int, ranks: int) -> int:
-    """As in src/kinetic/sharing.c; print_counts checks that the two agree."""
+    """As in src/kinetic/turning/sharing.c; print_counts checks that the two agree."""
     def busiest(sharers: int) -> float:
         tiles = sum(ceil(cells * eighths / 8 / TILE_ROWS * sharers / ranks)
                     for eighths in range(7, 12))

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agents/core/fates.h"
 #include "agents/core/populate.h"
 #include "agents/core/sorting.h"
+#include "agents/step/fates.h"
 
 static const Member obstacle_members[] = {
     MEMBER(Obstacle, kind, ENUM, "1"),     MEMBER(Obstacle, response, ENUM, "1"),

@@ -1,9 +1,9 @@
 #include "agents/create.h"
 
-#include "agents/core/fates.h"
 #include "agents/core/sorting.h"
-#include "agents/core/species.h"
-#include "agents/core/step.h"
+#include "agents/species/species.h"
+#include "agents/step/fates.h"
+#include "agents/step/step.h"
 
 bool agents_resolve_species(const Habitat *habitat, Error *error) {
     bool ok = true;

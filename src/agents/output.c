@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "agents/core/sorting.h"
-#include "agents/core/step.h"
 #include "agents/obstacles/layout.h"
-#include "store/measures.h"
+#include "agents/step/step.h"
+#include "store/tables/measures.h"
 
 typedef struct {
     const LocalSpecies *local;

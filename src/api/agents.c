@@ -5,7 +5,7 @@
 #include "agents/access/list.h"
 #include "api/arrays.h"
 #include "api/guard.h"
-#include "input/nearest.h"
+#include "input/text/nearest.h"
 
 static LocalSpecies *species_named(const Agents *agents, const char *name, Error *error) {
     Nearest nearest = {.typed = name};

@@ -6,10 +6,10 @@
 #include "api/guard.h"
 #include "api/handles.h"
 #include "parallel/launch.h"
-#include "run/folder.h"
-#include "run/recorder.h"
+#include "run/output/folder.h"
+#include "run/output/recorder.h"
 #include "run/restart.h"
-#include "store/files.h"
+#include "store/files/files.h"
 
 // The type of file as rank 0 sees it; 0 if there is none.
 static mode_t type_of(const Team *team, const char *path) {

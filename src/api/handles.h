@@ -2,7 +2,7 @@
 #pragma once
 
 #include "baitball/baitball.h"
-#include "run/simulation.h"
+#include "run/setup/simulation.h"
 
 struct BaitballScenario {
     Team *team;

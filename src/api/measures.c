@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "api/guard.h"
-#include "run/meanings.h"
+#include "run/setup/meanings.h"
 
 bool baitball_measure(BaitballSimulation *simulation, const char *name, double *value) {
     if (simulation->is_broken) {

@@ -2,8 +2,8 @@
 #include "api/guard.h"
 #include "parallel/launch.h"
 #include "plugins/registry.h"
-#include "run/setup.h"
-#include "store/files.h"
+#include "run/setup/setup.h"
+#include "store/files/files.h"
 
 size_t baitball_communicator_size(void) {
     return sizeof(MPI_Comm);

@@ -3,7 +3,7 @@
 
 #include "api/guard.h"
 #include "parallel/launch.h"
-#include "run/schedule.h"
+#include "run/output/schedule.h"
 
 static bool create(const BaitballScenario *scenario, BaitballSimulation **result, Error *error) {
     guard.team = scenario->team;

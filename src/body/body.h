@@ -2,11 +2,11 @@
 // whole of it; nothing here is collective.
 #pragma once
 
-#include "body/cruising.h"
-#include "body/gait.h"
-#include "body/keys.h"
-#include "body/propulsion.h"
-#include "body/spring_stroke.h"
+#include "body/anatomy/keys.h"
+#include "body/stroke/cruising.h"
+#include "body/stroke/gait.h"
+#include "body/stroke/propulsion.h"
+#include "body/stroke/spring_stroke.h"
 
 // What a body is made from: its surface at rest, and the flukes' angles. Only rank 0 reads files.
 // Zero-initialise; release with rest_shape_release, even after a failure.

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "input/nearest.h"
+#include "input/text/nearest.h"
 
 // An option's value is read like a key's. A switch takes none, and a word is kept as it was typed.
 typedef struct {

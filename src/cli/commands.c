@@ -3,11 +3,11 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "input/units.h"
+#include "input/text/units.h"
 #include "models/kinetic.h"
-#include "run/folder.h"
-#include "run/history.h"
 #include "run/loop.h"
+#include "run/output/folder.h"
+#include "run/output/history.h"
 #include "run/progress.h"
 
 static bool load(Setup *setup, const Team *team, const Arguments *arguments, Error *error) {

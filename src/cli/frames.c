@@ -5,8 +5,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "run/summary.h"
-#include "store/files.h"
+#include "run/output/summary.h"
+#include "store/files/files.h"
 
 #define NO_SNAPSHOT SIZE_MAX
 

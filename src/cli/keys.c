@@ -4,7 +4,7 @@
 
 #include "cli/commands.h"
 #include "input/key.h"
-#include "input/nearest.h"
+#include "input/text/nearest.h"
 #include "plugins/registry.h"
 
 static bool check_model_name(const char *name, Error *error) {

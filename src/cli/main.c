@@ -8,10 +8,10 @@
 #include "baitball/baitball.h"
 #include "base/clock.h"
 #include "cli/commands.h"
-#include "input/nearest.h"
+#include "input/text/nearest.h"
 #include "parallel/launch.h"
 #include "plugins/registry.h"
-#include "run/setup.h"
+#include "run/setup/setup.h"
 
 static const char usage[] =
     "baitball simulates predators and schooling prey at sea.\n"

@@ -2,8 +2,8 @@
 
 #include <stdio.h>
 
-#include "run/folder.h"
-#include "run/history.h"
+#include "run/output/folder.h"
+#include "run/output/history.h"
 
 static void print_plain(const Setup *setup, const char *folder, bool is_early) {
     RunHistory history = history_read(setup, folder);

@@ -14,7 +14,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "store/files.h"
+#include "store/files/files.h"
 
 // In a wheel this script stands beside the program, and pip makes it start the right Python.
 #define PIP_SCRIPT "baitball-python"

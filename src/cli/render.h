@@ -3,7 +3,7 @@
 #pragma once
 
 #include "cli/arguments.h"
-#include "run/saved_run.h"
+#include "run/output/saved_run.h"
 
 // It must not be moved.
 typedef struct {

@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "run/summary.h"
-#include "store/files.h"
+#include "run/output/summary.h"
+#include "store/files/files.h"
 
 static json_t *told(const RunHistory *history, void (*tell)(const RunHistory *, Text *)) {
     SCOPED Text lines = {0};

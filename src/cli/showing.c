@@ -8,8 +8,8 @@
 #include "cli/commands.h"
 #include "cli/python.h"
 #include "cli/render.h"
-#include "run/summary.h"
-#include "store/files.h"
+#include "run/output/summary.h"
+#include "store/files/files.h"
 
 // The last part of a folder's whole path. The caller frees it.
 static char *folder_title(const char *folder) {

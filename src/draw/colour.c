@@ -1,7 +1,7 @@
 // Converts from OKLCh to sRGB, and defines the ramps and the categorical palette.
 #include "draw/colour.h"
 
-#include "base/vec3.h"
+#include "base/maths/vec3.h"
 
 // The sRGB transfer function.
 static uint8_t encode(double linear) {

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "base/sort.h"
+#include "base/containers/sort.h"
 
 // Stands in for `follow_below` where there is scenery, which a close view would leave out.
 #define FOLLOW_BELOW_WITH_SCENERY 0.1

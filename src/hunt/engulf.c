@@ -1,5 +1,5 @@
 // Which fish the open mouths have taken.
-#include "agents/core/fates.h"
+#include "agents/step/fates.h"
 #include "hunt/fish_prey.h"
 
 // The squared distance from the mouth's axis at which a fish crossed the mouth's plane from the

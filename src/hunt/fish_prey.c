@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "agents/core/fates.h"
-#include "agents/core/step.h"
 #include "agents/measures/groups.h"
+#include "agents/step/fates.h"
+#include "agents/step/step.h"
 
 typedef struct {
     Agents *agents;

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "agents/core/local_species.h"
-#include "hunt/prey.h"
-#include "hunt/whale.h"
+#include "hunt/pod/prey.h"
+#include "hunt/whale/whale.h"
 
 // Collective. It borrows the agents.
 Prey fish_prey(Agents *agents, const PodKeys *keys);

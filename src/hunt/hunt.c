@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "hunt/dive.h"
-#include "hunt/pod.h"
+#include "hunt/pod/dive.h"
+#include "hunt/pod/pod.h"
 
 static School first_school(Hunt *hunt, const School *previous) {
     const Threshold threshold = {hunt->pod.keys->school_density, hunt->pod.keys->school_edge};

@@ -1,8 +1,8 @@
 // A pod, its bubbles and its prey, stepped together. Calls are collective.
 #pragma once
 
-#include "hunt/prey.h"
-#include "store/measures.h"
+#include "hunt/pod/prey.h"
+#include "store/tables/measures.h"
 
 // Checks the [pod] and its [bubbles], and works out the values left to `auto`.
 bool pod_resolve(const Scenario *scenario, const Ocean *ocean, PreyStart prey, Text *warnings,

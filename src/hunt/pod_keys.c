@@ -1,8 +1,8 @@
 #include "hunt/hunt.h"
 
-#include "agents/core/species.h"
-#include "hunt/layer_keys.h"
-#include "hunt/pod.h"
+#include "agents/species/species.h"
+#include "hunt/layer/layer_keys.h"
+#include "hunt/pod/pod.h"
 
 #define REAL(field) KEY(PodKeys, field, KEY_REAL)
 #define POSITIVE FROM(1e-3, 1e4)

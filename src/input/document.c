@@ -8,7 +8,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "input/lines.h"
+#include "input/text/lines.h"
 
 const char resolved_input_mark[] = "; Resolved by baitball. Running this file repeats the run.\n";
 

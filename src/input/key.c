@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "input/units.h"
+#include "input/text/units.h"
 
 bool is_name(const char *text) {
     const size_t length =

@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "input/vector.h"
+#include "input/text/vector.h"
 
 typedef enum {
     KEY_REAL,    // double; NAN when unset

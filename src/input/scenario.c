@@ -5,7 +5,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-#include "input/nearest.h"
+#include "input/text/nearest.h"
 
 static const Key *find_key(const KeyTable *keys, const char *name) {
     FOR_KEYS(key, *keys) {

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "kinetic/start.h"
+#include "kinetic/start/start.h"
 #include "parallel/fft/batched_fft.h"
-#include "store/files.h"
+#include "store/files/files.h"
 
 // NULL if the user has no cache folder. The caller frees it.
 static char *wisdom_folder(void) {

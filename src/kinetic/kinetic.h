@@ -4,7 +4,7 @@
 
 #include "base/clock.h"
 #include "kinetic/tableau.h"
-#include "kinetic/turning.h"
+#include "kinetic/turning/turning.h"
 #include "store/checkpoint.h"
 
 typedef struct {

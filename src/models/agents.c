@@ -3,15 +3,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "agents/core/relation.h"
-#include "agents/core/step.h"
 #include "agents/create.h"
 #include "agents/measures/groups.h"
 #include "agents/measures/table.h"
 #include "agents/output.h"
+#include "agents/species/relation.h"
+#include "agents/step/step.h"
 #include "hunt/fish_prey.h"
 #include "hunt/hunt.h"
-#include "kinetic/keys.h"
+#include "kinetic/problem/keys.h"
 #include "models/drawing/drawings.h"
 #include "models/outcome/outcomes.h"
 

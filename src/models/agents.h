@@ -3,7 +3,7 @@
 
 #include "agents/measures/camera.h"
 #include "hunt/hunt.h"
-#include "run/model.h"
+#include "run/setup/model.h"
 
 typedef struct {
     Agents *agents;

@@ -2,10 +2,10 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "agents/core/relation.h"
 #include "agents/create.h"
 #include "agents/measures/table.h"
 #include "agents/output.h"
+#include "agents/species/relation.h"
 #include "hunt/fish_prey.h"
 #include "hunt/hunt.h"
 #include "hunt/layer/layer.h"

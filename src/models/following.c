@@ -1,7 +1,7 @@
 // The tables of single animals: fates.csv, and tracks.csv, which follows some fish and all whales.
 #include <inttypes.h>
 
-#include "agents/core/fates.h"
+#include "agents/step/fates.h"
 #include "models/agents.h"
 
 typedef struct {

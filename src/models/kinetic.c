@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 
-#include "agents/core/step_limits.h"
-#include "kinetic/coupling.h"
+#include "agents/species/step_limits.h"
 #include "kinetic/kinetic.h"
-#include "kinetic/passes.h"
-#include "kinetic/sharing.h"
-#include "kinetic/start.h"
+#include "kinetic/problem/coupling.h"
+#include "kinetic/start/start.h"
+#include "kinetic/turning/passes.h"
+#include "kinetic/turning/sharing.h"
 #include "models/drawing/drawings.h"
 #include "models/outcome/outcomes.h"
 

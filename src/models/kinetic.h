@@ -1,9 +1,9 @@
 // `model = kinetic`: densities over place and heading.
 #pragma once
 
-#include "kinetic/observer.h"
-#include "run/model.h"
-#include "run/setup.h"
+#include "kinetic/measures/observer.h"
+#include "run/setup/model.h"
+#include "run/setup/setup.h"
 
 typedef struct {
     Kinetic *kinetic;

@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-#include "kinetic/stability.h"
-#include "kinetic/start.h"
+#include "kinetic/problem/stability.h"
+#include "kinetic/start/start.h"
 
 // Along each axis. Shorter waves are damped, unless the zones are narrow for the box.
 enum { LEAST_WAVES = 8, MOST_WAVES = 64 };

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "base/index_map.h"
-#include "base/union_find.h"
+#include "base/containers/index_map.h"
+#include "base/containers/union_find.h"
 
 enum { MAX_LEVELS = 31 };
 

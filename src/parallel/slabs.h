@@ -6,8 +6,8 @@
 // block. Places are 32-bit ticks.
 #pragma once
 
+#include "base/maths/vec3.h"
 #include "base/memory.h"
-#include "base/vec3.h"
 #include "parallel/team.h"
 
 // The lower ranks own what is below the tick.

@@ -2,7 +2,7 @@
 // only for the ranks that it talks to.
 #pragma once
 
-#include "base/index_map.h"
+#include "base/containers/index_map.h"
 #include "parallel/team.h"
 
 typedef struct SparseExchange SparseExchange;

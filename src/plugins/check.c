@@ -7,7 +7,7 @@
 
 #include "agents/core/strikes.h"
 #include "agents/measures/table.h"
-#include "hunt/pod.h"
+#include "hunt/pod/pod.h"
 #include "plugins/section.h"
 
 enum { MAX_TACTIC_STATE = 1 << 20 };

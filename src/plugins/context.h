@@ -1,7 +1,7 @@
 // What a plug-in's function is told of the run, and its stream of random numbers.
 #pragma once
 
-#include "base/random.h"
+#include "base/maths/random.h"
 #include "plugins/section.h"
 
 typedef struct {

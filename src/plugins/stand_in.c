@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "hunt/pod.h"
+#include "hunt/pod/pod.h"
 #include "plugins/section.h"
 
 typedef struct {

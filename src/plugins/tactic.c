@@ -1,8 +1,8 @@
 // A plug-in's tactic, as an entry of the table of tactics.
 #include <string.h>
 
-#include "hunt/dive.h"
-#include "hunt/pod.h"
+#include "hunt/pod/dive.h"
+#include "hunt/pod/pod.h"
 #include "plugins/context.h"
 #include "plugins/section.h"
 

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "agents/core/species.h"
-#include "input/nearest.h"
+#include "agents/species/species.h"
+#include "input/text/nearest.h"
 
 static bool require(char *item, Error *error) {
     char *version = item;

@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "run/simulation.h"
+#include "run/setup/simulation.h"
 #include "run/stop.h"
 
 // Someone who watches a run, and may hold it or change it.

@@ -1,11 +1,11 @@
 #include "run/loop.h"
 
 #include "parallel/launch.h"
-#include "run/folder.h"
+#include "run/output/folder.h"
 #include "run/run.h"
-#include "run/simulation.h"
+#include "run/setup/simulation.h"
 #include "run/stop.h"
-#include "store/files.h"
+#include "store/files/files.h"
 
 Run run_new(const Job *job) {
     return (Run){job, .record = {.started = time(NULL), .began = clock_seconds()},

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/vec3.h"
+#include "base/maths/vec3.h"
 
 // A log's lines thin out as the run goes on, so that weeks of it stay readable.
 static double interval(const Progress *progress, double elapsed) {

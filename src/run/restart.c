@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "store/files.h"
+#include "store/files/files.h"
 
 RestartFiles restart_files(const char *folder, const char *stem) {
     return (RestartFiles){format_string("%s/%s.h5", folder, stem),

@@ -1,7 +1,7 @@
 // A simulation's checkpoint, and the one before it. Calls are collective.
 #pragma once
 
-#include "run/simulation.h"
+#include "run/setup/simulation.h"
 
 typedef struct {
     char *latest, *previous;

@@ -1,9 +1,9 @@
 #include <stdlib.h>
 
-#include "run/folder.h"
 #include "run/loop.h"
+#include "run/output/folder.h"
 #include "run/run.h"
-#include "store/files.h"
+#include "store/files/files.h"
 #include "tracks/tracks.h"
 
 struct Resumption {

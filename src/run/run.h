@@ -3,11 +3,11 @@
 #pragma once
 
 #include "run/job.h"
+#include "run/output/recorder.h"
+#include "run/output/summary.h"
 #include "run/progress.h"
-#include "run/recorder.h"
 #include "run/restart.h"
-#include "run/summary.h"
-#include "store/lock.h"
+#include "store/files/lock.h"
 
 typedef struct {
     const Job *job;

@@ -1,6 +1,6 @@
 // `baitball status` for a run. It reads the folder, changes nothing, and is safe while a job writes
 // there.
-#include "run/history.h"
+#include "run/output/history.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -8,12 +8,12 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-#include "run/folder.h"
+#include "run/output/folder.h"
+#include "run/output/summary.h"
 #include "run/progress.h"
 #include "run/restart.h"
-#include "run/summary.h"
-#include "store/files.h"
-#include "store/lock.h"
+#include "store/files/files.h"
+#include "store/files/lock.h"
 
 // NaN if the run has none, or its input cannot be read.
 static double duration_of(const Team *team, const char *folder) {

@@ -3,7 +3,7 @@
 
 #include <signal.h>
 
-#include "run/setup.h"
+#include "run/setup/setup.h"
 
 typedef struct {
     const volatile sig_atomic_t *signal; // the last one that this process caught; may be NULL

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "base/maths/vec3.h"
 #include "base/memory.h"
-#include "base/vec3.h"
 
 // Every member is stored in values of eight bytes.
 typedef union {

@@ -5,8 +5,8 @@
 // the writer and the reader themselves.
 #pragma once
 
-#include "store/reader.h"
-#include "store/writer.h"
+#include "store/hdf5/reader.h"
+#include "store/hdf5/writer.h"
 
 // Exactly one of the two is set.
 typedef struct {

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "store/files.h"
+#include "store/files/files.h"
 
 const char *const mesh_formats[] = {"off", "stl", "obj", NULL};
 

@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 #include "base/error.h"
-#include "base/vec3.h"
+#include "base/maths/vec3.h"
 
 typedef enum { MESH_OFF, MESH_STL, MESH_OBJ } MeshFormat;
 

@@ -2,10 +2,10 @@
 // file, in single precision. A group is a set of points if it has a "position", and else a grid.
 #pragma once
 
+#include "base/maths/vec3.h"
 #include "base/memory.h"
-#include "base/vec3.h"
 #include "parallel/team.h"
-#include "store/points.h"
+#include "store/files/points.h"
 
 enum {
     SCENE_POINTS = 60000, // the most that are kept of a set that has a dataset "id"

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/sort.h"
-#include "base/vec3.h"
+#include "base/containers/sort.h"
+#include "base/maths/vec3.h"
 #include "parallel/sparse_exchange.h"
 #include "store/scene.h"
 

@@ -2,8 +2,8 @@
 #include <hdf5.h>
 #include <string.h>
 
-#include "store/files.h"
-#include "store/hdf5_common.h"
+#include "store/files/files.h"
+#include "store/hdf5/hdf5_common.h"
 #include "store/scene.h"
 
 enum { BLOCK_ROWS = 1 << 16, WIDEST = 3 };

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "parallel/team.h"
+#include "store/hdf5/writer.h"
 #include "store/mesh_export.h"
 #include "store/scene.h"
-#include "store/writer.h"
 
 typedef struct Snapshot Snapshot;
 

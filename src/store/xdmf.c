@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "store/files.h"
+#include "store/files/files.h"
 
 static const char opening[] =
     "<?xml version=\"1.0\"?>\n"

@@ -3,10 +3,10 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "input/lines.h"
-#include "run/meanings.h"
-#include "run/summary.h"
-#include "store/files.h"
+#include "input/text/lines.h"
+#include "run/output/summary.h"
+#include "run/setup/meanings.h"
+#include "store/files/files.h"
 #include "sweep/records/case_index.h"
 #include "sweep/report/tables.h"
 #include "sweep/schedule/case_run.h"

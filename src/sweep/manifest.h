@@ -2,8 +2,8 @@
 // cases get mixed in, and the sizes that it has had.
 #pragma once
 
-#include "run/folder.h"
-#include "store/lock.h"
+#include "run/output/folder.h"
+#include "store/files/lock.h"
 #include "sweep/plan/numbering.h"
 #include "sweep/plan/plan.h"
 

@@ -1,9 +1,9 @@
 // Describes a sweep as JSON, for its report.
 #include "sweep/sweep.h"
 
-#include "run/meanings.h"
-#include "run/summary.h"
-#include "store/files.h"
+#include "run/output/summary.h"
+#include "run/setup/meanings.h"
+#include "store/files/files.h"
 #include "sweep/manifest.h"
 #include "sweep/report/tables.h"
 #include "sweep/search/search.h"

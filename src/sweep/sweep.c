@@ -4,7 +4,7 @@
 
 #include "parallel/launch.h"
 #include "parallel/team.h"
-#include "run/folder.h"
+#include "run/output/folder.h"
 #include "run/progress.h"
 #include "run/stop.h"
 #include "sweep/fit/judge.h"

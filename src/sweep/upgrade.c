@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "store/files.h"
+#include "store/files/files.h"
 #include "upgrade/upgrade.h"
 
 enum { MOST_WORDS = 16, MOST_HALVINGS = 16 };

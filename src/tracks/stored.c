@@ -4,10 +4,10 @@
 
 #include <stdlib.h>
 
-#include "store/array_file.h"
-#include "store/files.h"
-#include "store/named_arrays.h"
-#include "store/writer.h"
+#include "store/files/files.h"
+#include "store/hdf5/array_file.h"
+#include "store/hdf5/named_arrays.h"
+#include "store/hdf5/writer.h"
 
 #define GROUP "imported"
 

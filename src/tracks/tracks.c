@@ -1,7 +1,7 @@
 #include "tracks/tracks.h"
 
-#include "base/index_map.h"
-#include "base/sort.h"
+#include "base/containers/index_map.h"
+#include "base/containers/sort.h"
 
 enum { BACK, ON, WAYS, NO_FIX = -1 };
 

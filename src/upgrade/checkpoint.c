@@ -2,7 +2,7 @@
 
 #include <fnmatch.h>
 
-#include "store/files.h"
+#include "store/files/files.h"
 
 // The fields that version 1 gained as it went. Each was 0 until then.
 static const char *const gained[] = {

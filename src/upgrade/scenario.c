@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "store/files.h"
+#include "store/files/files.h"
 
 #define OR_KEEP "; for a file of release 0.3 or earlier, add format_version = 1 to [run]"
 #define FIXED "it has one default, so remove it"

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "input/lines.h"
+#include "input/text/lines.h"
 
 // A broken character ends the copy with a null byte, which no reader takes for text.
 static void transcode(iconv_t decoder, FILE *from, FILE *to) {

@@ -5,10 +5,10 @@
 
 #include "agents/obstacles/layout.h"
 #include "agents/start/file.h"
-#include "body/angles.h"
 #include "body/mesh/surface.h"
+#include "body/stroke/angles.h"
 #include "parallel/launch.h"
-#include "store/files.h"
+#include "store/files/files.h"
 #include "sweep/plan/plan.h"
 #include "sweep/records/record.h"
 

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/random.h"
+#include "base/maths/random.h"
 #include "parallel/launch.h"
 
 const Ocean walled_ocean = {3, {.at = {200, 200, 60}}, {false, false, false}};

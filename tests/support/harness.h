@@ -9,7 +9,7 @@
 #include <cmocka.h>
 
 #include "models/agents.h"
-#include "run/simulation.h"
+#include "run/setup/simulation.h"
 
 // Starts MPI, runs the tests and returns the exit status.
 int run_tests_on_world(const struct CMUnitTest *tests, size_t count);

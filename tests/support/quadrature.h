@@ -1,7 +1,7 @@
 // The turning term by direct quadrature of the thesis's Eqs. 2.26 to 2.31, with no transforms.
 #pragma once
 
-#include "kinetic/keys.h"
+#include "kinetic/problem/keys.h"
 
 // A density that can be evaluated anywhere in the plane.
 typedef double DensityFunction(double x, double y, double heading);

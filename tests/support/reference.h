@@ -1,8 +1,8 @@
 // The steering rules as docs/fish.md states them: every pair, in double precision, with no grid.
 #pragma once
 
-#include "agents/core/species.h"
-#include "agents/core/surroundings.h"
+#include "agents/species/species.h"
+#include "agents/surroundings/surroundings.h"
 
 typedef struct {
     Vec3 position, velocity;

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "store/checkpoint.h"
-#include "store/files.h"
+#include "store/files/files.h"
 #include "support/harness.h"
 
 typedef struct {

@@ -1,8 +1,8 @@
 // What whales do under any tactic: they are solid, lunge by the distance to the prey, and breathe.
 #include <string.h>
 
-#include "hunt/dive.h"
-#include "hunt/pod.h"
+#include "hunt/pod/dive.h"
+#include "hunt/pod/pod.h"
 #include "support/harness.h"
 
 #define STILL_FISH                                                                                 \

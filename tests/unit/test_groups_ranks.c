@@ -1,7 +1,7 @@
 // The groups of a density against a plain flood fill of the whole grid, on random fields.
 #include <stdlib.h>
 
-#include "kinetic/groups.h"
+#include "kinetic/measures/groups.h"
 #include "support/harness.h"
 
 enum { MOST_SIDE = 14, CELLS = MOST_SIDE * MOST_SIDE };

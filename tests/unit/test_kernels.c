@@ -1,7 +1,7 @@
 // Every kernel that this processor can run, against brute force and against the others.
 #include <stdlib.h>
 
-#include "agents/core/step.h"
+#include "agents/step/step.h"
 #include "support/harness.h"
 #include "support/reference.h"
 

@@ -2,7 +2,7 @@
 // the sixteen lanes of AVX-512 on a processor that lacks it.
 #include <stdlib.h>
 
-#include "base/sort.h"
+#include "base/containers/sort.h"
 #include "support/harness.h"
 
 #define SEA "[ocean]\nsize = 14 12 8\n"

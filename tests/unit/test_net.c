@@ -1,9 +1,9 @@
 // Bubbles, what fish do about them, and what a mouth takes.
 #include <stdlib.h>
 
-#include "agents/core/step.h"
+#include "agents/step/step.h"
+#include "hunt/bubbles/plume.h"
 #include "hunt/fish_prey.h"
-#include "hunt/plume.h"
 #include "support/harness.h"
 
 static const BubbleKeys air = {

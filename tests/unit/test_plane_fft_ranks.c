@@ -2,8 +2,8 @@
 #include <limits.h>
 #include <stdlib.h>
 
-#include "base/random.h"
-#include "kinetic/sensing.h"
+#include "base/maths/random.h"
+#include "kinetic/turning/sensing.h"
 #include "support/harness.h"
 
 // Each pass has fields of its own, and all but the first follow another.

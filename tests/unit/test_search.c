@@ -2,7 +2,7 @@
 #include <gsl/gsl_qrng.h>
 #include <stdlib.h>
 
-#include "base/random.h"
+#include "base/maths/random.h"
 #include "support/harness.h"
 #include "sweep/plan/plan.h"
 #include "sweep/report/tables.h"

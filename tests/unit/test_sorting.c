@@ -1,7 +1,7 @@
 // The key sort, the hash table and the spatial hash, each against a plain method.
 #include <stdlib.h>
 
-#include "base/sort.h"
+#include "base/containers/sort.h"
 #include "support/harness.h"
 
 static int ascending(const void *a, const void *b) {

@@ -1,7 +1,7 @@
 // The spring network, against the damped oscillator and against a plain sum over links.
 #include <string.h>
 
-#include "body/springs.h"
+#include "body/anatomy/springs.h"
 #include "support/harness.h"
 
 enum { NODES = 53, LINKS = 170 };

@@ -4,7 +4,7 @@
 
 #include "agents/obstacles/layout.h"
 #include "agents/start/file.h"
-#include "body/angles.h"
+#include "body/stroke/angles.h"
 #include "support/harness.h"
 
 // What was read, as text, or else the error; and all that was said about it.

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/quantity.h"
-#include "input/lines.h"
-#include "input/units.h"
+#include "input/text/lines.h"
+#include "input/text/units.h"
 #include "run/progress.h"
 #include "support/harness.h"
 

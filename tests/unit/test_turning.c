@@ -1,5 +1,5 @@
 // The turning term, in every kernel and precision, against direct quadrature.
-#include "kinetic/mesh.h"
+#include "kinetic/start/mesh.h"
 #include "models/kinetic.h"
 #include "support/harness.h"
 #include "support/quadrature.h"

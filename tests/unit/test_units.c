@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "input/units.h"
-#include "input/vector.h"
+#include "input/text/units.h"
+#include "input/text/vector.h"
 #include "support/harness.h"
 
 TEST(a_unit_gives_the_bits_of_the_number_in_si) {

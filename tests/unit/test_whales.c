@@ -1,5 +1,5 @@
 // The paper's equations, messages and perception, and the limits of a whale's body.
-#include "hunt/dive.h"
+#include "hunt/pod/dive.h"
 #include "hunt/tactics/paper/paper.h"
 #include "support/harness.h"
 

@@ -12,7 +12,7 @@
 #include "agents/access/list.h"
 #include "agents/core/populate.h"
 #include "agents/core/sorting.h"
-#include "agents/core/step.h"
+#include "agents/step/step.h"
 
 // Unless there are newcomers, the fish keep their anchors if they can, so an edit that moves nobody
 // leaves a run its bits. Before the first step, the rules choose again what they chose from the

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "store/checksum.h"
+#include "store/files/checksum.h"
 
 // The caller's arrays, their copies on the way, and the fish themselves.
 #define BYTES_PER_ROW 400.0

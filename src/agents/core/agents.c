@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "agents/core/collision.h"
 #include "agents/core/fate_records.h"
+#include "agents/surroundings/collision.h"
 
 static const Key keys[] = {
     {KEY(AgentsKeys, kernel, KEY_CHOICE), "", "fastest", .choices = kernel_names,

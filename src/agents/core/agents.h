@@ -1,11 +1,11 @@
 // All the fish of a simulation, spread over the ranks in slabs. Calls are collective unless noted.
 #pragma once
 
-#include "agents/core/current.h"
 #include "agents/core/local_species.h"
 #include "agents/neighbours/migration.h"
+#include "agents/surroundings/current.h"
 #include "parallel/component_merge.h"
-#include "store/spool.h"
+#include "store/files/spool.h"
 
 // The [agents] section.
 typedef struct {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "agents/core/local_species.h"
-#include "store/spool.h"
+#include "store/files/spool.h"
 
 // Where an animal was in its group, in the four bytes of a field. All zeros if it was never noted.
 typedef struct {

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "agents/core/relation.h"
+#include "agents/species/relation.h"
 
 static size_t fields_of_rule(const RuleContext *context) {
     const Rule *rule = context->rule;

@@ -1,8 +1,8 @@
 // One species on one rank.
 #pragma once
 
-#include "agents/core/rule.h"
 #include "agents/neighbours/halo.h"
+#include "agents/species/rule.h"
 
 // What was chosen when the fish were last sorted, in metres.
 typedef struct {

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #include "base/instruction_set.h"
-#include "base/vec3.h"
+#include "base/maths/vec3.h"
 
 // For rules that most runs leave off, so that they take no room in the common path.
 #define SELDOM static __attribute__((noinline, unused))

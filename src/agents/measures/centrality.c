@@ -7,10 +7,10 @@
 #include <string.h>
 
 #include "agents/core/census.h"
-#include "agents/core/fates.h"
 #include "agents/measures/groups.h"
-#include "base/fixed.h"
-#include "base/sort.h"
+#include "agents/step/fates.h"
+#include "base/containers/sort.h"
+#include "base/maths/fixed.h"
 
 // For each axis: between walls, the high and the low halves of the ticks; on a periodic one, the
 // cosine and the sine of the place as an angle.

@@ -9,7 +9,7 @@
 #include "agents/core/census.h"
 #include "agents/measures/kernel/kernels.h"
 #include "agents/measures/table.h"
-#include "base/union_find.h"
+#include "base/containers/union_find.h"
 
 typedef struct {
     const Chart *chart;

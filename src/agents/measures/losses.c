@@ -1,7 +1,7 @@
 // Who has eaten a species, and how those that were eaten differ from the rest.
-#include "agents/core/fates.h"
-#include "agents/core/relation.h"
 #include "agents/measures/table.h"
+#include "agents/species/relation.h"
+#include "agents/step/fates.h"
 
 #define SELECTION_ON(trait, taken)                                                                 \
     "The " trait " of those eaten, less the mean of all that were alive at the time, in standard " \

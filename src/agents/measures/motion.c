@@ -2,7 +2,7 @@
 #include "agents/measures/table.h"
 
 #include "agents/measures/kernel/kernels.h"
-#include "base/fixed.h"
+#include "base/maths/fixed.h"
 
 // A coordinate is split into a bin and a remainder, whose sums cannot overflow.
 enum { REMAINDER_BITS = 24, BINS = 1 << (32 - REMAINDER_BITS) };

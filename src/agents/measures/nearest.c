@@ -5,7 +5,7 @@
 
 #include "agents/core/census.h"
 #include "agents/measures/kernel/kernels.h"
-#include "base/fixed.h"
+#include "base/maths/fixed.h"
 
 typedef struct {
     const Chart *chart;

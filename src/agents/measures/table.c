@@ -1,7 +1,7 @@
 #include "agents/measures/table.h"
 
 #include "agents/core/census.h"
-#include "agents/core/fates.h"
+#include "agents/step/fates.h"
 
 static void take_count(const RuleContext *context, double *values) {
     *values = (double)context->local->total;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "agents/core/agents.h"
-#include "store/measures.h"
+#include "store/tables/measures.h"
 
 // Collective. Returns the number of animals that are alive or were eaten by another species.
 int64_t agents_measure(Agents *agents, Measures *measures);

@@ -1,6 +1,6 @@
 #include "agents/neighbours/row_queue.h"
 
-#include "base/sort.h"
+#include "base/containers/sort.h"
 
 // Few enough rows that all threads finish together.
 enum { TURNS_PER_THREAD = 128 };

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "agents/neighbours/row_queue.h"
-#include "base/sort.h"
+#include "base/containers/sort.h"
 
 // One thread's part of the counting sort.
 struct ThreadRows {

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "agents/neighbours/row.h"
-#include "base/index_map.h"
+#include "base/containers/index_map.h"
 
 // Zero-initialise; release with hash_release.
 typedef struct {

@@ -3,7 +3,7 @@
 
 #include "agents/neighbours/spatial_hash.h"
 #include "agents/state/threading.h"
-#include "base/sort.h"
+#include "base/containers/sort.h"
 
 // Occupied rows, by their index in the hash. Zero-initialise; free its `items`.
 typedef LIST(uint32_t) RowNumbers;

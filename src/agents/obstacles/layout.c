@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/random.h"
+#include "base/maths/random.h"
 
 enum { RADIUS = AXES };
 #define FARTHEST 1e8

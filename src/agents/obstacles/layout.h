@@ -2,7 +2,7 @@
 #pragma once
 
 #include "agents/obstacles/keys.h"
-#include "base/box_tree.h"
+#include "base/containers/box_tree.h"
 #include "input/table/columns.h"
 #include "store/snapshot.h"
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "agents/obstacles/layout.h"
-#include "base/box_tree.h"
+#include "base/containers/box_tree.h"
 
 typedef enum {
     PIECE_ROCK,

@@ -1,9 +1,9 @@
 // Steering round rocks and walls, and round the animals that a species dodges.
-#include "agents/core/kernel/pieces.h"
-#include "agents/core/weights.h"
+#include "agents/kernel/pieces.h"
 #include "agents/obstacles/threat.h"
-#include "agents/rules/related.h"
-#include "agents/rules/swimmer.h"
+#include "agents/rules/common/related.h"
+#include "agents/rules/common/swimmer.h"
+#include "agents/species/weights.h"
 
 typedef struct {
     double avoidance_weight, avoidance_radius;

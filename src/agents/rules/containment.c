@@ -1,6 +1,6 @@
 // Turning before the ocean's walls, the surface and the floor.
-#include "agents/core/weights.h"
-#include "agents/rules/swimmer.h"
+#include "agents/rules/common/swimmer.h"
+#include "agents/species/weights.h"
 
 typedef struct {
     double containment_weight, containment_radius;

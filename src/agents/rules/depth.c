@@ -1,5 +1,5 @@
 // Calm fish keep to a range of depths.
-#include "agents/core/kernel/block_step.h"
+#include "agents/kernel/block_step.h"
 
 typedef struct {
     double depth, depth_range, depth_weight;

@@ -1,6 +1,6 @@
 // Fish prefer to swim level, as with the pitch control of Hemelrijk and Hildenbrandt 2008. A school
 // then climbs or dives only while something drives it.
-#include "agents/core/kernel/block_step.h"
+#include "agents/kernel/block_step.h"
 
 typedef struct {
     double level_weight;

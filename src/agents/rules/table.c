@@ -1,5 +1,5 @@
 // The rules, in the order in which they act. A new one is a file in this folder and a line here.
-#include "agents/core/rule.h"
+#include "agents/species/rule.h"
 
 // clang-format off
 #define RULES(ENTRY) \

@@ -1,6 +1,6 @@
 // Seeking one place, and fleeing another.
-#include "agents/core/kernel/block_step.h"
-#include "agents/rules/fright.h"
+#include "agents/kernel/block_step.h"
+#include "agents/rules/common/fright.h"
 
 typedef struct {
     Numbers seek_target, flee_target;

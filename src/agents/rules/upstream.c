@@ -1,5 +1,5 @@
 // Swimming against the current (rheotaxis).
-#include "agents/core/kernel/block_step.h"
+#include "agents/kernel/block_step.h"
 
 typedef struct {
     double upstream_weight;

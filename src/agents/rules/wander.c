@@ -1,6 +1,6 @@
 // Wandering, after Reynolds 1999: a fish seeks a point that roams a circle or sphere ahead of it.
-#include "agents/core/kernel/block_step.h"
-#include "agents/core/kernel/random_lanes.h"
+#include "agents/kernel/block_step.h"
+#include "agents/kernel/random_lanes.h"
 
 typedef struct {
     double wander_weight, wander_distance, wander_radius, wander_time;

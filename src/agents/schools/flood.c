@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "base/union_find.h"
+#include "base/containers/union_find.h"
 
 typedef struct {
     DensityGrid *density;

@@ -1,6 +1,6 @@
 #include "agents/schools/school.h"
 
-#include "base/fixed.h"
+#include "base/maths/fixed.h"
 
 // A box's claim to start the school, which is its count. When a school is being followed, the claim
 // falls to nothing at the corners of its last bounds, so that a dense splinter does not take over.

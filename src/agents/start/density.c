@@ -6,8 +6,8 @@
 
 #include <stdlib.h>
 
-#include "base/sort.h"
-#include "store/array_file.h"
+#include "base/containers/sort.h"
+#include "store/hdf5/array_file.h"
 
 struct Sampler {
     const Species *species;

@@ -3,8 +3,8 @@
 // A table is streamed, and each row is checked. That is not collective.
 #pragma once
 
-#include "agents/core/species.h"
 #include "agents/obstacles/obstacles.h"
+#include "agents/species/species.h"
 #include "input/table/columns.h"
 
 typedef struct {

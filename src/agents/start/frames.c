@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "store/checksum.h"
+#include "store/files/checksum.h"
 
 // If ids repeat, some of the first do.
 enum { MOST_IDS = 4096 };

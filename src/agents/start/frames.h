@@ -1,7 +1,7 @@
 // A tracker's table has each animal again in every frame. This finds the one frame to start from.
 #pragma once
 
-#include "base/index_map.h"
+#include "base/containers/index_map.h"
 #include "input/table/columns.h"
 
 // What tells the frames of a table apart.

@@ -4,9 +4,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "base/sort.h"
+#include "base/containers/sort.h"
 #include "parallel/sparse_exchange.h"
-#include "store/array_file.h"
+#include "store/hdf5/array_file.h"
 
 enum { POSITION, VELOCITY, ID, ALARM, SIZE, MAX_SPEED, DATASETS };
 enum { ROWS_AT_ONCE = 4096 };

@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "base/vec3.h"
+#include "base/maths/vec3.h"
 
 // Nodes are taken in slices of this many, one to each lane of a SIMD vector.
 enum { SLICE = 8 };

@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 
 #include "body/mesh/polygons.h"
-#include "input/lines.h"
-#include "store/checksum.h"
+#include "input/text/lines.h"
+#include "store/files/checksum.h"
 
 // Vertices are welded into one node if they share a cell of a grid with this many cells a side.
 enum { WELD_CELLS = 1 << 20 };

@@ -1,8 +1,8 @@
 // A surface of triangles, and what follows from its connections. Metres.
 #pragma once
 
-#include "base/box_tree.h"
-#include "base/index_map.h"
+#include "base/containers/box_tree.h"
+#include "base/containers/index_map.h"
 #include "base/text.h"
 
 enum { MAX_NODES = 5000000 };

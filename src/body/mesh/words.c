@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "input/lines.h"
+#include "input/text/lines.h"
 
 static bool is_space(char c) {
     return c == ' ' || (c >= '\t' && c <= '\r');

@@ -2,7 +2,7 @@
 // The other numbers are our estimates, after general descriptions of the two species.
 #include "body/shape/proportions.h"
 
-#include "base/vec3.h"
+#include "base/maths/vec3.h"
 
 static const Proportions whales[] =
     {

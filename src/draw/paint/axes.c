@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "base/vec3.h"
+#include "base/maths/vec3.h"
 
 enum { MOST_TICKS = 40 };
 

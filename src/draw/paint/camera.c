@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "base/sort.h"
+#include "base/containers/sort.h"
 
 typedef enum { ANIMAL, SPHERE, SOLID, GRID } PrimitiveKind;
 

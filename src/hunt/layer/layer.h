@@ -1,9 +1,9 @@
 // A density in a layer, as a hunt's prey. Calls are collective.
 #pragma once
 
-#include "hunt/layer_keys.h"
-#include "hunt/prey.h"
-#include "kinetic/observer.h"
+#include "hunt/layer/layer_keys.h"
+#include "hunt/pod/prey.h"
+#include "kinetic/measures/observer.h"
 
 typedef struct {
     const LayerKeys *keys;

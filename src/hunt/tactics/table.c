@@ -1,8 +1,8 @@
-#include "hunt/pod.h"
+#include "hunt/pod/pod.h"
 
 #include <strings.h>
 
-#include "input/nearest.h"
+#include "input/text/nearest.h"
 
 extern const Tactic net_tactic, paper_tactic;
 

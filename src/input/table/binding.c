@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/index_map.h"
-#include "input/nearest.h"
-#include "input/units.h"
+#include "base/containers/index_map.h"
+#include "input/text/nearest.h"
+#include "input/text/units.h"
 
 // How well a heading names a column, from best to worst. Two that do equally well are rivals.
 enum { OWN_NAME, SPELLING, STAND_IN = 1000, WRONG_UNIT, NO_MATCH };

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "input/units.h"
+#include "input/text/units.h"
 
 typedef struct {
     LineCells *cells;

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "input/table/heading.h"
-#include "input/units.h"
+#include "input/text/units.h"
 
 // In the order in which they are tried.
 static const char separators[] = {',', ';', '\t', '|', BY_BLANKS, BY_WIDE_BLANKS, '\0'};

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "input/units.h"
+#include "input/text/units.h"
 
 static bool is_letter(char c) {
     return isalpha((unsigned char)c) || (unsigned char)c >= 0x80;

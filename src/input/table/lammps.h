@@ -3,8 +3,8 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/maths/vec3.h"
 #include "base/memory.h"
-#include "base/vec3.h"
 
 typedef struct {
     Vec3 low, size;

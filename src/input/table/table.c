@@ -5,9 +5,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "input/lines.h"
 #include "input/table/lammps.h"
 #include "input/table/totals.h"
+#include "input/text/lines.h"
 
 enum { SAMPLE_ROWS = 40, SAMPLE_BYTES = 4 << 20, MOST_LINES_IN_ROW = 1000 };
 

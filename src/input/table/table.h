@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 #include "input/table/header.h"
-#include "input/units.h"
+#include "input/text/units.h"
 
 enum { MAX_TABLE_LINE_BYTES = 1 << 20 };
 

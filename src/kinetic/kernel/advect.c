@@ -1,6 +1,6 @@
 #include "kinetic/kernel/advect.h"
 
-#include "base/pack.h"
+#include "base/maths/pack.h"
 
 enum { ABREAST = LINE_MULTIPLE / PACK_VALUES }; // packs, whose sums are made side by side
 

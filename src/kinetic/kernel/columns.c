@@ -1,7 +1,7 @@
 // The inner loops of the turning term in Fourier space, which make what a density senses.
 #include <string.h>
 
-#include "base/pack.h"
+#include "base/maths/pack.h"
 #include "kinetic/kernel/kernel.h"
 
 // Outputs that share their loads in sense_pairs, as many as the registers hold.

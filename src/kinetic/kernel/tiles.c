@@ -1,7 +1,7 @@
 // The inner loops of the turning term on the grid, which multiply what a density senses by itself.
 #include <string.h>
 
-#include "base/pack.h"
+#include "base/maths/pack.h"
 #include "kinetic/kernel/kernel.h"
 
 // Lengths below are in packs.

@@ -7,8 +7,8 @@
 
 #include "live/live.h"
 #include "live/server/packet.h"
-#include "run/meanings.h"
-#include "run/summary.h"
+#include "run/output/summary.h"
+#include "run/setup/meanings.h"
 
 // A pause ends this many seconds after the last request, since the page has then been closed.
 #define PAGE_TIMEOUT 10.0

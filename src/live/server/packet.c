@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
-#include "run/meanings.h"
-#include "run/summary.h"
+#include "run/output/summary.h"
+#include "run/setup/meanings.h"
 
 static json_t *json_of(Vec3 vector) {
     return json_pack("[f, f, f]", vector.x, vector.y, vector.z);

@@ -4,7 +4,7 @@
 
 #include "draw/drawing.h"
 #include "live/server/server.h"
-#include "run/simulation.h"
+#include "run/setup/simulation.h"
 
 // A new reference to what the page needs to know of a run.
 json_t *describe_run(const Framing *framing, const char *title);

@@ -6,8 +6,8 @@
 
 #include "live/live.h"
 #include "live/server/packet.h"
-#include "run/saved_run.h"
-#include "run/summary.h"
+#include "run/output/saved_run.h"
+#include "run/output/summary.h"
 
 static void add_readings(const SavedRun *run, double time, json_t *header) {
     const RunHistory *history = &run->history;

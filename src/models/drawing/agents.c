@@ -1,6 +1,6 @@
 // Draws the two models that have animals in an ocean: fish, obstacles, a pod and its layer of prey.
-#include "agents/core/species.h"
-#include "hunt/layer_keys.h"
+#include "agents/species/species.h"
+#include "hunt/layer/layer_keys.h"
 #include "models/drawing/drawings.h"
 
 #define ESCAPIST_COLOUR RGB(0xE8590C)

@@ -1,5 +1,5 @@
 // Draws the body model: the surface of one swimming whale.
-#include "body/keys.h"
+#include "body/anatomy/keys.h"
 #include "models/drawing/drawings.h"
 
 #define SKIN_COLOUR RGB(0x8D9BAA)

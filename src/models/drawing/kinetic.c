@@ -1,5 +1,5 @@
 // Draws the kinetic model: a heat map of each density, in a periodic box without units.
-#include "kinetic/keys.h"
+#include "kinetic/problem/keys.h"
 #include "models/drawing/drawings.h"
 
 const GridStyle density_grids = {&density_section, "rho", "flux", "density"};

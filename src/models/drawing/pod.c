@@ -5,9 +5,9 @@
 
 #include <pthread.h>
 
-#include "base/random.h"
+#include "base/maths/random.h"
 #include "body/shape/proportions.h"
-#include "hunt/whale.h"
+#include "hunt/whale/whale.h"
 
 #define BLOWER_COLOUR RGB(0xE0935A)
 #define HERDER_COLOUR RGB(0x8D9BAA)

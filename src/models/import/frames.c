@@ -11,10 +11,10 @@
 #include "agents/core/populate.h"
 #include "agents/core/sorting.h"
 #include "agents/measures/table.h"
-#include "run/folder.h"
+#include "run/output/folder.h"
 #include "run/progress.h"
-#include "store/csv_writer.h"
 #include "store/snapshot.h"
+#include "store/tables/csv_writer.h"
 
 // What a measure needs of a frame.
 typedef enum { NEEDS_NOTHING, NEEDS_ONE, NEEDS_TWO, NEEDS_VELOCITY, NEVER_KNOWN } MeasureNeed;

@@ -4,11 +4,11 @@
 #include <stdlib.h>
 
 #include "models/agents.h"
-#include "run/folder.h"
-#include "run/history.h"
-#include "run/summary.h"
-#include "store/files.h"
-#include "store/lock.h"
+#include "run/output/folder.h"
+#include "run/output/history.h"
+#include "run/output/summary.h"
+#include "store/files/files.h"
+#include "store/files/lock.h"
 #include "tracks/measures/pooled.h"
 #include "tracks/tracks.h"
 

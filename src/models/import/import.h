@@ -2,8 +2,8 @@
 #pragma once
 
 #include "agents/core/agents.h"
-#include "run/setup.h"
-#include "run/simulation.h"
+#include "run/setup/setup.h"
+#include "run/setup/simulation.h"
 #include "tracks/tracks.h"
 
 // What the user says of the files. A word that is not given is NULL, and a number 0.

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/sort.h"
+#include "base/containers/sort.h"
 
 enum { MOST_SNAPSHOTS = 300, SPACING_SAMPLES = 201 };
 

@@ -1,7 +1,7 @@
 // Tells of a hunt if there is a pod, and otherwise of each species, simulated or imported.
 #include <string.h>
 
-#include "agents/core/species.h"
+#include "agents/species/species.h"
 #include "hunt/hunt.h"
 #include "models/outcome/outcomes.h"
 #include "tracks/measures/keys.h"

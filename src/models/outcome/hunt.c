@@ -5,10 +5,10 @@
 #include <string.h>
 #include <strings.h>
 
-#include "agents/core/relation.h"
-#include "hunt/event_log.h"
-#include "hunt/layer_keys.h"
-#include "hunt/pod.h"
+#include "agents/species/relation.h"
+#include "hunt/layer/layer_keys.h"
+#include "hunt/pod/event_log.h"
+#include "hunt/pod/pod.h"
 
 // The first attack, from the event log, which every tactic writes.
 typedef struct {

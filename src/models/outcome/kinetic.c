@@ -1,6 +1,6 @@
 // Tells of each density: its groups, its motion, its peak, and how far it overlaps the others.
 
-#include "kinetic/keys.h"
+#include "kinetic/problem/keys.h"
 #include "models/outcome/outcomes.h"
 
 static void tell_groups(const RunHistory *history, const char *name, Text *line) {

@@ -1,7 +1,7 @@
 // What each model says of a run, as for Model.tell_outcome.
 #pragma once
 
-#include "run/history.h"
+#include "run/output/history.h"
 
 void tell_agents_outcome(const RunHistory *history, Text *lines);
 void tell_kinetic_outcome(const RunHistory *history, Text *lines);

@@ -4,7 +4,7 @@
 
 #include <strings.h>
 
-#include "agents/core/relation.h"
+#include "agents/species/relation.h"
 
 const Section *rule_section(const RuleContext *context) {
     FOR_SECTIONS(section, context->habitat->scenario, &adapter_of(context)->section.type) {

@@ -1,8 +1,8 @@
 // A sum over animals and the count of its terms, with the same bits on any ranks and threads.
 #pragma once
 
-#include "base/exact_sum.h"
-#include "base/vec3.h"
+#include "base/maths/exact_sum.h"
+#include "base/maths/vec3.h"
 #include "parallel/team.h"
 
 // Zero-initialise.

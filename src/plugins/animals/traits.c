@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "input/nearest.h"
+#include "input/text/nearest.h"
 
 // By their kind.
 static const char *const common[TRAIT_FIELD] = {"species", "size", "max_speed"};

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "agents/core/kernel/hazard_search.h"
-#include "agents/core/kernel/neighbour_list.h"
+#include "agents/kernel/hazard_search.h"
+#include "agents/kernel/neighbour_list.h"
 
 // Of lists that the next search would overwrite.
 typedef struct {

@@ -1,7 +1,7 @@
 // Takes a block of animals, with lists of what is near them, to a function in plain C.
 #pragma once
 
-#include "agents/core/rule.h"
+#include "agents/species/rule.h"
 
 enum { MAX_SEEN_SPECIES = 16 };
 

@@ -3,7 +3,7 @@
 #include <gsl/gsl_blas.h>
 #include <gsl/gsl_eigen.h>
 
-#include "base/vec3.h"
+#include "base/maths/vec3.h"
 
 // With the mean of each column taken off.
 static gsl_matrix *centred(const double *values, size_t rows, size_t columns) {

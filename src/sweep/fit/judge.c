@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "store/files.h"
+#include "store/files/files.h"
 #include "sweep/plan/plan.h"
 #include "sweep/report/tables.h"
 

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/sort.h"
-#include "store/csv_writer.h"
+#include "base/containers/sort.h"
+#include "store/tables/csv_writer.h"
 #include "sweep/fit/identifiability.h"
 #include "sweep/report/tables.h"
 

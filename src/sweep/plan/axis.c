@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "input/units.h"
+#include "input/text/units.h"
 
 static bool read_options(char *rest, Interval *interval, Error *error) {
     char *place = NULL;

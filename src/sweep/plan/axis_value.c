@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "input/units.h"
+#include "input/text/units.h"
 
 bool axis_check_value(const Key *key, Text *value, bool *allowed, Error *error) {
     Key lenient = *key;

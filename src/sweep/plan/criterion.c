@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "input/units.h"
+#include "input/text/units.h"
 
 enum { MAX_BINS = 100 };
 

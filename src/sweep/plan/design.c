@@ -2,8 +2,8 @@
 
 #include <gsl/gsl_qrng.h>
 
-#include "base/random.h"
-#include "store/checksum.h"
+#include "base/maths/random.h"
+#include "store/files/checksum.h"
 
 // GSL can only step through the sequence. Its order is that of the Gray code, so the step to each
 // power of two gives one direction number, and those give any point at once.

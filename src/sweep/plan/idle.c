@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "base/random.h"
+#include "base/maths/random.h"
 
 static bool is_varied(const Plan *plan, const char *section, const char *key) {
     SCOPED char *name = format_string("%s.%s", section, key);

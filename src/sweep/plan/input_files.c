@@ -7,7 +7,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
-#include "store/files.h"
+#include "store/files/files.h"
 
 #define COPY_FOLDER "files"
 

@@ -1,7 +1,7 @@
 #include "sweep/plan/keys.h"
 
 #include "input/conditions.h"
-#include "store/files.h"
+#include "store/files/files.h"
 
 #define INTEGER(field) KEY(SweepKeys, field, KEY_INTEGER)
 

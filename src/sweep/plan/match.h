@@ -1,7 +1,7 @@
 // A [goal] that is to match an import: `match = DIR`, and the lines that go with it.
 #pragma once
 
-#include "run/setup.h"
+#include "run/setup/setup.h"
 #include "sweep/plan/axis.h"
 #include "sweep/plan/criterion.h"
 #include "sweep/plan/input_files.h"

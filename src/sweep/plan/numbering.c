@@ -1,6 +1,6 @@
 #include "sweep/plan/numbering.h"
 
-#include "store/checksum.h"
+#include "store/files/checksum.h"
 
 bool numbering_grow(Numbering *numbering, SweepSize wanted) {
     const SweepSize now = numbering->count > 0 ? numbering_size(numbering) : (SweepSize){0};

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "run/folder.h"
+#include "run/output/folder.h"
 #include "sweep/plan/axis.h"
 #include "tracks/tracks.h"
 #include "upgrade/upgrade.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "input/table/columns.h"
-#include "run/setup.h"
+#include "run/setup/setup.h"
 #include "sweep/plan/input_files.h"
 #include "sweep/plan/keys.h"
 #include "sweep/plan/match.h"

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "input/nearest.h"
+#include "input/text/nearest.h"
 #include "sweep/plan/axis.h"
 
 typedef struct {

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "store/files.h"
+#include "store/files/files.h"
 
 enum { OFFSET_BITS = 44, MOST_OPEN_FILES = 200 };
 

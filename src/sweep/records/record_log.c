@@ -9,8 +9,8 @@
 #include <unistd.h>
 
 #include "baitball/baitball.h"
-#include "run/build_info.h"
-#include "store/files.h"
+#include "run/output/build_info.h"
+#include "store/files/files.h"
 
 #define LOCK_SUFFIX ".lock"
 

@@ -1,7 +1,7 @@
 // One shard's record file, which one job at a time appends to. Not collective.
 #pragma once
 
-#include "store/lock.h"
+#include "store/files/lock.h"
 #include "sweep/records/case_index.h"
 
 typedef struct {

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "store/csv_table.h"
+#include "store/tables/csv_table.h"
 
 #define ROW_LAYOUT "%s %-34s %9s %9s %9s %9s %8s %8s\n"
 

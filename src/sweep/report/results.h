@@ -1,7 +1,7 @@
 // The results of a sweep's cases under one set of columns, though cases may differ in theirs.
 #pragma once
 
-#include "store/csv_writer.h"
+#include "store/tables/csv_writer.h"
 #include "sweep/records/case_index.h"
 
 typedef struct {

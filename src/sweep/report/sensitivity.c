@@ -6,9 +6,9 @@
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
 
+#include "base/maths/vec3.h"
 #include "base/memory.h"
-#include "base/vec3.h"
-#include "store/checksum.h"
+#include "store/files/checksum.h"
 
 enum { RESAMPLES = 400 };
 

@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "input/nearest.h"
-#include "run/schedule.h"
+#include "input/text/nearest.h"
+#include "run/output/schedule.h"
 #include "sweep/schedule/monitor.h"
 
 typedef struct {

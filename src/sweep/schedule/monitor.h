@@ -2,7 +2,7 @@
 #pragma once
 
 #include "store/checkpoint.h"
-#include "store/measures.h"
+#include "store/tables/measures.h"
 #include "sweep/plan/plan.h"
 
 typedef struct {

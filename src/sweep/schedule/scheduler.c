@@ -6,7 +6,7 @@
 
 #include "parallel/team.h"
 #include "run/stop.h"
-#include "store/files.h"
+#include "store/files/files.h"
 #include "sweep/records/record_log.h"
 #include "sweep/schedule/case_run.h"
 #include "sweep/search/search.h"

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/random.h"
+#include "base/maths/random.h"
 
 // In units of the cube's side: the first and widest spread, and the narrowest.
 #define WIDEST 0.3

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/random.h"
+#include "base/maths/random.h"
 #include "sweep/search/cma_es.h"
 
 static const Criteria *sides_of(const EliteArchive *archive) {

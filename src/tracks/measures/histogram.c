@@ -1,6 +1,6 @@
 #include "tracks/measures/histogram.h"
 
-#include "base/vec3.h"
+#include "base/maths/vec3.h"
 
 double histogram_edge(size_t bin) {
     const uint32_t bits = (uint32_t)(bin + FIRST_BIN_BITS) << BITS_BELOW_BIN;

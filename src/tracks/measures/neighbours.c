@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "base/sort.h"
+#include "base/containers/sort.h"
 #include "tracks/measures/pairs.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "tracks/measures/pooled.h"
 
-#include "base/fixed.h"
-#include "store/files.h"
+#include "base/maths/fixed.h"
+#include "store/files/files.h"
 
 // A histogram's bins in each of those that are stored.
 enum { BINS_PER_STORED = 8 };

@@ -1,7 +1,7 @@
 // The measures that a whole tally gives, and the file of its distributions. Not collective.
 #pragma once
 
-#include "store/measures.h"
+#include "store/tables/measures.h"
 #include "tracks/measures/tally.h"
 
 #define DISTRIBUTIONS_FILE "distributions.json"

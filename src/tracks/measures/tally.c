@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "base/fixed.h"
+#include "base/maths/fixed.h"
 #include "tracks/measures/pairs.h"
 
 // The bounds on polarisation and rotation of Tunstrom et al. 2013.

@@ -2,8 +2,8 @@
 // in fixed point, so all give the same bits.
 #include "agents/measures/kernel/kernels.h"
 
-#include "base/fixed.h"
 #include "base/instruction_set.h"
+#include "base/maths/fixed.h"
 
 // Zero stays zero.
 static inline double inverse_of(double length) {

@@ -1,5 +1,5 @@
 // The idea of lunging abreast. Each whale tells the others where it is and when it would arrive.
-#include "hunt/dive.h"
+#include "hunt/pod/dive.h"
 #include "hunt/tactics/net/ideas.h"
 
 static Circle room_for_run(const Hunter *hunter, const NetKeys *net) {

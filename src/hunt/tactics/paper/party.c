@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "hunt/dive.h"
+#include "hunt/pod/dive.h"
 
 // Eq. 1's term for one neighbour, with the distance between two whales taken between their axes.
 static Vec3 separation_from(Vec3 away, const PodKeys *keys) {

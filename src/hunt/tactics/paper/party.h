@@ -2,7 +2,7 @@
 // within perception_range, and the others' messages. A tactic decides from nothing else.
 #pragma once
 
-#include "hunt/pod.h"
+#include "hunt/pod/pod.h"
 
 // A horizontal circle on which a whale means to swim.
 typedef struct {

@@ -4,7 +4,7 @@
 #include <stdint.h>
 
 #include "base/instruction_set.h"
-#include "base/pack.h"
+#include "base/maths/pack.h"
 
 enum { PACKS = FFT_BATCH / PACK_VALUES }; // in a batch
 enum { LARGEST_RADIX = 12 };
