@@ -80,7 +80,7 @@ if(NOT test_python)
 endif()
 
 list(APPEND environment BAITBALL=$<TARGET_FILE:baitball> MPIEXEC=${MPIEXEC_EXECUTABLE})
-file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py)
+file(GLOB program_tests CONFIGURE_DEPENDS program/*/test_*.py)
 list(FILTER program_tests EXCLUDE REGEX "test_arm|test_bare_build|test_conda|test_mpich") # they have only long tests
 if(BAITBALL_SANITIZE) # which makes no shared library
   list(FILTER program_tests EXCLUDE REGEX "test_python[^/]*$")

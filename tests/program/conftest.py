@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
-from faulty_storage import FaultyStorage, build_library
 from harness import ROOT, Workspace
+from support.faulty_storage import FaultyStorage, build_library
 
 sys.path.append(str(ROOT))  # for the modules of studies/
 

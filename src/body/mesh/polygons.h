@@ -5,7 +5,7 @@
 // - STL. It refuses a text in capitals, and refuses a padded binary file or finds no faces in it.
 // - PLY. It crashes on a binary file whose data begin with the byte of a line feed, as one in 256
 //   may. If a file is cut off, it crashes, hangs or makes up faces.
-// tests/program/test_meshes.py has these cases.
+// tests/program/body/test_meshes.py has these cases.
 #pragma once
 
 #include "base/text.h"
