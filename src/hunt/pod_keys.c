@@ -8,7 +8,10 @@
 #define POSITIVE FROM(1e-3, 1e4)
 #define OR_ZERO FROM(0, 1e4)
 
-CONDITION(needs_fig_1, key_is(at, "tactic", "net,paper"), "write tactic = net, or paper")
+CONDITION(needs_fig_1,
+          !needs_net(at) ||
+              strcasecmp(((const PodKeys *)at->section->values)->tactic, "paper") == 0,
+          "write tactic = net, or paper")
 CONDITION(needs_call,
           key_is_on(at, "call_distance") || key_is_on(at, "driving_call") || needs_fig_1(at),
           "give a call_distance")

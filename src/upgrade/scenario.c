@@ -188,10 +188,11 @@ static void upgrade_pod(Document *document, Upgrade *upgrade) {
         }
     }
     for (size_t i = 0; i < COUNT_OF(net_defaults); i++) {
-        if (is_laps || is_net) {
-            add_if_absent(document, "pod", net_defaults[i][0], net_defaults[i][1], NULL);
-        } else {
-            replace(document, upgrade, "pod", net_defaults[i][0], NULL);
+        const char *key = net_defaults[i][0];
+        if (!is_laps && !is_net) {
+            replace(document, upgrade, "pod", key, NULL);
+        } else if (same(value_of(document, "pod", key, "auto"), "auto")) {
+            replace(document, upgrade, "pod", key, net_defaults[i][1]);
         }
     }
 }

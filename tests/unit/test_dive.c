@@ -208,7 +208,7 @@ TEST(a_whale_finds_its_way_round_walls_of_any_shape) {
             "[run]\ndt = 0.1\n[ocean]\nsize = 200 200 40\n[species.a]\nlike = none\ncount = 50\n"
             "start_centre = 0 0 -20\nstart_radius = 1\nstart_speed = 0\nmax_speed = 1e-6\n"
             "[obstacle.a]\nshape = wall\ncorners = %s\n[pod]\ntactic = plain\ncharge = off\n"
-            "count = 1\nstart_position = -70 1 -20\n",
+            "count = 1\nstart_position = -70 1 -20\ndive_time = 400\n",
             walls[wall]);
         const Whale *whale = fixture->hunt->pod.state.whales;
         while (vec3_length(vec3_horizontal(whale->pose.position)) > 5) {

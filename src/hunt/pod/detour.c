@@ -44,7 +44,9 @@ static bool is_blocked(const Lookout *from, Vec3 way, Vec3 level, double angle) 
 // A whale turns aside by the least angle, and back as soon as it can. The angle is counted on past
 // a half turn, so that the whale follows a bay's shore out again, where steering away would trap
 // it.
-static double next_detour(const Lookout *from, Vec3 way, Vec3 level, double detour) {
+// It unwinds no faster than the whale turns, or the whale would lose count at a wall's end.
+static double next_detour(const Lookout *from, const Whale *whale, Vec3 way, Vec3 level) {
+    double detour = whale->detour;
     for (int i = 1; detour == 0 && i * FEELER <= M_PI && is_blocked(from, way, level, 0); i++) {
         detour = !is_blocked(from, way, level, i * FEELER)    ? i * FEELER
                  : !is_blocked(from, way, level, -i * FEELER) ? -i * FEELER
@@ -56,7 +58,8 @@ static double next_detour(const Lookout *from, Vec3 way, Vec3 level, double deto
     while (turns > 0 && turns < most && is_blocked(from, way, level, turns * side)) {
         turns++;
     }
-    while (turns > 0 && !is_blocked(from, way, level, (turns - 1) * side)) {
+    while (turns > 0 && vec3_dot(rotated(level, (turns - 1) * side), whale->pose.heading) >= 0 &&
+           !is_blocked(from, way, level, (turns - 1) * side)) {
         turns--;
     }
     return turns < most ? turns * side : 0;
@@ -74,7 +77,7 @@ static Vec3 way_past(const Lookout *from, Whale *whale, Vec3 way) {
     const Vec3 across =
         vec3_horizontal(vec3_length(vec3_horizontal(way)) > 0 ? way : vec3(1, 0, 0));
     const Vec3 level = vec3_unit(across);
-    whale->detour = next_detour(from, way, level, whale->detour);
+    whale->detour = next_detour(from, whale, way, level);
     const Vec3 clear = clear_way(from, way, level, whale->detour);
     if (whale->detour != 0 && leaves_ocean(from, clear)) {
         whale->detour = -copysign(FEELER, whale->detour);

@@ -124,17 +124,23 @@ static Order go_up(const Pod *pod, const Whale *whale, const PodKeys *keys) {
 
 // What the whale does, which is its order only while it hunts. An order may hold any numbers.
 static Order own_course(Pod *pod, int index, Order order) {
-    const Whale *whale = &pod->state.whales[index];
+    Whale *whale = &pod->state.whales[index];
     const PodKeys *keys = &pod->own[index];
     if (whale->activity == ENGULFING) { // it coasts straight on
         return (Order){whale->pose.heading, whale->speed};
     }
-    if (!whale_is_hunting(whale) && whale->activity != LUNGING) {
-        order = go_up(pod, whale, keys);
-    }
+    const bool goes_up = !whale_is_hunting(whale) && whale->activity != LUNGING;
+    order = goes_up ? go_up(pod, whale, keys) : order;
     const double length = vec3_length(order.way);
     order.way = isfinite(length) && length > 0 ? vec3_unit(order.way) : whale->pose.heading;
+    // A way that follows the whale's own heading turns with it, and so leaves no detour to undo.
+    if (goes_up ? vec3_length(whale->to_open_water) == 0
+                : vec3_dot(order.way, whale->pose.heading) > 1 - 1e-12) {
+        whale->detour = 0;
+    }
     order.way = way_round_obstacles(pod, index, order.way);
+    order.speed =
+        whale->detour != 0 ? speed_for_turn(whale, keys, order.way, order.speed) : order.speed;
     order.speed = whale->activity == LUNGING ? lunging_speed(whale, keys, &order)
                                              : clamp(order.speed, 0, keys->lunge_speed);
     return order;

@@ -60,6 +60,7 @@ def test_one_step_is_the_documented_rule(workspace, size, boundary, origin):
         assert 0 < run.results["varied.eaten"] == run.results["shark.catch"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size, boundary, origin", SEAS[::3])
 def test_every_rule_keeps_the_same_bits(workspace, size, boundary, origin):
     text = menagerie(size, boundary, 2, origin) + "".join([

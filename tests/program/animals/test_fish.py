@@ -64,6 +64,7 @@ def test_same_bits_on_any_ranks_and_threads(workspace, size, boundary):
     assert len(run.fish(species="b")["id"]) == 900
 
 
+@pytest.mark.slow
 def test_a_school_squeezed_thinner_than_the_slabs(workspace):
     run = workspace.run_everywhere(scenario(
         "30 30 30", duration=8, count=1200, start_radius=3, cohesion_radius=3, alignment_weight=0,
@@ -94,6 +95,7 @@ def test_no_fish_at_all(workspace):
     assert run.results["fish_eaten"] == run.results["school.count"] == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("boundary", ["walls", "periodic"])
 def test_a_step_long_enough_to_cross_slabs(workspace, boundary):
     run = workspace.run_everywhere(scenario(
@@ -101,6 +103,7 @@ def test_a_step_long_enough_to_cross_slabs(workspace, boundary):
     assert np.array_equal(run.fish()["id"], np.arange(2000))
 
 
+@pytest.mark.slow
 def test_cuts_follow_a_travelling_school(workspace):
     text = scenario("60 60 30", duration=10, count=6000, start_centre="0 -15 -15",
                     start_heading="0 1 0", start_radius="4 12 4", alignment_weight=3)

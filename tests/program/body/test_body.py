@@ -152,6 +152,7 @@ def test_a_stroke_of_too_many_steps_is_refused(workspace, key, value):
     assert f"{key}: " in message and "limit of 1e+06 steps" in message
 
 
+@pytest.mark.slow
 def test_ranks_threads_and_a_restart_change_nothing(workspace):
     settings = {"body.nodes": 2500, "output.snapshot_every": 1.25, "body.export": "stl"}
     whole = workspace.run_everywhere(WHALE, settings, layouts=((1, 2), (3, 1)))

@@ -255,6 +255,7 @@ def test_the_wing_is_near_a_method_for_large_amplitudes(workspace):
     assert (np.abs(rows[:, ::2] / rows[:, 1::2] - 1).max(1) < [0.05, 0.1, 0.35]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scenario, keys", [
     (CRUISING, {"nodes": 9000}), (WHALE, {"nodes": 800})],
     ids=["cruising", "springs"])

@@ -181,6 +181,7 @@ def test_the_key_reference_is_up_to_date(workspace):
     assert workspace.call("keys", "--markdown").stdout == (ROOT / "docs/keys.md").read_text()
 
 
+@pytest.mark.slow
 def test_every_shipped_scenario_runs(workspace):
     paths = [path for folder in ("inputs", "benchmarks", "studies")
              for path in ROOT.glob(f"{folder}/**/*.ini")

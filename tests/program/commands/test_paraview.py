@@ -35,7 +35,7 @@ def test_a_moved_hunt_opens_at_every_time(workspace, module, name):
     complaints = vtkStringOutputWindow()
     vtkOutputWindow.SetInstance(complaints)
     run = workspace.run(HUNT, {"species.herring.count": 400, "run.duration": 40,
-                               "output.snapshot_every": 20}, ranks=2)
+                               "pod.blowers": 1, "output.snapshot_every": 20}, ranks=2)
     run = Run(run.folder.rename(workspace.folder / "moved, with spaces"))
     reader.SetFileName(str(run.folder / "snapshots.xmf"))
     reader.UpdateInformation()

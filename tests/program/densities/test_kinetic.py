@@ -150,6 +150,7 @@ def test_stability_gives_a_verdict(workspace, name, unstable):
         assert ("will not form groups" in text) != expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cells, size, precision, layouts", [
     ("24 40", "3 5", "single", ((1, 2), (2, 2), (3, 1), (4, 1))),
     ("24 40", "3 5", "double", ((2, 1), (3, 2), (4, 1))),
@@ -169,6 +170,7 @@ def test_any_ranks_and_threads_agree(workspace, cells, size, precision, layouts)
         assert run.results == pytest.approx(serial.results, rel=1e-10, abs=1e-10)
 
 
+@pytest.mark.slow
 def test_exchanges_and_back_ends_change_no_result(workspace):
     settings = {"run.duration": 0.03, "output.snapshot_every": 0, "kinetic.cells": "14 32",
                 "kinetic.headings": 12, "kinetic.plans": "estimated",

@@ -81,6 +81,7 @@ def test_the_prey_may_turn_by_the_linear_law(workspace):
     assert linear.results["krill.mass"] + linear.results["mass_eaten"] == pytest.approx(800, 1e-10)
 
 
+@pytest.mark.slow
 def test_ranks_and_a_restart_change_nothing_with_fish_in_the_same_ocean(workspace):
     both = KRILL.read_text() + section("species.herring", rules="steering", count=600, depth=8,
                                        cruise_speed=0.1, max_speed=0.2, depth_range=1)

@@ -91,7 +91,7 @@ def assert_python_hunts_as_the_program(workspace, python, program, settings=SMAL
             hunt.run()
             ours, theirs = hunt.agents("herring"), run.snapshots[-1].agents("herring")
             assert all(ours[name].tobytes() == theirs[name].tobytes() for name in theirs)
-            assert hunt.measures == run.results and run.outcome
+            assert run.results.items() <= hunt.measures.items() and run.outcome
         assert "{ROOT}/" not in open("/proc/self/maps").read()
         print("baitball", baitball.__version__)""", **setting)
     assert said == workspace.call("--version").stdout

@@ -15,7 +15,7 @@ from support.private_slurm import private_slurm
 
 pytestmark = pytest.mark.long
 
-KINETIC = ROOT / "inputs" / "sweeps" / "mill_scenario.ini"
+KINETIC = ROOT / "studies/thesis/inputs/mill_scenario.ini"
 OTHER_LAUNCHER = os.environ.get("MPIEXEC", "mpirun")
 
 

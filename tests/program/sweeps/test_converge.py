@@ -9,7 +9,7 @@ from harness import ROOT, overrides, sea, wait_for
 
 POND = sea("8 8", "periodic", duration=5) + "[species.a]\ncount = 100\nstart = uniform\n"
 FISH = POND + "sensing_radius = 0.8\n"
-MILL = ROOT / "inputs" / "sweeps" / "mill_scenario.ini"
+MILL = ROOT / "studies/thesis/inputs/mill_scenario.ini"
 STUDENT_8 = 2.364624  # the 97.5% point of Student's t with 7 degrees of freedom
 
 

@@ -132,7 +132,9 @@ def test_a_runs_own_tracks_give_its_measures_even_across_periodic_faces(workspac
     run = workspace.run(sea("6 6", "periodic", duration=20, follow=20, follow_every=0.5)
                         + section("tracking", frame_rate=2) + section("species.a", count=20))
     again = imported(workspace, {}, run.folder / "tracks.csv", "--set=output.snapshot_every=0")
-    assert again.summary["import"]["jumps"] > 0
+    x = [float(row["x"]) for row in run.table("tracks.csv") if row["id"] == "0"]
+    y = [float(row["y"]) for row in run.table("tracks.csv") if row["id"] == "0"]
+    assert np.abs(np.diff([x, y])).max() > 5 and again.summary["import"]["jumps"] == 0
     assert again.results["a.median_speed"] == pytest.approx(run.results["a.median_speed"], 0.01)
 
 
