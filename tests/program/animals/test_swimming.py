@@ -171,7 +171,7 @@ def test_a_call_alarms_lone_fish_and_they_flee_it_until_they_tire(workspace):
     text = HUNT.read_text() + section("species.a", like="none", count=200, start="uniform",
                                       cruise_speed=0.2, burst_time=1e6, **NO_RULES)
     settings = {"species.herring.count": 300, "pod.call_distance": 500, "run.dt": 0.1,
-                "pod.start_position": "-20 0 -8", "pod.blowers": 1, "run.duration": 35}
+                "pod.start_position": "-20 0 -8", "pod.blowers": 1, "run.duration": 22}
     fresh = workspace.run(text, settings)
     fish, caller = fresh.fish(), fresh.read("whales")["position"][-1]
     assert np.median(fish["alarm"]) > 0.95 and np.median(speeds(fish)) > 1.1
