@@ -15,7 +15,7 @@ from benchmarks.launch import read_summary, simulate
 from benchmarks.scaling.scaling_cases import NO_OUTPUT, uniform
 
 # Seconds of the shipped hunt. The last runs on to its end.
-STAGES = {"calm": (40, 45), "netted": (130, 135), "the lunge": (168, None)}
+STAGES = {"calm": (40, 45), "netted": (130, 135), "the lunge": (171, None)}
 COLUMNS = ("Work over the mean", "Fish held, with the halo", "Messages", "kB", "Collectives")
 
 

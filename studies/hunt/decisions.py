@@ -52,7 +52,8 @@ VARIED = {"species.herring.size_variation": 0.2}
 CONDITIONS: dict[str, tuple[str, Settings]] = {
     "call alone": ("no net", {"pod.call_distance": 4}),
     "net and call": ("net", {"pod.call_distance": 4}),
-    **{f"perception {value} m": ("net", {"pod.perception_range": value}) for value in (10, 3, 0.01)},
+    **{f"perception {value} m": ("net", {"pod.perception_range": value})
+       for value in (10, 3, 0.01)},
     **{f"survey error {value} m": ("net", {"pod.survey_error": value}) for value in (1, 3)},
     **{f"survey delay {value} s": ("net", {"pod.survey_delay": value}) for value in (3, 10)},
     **{f"avoidance x {share}": ("net", avoidance(share)) for share in (0, 0.25, 0.5, 2)},
@@ -124,8 +125,9 @@ def main(budget: Budget, jobs: int) -> None:
     print_selection({**{name: trials[name, 7] for name in ("no net", "paper", "net")},
                      **{name: runs for name, runs in changed.items()
                         if VARIED.keys() <= CONDITIONS[name][1].keys()}})
-    pd.DataFrame([{"name": tactic, **done.result()[0]} for (tactic, _), done in ladder.items()]
-                 ).to_csv(budget.folder / "tuned.csv", index=False)
+    table = pd.DataFrame([done.result()[0] for done in ladder.values()],
+                         [tactic for tactic, _ in ladder])
+    table.to_csv(budget.folder / "tuned.csv", index_label="name")
 
 
 if __name__ == "__main__":

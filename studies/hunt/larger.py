@@ -21,8 +21,9 @@ def main(budget: Budget, tuned: Path, jobs: int) -> None:
         **{name: table.loc[name, 7].dropna().to_dict() for name in RIVALS}, "shipped": {},
         **{f"shipped - {idea}": {f"pod.{idea}": "off"} for idea in IDEAS}}
     with ThreadPoolExecutor(jobs) as pool:
-        trials = dict(zip(tactics, pool.map(
-            lambda name: trial(budget, folder_name(name), tactics[name]), tactics)))
+        begun = {name: pool.submit(trial, budget, folder_name(name), settings)
+                 for name, settings in tactics.items()}
+    trials = {name: done.result() for name, done in begun.items()}
     print_catches("Seven whales", trials, trials["no net"])
     print_selection({name: trials[name] for name in ("no net", "shipped")})
 

@@ -15,7 +15,6 @@ from .track_figures import distributions, entries_in, neighbours
 
 ANIMATION_BYTES = 4e6
 FEWEST_STILLS = 8
-STILL_COLOURS = 128
 MAIN_MEASURES = 3
 SLIDER_PAUSE = 0.01  # of the run's length; closer changes of one key are one move of its slider
 
@@ -28,7 +27,8 @@ def _cut_up(still: Still, scratch: Path) -> Still:
     with Image.open(scratch / still["file"]) as image:
         cuts = (np.cumsum([0, *still["columns"]]) * image.width / sum(still["columns"])).round()
         columns = [image.crop((low, 0, high, image.height)) for low, high in zip(cuts, cuts[1:])]
-    return {**still, "tiles": [tile_of(column.quantize(STILL_COLOURS)) for column in columns]}
+    # The default method spends its colours on the sea, and loses those of the whales.
+    return {**still, "tiles": [tile_of(it.quantize(method=Image.FASTOCTREE)) for it in columns]}
 
 
 def _animation(moments: Sequence[Moment], scratch: Path) -> list[Moment]:
